@@ -1,0 +1,103 @@
+// Package zedname owns the names that the schema compiler and the tuple writer must agree on, and
+// the escaping of IDs. Live SpiceDB data depends on every one of them: none may change.
+package zedname
+
+import "strings"
+
+// Definitions that every compiled schema has, beside tenant, environment and the resource types.
+const (
+	User         = "user"
+	Platform     = "platform"      // one object, PlatformID, with a relation for each platform role
+	SupportGrant = "support_grant" // tenant/grant, with a relation for each support role
+	CustomRole   = "custom_role"   // tenant/role, with Includes relations
+	RoleHolders  = "role_holders"  // the people who hold one custom role in one place
+	Dormant      = "dormant"       // tenant, with a relation for each tenant role; grants nothing
+	Invitation   = "invitation"    // a subject of Dormant
+	Sequence     = "sequence"      // a tenant, or PlatformStream; fences late writes
+	Step         = "step"          // the subject of Sequence
+)
+
+// PlatformID is the ID of the one Platform object.
+const PlatformID = "ambit"
+
+// PlatformStream is the ID of the platform's Sequence object. No escaped ID contains a bar.
+const PlatformStream = "|platform"
+
+// Relations with fixed names.
+const (
+	Parent       = "parent"        // environment or resource -> what it lies in
+	Owner        = "owner"         // resource -> user
+	Staff        = "staff"         // tenant -> Platform, and each SupportGrant (expiring)
+	Custom       = "custom"        // tenant or environment -> RoleHolders
+	ScopedCustom = "scoped_custom" // tenant -> the RoleHolders of scoped members
+	Holder       = "holder"        // RoleHolders -> user
+	Role         = "role"          // RoleHolders -> CustomRole
+	At           = "at"            // Sequence -> Step
+)
+
+// Permission is the name of the permission kind.action on every definition that has it.
+func Permission(name string) string { return strings.Replace(name, ".", "_", 1) }
+
+// AnyPlan is a permission that needs a plan feature, without that condition.
+func AnyPlan(permission string) string { return Permission(permission) + "_any_plan" }
+
+// Scoped is the tenant's relation for members who hold a role in some environments only.
+func Scoped(role string) string { return "scoped_" + role }
+
+// Granted is a resource's relation for the people who hold a grant of the permission.
+func Granted(permission string) string { return "granted_" + Permission(permission) }
+
+// Includes is the CustomRole relation, to user:*, that says the role has the permission.
+func Includes(permission string) string { return "includes_" + Permission(permission) }
+
+// Plan is the tenant's relation, to user:*, that says it is on the plan.
+func Plan(plan string) string { return "plan_" + plan }
+
+// Feature is the permission that holds, for everyone, where the tenant's plan has the feature.
+func Feature(feature string) string { return "feature_" + feature }
+
+const hexDigits = "0123456789ABCDEF"
+
+func plain(c byte) bool {
+	return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9' || c == '_' || c == '-'
+}
+
+// Escape writes each byte outside [A-Za-z0-9_-] as =XX.
+func Escape(id string) string {
+	clean := 0
+	for clean < len(id) && plain(id[clean]) {
+		clean++
+	}
+	if clean == len(id) {
+		return id
+	}
+	out := append(make([]byte, 0, len(id)+16), id[:clean]...)
+	for _, c := range []byte(id[clean:]) {
+		if plain(c) {
+			out = append(out, c)
+		} else {
+			out = append(out, '=', hexDigits[c>>4], hexDigits[c&15])
+		}
+	}
+	return string(out)
+}
+
+// Unescape reverses Escape. It reports false for text that Escape never writes.
+func Unescape(escaped string) (string, bool) {
+	out := make([]byte, 0, len(escaped))
+	for i := 0; i < len(escaped); i++ {
+		c := escaped[i]
+		if !plain(c) {
+			if c != '=' || i+2 >= len(escaped) {
+				return "", false
+			}
+			high, low := strings.IndexByte(hexDigits, escaped[i+1]), strings.IndexByte(hexDigits, escaped[i+2])
+			if c = byte(high<<4 | low); high < 0 || low < 0 || plain(c) {
+				return "", false
+			}
+			i += 2
+		}
+		out = append(out, c)
+	}
+	return string(out), true
+}
