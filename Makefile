@@ -1,0 +1,61 @@
+# `make help` lists the targets.
+
+# One set of build settings everywhere, so that the product, its tests and the tools share Go's build cache.
+export CGO_ENABLED := 0
+export PATH := $(CURDIR)/bin:$(PATH)
+
+# Tools are pinned here, outside go.mod, and built only when missing from bin/.
+tool.zed           := github.com/authzed/zed/cmd/zed@v1.2.1
+tool.spicedb       := github.com/authzed/spicedb/cmd/spicedb@v1.56.2
+tool.golangci-lint := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+tool.oapi-codegen  := github.com/oapi-codegen/oapi-codegen/v2/cmd/oapi-codegen@v2.7.2
+tool.openfga       := github.com/openfga/openfga/cmd/openfga@v1.23.0
+
+.PHONY: build run test tools lint generate migrate chaos bench help
+
+build: ## Build bin/ambit
+	go build -o bin/ambit ./cmd/ambit
+
+run: build ## Serve the demo on 127.0.0.1:8080 (ARGS adds flags)
+	bin/ambit serve --demo $(ARGS)
+
+test: ## Run the tests; those that lack zed, spicedb, PostgreSQL, Chromium or nginx are skipped
+	go test -count=1 -vet=off -timeout=20m $(ARGS) ./...
+	@for tool in zed spicedb psql chromium nginx; do \
+		PATH="$$PATH:/usr/sbin" command -v $$tool >/dev/null || echo "Tests that need $$tool were skipped: it is not installed."; \
+	done
+
+tools: bin/zed bin/spicedb ## Build bin/zed and bin/spicedb
+
+lint: bin/golangci-lint ## Lint all code, tests included
+	bin/golangci-lint run ./...
+
+generate: bin/oapi-codegen ## Regenerate the generated code, schemas and reference pages
+	go generate ./...
+
+# zed takes the token from the environment, so it appears on no command line.
+MODEL    ?= model.yaml
+ENDPOINT ?= $(or $(AMBIT_SPICEDB_ENDPOINT),$(AMBIT_GRPC_LISTEN),127.0.0.1:50051)
+INSECURE ?= $(if $(filter 127.0.0.1:% localhost:% [::1]:%,$(ENDPOINT)),true,$(or $(AMBIT_SPICEDB_INSECURE),false))
+zed      := bin/zed --skip-version-check
+
+migrate: build bin/zed ## Make MODEL=model.yaml live at ENDPOINT=127.0.0.1:50051 with zed (needs AMBIT_SPICEDB_TOKEN)
+	@set -e; work=$$(mktemp -d); trap 'rm -rf "$$work"' EXIT; \
+	export ZED_ENDPOINT="$(ENDPOINT)" ZED_INSECURE="$(INSECURE)" \
+		ZED_TOKEN="$${AMBIT_SPICEDB_TOKEN:?set it to the token that SpiceDB expects}"; \
+	echo "ambit model compile $(MODEL)"; bin/ambit model compile "$(MODEL)" >"$$work/new.zed"; \
+	echo "zed validate"; (cd "$$work" && "$(CURDIR)"/$(zed) validate new.zed); \
+	echo "zed schema diff"; $(zed) schema read >"$$work/live.zed"; $(zed) schema diff "$$work/live.zed" "$$work/new.zed"; \
+	echo "zed schema write"; $(zed) schema write "$$work/new.zed"
+
+chaos: tools ## Run the long fault-injection tests (needs PostgreSQL)
+	AMBIT_CHAOS=long go test -count=1 -timeout=60m -v ./test/chaos
+
+bench: build bin/spicedb bin/openfga ## Measure Ambit beside OpenFGA and SpiceDB (needs PostgreSQL)
+	go run ./bench $(ARGS)
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-9s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+
+bin/zed bin/spicedb bin/golangci-lint bin/oapi-codegen bin/openfga:
+	GOBIN="$(CURDIR)/bin" go install -ldflags=-w $(tool.$(@F))

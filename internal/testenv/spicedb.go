@@ -1,0 +1,89 @@
+package testenv
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"os/exec"
+	"testing"
+	"time"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/credentials/insecure"
+	health "google.golang.org/grpc/health/grpc_health_v1"
+)
+
+// SpiceDB is the real spicedb binary, serving gRPC without TLS on loopback.
+type SpiceDB struct {
+	// Endpoint is the server's host:port. It stays the same across Kill and Start.
+	Endpoint string
+	// Token is the preshared key.
+	Token string
+
+	binary  string
+	args    []string
+	process *Process
+}
+
+// StartSpiceDB migrates a database, such as one from Database, and serves it until the test ends.
+// Flags are added to those of `spicedb serve`.
+func StartSpiceDB(t testing.TB, databaseURL string, flags ...string) *SpiceDB {
+	t.Helper()
+	s := &SpiceDB{binary: Tool(t, "spicedb"), Endpoint: FreeAddr(t), Token: rand.Text()}
+	common := []string{"--datastore-engine=postgres", "--datastore-conn-uri=" + databaseURL, "--skip-release-check", "--log-level=warn"}
+	if out, err := s.command(append([]string{"datastore", "migrate", "head"}, common...)).CombinedOutput(); err != nil {
+		t.Fatalf("spicedb datastore migrate: %v\n%s", err, out)
+	}
+	s.args = append([]string{
+		"serve", "--grpc-addr=" + s.Endpoint, "--grpc-preshared-key=" + s.Token,
+		"--telemetry-endpoint=", "--metrics-enabled=false",
+		"--datastore-conn-pool-read-min-open=1", "--datastore-conn-pool-write-min-open=1",
+	}, append(common, flags...)...)
+	s.Start(t)
+	return s
+}
+
+// Kill ends the server as kill -9 does.
+func (s *SpiceDB) Kill() { s.process.Kill() }
+
+// Start starts the server again after Kill, until t ends, and waits until it answers.
+func (s *SpiceDB) Start(t testing.TB) {
+	t.Helper()
+	s.process = Start(t, s.command(s.args))
+	s.process.Await(t, Serving(s.Endpoint))
+}
+
+func (s *SpiceDB) command(args []string) *exec.Cmd {
+	cmd := exec.Command(s.binary, args...)
+	cmd.Env = Environ()
+	return cmd
+}
+
+// Serving returns a condition for Await: that the SpiceDB at endpoint, without TLS, reports good health.
+func Serving(endpoint string) func() error {
+	return func() (err error) {
+		conn, err := grpc.NewClient(endpoint, grpc.WithTransportCredentials(insecure.NewCredentials()))
+		if err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, conn.Close()) }()
+		ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
+		defer cancel()
+		answer, err := health.NewHealthClient(conn).Check(ctx, &health.HealthCheckRequest{Service: "authzed.api.v1.PermissionsService"})
+		if err == nil && answer.GetStatus() != health.HealthCheckResponse_SERVING {
+			return fmt.Errorf("status %s", answer.GetStatus())
+		}
+		return err
+	}
+}
+
+// Zed returns a zed command for the SpiceDB at endpoint, without TLS. It reads no settings of the
+// developer's and asks for no newer release.
+func Zed(t testing.TB, endpoint, token string, args ...string) *exec.Cmd {
+	t.Helper()
+	cmd := exec.Command(Tool(t, "zed"), append([]string{"--skip-version-check"}, args...)...)
+	home := t.TempDir()
+	cmd.Env = Environ("HOME="+home, "XDG_CONFIG_HOME="+home, "ZED_ENDPOINT="+endpoint, "ZED_TOKEN="+token, "ZED_INSECURE=true")
+	return cmd
+}
