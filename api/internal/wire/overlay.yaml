@@ -1,0 +1,30 @@
+overlay: 1.0.0
+x-speakeasy-jsonpath: rfc9535
+info:
+  title: What the Go server needs beyond the published document
+  version: "1"
+actions:
+  - description: Credentials are read once, before any generated code runs.
+    target: $.paths.*.parameters[?(@['$ref'] == '#/components/parameters/AmbitTenant' || @['$ref'] == '#/components/parameters/AmbitActor')]
+    remove: true
+  - target: $.security
+    remove: true
+  - description: Failures and 202 are written in one place, so they need no type for each operation.
+    target: $.paths.*.*.responses['202','401','403','404','409','422','default']
+    remove: true
+  - target: $.components.responses
+    remove: true
+  - description: These fields tell omission from the zero value.
+    target: $.components.schemas['TenantChange','EnvironmentChange','UserChange','PlatformUserChange','ResourceChange'].properties.*
+    update: {x-go-type-skip-optional-pointer: false}
+  - target: $.components.schemas.*.properties[?(@.nullable == true)]
+    update: {x-go-type-skip-optional-pointer: false}
+  - target: $.components.schemas.Me.properties['created_at','last_login','mfa_enabled','environments','permissions']
+    update: {x-go-type-skip-optional-pointer: false}
+  - target: $.components.schemas.ListMeta.properties.total
+    update: {x-go-type-skip-optional-pointer: false}
+  - description: These fields tell omission from null.
+    target: $.components.schemas['ResourceChange','PlatformUserChange'].properties['owner_id','role']
+    update: {x-go-type: "Clearable[string]", x-go-type-skip-optional-pointer: true}
+  - target: $.components.schemas.ResourceChange.properties.parent
+    update: {x-go-type: "Clearable[ObjectRef]", x-go-type-skip-optional-pointer: true}
