@@ -32,7 +32,7 @@ const (
 	ScopedCustom = "scoped_custom" // tenant -> the RoleHolders of scoped members
 	Holder       = "holder"        // RoleHolders -> user
 	Role         = "role"          // RoleHolders -> CustomRole
-	At           = "at"            // Sequence -> Step
+	At           = "at_step"       // Sequence -> Step
 )
 
 // Permission is the name of the permission kind.action on every definition that has it.

@@ -1,0 +1,207 @@
+package schema
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A compiled schema carries its model between these lines, in the comments of this definition.
+const (
+	carrier     = "ambit_model"
+	beginMarker = "BEGIN AMBIT MODEL"
+	endMarker   = "END AMBIT MODEL"
+)
+
+// writeCarried writes the model as a model file in JSON, with patterns and inheritance expanded.
+// JSON survives SpiceDB's stripping of indentation, and is YAML, so one parser checks both forms.
+func writeCarried(out *strings.Builder, m *Model) {
+	for line := range strings.SplitSeq(beginMarker+"\n"+carried(m).String()+"\n"+endMarker, "\n") {
+		fmt.Fprintf(out, "// %s\n", line)
+	}
+}
+
+func carried(m *Model) object {
+	var top object
+	top.set("format", strconv.Itoa(m.Format))
+	top.text("name", m.Name)
+	top.text("description", m.Description)
+	carriedPermissions(&top, m)
+
+	var resources object
+	for _, t := range m.Types {
+		var o object
+		o.list("in", t.Parents)
+		o.object("roles", carriedRoles(t.Roles))
+		o.list("owner", t.Owner)
+		o.list("grantable", t.Grantable)
+		o.object("guards", carriedGuards(m, t.Name, t.Guards))
+		resources.set(t.Name, o.String())
+	}
+	top.object("resources", resources)
+	top.object("environment_guards", carriedGuards(m, Environment, m.EnvironmentGuards))
+	top.object("roles", carriedRoles(m.Roles))
+	top.text("default_role", m.DefaultRole)
+	top.flag("single_owner", m.SingleOwner)
+
+	var platform object
+	for _, role := range m.PlatformRoles {
+		var o object
+		o.text("description", role.Description)
+		if o.flag("everything", role.Everything); !role.Everything {
+			o.list("permissions", role.Permissions)
+			o.list("powers", asStrings(role.Powers))
+		}
+		platform.set(role.Name, o.String())
+	}
+	top.object("platform_roles", platform)
+	top.list("support_roles", m.SupportRoles)
+
+	var guards, routes object
+	for _, operation := range allOperations {
+		guards.text(string(operation), m.Guards[operation])
+	}
+	top.object("guards", guards)
+	for _, route := range m.Routes {
+		key := route.Method + " " + route.Path
+		if route.ResourceType == "" {
+			routes.text(key, route.Requires)
+			continue
+		}
+		var o object
+		o.text("requires", route.Requires)
+		o.text("resource_type", route.ResourceType)
+		o.text("resource_param", route.ResourceParam)
+		routes.object(key, o)
+	}
+	top.object("routes", routes)
+	return top
+}
+
+func carriedPermissions(top *object, m *Model) {
+	var kinds, tenantLevel []string
+	actions, needing := map[string][]string{}, map[string][]string{}
+	for _, p := range m.Permissions {
+		kind, action, _ := strings.Cut(p.Name, ".")
+		if actions[kind] == nil {
+			kinds = append(kinds, kind)
+		}
+		actions[kind] = append(actions[kind], action)
+		if p.TenantLevel {
+			tenantLevel = append(tenantLevel, p.Name)
+		}
+		if p.Feature != "" {
+			needing[p.Feature] = append(needing[p.Feature], p.Name)
+		}
+	}
+	var permissions, features, plans object
+	for _, kind := range kinds {
+		permissions.list(kind, actions[kind])
+	}
+	featureNames := slices.Collect(maps.Keys(needing))
+	for _, plan := range m.Plans {
+		plans.set(plan.Name, jsonList(plan.Features))
+		featureNames = append(featureNames, plan.Features...)
+	}
+	slices.Sort(featureNames)
+	for _, feature := range slices.Compact(featureNames) {
+		features.set(feature, jsonList(needing[feature]))
+	}
+	top.object("permissions", permissions)
+	top.list("tenant_level", tenantLevel)
+	top.object("features", features)
+	top.object("plans", plans)
+}
+
+func carriedRoles(roles []Role) object {
+	var all object
+	for _, role := range roles {
+		var o object
+		o.text("description", role.Description)
+		o.flag("scopable", role.Scopable)
+		o.list("permissions", role.Permissions)
+		all.set(role.Name, o.String())
+	}
+	return all
+}
+
+func carriedGuards(m *Model, kind string, guards ObjectGuards) object {
+	var o object
+	for _, guard := range guards.each() {
+		name := *guard.permission
+		if name == "" && m.Permission(kind+"."+guard.action) != nil {
+			name = ownerOnly
+		}
+		o.text(guard.action, name)
+	}
+	return o
+}
+
+// object is the members of a JSON object, already encoded. Unlike a map it keeps their order, which
+// a model gives meaning. Its typed methods leave out empty values.
+type object []string
+
+func (o *object) set(key, encoded string) { *o = append(*o, jsonString(key)+": "+encoded) }
+
+func (o *object) text(key, value string) {
+	if value != "" {
+		o.set(key, jsonString(value))
+	}
+}
+
+func (o *object) flag(key string, value bool) {
+	if value {
+		o.set(key, "true")
+	}
+}
+
+func (o *object) list(key string, values []string) {
+	if len(values) > 0 {
+		o.set(key, jsonList(values))
+	}
+}
+
+func (o *object) object(key string, value object) {
+	if len(value) > 0 {
+		o.set(key, value.String())
+	}
+}
+
+func (o object) String() string { return enclose("{", separated(o, ","), "}") }
+
+func jsonList(values []string) string {
+	items := make([]string, len(values))
+	for i, value := range values {
+		items[i] = jsonString(value)
+	}
+	return enclose("[", fill(separated(items, ","), commentWidth), "]")
+}
+
+// enclose puts lines between brackets: on one line if they fit, and otherwise indented.
+func enclose(opening string, lines []string, closing string) string {
+	if one := strings.Join(lines, " "); len(one) <= commentWidth-20 && !strings.Contains(one, "\n") {
+		return opening + one + closing
+	}
+	return opening + strings.ReplaceAll("\n"+strings.Join(lines, "\n"), "\n", "\n  ") + "\n" + closing
+}
+
+// jsonString escapes only what JSON and YAML both must, since descriptions are meant to be read.
+func jsonString(text string) string {
+	var out strings.Builder
+	out.WriteByte('"')
+	for _, c := range text {
+		switch {
+		case c == '"' || c == '\\':
+			out.WriteByte('\\')
+			out.WriteRune(c)
+		case c < ' ' || unprintable(c):
+			fmt.Fprintf(&out, `\u%04x`, c)
+		default:
+			out.WriteRune(c)
+		}
+	}
+	out.WriteByte('"')
+	return out.String()
+}

@@ -1,0 +1,248 @@
+package schema
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/ambit-authz/ambit/internal/textfile"
+)
+
+// currentFormat is the version of the model format that this package writes, and the newest it reads.
+const currentFormat = 1
+
+const (
+	maxFileSize = 1 << 20
+	// maxSchemaSize leaves room under the 4 MiB that SpiceDB takes in one message.
+	maxSchemaSize  = 3 << 20
+	maxPermissions = 1000
+	// maxDeclared bounds each of resource types, roles, one type's roles, platform roles, plans and features.
+	maxDeclared = 64
+)
+
+// ownerOnly, as a guard, leaves an operation to the owner role.
+const ownerOnly = "owner_only"
+
+var (
+	allPowers     = []Power{ListTenants, ManageTenants, ChangePlans, Support}
+	allOperations = []Operation{
+		ViewUsers, InviteUsers, ChangeAccess, RemoveUsers, ResetMFA, ManageCredentials,
+		CreateAPIKey, ReadAudit, ManageRoles, RenameTenant, DeleteTenant, TransferTenant,
+	}
+
+	validName      = regexp.MustCompile(`^[a-z]([a-z0-9_]*[a-z0-9])?$`)
+	validModelName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$`)
+)
+
+// Parse reads a model from YAML in UTF-8, UTF-16 or UTF-32. The error lists every mistake, each on
+// a line of its own that starts with filename:line:column. A model that Parse returns compiles to
+// a schema that SpiceDB accepts.
+func Parse(filename string, data []byte) (*Model, error) {
+	if len(data) > maxFileSize {
+		return nil, fmt.Errorf("%s: a model file is at most %d MiB", filename, maxFileSize>>20)
+	}
+	text, err := textfile.Decode(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", filename, err)
+	}
+	m, err := resolve(filename, text)
+	if err != nil {
+		return nil, err
+	}
+	if size := len(Compile(m)); size > maxSchemaSize {
+		return nil, fmt.Errorf("%s: the model compiles to %d bytes and the limit is %d MiB: use fewer permissions, roles or nested types",
+			filename, size, maxSchemaSize>>20)
+	}
+	return m, nil
+}
+
+// parser builds a Model. What is misspelt is left out of it, so that later steps can go on.
+type parser struct {
+	reader
+	model *Model
+	// declaredAt says where each thing that lends its name to SpiceDB is declared.
+	declaredAt map[origin]*yaml.Node
+	// all is every permission, as a scope to choose from.
+	all      *scope
+	patterns map[string][]string
+	// misplaced is set when a type's "in" is faulty, so that what each type can hold is unknown.
+	misplaced bool
+}
+
+func resolve(filename string, text []byte) (*Model, error) {
+	p := &parser{
+		reader:     reader{file: filename},
+		model:      &Model{Format: currentFormat, Name: "custom"},
+		declaredAt: map[origin]*yaml.Node{},
+		patterns:   map[string][]string{},
+	}
+	switch root := p.document(text); {
+	case root == nil:
+	case root.Kind != yaml.MappingNode:
+		p.fail(root, `this is not a model: a model is a YAML mapping that starts with "format: %d"`, currentFormat)
+	default:
+		if err := p.format(root); err != nil {
+			return nil, err
+		}
+		p.sections(root)
+		p.checkSpiceDBNames()
+	}
+	if err := p.err(); err != nil {
+		return nil, err
+	}
+	return p.model, nil
+}
+
+type newerFormatError struct{ format int }
+
+func (e *newerFormatError) Error() string {
+	return fmt.Sprintf("the model has format %d, newer than this version of Ambit reads (%d): upgrade Ambit", e.format, currentFormat)
+}
+
+// format is checked before anything else, since nothing can be said about the rest of a newer one.
+func (p *parser) format(root *yaml.Node) error {
+	for pair := range slices.Chunk(root.Content, 2) {
+		if n := pair[1]; pair[0].Value == "format" && !absent(n) {
+			switch format, _ := strconv.Atoi(n.Value); { // zero for anything but a number
+			case format > currentFormat:
+				return fmt.Errorf("%s:%d:%d: %w", p.file, n.Line, n.Column, &newerFormatError{format})
+			case format < 1:
+				p.fail(n, "format must be %d", currentFormat)
+			}
+		}
+	}
+	return nil
+}
+
+func (p *parser) sections(root *yaml.Node) {
+	m := p.model
+	top := p.fields(root, "a model", "format", "name", "description", "permissions", "tenant_level", "features", "plans",
+		"resources", "environment_guards", "roles", "default_role", "single_owner", "platform_roles", "support_roles", "guards", "routes")
+	for _, key := range []string{"format", "permissions", "roles", "default_role"} {
+		if absent(top[key]) {
+			// These share a position, of which fail would keep one.
+			p.problems = append(p.problems, problem{root.Line, root.Column, fmt.Sprintf("%q is missing or empty", key)})
+		}
+	}
+	if absent(top["permissions"]) {
+		return // every other section would repeat the complaint
+	}
+
+	if n := top["name"]; p.given(n, "name") {
+		if m.Name = n.Value; !validModelName.MatchString(m.Name) {
+			p.fail(n, "a model's name is at most 64 letters, digits, dots, hyphens and underscores")
+		}
+	}
+	m.Description = p.description(top["description"])
+	p.permissions(top["permissions"])
+	for name := range p.selection(top["tenant_level"], "tenant_level", p.all) {
+		m.Permission(name).TenantLevel = true
+	}
+	p.plans(top["plans"], p.features(top["features"]))
+	p.resources(top["resources"])
+	m.EnvironmentGuards = p.objectGuards(top["environment_guards"], "environment_guards", p.scopeOn(Environment), nil)
+	p.tenantRoles(top["roles"], top["default_role"], top["single_owner"])
+	p.platformRoles(top["platform_roles"])
+	m.SupportRoles = p.choices(top["support_roles"], "support_roles", "role", roleNames(m.Roles))
+	p.guards(top["guards"])
+	p.routes(top["routes"])
+}
+
+func (p *parser) checkName(n *yaml.Node) bool {
+	valid := validName.MatchString(n.Value)
+	if !valid {
+		p.fail(n, "%s is not a valid name: use lower-case letters, digits and underscores, with a letter first and no underscore last", quoted(n.Value))
+	}
+	return valid
+}
+
+// declarations reads a mapping whose keys are new names.
+func (p *parser) declarations(n *yaml.Node, key string, kind originKind, within string) []entry {
+	all := p.entries(n, key)
+	if len(all) > maxDeclared {
+		p.fail(all[maxDeclared].key, "%s has more than %d entries", key, maxDeclared)
+		all = all[:maxDeclared]
+	}
+	for _, e := range all {
+		p.checkName(e.key)
+		p.declaredAt[origin{kind, e.key.Value, within}] = e.key
+	}
+	return all
+}
+
+func (p *parser) permissions(n *yaml.Node) {
+	m := p.model
+	var names []string
+	for _, kind := range p.entries(n, "permissions") {
+		if !p.checkName(kind.key) {
+			continue
+		}
+		actions := p.list(kind.value, "the actions of a kind")
+		if len(actions) == 0 && kind.value.Kind != yaml.MappingNode {
+			p.fail(kind.key, "%s has no actions: list them, as in \"agent: [view, update]\"", quoted(kind.key.Value))
+		}
+		for _, action := range actions {
+			if len(names) == maxPermissions {
+				p.fail(n, "a model has at most %d permissions", maxPermissions)
+				break
+			}
+			if !p.checkName(action) {
+				continue
+			}
+			name := kind.key.Value + "." + action.Value
+			p.declaredAt[origin{kind: fromPermission, name: name}] = action
+			m.Permissions, names = append(m.Permissions, Permission{Name: name}), append(names, name)
+		}
+	}
+	if len(n.Content) == 0 {
+		p.fail(n, "a model needs at least one permission")
+	}
+	p.all = newScope(names, "", "")
+}
+
+// features marks the permissions that need each feature, and returns the features' names.
+func (p *parser) features(n *yaml.Node) []string {
+	var names []string
+	for _, e := range p.declarations(n, "features", fromFeature, "") {
+		feature := e.key.Value
+		names = append(names, feature)
+		for _, name := range p.all.ordered(p.selection(e.value, "a feature's permissions", p.all)) {
+			permission := p.model.Permission(name)
+			if permission.Feature != "" {
+				p.fail(e.key, "%s already needs the feature %s: a permission needs at most one", quoted(name), quoted(permission.Feature))
+			}
+			permission.Feature = feature
+		}
+	}
+	return names
+}
+
+func (p *parser) plans(n *yaml.Node, features []string) {
+	for _, e := range p.declarations(n, "plans", fromPlan, "") {
+		p.model.Plans = append(p.model.Plans, Plan{e.key.Value, p.choices(e.value, "a plan's features", "feature", features)})
+	}
+}
+
+func (p *parser) guards(n *yaml.Node) {
+	operations := asStrings(allOperations)
+	given := p.fields(n, "guards", operations...)
+	for _, operation := range operations {
+		if guard := p.permission(given[operation], "a guard", p.all, AnyMember, ownerOnly); guard != "" && guard != ownerOnly {
+			if p.model.Guards == nil {
+				p.model.Guards = map[Operation]string{}
+			}
+			p.model.Guards[Operation(operation)] = guard
+		}
+	}
+}
+
+func asStrings[T ~string](values []T) []string {
+	names := make([]string, len(values))
+	for i, value := range values {
+		names[i] = string(value)
+	}
+	return names
+}

@@ -1,0 +1,115 @@
+package schema
+
+import (
+	"slices"
+
+	"go.yaml.in/yaml/v3"
+)
+
+func (p *parser) resources(n *yaml.Node) {
+	m := p.model
+	declared := slices.DeleteFunc(p.declarations(n, "resources", fromType, ""), func(e entry) bool {
+		builtIn := e.key.Value == Tenant || e.key.Value == Environment
+		if builtIn {
+			p.fail(e.key, "every model has the type %q: it cannot be declared", e.key.Value)
+		}
+		return builtIn
+	})
+	places := []string{Tenant, Environment}
+	for _, e := range declared {
+		places = append(places, e.key.Value)
+	}
+
+	// What a type's roles may name depends on where every type lives, so that is read first.
+	fields := make([]map[string]*yaml.Node, len(declared))
+	before := len(p.problems)
+	for i, e := range declared {
+		fields[i] = p.fields(e.value, "a resource type", "in", "roles", "owner", "grantable", "guards")
+		parents := []string{Tenant}
+		if in := fields[i]["in"]; !absent(in) {
+			parents = p.choices(in, "in", "type", places)
+		}
+		m.Types = append(m.Types, ResourceType{Name: e.key.Value, Parents: parents})
+	}
+	if p.misplaced = len(p.problems) > before; !p.misplaced {
+		rooted := rootedTypes(m.Types)
+		for _, e := range declared {
+			if !rooted[e.key.Value] {
+				p.fail(e.key, `no %s could ever be created: "in" must lead to the tenant or an environment`, quoted(e.key.Value))
+			}
+		}
+	}
+
+	scopes := map[string]*scope{}
+	for _, place := range places {
+		scopes[place] = p.scopeOn(place)
+	}
+	for i := range m.Types {
+		p.resource(&m.Types[i], fields[i], scopes)
+	}
+}
+
+// rootedTypes finds the types that have a chain of parents up to the tenant.
+func rootedTypes(types []ResourceType) set {
+	rooted := set{Tenant: true, Environment: true}
+	for range types {
+		for _, t := range types {
+			if slices.ContainsFunc(t.Parents, func(parent string) bool { return rooted[parent] }) {
+				rooted[t.Name] = true
+			}
+		}
+	}
+	return rooted
+}
+
+func (p *parser) resource(t *ResourceType, fields map[string]*yaml.Node, scopes map[string]*scope) {
+	on := scopes[t.Name]
+	for _, d := range p.roles(p.declarations(fields["roles"], "roles", fromResourceRole, t.Name), on, "inherits") {
+		t.Roles = append(t.Roles, d.Role)
+	}
+	t.Owner = on.ordered(p.selection(fields["owner"], "owner", on))
+	ownKind := p.scopeWhere(t.Name, "cannot be granted on "+quoted(t.Name)+": a grant gives permissions of the resource's own kind",
+		func(permission *Permission) bool { return permission.Kind() == t.Name })
+	t.Grantable = ownKind.ordered(p.selection(fields["grantable"], "grantable", ownKind))
+
+	create := p.scopeWhere(t.Name, "cannot guard creation: it cannot be asked on every place where "+quoted(t.Name)+" lives",
+		func(permission *Permission) bool {
+			return !slices.ContainsFunc(t.Parents, func(parent string) bool { return !scopes[parent].allowed[permission.Name] })
+		})
+	t.Guards = p.objectGuards(fields["guards"], "guards", on, create)
+}
+
+// objectGuard is one field of ObjectGuards, under its name in a model file.
+type objectGuard struct {
+	action     string
+	permission *string
+}
+
+func (g *ObjectGuards) each() []objectGuard {
+	return []objectGuard{{"view", &g.View}, {"create", &g.Create}, {"update", &g.Update}, {"delete", &g.Delete}, {"share", &g.Share}}
+}
+
+// objectGuards reads the guards of a type. One that is not given is the type's permission of the
+// same name, if the model has it. Creation is asked on the parent, so it may have its own scope.
+func (p *parser) objectGuards(n *yaml.Node, what string, on, create *scope) ObjectGuards {
+	var guards ObjectGuards
+	var actions []string
+	for _, guard := range guards.each() {
+		actions = append(actions, guard.action)
+	}
+	given := p.fields(n, what, actions...)
+	for _, guard := range guards.each() {
+		s := on
+		if guard.action == "create" && create != nil {
+			s = create
+		}
+		name := p.permission(given[guard.action], "a guard", s, ownerOnly)
+		if conventional := s.qualify(guard.action); name == "" && s.allowed[conventional] {
+			name = conventional
+		}
+		if name != ownerOnly {
+			*guard.permission = name
+		}
+	}
+	return guards
+}
