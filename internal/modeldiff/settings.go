@@ -1,0 +1,146 @@
+package modeldiff
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// Setting is a value that differs between the models, in words for a person to read.
+type Setting struct {
+	// Name is a phrase such as "level of agent.view" or "guard of invite_users".
+	Name string `json:"name"`
+	Old  string `json:"old"`
+	New  string `json:"new"`
+}
+
+// What a Setting shows where a model says nothing.
+const (
+	none      = "none"
+	ownerOnly = "owner_only"
+)
+
+type settings []Setting
+
+func (s *settings) note(name, old, next string) {
+	if old != next {
+		*s = append(*s, Setting{name, cmp.Or(old, none), cmp.Or(next, none)})
+	}
+}
+
+func (s *settings) guard(operation, old, next string) {
+	s.note("guard of "+operation, cmp.Or(old, ownerOnly), cmp.Or(next, ownerOnly))
+}
+
+func (s *settings) objectGuards(objectType string, old, next schema.ObjectGuards) {
+	s.guard("viewing "+objectType, old.View, next.View)
+	s.guard("creating "+objectType, old.Create, next.Create)
+	s.guard("updating "+objectType, old.Update, next.Update)
+	s.guard("deleting "+objectType, old.Delete, next.Delete)
+	s.guard("sharing "+objectType, old.Share, next.Share)
+}
+
+func compareSettings(old, next *schema.Model) []Setting {
+	var s settings
+	s.note("owner role", roleAt(old.Roles, 0), roleAt(next.Roles, 0))
+	s.note("role of a previous owner", roleAt(old.Roles, 1), roleAt(next.Roles, 1))
+	s.note("default role", old.DefaultRole, next.DefaultRole)
+	s.note("single owner", strconv.FormatBool(old.SingleOwner), strconv.FormatBool(next.SingleOwner))
+	s.note("default plan", defaultPlan(old), defaultPlan(next))
+	for _, p := range next.Permissions {
+		if was := old.Permission(p.Name); was != nil {
+			s.note("level of "+p.Name, level(*was), level(p))
+			s.note("feature of "+p.Name, was.Feature, p.Feature)
+		}
+	}
+	for _, role := range next.Roles {
+		if was := old.Role(role.Name); was != nil {
+			s.note("role "+role.Name+" is scopable", strconv.FormatBool(was.Scopable), strconv.FormatBool(role.Scopable))
+		}
+	}
+	for _, t := range next.Types {
+		if was := old.Type(t.Name); was != nil {
+			s.note("parents of "+t.Name, sorted(was.Parents), sorted(t.Parents))
+			s.note("creator's role on "+t.Name, roleAt(was.Roles, 0), roleAt(t.Roles, 0))
+			s.objectGuards(t.Name, was.Guards, t.Guards)
+		}
+	}
+	s.objectGuards(schema.Environment, old.EnvironmentGuards, next.EnvironmentGuards)
+	for _, plan := range next.Plans {
+		if was := old.Plan(plan.Name); was != nil {
+			s.note("features of plan "+plan.Name, sorted(was.Features), sorted(plan.Features))
+		}
+	}
+	for _, role := range next.PlatformRoles {
+		if was := old.PlatformRole(role.Name); was != nil {
+			s.note("powers of "+role.Name, powers(*was), powers(role))
+		}
+	}
+	for _, operation := range keysOfBoth(old.Guards, next.Guards) {
+		s.guard(string(operation), old.Guards[operation], next.Guards[operation])
+	}
+	oldRoutes, nextRoutes := routes(old), routes(next)
+	for _, route := range keysOfBoth(oldRoutes, nextRoutes) {
+		s.note("route "+route, oldRoutes[route], nextRoutes[route])
+	}
+	return s
+}
+
+func roleAt(roles []schema.Role, i int) string {
+	if i >= len(roles) {
+		return ""
+	}
+	return roles[i].Name
+}
+
+func defaultPlan(m *schema.Model) string {
+	if len(m.Plans) == 0 {
+		return ""
+	}
+	return m.Plans[0].Name
+}
+
+func level(p schema.Permission) string {
+	if p.TenantLevel {
+		return schema.Tenant
+	}
+	return schema.Environment
+}
+
+func powers(role schema.PlatformRole) string {
+	if role.Everything {
+		return "everything"
+	}
+	return sorted(role.Powers)
+}
+
+func routes(m *schema.Model) map[string]string {
+	all := map[string]string{}
+	for _, route := range m.Routes {
+		requires := route.Requires
+		if route.ResourceType != "" {
+			requires += " on " + route.ResourceType + " :" + route.ResourceParam
+		}
+		all[route.Method+" "+route.Path] = requires
+	}
+	return all
+}
+
+func sorted[T ~string](values []T) string {
+	names := make([]string, len(values))
+	for i, value := range values {
+		names[i] = string(value)
+	}
+	slices.Sort(names)
+	return strings.Join(names, ", ")
+}
+
+func keysOfBoth[K ~string](a, b map[K]string) []K {
+	keys := slices.AppendSeq(slices.Collect(maps.Keys(a)), maps.Keys(b))
+	slices.Sort(keys)
+	return slices.Compact(keys)
+}
