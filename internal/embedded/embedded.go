@@ -20,7 +20,7 @@ import (
 	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/test/bufconn"
 
-	dscfg "github.com/authzed/spicedb/pkg/cmd/datastore"
+	"github.com/ambit-authz/ambit/internal/embedded/sqliteds"
 )
 
 const (
@@ -29,6 +29,7 @@ const (
 	// maxMessageBytes leaves room for SpiceDB's own limits (a 4 MiB schema, 10,000 bulk checks) to apply first.
 	maxMessageBytes = 64 << 20
 	pipeBytes       = 256 << 10
+	cacheBytes      = 100 << 20
 )
 
 // Options configures Open.
@@ -63,11 +64,11 @@ func Open(ctx context.Context, opts Options) (*SpiceDB, error) {
 	}
 	opts.Logger = cmp.Or(opts.Logger, slog.New(slog.DiscardHandler))
 
-	store, err := dscfg.NewDatastore(ctx, dscfg.DefaultDatastoreConfig().ToOption(), dscfg.WithRevisionQuantization(0))
+	store, err := sqliteds.Open(ctx, opts.Path, sqliteds.Options{Logger: opts.Logger})
 	if err != nil {
 		return nil, err
 	}
-	s := &SpiceDB{store: store}
+	s := &SpiceDB{store: sqliteds.NewCached(store, cacheBytes)}
 	if err := s.start(ctx, opts); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}

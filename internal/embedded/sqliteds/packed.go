@@ -1,0 +1,82 @@
+package sqliteds
+
+import (
+	"encoding/binary"
+	"strconv"
+	"time"
+
+	"github.com/authzed/spicedb/pkg/datastore"
+	"github.com/authzed/spicedb/pkg/tuple"
+)
+
+// entry is one scope in the cache. It is found by the scope's hash, so its text begins with the scope itself.
+type entry struct {
+	at     revision // when it was read, or unpackable
+	packed packed
+}
+
+// unpackable marks a scope that is read in narrower ones. That is right at any revision, so the mark never lapses.
+const unpackable revision = -1
+
+// packed is a run of length-prefixed fields. As one string it is a fraction of the size of the structs that it stands
+// for, and has no pointers for Go's collector to follow.
+type packed string
+
+// pack writes the scope, then for each relationship its relation, subject and expiry. Caveats are not packed.
+func pack(s scope, rels []tuple.Relationship) packed {
+	text := make([]byte, 0, 256)
+	write := func(fields ...string) {
+		for _, field := range fields {
+			text = append(binary.AppendUvarint(text, uint64(len(field))), field...)
+		}
+	}
+	write(s.objectType, s.objectID, s.relation, s.subjectType, s.subjectID)
+	for _, rel := range rels {
+		var expires string
+		if rel.OptionalExpiration != nil {
+			expires = strconv.FormatInt(rel.OptionalExpiration.UnixMicro(), 36)
+		}
+		write(rel.Resource.Relation, rel.Subject.ObjectType, rel.Subject.ObjectID, rel.Subject.Relation, expires)
+	}
+	return packed(text)
+}
+
+// next removes the first field and returns it.
+func (p *packed) next() string {
+	text := string(*p)
+	size, start := uint64(text[0]), 1
+	if size >= 0x80 {
+		size, start = binary.Uvarint([]byte(text[:min(len(text), binary.MaxVarintLen64)]))
+	}
+	end := start + int(size)
+	*p = packed(text[end:])
+	return text[start:end]
+}
+
+// cutScope returns the relationships, and whether they are those of s.
+func (p packed) cutScope(s scope) (packed, bool) {
+	stored := scope{p.next(), p.next(), p.next(), p.next(), p.next()}
+	return p, stored == s
+}
+
+// appendSelected appends the relationships of resource that the selectors match and that have not expired.
+func (p packed) appendSelected(found []tuple.Relationship, resource tuple.ObjectAndRelation, selectors []datastore.SubjectsSelector) []tuple.Relationship {
+	for p != "" {
+		relation := p.next()
+		subject := tuple.ObjectAndRelation{ObjectType: p.next(), ObjectID: p.next(), Relation: p.next()}
+		expires := p.next()
+		if relation != resource.Relation || !selects(selectors, subject) {
+			continue
+		}
+		rel := tuple.Relationship{RelationshipReference: tuple.RelationshipReference{Resource: resource, Subject: subject}}
+		if expires != "" {
+			micros, _ := strconv.ParseInt(expires, 36, 64) // pack wrote it.
+			if micros <= time.Now().UnixMicro() {
+				continue
+			}
+			rel.OptionalExpiration = new(time.UnixMicro(micros).UTC())
+		}
+		found = append(found, rel)
+	}
+	return found
+}
