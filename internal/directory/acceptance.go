@@ -1,0 +1,88 @@
+package directory
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+var errUnknownInvitation = refuse(NotFound, "not_found", "No invitation has this token; it may have been resent with a new one.")
+
+// AcceptInvitation makes a person a member. The caller is the product's backend, which vouches that
+// the address is that person's. It need not name the tenant.
+func (d *Directory) AcceptInvitation(ctx context.Context, c *Caller, token string, person Person) (*User, error) {
+	hash := hashToken(token).String()
+	tenant, err := read(ctx, d, c, func(v *view) (string, error) {
+		person.ID = cmp.Or(person.ID, v.who.user)
+		err := cmp.Or(v.requireBackendOf(person.ID), checkRequired("token", token, maxName),
+			checkEmail("email", person.Email), checkText("user_id", person.ID, maxID), checkText("name", person.Name, maxName))
+		if err != nil {
+			return "", err
+		}
+		tenant, err := sqldb.Value[string](ctx, v.q, "SELECT tenant_id FROM invitations WHERE token_hash = ?", hash)
+		if err == nil && (tenant == "" || v.tenant != "" && v.tenant != tenant) {
+			err = errUnknownInvitation
+		}
+		return tenant, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return write(ctx, d, c.In(tenant), func(c *change) (*User, error) {
+		i, err := c.invitation(where("token_hash = ? AND tenant_id = ?", hash, c.tenant))
+		if err != nil || i == nil {
+			return nil, cmp.Or(err, error(errUnknownInvitation))
+		}
+		return c.accept(i, person)
+	})
+}
+
+// requireBackendOf admits an admin key that acts for nobody, or for this very person.
+func (v *view) requireBackendOf(user string) error {
+	if v.who.kind == AdminKey && v.who.user == user {
+		return nil
+	}
+	return v.requireAdminKey()
+}
+
+func (c *change) accept(i *Invitation, person Person) (*User, error) {
+	if i.Status != InvitationPending {
+		return nil, i.settled()
+	}
+	if fold(person.Email) != fold(i.Email) {
+		return nil, refuse(Forbidden, "wrong_address", "This invitation is for another e-mail address.")
+	}
+	offered, err := c.resolveAccess(i.offer())
+	if isKind(err, Invalid) || err == nil && offered.custom != i.custom {
+		return nil, refuse(Conflict, "invitation_outdated", "The role that this invitation offers has changed; a new one must be sent.")
+	}
+	if err := cmp.Or(err, c.checkInviter(i, offered), c.refuseSecondOwner(offered)); err != nil {
+		return nil, err
+	}
+	if inactive, err := c.exists("FROM accounts WHERE id = ? AND NOT active", person.ID); err != nil || inactive {
+		return nil, cmp.Or(err, error(errInactive))
+	}
+	if err := c.endInvitations(InvitationAccepted, where("tenant_id = ? AND id = ?", c.tenant, i.ID)); err != nil {
+		return nil, err
+	}
+	return c.addMember(person, offered)
+}
+
+// checkInviter refuses an invitation that its inviter could no longer send.
+func (c *change) checkInviter(i *Invitation, offered access) error {
+	if i.InvitedBy == "" {
+		return nil
+	}
+	inviter := *c.view
+	inviter.who = &identity{kind: i.inviterKind, tenant: c.tenant, user: i.InvitedBy}
+	if _, err := inviter.who.loadState(c.ctx, c.tx, tokenHash{}); err != nil {
+		return err
+	}
+	err := cmp.Or(inviter.who.usable(c.now), inviter.permit(schema.InviteUsers), inviter.cover(offered))
+	if isKind(err, Forbidden) {
+		return refuse(Forbidden, "inviter_lacks_access", "Whoever sent this invitation could no longer send it; someone who can must send a new one.")
+	}
+	return err
+}

@@ -1,0 +1,217 @@
+package directory
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/ambit-authz/ambit/internal/zedname"
+	"github.com/ambit-authz/ambit/relations"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// Reason is why a check is allowed or denied.
+type Reason string
+
+// The reasons to allow, and the reasons to deny. Of the latter, the first that applies is given.
+const (
+	ByRole         Reason = "role"
+	ByResourceRole Reason = "resource_role"
+	ByOwnership    Reason = "owner"
+	ByGrant        Reason = "grant"
+	ByPlatformRole Reason = "platform_role"
+	BySupportGrant Reason = "support_grant"
+
+	AccountInactive     Reason = "account_inactive"
+	UnknownResource     Reason = "unknown_resource"
+	NotAMember          Reason = "not_a_member"
+	Suspended           Reason = "suspended"
+	OutsideScope        Reason = "outside_scope"
+	RoleLacksPermission Reason = "role_lacks_permission"
+	PlanLacksFeature    Reason = "plan_lacks_feature"
+)
+
+// Explanation is a decision with its cause.
+type Explanation struct {
+	Allowed bool
+	Reason  Reason
+	// Message is one sentence that can be passed on to the person.
+	Message string
+	// Path has the relationships that allowed it: those from the object to the person, and then any
+	// that were needed besides. It is empty for a denial.
+	Path []relations.Tuple
+}
+
+// Explain is Check with a cause. The verdict and the path come from SpiceDB's trace. A denial leaves
+// no trace to read, so the directory's facts say what is missing.
+func (d *Directory) Explain(ctx context.Context, c *Caller, check Check) (*Explanation, error) {
+	var question asked
+	explanation, err := read(ctx, d, c, func(v *view) (_ *Explanation, err error) {
+		if question, err = v.ask(check); err != nil {
+			return nil, err
+		}
+		if v.who.user != "" {
+			if err := v.enter(); err != nil {
+				return nil, err
+			}
+		}
+		e := explainer{view: v, asked: question}
+		return e.explain()
+	})
+	if err != nil || !check.Audit {
+		return explanation, err
+	}
+	return explanation, d.auditDecisions(ctx, c, func(record func(asked, bool)) { record(question, explanation.Allowed) })
+}
+
+type explainer struct {
+	*view
+	asked
+	member *User // nil if they are none
+	// name and thing are what to call the person and the object.
+	name, thing string
+}
+
+func (e *explainer) explain() (*Explanation, error) {
+	proof, err := e.prove()
+	if err != nil {
+		return nil, err
+	}
+	if e.member, err = e.user(e.id); err != nil && !isKind(err, NotFound) {
+		return nil, err
+	}
+	people, err := e.people([]string{e.id})
+	if err != nil {
+		return nil, err
+	}
+	e.name, e.thing = cmp.Or(people[0].Name, e.id), e.called(e.on)
+	if proof == nil {
+		reason, message, err := e.denial()
+		return &Explanation{Reason: reason, Message: message, Path: []relations.Tuple{}}, err
+	}
+	reason, message := e.allowance(proof.Path[len(proof.Path)-1])
+	return &Explanation{Allowed: true, Reason: reason, Message: message, Path: append(proof.Path, proof.Conditions...)}, nil
+}
+
+func (e *explainer) prove() (*relations.Proof, error) {
+	if !e.heads.tenant.live || !e.counts(e.asked.permission) {
+		return nil, nil
+	}
+	return atPin(e.view, func(p *pin) (*relations.Proof, error) {
+		for _, user := range e.users {
+			q := relations.Question{Object: e.object(e.on), Permission: zedname.Permission(e.asked.permission.Name), User: user}
+			proof, err := e.d.spicedb.Trace(e.ctx, p.revision, e.tenant, p.tenant, q)
+			if err == nil && proof != nil && len(proof.Path) == 0 {
+				err = fmt.Errorf("SpiceDB allows %v without a path to the person", q)
+			}
+			if err != nil || proof != nil {
+				return proof, err
+			}
+		}
+		return nil, nil
+	})
+}
+
+func (e *explainer) called(ref Ref) string {
+	if ref.Type == schema.Tenant {
+		return "the tenant as a whole"
+	}
+	return ref.ID
+}
+
+// asRole writes a role after "is": "a manager", "an L1 analyst".
+func asRole(role string) string {
+	role = strings.ReplaceAll(role, "_", " ")
+	if strings.ContainsAny(role[:1], "aeioAEIO") || len(role) > 1 && strings.Contains("fhlmnrsx", role[:1]) && role[1] >= '0' && role[1] <= '9' {
+		return "an " + role
+	}
+	return "a " + role
+}
+
+// allowance tells of the tuple that the person holds.
+func (e *explainer) allowance(held relations.Tuple) (Reason, string) {
+	permission, on := e.asked.permission.Name, held.Object.LocalID()
+	allows := "which allows " + permission + " on " + e.thing + "."
+	switch {
+	case held.Object.Type == zedname.Platform:
+		return ByPlatformRole, fmt.Sprintf("%s has the platform role %s, %s", e.name, held.Relation, allows)
+	case held.Object.Type == zedname.SupportGrant:
+		return BySupportGrant, fmt.Sprintf("%s holds a support grant as %s, %s", e.name, asRole(held.Relation), allows)
+	case e.model.Type(held.Object.Type) == nil:
+		return ByRole, fmt.Sprintf("%s is %s, %s", e.name, e.standing(), allows)
+	case held.Relation == zedname.Owner:
+		return ByOwnership, fmt.Sprintf("%s owns %s, which allows %s on it.", e.name, on, permission)
+	case held.Relation == zedname.Granted(permission):
+		return ByGrant, fmt.Sprintf("%s was granted %s on %s.", e.name, permission, on)
+	}
+	return ByResourceRole, fmt.Sprintf("%s is %s on %s, %s", e.name, asRole(held.Relation), on, allows)
+}
+
+// standing writes the member's role and scope: "a manager in staging only".
+func (e *explainer) standing() string {
+	if e.member == nil {
+		return "a member"
+	}
+	role, ids := asRole(e.member.Role), idsOf(e.member.Environments)
+	switch last := len(ids) - 1; {
+	case e.member.Scope == ScopeAll:
+		return role
+	case last < 0:
+		return role + " in no environment"
+	case last == 0:
+		return role + " in " + ids[0] + " only"
+	case last < 5:
+		return role + " in " + strings.Join(ids[:last], ", ") + " and " + ids[last] + " only"
+	}
+	return fmt.Sprintf("%s in %d environments only", role, len(ids))
+}
+
+func (e *explainer) denial() (Reason, string, error) {
+	if inactive, err := e.exists("FROM accounts WHERE id = ? AND NOT active", e.id); err != nil || inactive {
+		return AccountInactive, fmt.Sprintf("The account of %s is deactivated.", e.name), err
+	}
+	at, err := e.locate(e.on)
+	if isKind(err, NotFound) {
+		return UnknownResource, fmt.Sprintf("There is no %s %s in this tenant.", e.on.Type, e.on.ID), nil
+	} else if err != nil {
+		return "", "", err
+	}
+	p := e.asked.permission
+	if !e.counts(p) {
+		return RoleLacksPermission, fmt.Sprintf("This API key of %s leaves out %s.", e.name, p.Name), nil
+	}
+	if p.Feature != "" {
+		if onlyPlan, err := e.decideAny(e.object(e.on), onAnyPlan(p), e.users); err != nil || onlyPlan {
+			t, failed := e.currentTenant()
+			if err := cmp.Or(err, failed); err != nil {
+				return "", "", err
+			}
+			return PlanLacksFeature, fmt.Sprintf("%s needs the feature %s, which the %s plan does not include.", p.Name, p.Feature, t.Plan), nil
+		}
+	}
+	switch {
+	case e.member == nil:
+		return NotAMember, fmt.Sprintf("%s is not a member of this tenant.", e.name), nil
+	case e.member.suspended:
+		return Suspended, fmt.Sprintf("%s is suspended in this tenant.", e.name), nil
+	}
+	return e.memberDenial(at)
+}
+
+func (e *explainer) memberDenial(at place) (Reason, string, error) {
+	held, err := e.accessOf(e.member)
+	p, is := e.asked.permission, e.name+" is "+e.standing()
+	switch {
+	case !held.includes(at.environment) && at.Type == schema.Environment:
+		return OutsideScope, fmt.Sprintf("%s, not in %s.", is, e.thing), err
+	case !held.includes(at.environment):
+		return OutsideScope, fmt.Sprintf("%s; %s is in %s.", is, e.thing, at.environment), err
+	case !held.scoped || at.environment != "" || !slices.Contains(held.permissions, p.Name):
+		return RoleLacksPermission, fmt.Sprintf("%s, a role that does not include %s.", is, p.Name), err
+	case at.Type == schema.Tenant:
+		return OutsideScope, fmt.Sprintf("%s, which does not allow %s on %s.", is, p.Name, e.thing), err
+	}
+	return OutsideScope, fmt.Sprintf("%s; %s is in no environment.", is, e.thing), err
+}

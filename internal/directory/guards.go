@@ -1,0 +1,251 @@
+package directory
+
+import (
+	"slices"
+
+	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/internal/zedname"
+	"github.com/ambit-authz/ambit/relations"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+var (
+	errCheckOnly = forbidden("A check key may only check and look up: use an admin key.")
+	errNoTenant  = refuse(Malformed, "tenant_required", "Name the tenant in the Ambit-Tenant header.")
+	errOutsider  = refuse(Forbidden, "not_a_member", "This person has no access to this tenant.")
+)
+
+// term says whether what an operation does can outlast it as access. Support grants count only for
+// what cannot.
+type term bool
+
+const (
+	passing term = false
+	lasting term = true
+)
+
+// staffRole is the platform role that the caller's credential carries, or nil.
+func (v *view) staffRole() *schema.PlatformRole {
+	if !v.who.actsAsStaff() {
+		return nil
+	}
+	return v.model.PlatformRole(v.who.platformRole)
+}
+
+// almighty is true for an admin key with no actor, and for a platform role that carries everything.
+func (v *view) almighty() bool {
+	role := v.staffRole()
+	return v.who.unrestricted() || role != nil && role.Everything
+}
+
+func (v *view) hasPower(power schema.Power) bool {
+	role := v.staffRole()
+	return v.who.unrestricted() || role != nil && slices.Contains(role.Powers, power)
+}
+
+func (v *view) requirePower(power schema.Power) error {
+	if !v.hasPower(power) {
+		return forbidden("This needs an admin service key, or a platform role with the power %s.", power)
+	}
+	return nil
+}
+
+func (v *view) requireAdminKey() error {
+	if !v.who.unrestricted() {
+		return forbidden("This needs an admin service key, without Ambit-Actor.")
+	}
+	return nil
+}
+
+// requireTenant checks that a tenant is named and exists.
+func (v *view) requireTenant() error {
+	if v.tenant == relations.Platform {
+		return errNoTenant
+	}
+	if !v.heads.tenant.live {
+		return notFound("tenant", v.tenant)
+	}
+	return nil
+}
+
+// enter lets in those who have any business in the tenant. Others do not learn whether it exists.
+func (v *view) enter() error {
+	role := v.staffRole()
+	switch {
+	case v.who.kind == CheckKey:
+		return errCheckOnly
+	case v.tenant == relations.Platform, v.who.unrestricted(), v.who.actsAsMember(), role != nil && len(role.Permissions) > 0:
+		return v.requireTenant()
+	case role != nil:
+		supporting, err := v.exists("FROM support_grants WHERE tenant_id = ? AND user_id = ?", v.tenant, v.who.user)
+		if err != nil || supporting {
+			return err
+		}
+	}
+	return errOutsider
+}
+
+// subjects are the users, in SpiceDB, whose rights add up to the caller's.
+func (v *view) subjects(t term) []relations.Object {
+	facets := []relations.Facet{relations.Whole}
+	switch {
+	case v.who.platformRole == "":
+	case v.who.kind.tenantBound():
+		facets = []relations.Facet{relations.AsMember}
+	case v.who.kind == PlatformSession && t == lasting:
+		facets = []relations.Facet{relations.AsPlatform}
+	case v.who.kind == PlatformSession:
+		facets = []relations.Facet{relations.AsPlatform, relations.AsSupport}
+	case t == lasting:
+		facets = []relations.Facet{relations.AsMember, relations.AsPlatform}
+	}
+	return pluck(facets, func(f relations.Facet) relations.Object { return relations.UserOf(v.who.user, f) })
+}
+
+// keyAllows is false for a permission that a narrowed API key leaves out.
+func (i *identity) keyAllows(permission string) bool {
+	return i.narrowed == nil || slices.Contains(i.narrowed, permission)
+}
+
+// place is an object, and the environment that it is or lies in.
+type place struct {
+	Ref
+	environment string
+}
+
+func (v *view) wholeTenant() place { return place{Ref: Ref{schema.Tenant, v.tenant}} }
+
+func environmentPlace(id string) place { return place{Ref{schema.Environment, id}, id} }
+
+// askableAt is the place, or else the nearest thing above it where the permission can be asked.
+func (v *view) askableAt(permission string, at place) Ref {
+	switch {
+	case v.model.Askable(v.model.Permission(permission), at.Type):
+	case at.environment != "":
+		at = environmentPlace(at.environment)
+	default:
+		at = v.wholeTenant()
+	}
+	return at.Ref
+}
+
+// may reports whether the caller has a permission at a place.
+func (v *view) may(t term, permission string, at place) (bool, error) {
+	if v.who.unrestricted() || !v.who.keyAllows(permission) {
+		return v.who.unrestricted(), nil
+	}
+	return v.decideAny(v.object(v.askableAt(permission, at)), zedname.Permission(permission), v.subjects(t))
+}
+
+func (v *view) decideAny(object relations.Object, permission string, users []relations.Object) (bool, error) {
+	for _, user := range users {
+		if allowed, err := v.decide(relations.Question{Object: object, Permission: permission, User: user}); err != nil || allowed {
+			return allowed, err
+		}
+	}
+	return false, nil
+}
+
+// require refuses a caller who does not pass a guard of the model at a place.
+func (v *view) require(t term, guard string, at place) error {
+	switch guard {
+	case "":
+		return v.requireOwner()
+	case schema.AnyMember:
+		if v.who.actsAsMember() || v.almighty() {
+			return nil
+		}
+		return errOutsider
+	}
+	allowed, err := v.may(t, guard, at)
+	switch {
+	case err != nil || allowed:
+		return err
+	case !v.who.keyAllows(guard):
+		return forbidden("This needs the permission %s, which this API key leaves out.", guard)
+	case t == lasting && v.who.actsAsStaff():
+		return forbidden("This needs the permission %s on %s, and not through a support grant.", guard, at.Ref)
+	}
+	return forbidden("This needs the permission %s on %s.", guard, at.Ref)
+}
+
+// requireOwner guards what the model gives no guard.
+func (v *view) requireOwner() error {
+	if v.almighty() {
+		return nil
+	}
+	owner := v.model.Roles[0].Name
+	if v.who.actsAsMember() && v.who.narrowed == nil {
+		is, err := v.exists("FROM members WHERE tenant_id = ? AND user_id = ? AND role = ? AND NOT custom_role AND NOT scoped", v.tenant, v.who.user, owner)
+		if err != nil || is {
+			return err
+		}
+	}
+	return forbidden("This needs the role %s, and cannot be done with a narrowed API key.", owner)
+}
+
+// permit lets the caller into the tenant for one of Ambit's own operations.
+func (v *view) permit(operation schema.Operation) error {
+	if err := v.enter(); err != nil {
+		return err
+	}
+	t := lasting
+	if operation == schema.ViewUsers || operation == schema.ReadAudit || operation == schema.RenameTenant {
+		t = passing
+	}
+	return v.require(t, v.model.Guards[operation], v.wholeTenant())
+}
+
+// permitAbout lets people read about themselves, and those who may view users about anyone.
+func (v *view) permitAbout(user string) error {
+	if user != "" && user == v.who.user {
+		return v.enter()
+	}
+	return v.permit(schema.ViewUsers)
+}
+
+// passes turns a guard's refusal into false.
+func passes(err error) (bool, error) {
+	if isKind(err, Forbidden) {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+// seesEverywhere reports whether the caller has a permission on everything in the tenant. What holds
+// on the tenant holds below it, except in the environments that a scoped member lacks.
+func (v *view) seesEverywhere(permission string) (bool, error) {
+	if everywhere, err := v.may(passing, permission, v.wholeTenant()); err != nil || !everywhere || !v.who.actsAsMember() {
+		return everywhere, err
+	}
+	scoped, err := v.exists("FROM members WHERE tenant_id = ? AND user_id = ? AND scoped", v.tenant, v.who.user)
+	if err != nil || !scoped || !v.who.actsAsStaff() {
+		return !scoped, err
+	}
+	staff := []relations.Object{relations.UserOf(v.who.user, relations.AsPlatform), relations.UserOf(v.who.user, relations.AsSupport)}
+	return v.decideAny(v.object(v.wholeTenant().Ref), zedname.Permission(permission), staff)
+}
+
+// keepVisible narrows a filter on a table to the rows where the caller passes a guard. The columns
+// give each row's key, ref and environment.
+func (v *view) keepVisible(f *filter, guard, from, key, placeColumns string) error {
+	if guard == "" || guard == schema.AnyMember {
+		return v.require(passing, guard, v.wholeTenant())
+	}
+	if all, err := v.seesEverywhere(guard); err != nil || all {
+		return err
+	}
+	type row struct {
+		key string
+		place
+	}
+	rows, err := sqldb.All(v.ctx, v.q, func(r *row) []any { return []any{&r.key, &r.Ref, &r.environment} },
+		"SELECT "+key+", "+placeColumns+" FROM "+from+f.String(), f.args...)
+	if err != nil {
+		return err
+	}
+	self, permission := v.ownSubject(), v.model.Permission(guard)
+	allowed, err := v.answer(pluck(rows, func(r row) asked { return asked{self, permission, v.askableAt(guard, r.place)} }))
+	f.and(key+" IN list(?)", sqldb.List(pluck(keep(rows, allowed), func(r row) string { return r.key })))
+	return err
+}

@@ -1,0 +1,151 @@
+package directory
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/ambit-authz/ambit/relations"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// Account is a person as the platform knows them, across all tenants.
+type Account struct {
+	Person
+	// Role is their platform role, if they have one.
+	Role      string    `json:"role"`
+	Active    bool      `json:"active"`
+	CreatedAt time.Time `json:"created_at"`
+}
+
+var accountTable = table[Account]{
+	from: "accounts", columns: "id, email, name, platform_role, active, created_at",
+	fields: func(a *Account) []any { return []any{&a.ID, &a.Email, &a.Name, &a.Role, &a.Active, &a.CreatedAt} },
+	key:    "id", keyOf: func(a Account) string { return a.ID },
+}
+
+func (v *view) account(id string) (*Account, error) {
+	return accountTable.get(v, where("id = ?", id), "account", id)
+}
+
+func (v *view) requireAlmighty() error {
+	if !v.almighty() {
+		return forbidden("This needs an admin service key, or a platform role that carries everything.")
+	}
+	return nil
+}
+
+// Accounts lists everyone that Ambit knows, by ID.
+func (d *Directory) Accounts(ctx context.Context, c *Caller, p Page) (List[Account], error) {
+	return read(ctx, d, c.onPlatform(), func(v *view) (List[Account], error) {
+		if err := v.requireAlmighty(); err != nil {
+			return List[Account]{}, err
+		}
+		return accountTable.page(v, where("TRUE"), p)
+	})
+}
+
+// Account returns an account.
+func (d *Directory) Account(ctx context.Context, c *Caller, id string) (*Account, error) {
+	return read(ctx, d, c.onPlatform(), func(v *view) (*Account, error) {
+		if err := v.requireAlmighty(); err != nil {
+			return nil, err
+		}
+		return v.account(id)
+	})
+}
+
+// AccountChange lists what to change; nil fields stay as they are. An empty Role is none.
+type AccountChange struct {
+	Email, Name, Role *string
+	Active            *bool
+}
+
+// PutAccount creates or changes an account. The change reaches each of the person's tenants before
+// it is acknowledged, a new address or name included.
+func (d *Directory) PutAccount(ctx context.Context, c *Caller, id string, in AccountChange) (*Account, error) {
+	return write(ctx, d, c.onPlatform(), func(c *change) (*Account, error) {
+		if err := cmp.Or(c.requireAlmighty(), checkRequired("id", id, maxID)); err != nil {
+			return nil, err
+		}
+		before, err := accountTable.find(c.view, where("id = ?", id))
+		if err != nil {
+			return nil, err
+		}
+		old := valueOr(before, Account{Person: Person{ID: id}, Active: true, CreatedAt: c.now})
+		after := old
+		after.Email, after.Name = valueOr(in.Email, old.Email), valueOr(in.Name, old.Name)
+		after.Role, after.Active = valueOr(in.Role, old.Role), valueOr(in.Active, old.Active)
+		if err := after.check(""); err != nil {
+			return nil, err
+		}
+		if after.Role != old.Role && after.Role != "" && c.model.PlatformRole(after.Role) == nil {
+			return nil, unknownName("role", "platform role", after.Role, pluck(c.model.PlatformRoles, func(r schema.PlatformRole) string { return r.Name }))
+		}
+		tenants, err := c.column("SELECT tenant_id FROM members WHERE user_id = ? UNION SELECT tenant_id FROM support_grants WHERE user_id = ?", id, id)
+		if err != nil {
+			return nil, err
+		}
+		if before == nil || after != old {
+			c.record(userEvent("account.updated", id, before, after))
+		}
+		if after.Active != old.Active {
+			for _, tenant := range tenants {
+				c.recordIn(tenant, userEvent(map[bool]string{true: "user.reactivated", false: "user.deactivated"}[after.Active], id, nil, nil))
+			}
+		}
+		err = c.alterIn(append(tenants, relations.Platform), selection{users: []string{id}}, func() error { return c.storeAccount(after) })
+		if err != nil {
+			return nil, err
+		}
+		if err := c.updateMemberships(id, in); err != nil {
+			return nil, err
+		}
+		return &after, c.endUnfitSupportGrants()
+	})
+}
+
+func (c *change) storeAccount(a Account) error {
+	err := c.exec(`INSERT INTO accounts (id, email, email_key, name, platform_role, active, created_at) VALUES (?, ?, ?, ?, ?, ?, ?)
+		ON CONFLICT (id) DO UPDATE SET email = excluded.email, email_key = excluded.email_key, name = excluded.name,
+			platform_role = excluded.platform_role, active = excluded.active`, a.ID, a.Email, fold(a.Email), a.Name, a.Role, a.Active, a.CreatedAt)
+	if err != nil || a.Role != "" {
+		return err
+	}
+	return c.exec("DELETE FROM credentials WHERE tenant_id = '' AND user_id = ?", a.ID)
+}
+
+// updateMemberships carries a new address or name into each of a person's tenants.
+func (c *change) updateMemberships(id string, in AccountChange) error {
+	if in.Email == nil && in.Name == nil {
+		return nil
+	}
+	tenants, err := c.column("SELECT tenant_id FROM members WHERE user_id = ?", id)
+	if err != nil {
+		return err
+	}
+	for _, tenant := range tenants {
+		there := *c.view
+		there.tenant = tenant
+		member, err := there.user(id)
+		if err != nil {
+			return err
+		}
+		p := Person{id, valueOr(in.Email, member.Email), valueOr(in.Name, member.Name)}
+		if p == member.Person {
+			continue
+		}
+		if fold(p.Email) != fold(member.Email) {
+			if err := there.refuseMemberAddress(p.Email); err != nil {
+				return err
+			}
+		}
+		c.recordIn(tenant, userEvent("user.updated", id, member.Person, p))
+		err = c.exec("UPDATE members SET email = ?, email_key = ?, name = ?, search = ? WHERE tenant_id = ? AND user_id = ?",
+			p.Email, fold(p.Email), p.Name, p.searchText(), tenant, id)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,254 @@
+package directory
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/ambit-authz/ambit/relations"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// Tenant is one customer of the product.
+type Tenant struct {
+	ID   string `json:"id"`
+	Name string `json:"name"`
+	// Plan is empty in a model without plans.
+	Plan      string    `json:"plan"`
+	CreatedAt time.Time `json:"created_at"`
+}
+
+var tenantTable = table[Tenant]{
+	from: "tenants", columns: "id, name, plan, created_at",
+	fields: func(t *Tenant) []any { return []any{&t.ID, &t.Name, &t.Plan, &t.CreatedAt} },
+	key:    "id", keyOf: func(t Tenant) string { return t.ID },
+}
+
+func (v *view) currentTenant() (*Tenant, error) {
+	return tenantTable.get(v, where("id = ?", v.tenant), "tenant", v.tenant)
+}
+
+func (t *Tenant) ref() Ref { return Ref{schema.Tenant, t.ID} }
+
+// NewTenant describes a tenant to create. If Owner is empty, a person who creates it is its owner.
+type NewTenant struct {
+	ID, Name, Plan string
+	Owner          Person
+}
+
+// CreateTenant creates a tenant with its first owner.
+func (d *Directory) CreateTenant(ctx context.Context, c *Caller, in NewTenant) (*Tenant, error) {
+	in.ID = idOrNew(in.ID)
+	_, err := read(ctx, d, c, func(v *view) (struct{}, error) {
+		return struct{}{}, cmp.Or(v.requirePower(schema.ManageTenants), checkText("id", in.ID, maxTenantID), checkText("name", in.Name, maxName))
+	})
+	if err != nil {
+		return nil, err
+	}
+	return write(ctx, d, c.In(in.ID), func(c *change) (*Tenant, error) {
+		t := &Tenant{ID: in.ID, Name: cmp.Or(in.Name, in.ID), Plan: cmp.Or(in.Plan, defaultPlan(c.model)), CreatedAt: c.now}
+		owner := in.Owner
+		if owner == (Person{}) {
+			owner.ID = c.who.user
+		}
+		if err := cmp.Or(c.requirePower(schema.ManageTenants), c.checkPlan(defaultPlan(c.model), t.Plan), owner.check("owner.")); err != nil {
+			return nil, err
+		}
+		if c.heads.tenant.live {
+			return nil, alreadyExists("tenant", t.ID)
+		}
+		err := c.alter(selection{tenant: true}, func() error {
+			return c.exec("INSERT INTO tenants (id, name, plan, created_at) VALUES (?, ?, ?, ?)", t.ID, t.Name, t.Plan, t.CreatedAt)
+		})
+		if err != nil {
+			return nil, err
+		}
+		created := event{kind: "tenant.created", target: t.ref(), after: t}
+		c.record(created)
+		c.recordIn(relations.Platform, created)
+		_, err = c.addMember(owner, access{role: c.model.Roles[0].Name})
+		return t, err
+	})
+}
+
+func defaultPlan(m *schema.Model) string {
+	if len(m.Plans) == 0 {
+		return ""
+	}
+	return m.Plans[0].Name
+}
+
+// checkPlan checks a move from one plan to another.
+func (v *view) checkPlan(from, to string) error {
+	if from == to {
+		return nil
+	}
+	if err := v.requirePower(schema.ChangePlans); err != nil {
+		return err
+	}
+	if v.model.Plan(to) == nil {
+		return unknownName("plan", "plan", to, pluck(v.model.Plans, func(p schema.Plan) string { return p.Name }))
+	}
+	return nil
+}
+
+// giveDefaultPlans puts tenants on the first plan when a model gains plans.
+func (c *change) giveDefaultPlans() error {
+	if len(c.model.Plans) == 0 {
+		return nil
+	}
+	tenants, err := c.column("SELECT id FROM tenants WHERE plan = ''")
+	if err != nil {
+		return err
+	}
+	return c.alterIn(tenants, selection{tenant: true}, func() error {
+		return c.exec("UPDATE tenants SET plan = ? WHERE plan = ''", defaultPlan(c.model))
+	})
+}
+
+// Tenants lists all tenants, by ID.
+func (d *Directory) Tenants(ctx context.Context, c *Caller, p Page) (List[Tenant], error) {
+	return read(ctx, d, c.onPlatform(), func(v *view) (List[Tenant], error) {
+		if err := v.requirePower(schema.ListTenants); err != nil {
+			return List[Tenant]{}, err
+		}
+		return tenantTable.page(v, where("TRUE"), p)
+	})
+}
+
+// empowered lets in staff with a power; anyone else must pass another guard.
+func (v *view) empowered(power schema.Power, otherwise func() error) error {
+	if v.hasPower(power) {
+		return v.requireTenant()
+	}
+	return otherwise()
+}
+
+// Tenant returns a tenant.
+func (d *Directory) Tenant(ctx context.Context, c *Caller, id string) (*Tenant, error) {
+	return read(ctx, d, c.In(id), func(v *view) (*Tenant, error) {
+		if err := v.empowered(schema.ListTenants, v.enter); err != nil {
+			return nil, err
+		}
+		return v.currentTenant()
+	})
+}
+
+// TenantChange lists what to change; nil fields stay as they are.
+type TenantChange struct{ Name, Plan *string }
+
+// UpdateTenant renames a tenant or changes its plan.
+func (d *Directory) UpdateTenant(ctx context.Context, c *Caller, id string, in TenantChange) (*Tenant, error) {
+	return write(ctx, d, c.In(id), func(c *change) (*Tenant, error) {
+		if in.Plan != nil {
+			if err := cmp.Or(c.requirePower(schema.ChangePlans), c.requireTenant()); err != nil {
+				return nil, err
+			}
+		}
+		if in.Name != nil || in.Plan == nil {
+			if err := c.empowered(schema.ManageTenants, func() error { return c.permit(schema.RenameTenant) }); err != nil {
+				return nil, err
+			}
+		}
+		before, err := c.currentTenant()
+		if err != nil {
+			return nil, err
+		}
+		after := *before
+		after.Name, after.Plan = valueOr(in.Name, before.Name), valueOr(in.Plan, before.Plan)
+		if err := cmp.Or(checkRequired("name", after.Name, maxName), c.checkPlan(before.Plan, after.Plan)); err != nil {
+			return nil, err
+		}
+		if after.Name != before.Name {
+			c.record(event{kind: "tenant.renamed", target: after.ref(), before: before, after: after})
+		}
+		if after.Plan != before.Plan {
+			c.record(event{kind: "tenant.plan_changed", target: after.ref(), before: before, after: after})
+		}
+		return &after, c.alter(selection{tenant: true}, func() error {
+			return c.exec("UPDATE tenants SET name = ?, plan = ? WHERE id = ?", after.Name, after.Plan, id)
+		})
+	})
+}
+
+func valueOr[T any](given *T, otherwise T) T {
+	if given != nil {
+		return *given
+	}
+	return otherwise
+}
+
+// DeleteTenant deletes a tenant with all that it holds, its audit log included. The platform's log
+// records that it did.
+func (d *Directory) DeleteTenant(ctx context.Context, c *Caller, id string) error {
+	return perform(ctx, d, c.In(id), func(c *change) error {
+		if err := c.empowered(schema.ManageTenants, func() error { return c.permit(schema.DeleteTenant) }); err != nil {
+			return err
+		}
+		t, err := c.currentTenant()
+		if err != nil {
+			return err
+		}
+		c.recordIn(relations.Platform, event{kind: "tenant.deleted", target: t.ref(), before: t})
+		return c.alter(selection{everything: true}, func() error {
+			return c.execAll([]string{
+				"DELETE FROM credentials WHERE tenant_id = ?",
+				"DELETE FROM audit_events WHERE tenant_id = ?",
+				"DELETE FROM tenants WHERE id = ?",
+			}, id)
+		})
+	})
+}
+
+// TransferTenant makes a member the owner. The previous owner, who is the caller or else the only
+// one there is, takes the model's second role. It returns the new owner.
+func (d *Directory) TransferTenant(ctx context.Context, c *Caller, id, userID string) (*User, error) {
+	return write(ctx, d, c.In(id), func(c *change) (*User, error) {
+		if err := c.permit(schema.TransferTenant); err != nil {
+			return nil, err
+		}
+		first := c.model.Roles[0]
+		owner := access{role: first.Name, permissions: first.Permissions}
+		if err := c.cover(owner); err != nil {
+			return nil, err
+		}
+		heir, err := c.namedMember("user_id", userID)
+		if err != nil {
+			return nil, err
+		}
+		if heir.Status != StatusActive {
+			return nil, refuse(Conflict, "not_active", "%q is %s, and cannot take over the tenant.", userID, heir.Status)
+		}
+		previous, err := c.steppingDown()
+		if err != nil {
+			return nil, err
+		}
+		if previous == userID {
+			return nil, refuse(Conflict, "already_owner", "%q is the %s already.", userID, first.Name)
+		}
+		if err := c.setAccess(userID, owner); err != nil {
+			return nil, err
+		}
+		if previous != "" {
+			if err := c.setAccess(previous, access{role: c.model.Roles[min(1, len(c.model.Roles)-1)].Name}); err != nil {
+				return nil, err
+			}
+		}
+		type owned struct {
+			OwnerID string `json:"owner_id"`
+		}
+		c.record(event{kind: "tenant.transferred", user: userID, target: Ref{schema.Tenant, id}, before: owned{previous}, after: owned{userID}})
+		return c.user(userID)
+	})
+}
+
+// steppingDown is the owner who gives up the role in a transfer, or "" if none of several does.
+func (c *change) steppingDown() (string, error) {
+	owners, err := c.column("SELECT user_id FROM members WHERE tenant_id = ? AND role = ? AND NOT custom_role", c.tenant, c.model.Roles[0].Name)
+	for _, owner := range owners {
+		if len(owners) == 1 || owner == c.who.user && c.who.actsAsMember() {
+			return owner, err
+		}
+	}
+	return "", err
+}

@@ -1,0 +1,161 @@
+package directory
+
+import (
+	"context"
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/internal/zedname"
+	"github.com/ambit-authz/ambit/relations"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// selection names facts of one stream. A user or a resource brings along the ownership, resource
+// roles and grants that involve it; a user also brings their support grants and platform role.
+type selection struct {
+	everything, tenant                                 bool
+	users, resources, environments, roles, invitations []string
+}
+
+// loadTuples reads the selected facts and returns their tuples.
+func loadTuples(ctx context.Context, q sqldb.Querier, stream string, s selection) (relations.Set, error) {
+	r := factReader{ctx: ctx, q: q, tenant: stream, everything: s.everything}
+	facts := relations.FactsOf(stream)
+	var id, name string
+	if stream == relations.Platform {
+		r.each("SELECT id, platform_role FROM accounts WHERE ? = '' AND platform_role <> '' AND active", "id", s.users,
+			func() { facts.PlatformRole(id, name) }, &id, &name)
+		return facts.Tuples, r.err
+	}
+
+	if s.tenant || s.everything {
+		r.each("SELECT plan FROM tenants WHERE id = ?", "id", []string{stream}, func() { facts.Tenant(name) }, &name)
+	}
+	r.each("SELECT id FROM environments WHERE tenant_id = ?", "id", s.environments,
+		func() { facts.Object(schema.Environment, id, schema.Tenant, stream) }, &id)
+	var ref, parent Ref
+	r.each("SELECT ref, parent FROM resources WHERE tenant_id = ?", "ref", s.resources,
+		func() { facts.Object(ref.Type, ref.ID, parent.Type, parent.ID) }, &ref, &parent)
+	r.each("SELECT id, role FROM invitations WHERE tenant_id = ? AND status = 'pending' AND NOT custom_role", "id", s.invitations,
+		func() { facts.Invitation(id, name) }, &id, &name)
+
+	var permissions []string
+	r.each("SELECT name, permissions FROM custom_roles WHERE tenant_id = ?", "name", s.roles,
+		func() { facts.CustomRole(name, permissions) }, &name, &permissions)
+	const seats = "SELECT r.name, e.id FROM custom_roles r JOIN environments e ON e.tenant_id = r.tenant_id WHERE r.tenant_id = ?"
+	r.each(seats, "r.name", s.roles, func() { facts.CustomRoleIn(name, id) }, &name, &id)
+	if !s.everything {
+		r.each(seats, "e.id", s.environments, func() { facts.CustomRoleIn(name, id) }, &name, &id)
+	}
+
+	var user string
+	var expires time.Time
+	r.each("SELECT g.id, g.user_id, g.role, g.expires_at FROM support_grants g JOIN accounts a ON a.id = g.user_id WHERE g.tenant_id = ? AND a.active",
+		"g.user_id", s.users, func() { facts.SupportGrant(id, user, name, relations.Expiry(expires.UnixMicro())) }, &id, &user, &name, &expires)
+
+	members := map[string]*relations.Member{}
+	r.members(members, s.users)
+	for _, member := range members {
+		facts.Member(member)
+	}
+	held := r.holdings(byUser, s.users)
+	if !s.everything {
+		onResources := r.holdings(byResource, s.resources)
+		r.members(members, without(distinct(pluck(onResources, func(h holding) string { return h.user })), s.users))
+		held = append(held, onResources...)
+	}
+	if r.err != nil {
+		return nil, r.err
+	}
+	for _, h := range held {
+		if holder := members[h.user]; holder != nil {
+			for _, relation := range h.relations() {
+				facts.Holding(holder, h.ref.Type, h.ref.ID, h.environment, relation, h.expires)
+			}
+		}
+	}
+	return facts.Tuples, nil
+}
+
+// factReader runs queries on one tenant until one fails.
+type factReader struct {
+	ctx        context.Context
+	q          sqldb.Querier
+	tenant     string
+	everything bool
+	err        error
+}
+
+// each visits the rows of a query whose column is among some values. The query takes the tenant.
+func (r *factReader) each(query, column string, among []string, visit func(), fields ...any) {
+	if r.err != nil || !r.everything && len(among) == 0 {
+		return
+	}
+	args := []any{r.tenant}
+	if len(among) == 1 { // planners handle this far better than a list
+		query, args = query+" AND "+column+" = ?", append(args, among[0])
+	} else if !r.everything {
+		query, args = query+" AND "+column+" IN list(?)", append(args, sqldb.List(among))
+	}
+	r.err = sqldb.Each(r.ctx, r.q, fields, func() error { visit(); return nil }, query, args...)
+}
+
+func (r *factReader) members(into map[string]*relations.Member, ids []string) {
+	var m relations.Member
+	var environment string
+	r.each(`
+		SELECT m.user_id, m.role, m.custom_role, m.scoped, a.active AND NOT m.suspended, a.platform_role <> '', COALESCE(e.environment_id, '')
+		FROM members m JOIN accounts a ON a.id = m.user_id
+		LEFT JOIN member_environments e ON e.tenant_id = m.tenant_id AND e.user_id = m.user_id
+		WHERE m.tenant_id = ?`, "m.user_id", ids, func() {
+		if into[m.ID] == nil {
+			into[m.ID] = new(m)
+		}
+		if environment != "" {
+			into[m.ID].Environments = append(into[m.ID].Environments, environment)
+		}
+	}, &m.ID, &m.Role, &m.CustomRole, &m.Scoped, &m.Active, &m.Staff, &environment)
+}
+
+// holding is one person's ownership of a resource, or else a role or a grant on it.
+type holding struct {
+	user        string
+	ref         Ref
+	environment string
+	role        string
+	granted     []string
+	expires     relations.Expiry
+}
+
+func (h holding) relations() []string {
+	switch {
+	case h.granted != nil:
+		return pluck(h.granted, zedname.Granted)
+	case h.role != "":
+		return []string{h.role}
+	}
+	return []string{zedname.Owner}
+}
+
+// holdingKey gives the columns to select holdings by: for ownership, and for roles and grants.
+type holdingKey struct{ owned, held string }
+
+var (
+	byUser     = holdingKey{"owner_id", "h.user_id"}
+	byResource = holdingKey{"ref", "h.ref"}
+)
+
+func (r *factReader) holdings(by holdingKey, among []string) []holding {
+	var all []holding
+	var h holding
+	keep := func() { all, h = append(all, h), holding{} }
+	r.each("SELECT owner_id, ref, environment_id FROM resources WHERE tenant_id = ? AND owner_id <> ''", by.owned, among,
+		keep, &h.user, &h.ref, &h.environment)
+	// CROSS JOIN makes SQLite start from the few holdings, not from the tenant's many resources.
+	const onResources = " h CROSS JOIN resources r WHERE r.tenant_id = h.tenant_id AND r.ref = h.ref AND h.tenant_id = ?"
+	r.each("SELECT h.user_id, h.ref, r.environment_id, h.role FROM resource_roles"+onResources, by.held, among,
+		keep, &h.user, &h.ref, &h.environment, &h.role)
+	r.each("SELECT h.user_id, h.ref, r.environment_id, h.permissions, h.expires_at FROM grants"+onResources, by.held, among,
+		keep, &h.user, &h.ref, &h.environment, &h.granted, &h.expires)
+	return all
+}

@@ -1,0 +1,88 @@
+package directory
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// view is one attempt at one request: who asks, in which tenant, and what they must see.
+type view struct {
+	ctx    context.Context
+	d      *Directory
+	q      sqldb.Querier
+	who    *identity
+	tenant string
+	heads  heads
+	model  *schema.Model
+	now    time.Time
+}
+
+const (
+	// maxAttempts bounds how often a request starts again because of errMoved.
+	maxAttempts = 12
+	// standpointLife bounds how long after Authenticate its heads may serve a use case, so that a
+	// client cannot hold on to an old state by sending its body slowly.
+	standpointLife = 100 * time.Millisecond
+)
+
+func pause(attempt int) { time.Sleep(time.Duration(attempt*attempt) * time.Millisecond) }
+
+// read runs a use case on a view of the caller's tenant. fn may run more than once.
+func read[T any](ctx context.Context, d *Directory, c *Caller, fn func(*view) (T, error)) (T, error) {
+	now := time.Now()
+	for attempt := 0; ; attempt++ {
+		var result T
+		v, err := d.view(ctx, c, now)
+		if err == nil {
+			if result, err = fn(v); err == nil {
+				return result, nil
+			}
+		}
+		if !errors.Is(err, errMoved) || attempt == maxAttempts {
+			var zero T
+			return zero, public(err)
+		}
+		pause(attempt)
+		if errors.Is(err, errOverdue) {
+			now = time.Now()
+		}
+	}
+}
+
+func (d *Directory) view(ctx context.Context, c *Caller, now time.Time) (*view, error) {
+	s := c.first
+	if s.who == nil || c.firstUsed.Swap(true) || now.Sub(s.at) > standpointLife {
+		var err error
+		if s, err = d.standpoint(ctx, c.key); err != nil {
+			return nil, err
+		}
+	}
+	if err := d.unusable.Load(); err != nil {
+		return nil, err
+	}
+	// A passed deadline is a change that has yet to be applied.
+	if s.heads.tenant.overdue(now) {
+		if err := d.expire(ctx, s.who.tenant); err != nil {
+			return nil, err
+		}
+		return nil, errMoved
+	}
+	model, err := d.modelAt(ctx, d.db, s.heads.platform)
+	if err != nil {
+		return nil, err
+	}
+	return &view{ctx: ctx, d: d, q: d.db, who: s.who, tenant: s.who.tenant, heads: s.heads, model: model.Model, now: now}, nil
+}
+
+// exists reports whether a query, which starts at FROM, has a row.
+func (v *view) exists(from string, args ...any) (bool, error) {
+	return sqldb.Value[bool](v.ctx, v.q, "SELECT EXISTS (SELECT 1 "+from+")", args...)
+}
+
+func (v *view) column(query string, args ...any) ([]string, error) {
+	return sqldb.Column[string](v.ctx, v.q, query, args...)
+}

@@ -1,0 +1,128 @@
+package sqldb
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+)
+
+// Each scans every row of a query into the same fields, calling visit after each.
+func Each(ctx context.Context, q Querier, fields []any, visit func() error, query string, args ...any) error {
+	rows, err := q.Query(ctx, query, args...)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = rows.Close() }()
+	targets := make([]any, len(fields))
+	for i, field := range fields {
+		targets[i] = scannerFor(field)
+	}
+	for rows.Next() {
+		if err := rows.Scan(targets...); err != nil {
+			return err
+		}
+		if err := visit(); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
+}
+
+// All returns every row. fields lists where in a T each column goes.
+func All[T any](ctx context.Context, q Querier, fields func(*T) []any, query string, args ...any) ([]T, error) {
+	all := []T{}
+	var row, zero T
+	err := Each(ctx, q, fields(&row), func() error {
+		all, row = append(all, row), zero
+		return nil
+	}, query, args...)
+	return all, err
+}
+
+// One returns the first row, or nil if there is none.
+func One[T any](ctx context.Context, q Querier, fields func(*T) []any, query string, args ...any) (*T, error) {
+	all, err := All(ctx, q, fields, query, args...)
+	if err != nil || len(all) == 0 {
+		return nil, err
+	}
+	return &all[0], nil
+}
+
+// Column returns the values of a query with one column.
+func Column[T any](ctx context.Context, q Querier, query string, args ...any) ([]T, error) {
+	return All(ctx, q, func(v *T) []any { return []any{v} }, query, args...)
+}
+
+// Value returns the one value of a query, or the zero value if it has no row.
+func Value[T any](ctx context.Context, q Querier, query string, args ...any) (value T, err error) {
+	err = Each(ctx, q, []any{&value}, func() error { return nil }, query, args...)
+	return value, err
+}
+
+// Insert adds rows, a few to a statement. into is the table with its columns: "t (a, b)".
+func Insert(ctx context.Context, tx Tx, into, onConflict string, rows [][]any) error {
+	const perStatement = 32
+	for len(rows) > 0 {
+		// Two shapes of statement at most, so that both stay prepared.
+		count := 1
+		if len(rows) >= perStatement {
+			count = perStatement
+		}
+		row := ",(?" + strings.Repeat(",?", len(rows[0])-1) + ")"
+		query := "INSERT INTO " + into + " VALUES " + strings.Repeat(row, count)[1:] + " " + onConflict
+		if _, err := tx.Exec(ctx, query, slices.Concat(rows[:count]...)...); err != nil {
+			return err
+		}
+		rows = rows[count:]
+	}
+	return nil
+}
+
+type scanner func(src any) error
+
+func (s scanner) Scan(src any) error { return s(src) }
+
+// scannerFor reverses bind for the types that database/sql does not know.
+func scannerFor(field any) any {
+	switch target := field.(type) {
+	case *time.Time:
+		return convert(func(micros int64) error {
+			*target = time.UnixMicro(micros).UTC()
+			return nil
+		})
+	case **time.Time:
+		return convert(func(micros int64) error {
+			if *target = nil; micros != 0 {
+				*target = new(time.UnixMicro(micros).UTC())
+			}
+			return nil
+		})
+	case *[]string:
+		return convert(func(text string) error {
+			*target = nil
+			return json.Unmarshal([]byte(text), target)
+		})
+	case *json.RawMessage:
+		return convert(func(text string) error {
+			if *target = nil; text != "null" {
+				*target = json.RawMessage(text)
+			}
+			return nil
+		})
+	}
+	return field
+}
+
+func convert[T any](set func(T) error) sql.Scanner {
+	return scanner(func(src any) error {
+		value, ok := src.(T)
+		if !ok {
+			return fmt.Errorf("found %T in a column of %T", src, value)
+		}
+		return set(value)
+	})
+}

@@ -1,0 +1,86 @@
+// Package sqldb owns the directory's database: opening SQLite or PostgreSQL, migrating it, and
+// running one text of SQL on either.
+//
+// Statements use ? for arguments, "IN list(?)" with a List, and FOR UPDATE, which SQLite's single
+// writer does not need. Times are stored as microseconds and string slices as JSON.
+package sqldb
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"strings"
+	"time"
+	"unicode/utf8"
+)
+
+// DB is an open directory database. As a Querier it reads committed data, and never waits for a
+// writer; all writing goes through Write.
+type DB struct {
+	Querier
+	engine
+}
+
+type engine interface {
+	// Write runs fn in a transaction that is durable when it returns nil. fn may run again if the
+	// database asks for that, so it must start afresh each time.
+	Write(ctx context.Context, fn func(Tx) error) error
+	// Snapshot runs fn on one unchanging view of the data.
+	Snapshot(ctx context.Context, fn func(Querier) error) error
+	// Shared reports whether other processes may be writing too.
+	Shared() bool
+	Close() error
+}
+
+// Querier runs queries; see Each, All and One.
+type Querier interface {
+	Query(ctx context.Context, query string, args ...any) (*sql.Rows, error)
+}
+
+// Tx is a write transaction. Rows must be closed before its next statement.
+type Tx interface {
+	Querier
+	// Exec returns the number of rows affected.
+	Exec(ctx context.Context, query string, args ...any) (int64, error)
+	// LockAll takes the one database-wide lock until the transaction ends.
+	LockAll(ctx context.Context, exclusive bool) error
+}
+
+// List is the argument of "IN list(?)".
+type List []string
+
+// ErrBadText is returned for an argument that one of the databases could not store as it is.
+var ErrBadText = errors.New("text must be UTF-8 without NUL characters")
+
+// bind converts arguments to their stored form.
+func bind(args []any, nativeLists bool) ([]any, error) {
+	bound := make([]any, len(args))
+	for i, arg := range args {
+		switch v := arg.(type) {
+		case string:
+			if !utf8.ValidString(v) || strings.IndexByte(v, 0) >= 0 {
+				return nil, ErrBadText
+			}
+		case time.Time:
+			arg = v.UnixMicro()
+		case *time.Time:
+			if arg = int64(0); v != nil {
+				arg = v.UnixMicro()
+			}
+		case []string:
+			arg = jsonList(v)
+		case List:
+			if arg = append([]string{}, v...); !nativeLists {
+				arg = jsonList(append([]string{}, v...))
+			}
+		}
+		bound[i] = arg
+	}
+	return bound, nil
+}
+
+func jsonList(list []string) string {
+	text, _ := json.Marshal(list) // strings always marshal
+	return string(text)
+}

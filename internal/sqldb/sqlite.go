@@ -1,0 +1,164 @@
+package sqldb
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"path/filepath"
+	"strings"
+	"sync"
+
+	"github.com/pressly/goose/v3"
+	_ "modernc.org/sqlite" // registers the driver
+)
+
+const sqliteReaders = 8
+
+// OpenSQLite opens, or creates, the directory in a file that no other process writes.
+func OpenSQLite(ctx context.Context, path string) (*DB, error) {
+	s, err := openSQLite(ctx, path)
+	if err != nil {
+		return nil, fmt.Errorf("open the directory %s: %w", path, err)
+	}
+	return &DB{Querier: &statements{prepare: s.readers.PrepareContext}, engine: s}, nil
+}
+
+type sqlite struct {
+	readers, writers *sql.DB
+	// turn is held by the one running transaction, which owns the fields below.
+	turn   chan struct{}
+	conn   *sql.Conn
+	writer *statements
+}
+
+func openSQLite(ctx context.Context, path string) (s *sqlite, err error) {
+	if path, err = filepath.Abs(path); err != nil {
+		return nil, err
+	}
+	open := func(pragmas ...string) (*sql.DB, error) {
+		query := url.Values{"_pragma": append(pragmas, "busy_timeout(10000)", "temp_store(memory)")}
+		file := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: query.Encode()}
+		return sql.Open("sqlite", file.String())
+	}
+	s = &sqlite{turn: make(chan struct{}, 1)}
+	s.writers, err = open("journal_mode(wal)", "synchronous(full)", "foreign_keys(on)", "cache_size(-16000)", "journal_size_limit(67108864)")
+	if err != nil {
+		return nil, err
+	}
+	if s.readers, err = open("query_only(on)"); err != nil {
+		return nil, errors.Join(err, s.writers.Close())
+	}
+	s.readers.SetMaxOpenConns(sqliteReaders)
+	s.readers.SetMaxIdleConns(sqliteReaders)
+	if err = migrate(ctx, s.writers, goose.DialectSQLite3, "TEXT"); err == nil {
+		s.conn, err = s.writers.Conn(ctx)
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.readers.Close(), s.writers.Close())
+	}
+	s.writer = &statements{prepare: s.conn.PrepareContext}
+	return s, nil
+}
+
+func (s *sqlite) Write(ctx context.Context, fn func(Tx) error) error {
+	select {
+	case s.turn <- struct{}{}:
+		defer func() { <-s.turn }()
+	case <-ctx.Done():
+		return fmt.Errorf("wait for the directory's writer: %w", ctx.Err())
+	}
+	if _, err := s.writer.Exec(ctx, "BEGIN IMMEDIATE"); err != nil {
+		return err
+	}
+	committed := false
+	defer func() {
+		if !committed {
+			// This fails only when SQLite has rolled back already, as it does on a full disk.
+			_, _ = s.writer.Exec(context.WithoutCancel(ctx), "ROLLBACK")
+		}
+	}()
+	if err := fn(s.writer); err != nil {
+		return err
+	}
+	_, err := s.writer.Exec(ctx, "COMMIT")
+	committed = err == nil
+	return err
+}
+
+func (s *sqlite) Snapshot(ctx context.Context, fn func(Querier) error) error {
+	tx, err := s.readers.BeginTx(ctx, &sql.TxOptions{ReadOnly: true})
+	if err != nil {
+		return err
+	}
+	defer func() { _ = tx.Rollback() }()
+	return fn(&statements{prepare: tx.PrepareContext})
+}
+
+func (*sqlite) Shared() bool { return false }
+
+func (s *sqlite) Close() error {
+	s.turn <- struct{}{}
+	defer func() { <-s.turn }()
+	var err error
+	for _, statement := range s.writer.prepared.Range {
+		err = errors.Join(err, statement.(*sql.Stmt).Close())
+	}
+	return errors.Join(err, s.readers.Close(), s.conn.Close(), s.writers.Close())
+}
+
+// statements runs SQL on SQLite, keeping each statement prepared.
+type statements struct {
+	prepare  func(context.Context, string) (*sql.Stmt, error)
+	prepared sync.Map // query text -> *sql.Stmt
+}
+
+var toSQLite = strings.NewReplacer("IN list(?)", "IN (SELECT value FROM json_each(?))", " FOR UPDATE", "")
+
+func (s *statements) statement(ctx context.Context, query string, args []any) (*sql.Stmt, []any, error) {
+	args, err := bind(args, false)
+	if err = errors.Join(err, ctx.Err()); err != nil {
+		return nil, nil, err
+	}
+	if statement, ok := s.prepared.Load(query); ok {
+		return statement.(*sql.Stmt), args, nil
+	}
+	statement, err := s.prepare(ctx, toSQLite.Replace(query))
+	if err != nil {
+		return nil, nil, err
+	}
+	if earlier, raced := s.prepared.LoadOrStore(query, statement); raced {
+		return earlier.(*sql.Stmt), args, statement.Close()
+	}
+	return statement, args, nil
+}
+
+// Statements are not interrupted once begun: an interrupt that comes late hits the connection's
+// next statement, and watching for one costs a goroutine.
+
+func (s *statements) Query(ctx context.Context, query string, args ...any) (*sql.Rows, error) {
+	statement, args, err := s.statement(ctx, query, args)
+	if err != nil {
+		return nil, err
+	}
+	return statement.QueryContext(context.WithoutCancel(ctx), args...)
+}
+
+func (s *statements) Exec(ctx context.Context, query string, args ...any) (int64, error) {
+	statement, args, err := s.statement(ctx, query, args)
+	if err != nil {
+		return 0, err
+	}
+	return affected(statement.ExecContext(context.WithoutCancel(ctx), args...))
+}
+
+// LockAll has nothing to do: there is one transaction at a time.
+func (*statements) LockAll(context.Context, bool) error { return nil }
+
+func affected(result sql.Result, err error) (int64, error) {
+	if err != nil {
+		return 0, err
+	}
+	return result.RowsAffected()
+}

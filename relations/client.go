@@ -1,0 +1,131 @@
+package relations
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	v1 "github.com/authzed/authzed-go/proto/authzed/api/v1"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/backoff"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/credentials"
+	"google.golang.org/grpc/credentials/insecure"
+	"google.golang.org/grpc/status"
+)
+
+// callTimeout bounds one call to SpiceDB. A write that passes it may still land; see Client.Write.
+const callTimeout = 10 * time.Second
+
+// Client talks to one SpiceDB.
+type Client struct {
+	permissions v1.PermissionsServiceClient
+	schemas     v1.SchemaServiceClient
+}
+
+// New returns a client on a connection, which the caller keeps and closes.
+func New(conn grpc.ClientConnInterface) *Client {
+	return &Client{v1.NewPermissionsServiceClient(conn), v1.NewSchemaServiceClient(conn)}
+}
+
+// retryReads has gRPC repeat the calls that change nothing when a server goes away.
+const retryReads = `{
+  "loadBalancingConfig": [{"round_robin": {}}],
+  "methodConfig": [{
+    "name": [
+      {"service": "authzed.api.v1.PermissionsService", "method": "CheckPermission"},
+      {"service": "authzed.api.v1.PermissionsService", "method": "CheckBulkPermissions"},
+      {"service": "authzed.api.v1.PermissionsService", "method": "ReadRelationships"},
+      {"service": "authzed.api.v1.PermissionsService", "method": "LookupSubjects"},
+      {"service": "authzed.api.v1.SchemaService", "method": "ReadSchema"}],
+    "retryPolicy": {"maxAttempts": 3, "initialBackoff": "0.05s", "maxBackoff": "0.5s",
+      "backoffMultiplier": 3, "retryableStatusCodes": ["UNAVAILABLE"]}}]}`
+
+// Dial prepares a connection to a SpiceDB server, over TLS unless plaintext is set. It does not
+// wait for the server, and reconnects by itself.
+func Dial(endpoint, token string, plaintext bool) (*grpc.ClientConn, error) {
+	transport := credentials.NewTLS(&tls.Config{MinVersion: tls.VersionTLS12})
+	if plaintext {
+		transport = insecure.NewCredentials()
+	}
+	return grpc.NewClient(endpoint,
+		grpc.WithTransportCredentials(transport),
+		grpc.WithPerRPCCredentials(bearer{"authorization": "Bearer " + token}),
+		grpc.WithDisableServiceConfig(),
+		grpc.WithDefaultServiceConfig(retryReads),
+		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(64<<20)),
+		grpc.WithConnectParams(grpc.ConnectParams{
+			Backoff:           backoff.Config{BaseDelay: 100 * time.Millisecond, Multiplier: 1.6, Jitter: 0.2, MaxDelay: time.Second},
+			MinConnectTimeout: 5 * time.Second,
+		}))
+}
+
+type bearer map[string]string
+
+func (b bearer) GetRequestMetadata(context.Context, ...string) (map[string]string, error) {
+	return b, nil
+}
+
+func (bearer) RequireTransportSecurity() bool { return false }
+
+// Revision is a ZedToken. Reads at one see exactly that moment; reads at Latest see the newest.
+type Revision string
+
+// Latest asks for a fully consistent read.
+const Latest Revision = ""
+
+func (r Revision) consistency() *v1.Consistency {
+	if r == Latest {
+		return &v1.Consistency{Requirement: &v1.Consistency_FullyConsistent{FullyConsistent: true}}
+	}
+	return &v1.Consistency{Requirement: &v1.Consistency_AtExactSnapshot{AtExactSnapshot: &v1.ZedToken{Token: string(r)}}}
+}
+
+// ErrRejected marks a request that SpiceDB understood and refused, most often because it does not
+// fit the live schema. Repeating it unchanged will not help.
+var ErrRejected = errors.New("SpiceDB rejected the request")
+
+func failure(err error) error {
+	switch s := status.Convert(err); s.Code() {
+	case codes.OK:
+		return nil
+	case codes.InvalidArgument, codes.FailedPrecondition, codes.OutOfRange:
+		return fmt.Errorf("%w: %s", ErrRejected, s.Message())
+	}
+	return fmt.Errorf("SpiceDB: %w", err)
+}
+
+// receive passes each message of a stream to visit.
+func receive[T any](stream grpc.ServerStreamingClient[T], visit func(*T)) error {
+	for {
+		message, err := stream.Recv()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return failure(err)
+		}
+		visit(message)
+	}
+}
+
+// ReadSchema returns the live schema, or "" if SpiceDB has none.
+func (c *Client) ReadSchema(ctx context.Context) (string, error) {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	response, err := c.schemas.ReadSchema(ctx, &v1.ReadSchemaRequest{})
+	if status.Code(err) == codes.NotFound {
+		return "", nil
+	}
+	return response.GetSchemaText(), failure(err)
+}
+
+// WriteSchema replaces the live schema.
+func (c *Client) WriteSchema(ctx context.Context, text string) error {
+	ctx, cancel := context.WithTimeout(ctx, 6*callTimeout) // it searches for tuples of dropped relations
+	defer cancel()
+	_, err := c.schemas.WriteSchema(ctx, &v1.WriteSchemaRequest{Schema: text})
+	return failure(err)
+}

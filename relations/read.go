@@ -1,0 +1,82 @@
+package relations
+
+import (
+	"context"
+
+	v1 "github.com/authzed/authzed-go/proto/authzed/api/v1"
+
+	"github.com/ambit-authz/ambit/internal/zedname"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+const readPage = 1000 // SpiceDB's default limit
+
+// ReadAll visits every tuple of the outline's definitions.
+func (c *Client) ReadAll(ctx context.Context, at Revision, outline *Outline, visit func(Tuple, Expiry)) error {
+	for _, definition := range outline.definitions {
+		if _, err := c.read(ctx, at, &v1.RelationshipFilter{ResourceType: definition}, visit); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// ReadStream returns the tuples of one stream, its sequence tuple included.
+func (c *Client) ReadStream(ctx context.Context, at Revision, outline *Outline, stream string) (Set, error) {
+	tuples := Set{}
+	for _, definition := range outline.definitions {
+		filter := &v1.RelationshipFilter{ResourceType: definition}
+		switch {
+		case definition == zedname.Sequence:
+			filter = fenceFilter(stream)
+		case (definition == zedname.Platform) != (stream == Platform):
+			continue
+		case definition == schema.Tenant || definition == zedname.Dormant:
+			filter.OptionalResourceId = zedname.Escape(stream)
+		case stream != Platform:
+			filter.OptionalResourceIdPrefix = zedname.Escape(stream) + "/"
+		}
+		_, err := c.read(ctx, at, filter, func(t Tuple, expires Expiry) {
+			// A datastore that matches prefixes with LIKE may take an underscore for any letter.
+			if owner, ok := t.Stream(); ok && owner == stream {
+				tuples[t] = expires
+			}
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return tuples, nil
+}
+
+// read visits the tuples that match a filter. It returns the revision read, if any did.
+func (c *Client) read(ctx context.Context, at Revision, filter *v1.RelationshipFilter, visit func(Tuple, Expiry)) (Revision, error) {
+	var cursor *v1.Cursor
+	var read Revision
+	page := func() (count int, err error) {
+		ctx, cancel := context.WithTimeout(ctx, callTimeout)
+		defer cancel()
+		stream, err := c.permissions.ReadRelationships(ctx, &v1.ReadRelationshipsRequest{
+			Consistency: at.consistency(), RelationshipFilter: filter, OptionalLimit: readPage, OptionalCursor: cursor,
+		})
+		if err != nil {
+			return 0, failure(err)
+		}
+		err = receive(stream, func(found *v1.ReadRelationshipsResponse) {
+			r := found.GetRelationship()
+			var expires Expiry
+			if r.GetOptionalExpiresAt() != nil {
+				expires = Expiry(r.GetOptionalExpiresAt().AsTime().UnixMicro())
+			}
+			visit(Tuple{objectFrom(r.GetResource()), r.GetRelation(), objectFrom(r.GetSubject().GetObject())}, expires)
+			cursor, read = found.GetAfterResultCursor(), Revision(found.GetReadAt().GetToken())
+			count++
+		})
+		return count, err
+	}
+	for {
+		if count, err := page(); err != nil || count < readPage {
+			return read, err
+		}
+	}
+}

@@ -1,0 +1,95 @@
+package relations
+
+import (
+	"context"
+	"errors"
+	"strconv"
+
+	v1 "github.com/authzed/authzed-go/proto/authzed/api/v1"
+	"google.golang.org/genproto/googleapis/rpc/errdetails"
+	"google.golang.org/grpc/status"
+
+	"github.com/ambit-authz/ambit/internal/zedname"
+)
+
+// MaxBatch is the most updates in a Batch: SpiceDB's 1,000, less the two that move the fence.
+const MaxBatch = 998
+
+// Batch is one write to SpiceDB. It lands only while its stream's sequence tuple is at After, and
+// moves that tuple to Position, so a write that arrives late or twice does nothing.
+type Batch struct {
+	Stream          string
+	After, Position int64
+	Updates         []Update
+}
+
+// ErrFenced says that the stream was not at the batch's After position.
+var ErrFenced = errors.New("the stream is at another position in SpiceDB")
+
+func sequenceOf(stream string) Object {
+	if stream == Platform {
+		return Object{zedname.Sequence, zedname.PlatformStream}
+	}
+	return Object{zedname.Sequence, zedname.Escape(stream)}
+}
+
+// Fence is the sequence tuple of a stream at a position.
+func Fence(stream string, position int64) Tuple {
+	return Tuple{sequenceOf(stream), zedname.At, Object{zedname.Step, strconv.FormatInt(position, 10)}}
+}
+
+func fenceFilter(stream string) *v1.RelationshipFilter {
+	return &v1.RelationshipFilter{
+		ResourceType: zedname.Sequence, OptionalResourceId: sequenceOf(stream).ID, OptionalRelation: zedname.At,
+	}
+}
+
+// Write applies a batch, and returns a revision that includes it.
+func (c *Client) Write(ctx context.Context, b Batch) (Revision, error) {
+	fence := &v1.Precondition{Operation: v1.Precondition_OPERATION_MUST_NOT_MATCH, Filter: fenceFilter(b.Stream)}
+	updates := make([]*v1.RelationshipUpdate, 0, len(b.Updates)+2)
+	updates = append(updates, Update{Tuple: Fence(b.Stream, b.Position)}.proto())
+	if b.After != 0 {
+		old := Fence(b.Stream, b.After)
+		fence.Operation = v1.Precondition_OPERATION_MUST_MATCH
+		fence.Filter.OptionalSubjectFilter = &v1.SubjectFilter{SubjectType: old.Subject.Type, OptionalSubjectId: old.Subject.ID}
+		if b.After != b.Position {
+			updates = append(updates, Update{Tuple: old, Delete: true}.proto())
+		}
+	}
+	for _, update := range b.Updates {
+		updates = append(updates, update.proto())
+	}
+
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	response, err := c.permissions.WriteRelationships(ctx, &v1.WriteRelationshipsRequest{
+		Updates: updates, OptionalPreconditions: []*v1.Precondition{fence},
+	})
+	for _, detail := range status.Convert(err).Details() {
+		info, ok := detail.(*errdetails.ErrorInfo)
+		if ok && info.GetReason() == v1.ErrorReason_ERROR_REASON_WRITE_OR_DELETE_PRECONDITION_FAILURE.String() {
+			return "", ErrFenced
+		}
+	}
+	return Revision(response.GetWrittenAt().GetToken()), failure(err)
+}
+
+// Position reads where a stream is, and the revision that was read. A stream that was never
+// written is at zero, with no revision.
+func (c *Client) Position(ctx context.Context, at Revision, stream string) (position int64, read Revision, err error) {
+	read, err = c.read(ctx, at, fenceFilter(stream), func(t Tuple, _ Expiry) {
+		if n, err := strconv.ParseInt(t.Subject.ID, 10, 64); err == nil {
+			position = max(position, n)
+		}
+	})
+	return position, read, err
+}
+
+// Unfence deletes a stream's sequence tuples, so that repair can start it at a new position.
+func (c *Client) Unfence(ctx context.Context, stream string) error {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	_, err := c.permissions.DeleteRelationships(ctx, &v1.DeleteRelationshipsRequest{RelationshipFilter: fenceFilter(stream)})
+	return failure(err)
+}
