@@ -141,8 +141,8 @@ type identity struct {
 }
 
 var (
-	errBadToken = refuse(Unauthenticated, "unauthenticated", "Send a valid credential as \"Authorization: Bearer TOKEN\"; this one is missing, unknown, revoked or expired.")
-	errInactive = refuse(Forbidden, "account_inactive", "This account is deactivated.")
+	errBadToken  = refuse(Unauthenticated, "unauthenticated", "Send a valid credential as \"Authorization: Bearer TOKEN\"; this one is missing, unknown, revoked or expired.")
+	errInactive  = refuse(Forbidden, "account_inactive", "This account is deactivated.")
 	errSuspended = refuse(Forbidden, "suspended", "This person is suspended in this tenant.")
 )
 

@@ -49,8 +49,10 @@ func (r *Resource) place() place { return place{r.Ref, r.EnvironmentID} }
 
 var resourceTable = table[Resource]{
 	from: "resources", columns: "ref, name, parent, environment_id, owner_id, created_at",
-	fields: func(r *Resource) []any { return []any{&r.Ref, &r.Name, &r.Parent, &r.EnvironmentID, &r.OwnerID, &r.CreatedAt} },
-	key:    "ref", keyOf: func(r Resource) string { return r.key() },
+	fields: func(r *Resource) []any {
+		return []any{&r.Ref, &r.Name, &r.Parent, &r.EnvironmentID, &r.OwnerID, &r.CreatedAt}
+	},
+	key: "ref", keyOf: func(r Resource) string { return r.key() },
 }
 
 // ofType selects a tenant's resources of one type. The semicolon is the byte after the colon.

@@ -118,13 +118,17 @@ func (c *change) expireSupportGrants() error {
 // endUnfitSupportGrants ends, in every tenant, the grants that the model or their holder's platform
 // role no longer allows.
 func (c *change) endUnfitSupportGrants() error {
+	return c.endSupportGrantsUnless(func(g SupportGrant) bool {
+		return c.isSupportRole(g.platformRole) && slices.Contains(c.model.SupportRoles, g.Role)
+	})
+}
+
+func (c *change) endSupportGrantsUnless(stays func(SupportGrant) bool) error {
 	all, err := supportGrantTable.all(c.view, where("TRUE"))
 	if err != nil {
 		return err
 	}
-	return c.endSupportGrants(slices.DeleteFunc(all, func(g SupportGrant) bool {
-		return c.isSupportRole(g.platformRole) && slices.Contains(c.model.SupportRoles, g.Role)
-	}), "support_grant.ended")
+	return c.endSupportGrants(slices.DeleteFunc(all, stays), "support_grant.ended")
 }
 
 func (c *change) endSupportGrants(grants []SupportGrant, eventKind string) error {

@@ -1,0 +1,176 @@
+package directory
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/modeldiff"
+	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/relations"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// ApplyOptions qualify ApplyModel.
+type ApplyOptions struct {
+	DryRun bool
+	// Moves gives, for a tenant role of the live model, the role that its holders take instead.
+	Moves map[string]string
+}
+
+// ApplyModel replaces the live schema with a model's, and says what that changes. A model that drops
+// something in use is a Conflict, which comes with the migration that it would have been.
+func (d *Directory) ApplyModel(ctx context.Context, next *schema.Model, o ApplyOptions) (*Migration, error) {
+	h, err := d.heads.read(ctx, relations.Platform)
+	if err != nil {
+		return nil, public(err)
+	}
+	// Without a model, nothing is in use yet.
+	live := next
+	if current, err := d.modelAt(ctx, d.db, h.platform); err == nil {
+		live = current.Model
+	} else if !errors.Is(err, errNoModel) {
+		return nil, public(err)
+	}
+	if err := checkMoves(live, next, o.Moves); err != nil {
+		return nil, err
+	}
+	v := &view{ctx: ctx, d: d, q: d.db, model: live, now: time.Now()}
+	migration, err := v.planMigration(next, o.Moves)
+	if err != nil || o.DryRun {
+		return migration, public(err)
+	}
+
+	// Holders move under a schema that has both roles, so that each has one or the other throughout.
+	// If someone is given the old role between the two steps, they are taken again.
+	for range maxAttempts {
+		if len(o.Moves) > 0 {
+			if err := d.operate(ctx, func(c *change) error { return c.moveRoles(live, next, o.Moves) }); err != nil {
+				return migration, err
+			}
+		}
+		err = d.operate(ctx, func(c *change) error { return c.replaceSchema(live, next) })
+		if len(o.Moves) == 0 || !isKind(err, Conflict) {
+			break
+		}
+	}
+	d.followSchema(ctx)
+	migration.Applied = err == nil
+	return migration, err
+}
+
+func checkMoves(live, next *schema.Model, moves map[string]string) error {
+	for from, to := range moves {
+		switch {
+		case live.Role(from) == nil:
+			return unknownName("--move", "role of the live model", from, roleNames(live.Roles))
+		case next.Role(to) == nil:
+			return unknownName("--move", "role of the new model", to, roleNames(next.Roles))
+		case moves[to] != "":
+			return invalid("--move", "moves people to %s and also away from it: do that in two migrations", to)
+		case next.SingleOwner && to == next.Roles[0].Name && from != live.Roles[0].Name:
+			return invalid("--move", "would give tenants more than one %s", to)
+		}
+	}
+	return nil
+}
+
+// withRoles returns the next model with some roles of the live one kept.
+func withRoles(live, next *schema.Model, kept []string) *schema.Model {
+	both := *next
+	both.Roles, both.SupportRoles = slices.Clone(next.Roles), slices.Clone(next.SupportRoles)
+	for _, name := range kept {
+		if next.Role(name) == nil {
+			role := *live.Role(name)
+			role.Permissions = slices.DeleteFunc(slices.Clone(role.Permissions), func(p string) bool { return next.Permission(p) == nil })
+			both.Roles = append(both.Roles, role)
+		}
+		if slices.Contains(live.SupportRoles, name) && !slices.Contains(both.SupportRoles, name) {
+			both.SupportRoles = append(both.SupportRoles, name)
+		}
+	}
+	return &both
+}
+
+func (c *change) moveRoles(live, next *schema.Model, moves map[string]string) error {
+	from := slices.Sorted(maps.Keys(moves))
+	if err := c.writeSchema(withRoles(live, next, from)); err != nil {
+		return err
+	}
+	for _, old := range from {
+		tenants, err := c.column(`SELECT tenant_id FROM members WHERE role = ? AND NOT custom_role UNION
+			SELECT tenant_id FROM invitations WHERE role = ? AND NOT custom_role UNION
+			SELECT tenant_id FROM support_grants WHERE role = ?`, old, old, old)
+		if err != nil {
+			return err
+		}
+		for _, tenant := range tenants {
+			if err := c.moveRole(tenant, old, moves[old], slices.Contains(next.SupportRoles, moves[old])); err != nil {
+				return err
+			}
+		}
+	}
+	return c.endSupportGrantsUnless(func(g SupportGrant) bool { return moves[g.Role] == "" })
+}
+
+func (c *change) moveRole(tenant, from, to string, supportToo bool) (err error) {
+	var touched selection
+	touched.users, err = c.column(`SELECT user_id FROM members WHERE tenant_id = ? AND role = ? AND NOT custom_role UNION
+		SELECT user_id FROM support_grants WHERE tenant_id = ? AND role = ?`, tenant, from, tenant, from)
+	if err != nil {
+		return err
+	}
+	if touched.invitations, err = c.column("SELECT id FROM invitations WHERE tenant_id = ? AND role = ? AND NOT custom_role", tenant, from); err != nil {
+		return err
+	}
+	type state struct {
+		Role string `json:"role"`
+	}
+	c.recordIn(tenant, event{kind: "role.moved", target: Ref{"role", from}, before: state{from}, after: state{to}})
+	updates := []string{
+		"UPDATE members SET role = ? WHERE tenant_id = ? AND role = ? AND NOT custom_role",
+		"UPDATE invitations SET role = ? WHERE tenant_id = ? AND role = ? AND NOT custom_role",
+	}
+	if supportToo {
+		updates = append(updates, "UPDATE support_grants SET role = ? WHERE tenant_id = ? AND role = ?")
+	}
+	return c.alterIn([]string{tenant}, touched, func() error { return c.execAll(updates, to, tenant, from) })
+}
+
+// replaceSchema writes the next model's schema, now that nothing can come into use meanwhile.
+func (c *change) replaceSchema(live, next *schema.Model) error {
+	c.model = live
+	if err := c.refuseInUse(next, modeldiff.Compare(live, next), nil); err != nil {
+		return err
+	}
+	return c.writeSchema(next)
+}
+
+func (c *change) writeSchema(model *schema.Model) error {
+	// SpiceDB must have seen every deletion, or it refuses to drop what is no longer in use.
+	waiting, err := sqldb.Column[string](c.ctx, c.tx, "SELECT DISTINCT stream FROM outbox")
+	if err != nil {
+		return err
+	}
+	found, err := readHeads(c.ctx, c.tx, waiting...)
+	if err != nil {
+		return err
+	}
+	for _, stream := range waiting {
+		if err := c.d.catchUp(c.ctx, found.of(stream)); err != nil && c.d.unusable.Load() == nil {
+			return err
+		}
+	}
+	err = c.d.spicedb.WriteSchema(c.ctx, schema.Compile(model))
+	if errors.Is(err, relations.ErrRejected) {
+		return refuse(Conflict, "in_use", "The new model drops something that is in use. %v.", strings.TrimSuffix(fmt.Sprint(err), "."))
+	} else if err != nil {
+		return err
+	}
+	_, err = c.adoptSchema()
+	return err
+}

@@ -1,0 +1,167 @@
+package directory
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/ambit-authz/ambit/internal/modeldiff"
+	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// Migration is what a new model changes.
+type Migration struct {
+	Diff modeldiff.Diff `json:"diff"`
+	// Effects are Diff.Access with head counts. A role that is moved appears under Moves instead.
+	Effects []Effect `json:"effects"`
+	Moves   []Move   `json:"moves"`
+	// People counts everyone whom an effect or a move touches, each once.
+	People  int  `json:"people"`
+	Applied bool `json:"applied"`
+}
+
+// Effect is what the people who hold something gain and lose.
+type Effect struct {
+	modeldiff.Change
+	People int `json:"people"`
+}
+
+// Move is an Effect on the holders of a role, who take another.
+type Move struct {
+	Effect
+	To string `json:"to"`
+}
+
+// planMigration compares the view's model with the next.
+func (v *view) planMigration(next *schema.Model, moves map[string]string) (*Migration, error) {
+	m := &Migration{Diff: modeldiff.Compare(v.model, next), Effects: []Effect{}, Moves: []Move{}}
+	touched := map[string]bool{}
+	measure := func(change modeldiff.Change) (Effect, error) {
+		people, err := v.holders(change.Holder)
+		for _, id := range people {
+			touched[id] = true
+		}
+		return Effect{change, len(people)}, err
+	}
+	for _, change := range m.Diff.Access {
+		if change.Kind == modeldiff.TenantRole && moves[change.Name] != "" {
+			continue
+		}
+		effect, err := measure(change)
+		if err != nil {
+			return nil, err
+		}
+		m.Effects = append(m.Effects, effect)
+	}
+	for _, from := range slices.Sorted(maps.Keys(moves)) {
+		had, gets := v.model.Role(from).Permissions, next.Role(moves[from]).Permissions
+		effect, err := measure(modeldiff.Change{
+			Holder: modeldiff.Holder{Kind: modeldiff.TenantRole, Name: from}, Gained: without(gets, had), Lost: without(had, gets),
+		})
+		if err != nil {
+			return nil, err
+		}
+		m.Moves = append(m.Moves, Move{effect, moves[from]})
+	}
+	m.People = len(touched)
+	return m, v.refuseInUse(next, m.Diff, moves)
+}
+
+// anyOfType matches the refs of one type in any tenant; it takes the arguments from typeRange.
+const anyOfType = "ref > ? AND ref < ?"
+
+func typeRange(resourceType string, more ...any) []any {
+	return append([]any{resourceType + ":", resourceType + ";"}, more...)
+}
+
+// holders returns the people, across all tenants, who hold something.
+func (v *view) holders(h modeldiff.Holder) ([]string, error) {
+	switch h.Kind {
+	case modeldiff.TenantRole:
+		return v.column("SELECT user_id FROM members WHERE role = ? AND NOT custom_role UNION SELECT user_id FROM support_grants WHERE role = ?", h.Name, h.Name)
+	case modeldiff.PlatformRole:
+		return v.column("SELECT id FROM accounts WHERE platform_role = ?", h.Name)
+	case modeldiff.Plan:
+		return v.column("SELECT DISTINCT m.user_id FROM tenants t JOIN members m ON m.tenant_id = t.id WHERE t.plan = ?", h.Name)
+	case modeldiff.ResourceRole:
+		return v.column("SELECT DISTINCT user_id FROM resource_roles WHERE "+anyOfType+" AND role = ?", typeRange(h.Type, h.Name)...)
+	case modeldiff.Owner:
+		return v.column("SELECT DISTINCT owner_id FROM resources WHERE "+anyOfType+" AND owner_id <> ''", typeRange(h.Type)...)
+	}
+	return nil, nil // what may be granted changes nobody's access
+}
+
+// refuseInUse names, with their counts, all the things that the next model drops and the directory
+// still holds.
+func (v *view) refuseInUse(next *schema.Model, diff modeldiff.Diff, moves map[string]string) (err error) {
+	var problems []string
+	count := func(what, unit, from string, args ...any) {
+		if err != nil {
+			return
+		}
+		var n int
+		if n, err = sqldb.Value[int](v.ctx, v.q, "SELECT COUNT(*) FROM "+from, args...); n > 0 {
+			problems = append(problems, fmt.Sprintf("%s (%s: %d)", what, unit, n))
+		}
+	}
+	mentions := func(permission string) string { return "%\"" + escapeLike.Replace(permission) + "\"%" }
+	const lists = `permissions LIKE ? ESCAPE '\'`
+
+	for _, role := range diff.Roles.Removed {
+		if moves[role] == "" {
+			count("the role "+role, "members", "members WHERE role = ? AND NOT custom_role", role)
+			count("the role "+role, "pending invitations", "invitations WHERE role = ? AND NOT custom_role AND status = 'pending'", role)
+		}
+	}
+	hint := ""
+	if len(problems) > 0 {
+		hint = " Give a role's holders another with --move OLD=NEW."
+	}
+	for _, role := range diff.SupportRoles.Removed {
+		if moves[role] == "" {
+			count("the support role "+role, "support grants", "support_grants WHERE role = ?", role)
+		}
+	}
+	for _, role := range diff.Roles.Added {
+		count("the name of the new role "+role, "custom roles", "custom_roles WHERE lower(name) = ?", role)
+	}
+	for _, plan := range diff.Plans.Removed {
+		count("the plan "+plan, "tenants", "tenants WHERE plan = ?", plan)
+	}
+	for _, role := range diff.PlatformRoles.Removed {
+		count("the platform role "+role, "accounts", "accounts WHERE platform_role = ?", role)
+	}
+	for _, permission := range diff.Permissions.Removed {
+		count("the permission "+permission, "custom roles", "custom_roles WHERE "+lists, mentions(permission))
+	}
+	for _, t := range v.model.Types {
+		kept := next.Type(t.Name)
+		if kept == nil {
+			count("the type "+t.Name, "resources", "resources WHERE "+anyOfType, typeRange(t.Name)...)
+			continue
+		}
+		for _, role := range without(roleNames(t.Roles), roleNames(kept.Roles)) {
+			count("the "+t.Name+" role "+role, "holders", "resource_roles WHERE "+anyOfType+" AND role = ?", typeRange(t.Name, role)...)
+		}
+		for _, permission := range without(t.Grantable, kept.Grantable) {
+			count("granting "+permission, "grants", "grants WHERE "+lists, mentions(permission))
+		}
+		for _, parent := range without(t.Parents, kept.Parents) {
+			count(t.Name+" in "+parent, "resources", "resources WHERE "+anyOfType+" AND parent > ? AND parent < ?", typeRange(t.Name, typeRange(parent)...)...)
+		}
+	}
+	if was, owner := v.model.Roles[0].Name, next.Roles[0].Name; was != owner && moves[was] != owner {
+		count("the owner role "+was, "tenants with no "+owner,
+			"tenants t WHERE NOT EXISTS (SELECT 1 FROM members WHERE tenant_id = t.id AND role = ? AND NOT custom_role AND NOT suspended)", owner)
+	}
+	if next.SingleOwner && !v.model.SingleOwner {
+		count("having several owners", "tenants",
+			"(SELECT 1 FROM members WHERE role = ? AND NOT custom_role GROUP BY tenant_id HAVING COUNT(*) > 1) AS several", v.model.Roles[0].Name)
+	}
+	if err != nil || len(problems) == 0 {
+		return err
+	}
+	return refuse(Conflict, "in_use", "The new model takes away what is in use: %s.%s", strings.Join(problems, "; "), hint)
+}
