@@ -14,6 +14,8 @@ import (
 	"github.com/ambit-authz/ambit/internal/suggest"
 )
 
+//go:generate go run ./internal/generate
+
 //go:embed models/default.yaml models/governance.yaml models/ledger.yaml
 //go:embed models/secops.yaml models/agentops.yaml models/assurance.yaml
 var builtinFiles embed.FS

@@ -11,6 +11,8 @@ type definition struct {
 	name, comment          string
 	origin                 origin
 	relations, permissions []member
+	// reserved are names that an arrow may look for here, and must not find.
+	reserved []member
 }
 
 // member is a relation, whose terms are its subject types, or a permission.
@@ -315,6 +317,8 @@ func (l *layout) staff() []*definition {
 		p := &l.Permissions[i]
 		if roles := l.platform[p.Name]; len(roles) > 0 {
 			platform.union(planFree(p), originOf(p), roles...)
+		} else {
+			platform.reserved = append(platform.reserved, member{name: planFree(p), origin: originOf(p)})
 		}
 		if roles := l.support[p.Name]; len(roles) > 0 {
 			grant.union(planFree(p), originOf(p), roles...)

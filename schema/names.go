@@ -36,7 +36,7 @@ func (p *parser) checkSpiceDBNames() {
 	for _, d := range layOut(p.model) {
 		p.claim(types, d.name, d.origin)
 		members := map[string]origin{}
-		for _, m := range slices.Concat(d.relations, d.permissions) {
+		for _, m := range slices.Concat(d.relations, d.permissions, d.reserved) {
 			p.claim(members, m.name, m.origin)
 		}
 	}
