@@ -274,11 +274,11 @@ paths:
         content: {application/json: {schema: {$ref: "#/components/schemas/Transfer"}}}
       responses:
         "200":
-          description: The tenant.
-          content: {application/json: {schema: {$ref: "#/components/schemas/TenantResponse"}}}
+          description: The new owner.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
         "202":
           description: Recorded, and not yet in SpiceDB.
-          content: {application/json: {schema: {$ref: "#/components/schemas/TenantResponse"}}}
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
         "401": {$ref: "#/components/responses/Unauthenticated"}
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
@@ -417,7 +417,7 @@ paths:
       summary: List the resources of a type
       description: A person's list holds only what they may view.
       parameters:
-        - {name: parent_type, in: query, description: Only those directly in an object of this type., schema: {type: string}}
+        - {name: parent_type, in: query, description: The type of the object that parent_id names., schema: {type: string}}
         - {name: parent_id, in: query, description: Only those directly in this object., schema: {type: string}}
         - {name: owner_id, in: query, description: Only those that this person owns., schema: {type: string}}
         - $ref: "#/components/parameters/Limit"
@@ -869,7 +869,7 @@ paths:
       x-guard: model:view_users
       summary: List invitations
       parameters:
-        - {name: status, in: query, description: Only those in this state., schema: {$ref: "#/components/schemas/InvitationStatus"}}
+        - {name: status, in: query, description: Only those in this state., schema: {type: string, enum: [pending, accepted, expired, revoked, all], default: pending}}
         - $ref: "#/components/parameters/Limit"
         - $ref: "#/components/parameters/Cursor"
       responses:
@@ -1288,7 +1288,8 @@ paths:
       operationId: listSupportGrants
       tags: [Platform]
       x-guard: model:view_users
-      summary: List a tenant's support grants
+      summary: List the support grants in force
+      description: Support staff who name no tenant get those of every tenant.
       parameters:
         - $ref: "#/components/parameters/Limit"
         - $ref: "#/components/parameters/Cursor"
@@ -1330,7 +1331,7 @@ paths:
       summary: Read the audit log, newest first
       description: >-
         With no tenant it is the platform's log. A scoped person reads only the events of their environments.
-        `format=csv` gives every matching event, and takes no `limit` or `cursor`.
+        `format=csv` gives every matching event, whatever `limit` and `cursor` say.
       parameters:
         - {name: event_type, in: query, description: Only events of this type., schema: {type: string}}
         - {name: actor_id, in: query, description: Only what this actor did., schema: {type: string}}
@@ -1466,8 +1467,9 @@ components:
       content: {application/json: {schema: {$ref: "#/components/schemas/ErrorResponse"}}}
     Failed:
       description: >-
-        400 malformed, 404 unknown tenant, 408 body too slow, 413 too large, 429 too many failed
-        authentications, 500 a fault in Ambit, 503 Ambit cannot know now. 429 and 503 carry `Retry-After`.
+        400 malformed or no tenant named, 404 unknown tenant, 408 body too slow, 413 too large, 429 too many
+        failed authentications, 500 a fault in Ambit, 503 Ambit cannot know now. 429 and 503 carry
+        `Retry-After`.
       content: {application/json: {schema: {$ref: "#/components/schemas/ErrorResponse"}}}
 
   schemas:
@@ -1591,15 +1593,8 @@ components:
         message: {type: string, description: One sentence that you can pass on.}
         path:
           type: array
-          items: {$ref: "#/components/schemas/Relationship"}
-          description: The relationships that allowed it.
-    Relationship:
-      type: object
-      required: [resource, relation, subject]
-      properties:
-        resource: {$ref: "#/components/schemas/Object"}
-        relation: {type: string}
-        subject: {$ref: "#/components/schemas/Object"}
+          items: {type: string}
+          description: The relationships that allowed it, as zed writes them. Empty for a denial.
     LookupResourcesRequest:
       type: object
       additionalProperties: false
@@ -1737,12 +1732,13 @@ components:
       example: {parent: {type: environment, id: production}}
     ResourceMember:
       type: object
-      required: [user_id, email, name, role]
+      required: [user_id, email, name, role, created_at]
       properties:
         user_id: {type: string}
         email: {type: string}
         name: {type: string}
         role: {type: string}
+        created_at: {type: string, format: date-time}
     ResourceRole:
       type: object
       additionalProperties: false
@@ -1803,7 +1799,7 @@ components:
         resource_type: {type: string}
         resource_id: {type: string}
         resource_name: {type: string}
-        permissions: {type: array, items: {type: string}}
+        permissions: {type: array, items: {type: string}, description: "Actions, such as `view`."}
         expires_at: {type: string, format: date-time, nullable: true}
         created_at: {type: string, format: date-time}
     NewGrant:
@@ -1818,15 +1814,16 @@ components:
       example: {resource_type: agent, resource_id: sales-bot, permissions: [view, update]}
     Invitation:
       type: object
-      required: [id, email, role, access_scope, environment_ids, status, invited_by, expires_at, created_at]
+      required: [id, email, role, access_scope, environment_ids, environments, status, invited_by, expires_at, created_at]
       properties:
         id: {type: string}
         email: {type: string}
         role: {type: string}
         access_scope: {$ref: "#/components/schemas/AccessScope"}
         environment_ids: {type: array, items: {type: string}}
+        environments: {type: array, items: {$ref: "#/components/schemas/EnvironmentRef"}}
         status: {$ref: "#/components/schemas/InvitationStatus"}
-        invited_by: {type: string, nullable: true}
+        invited_by: {type: string, nullable: true, description: "`null` if a service key sent it."}
         expires_at: {type: string, format: date-time}
         created_at: {type: string, format: date-time}
         token: {type: string, description: "Shown once, and only to service keys."}
@@ -1839,6 +1836,7 @@ components:
         role: {type: string, description: "The model's default role, if omitted."}
         access_scope: {$ref: "#/components/schemas/AccessScope"}
         environment_ids: {type: array, items: {type: string}, description: The environments of a scoped member.}
+        expires_at: {type: string, format: date-time, description: "In 7 days, or sooner if given."}
       example: {email: jane@example.com, role: manager, access_scope: scoped, environment_ids: [staging]}
     Acceptance:
       type: object
@@ -1865,7 +1863,6 @@ components:
       required: [permissions]
       properties:
         permissions: {type: array, items: {type: string}}
-        description: {type: string}
       example: {permissions: [agent.view, audit.view]}
     Model:
       type: object
@@ -1956,12 +1953,17 @@ components:
     Me:
       type: object
       description: The caller. The fields of a member are present for a member of the tenant.
-      required: [credential]
+      required: [credential, permissions, operations]
       properties:
-        credential: {type: string, description: The kind of credential.}
+        credential: {$ref: "#/components/schemas/MeCredential"}
         tenant_id: {type: string}
-        platform_role: {type: string}
-        permissions: {type: array, items: {type: string}, description: What the caller may do on the tenant.}
+        tenant: {$ref: "#/components/schemas/Tenant"}
+        platform_role: {type: string, description: Present if the credential carries one.}
+        permissions: {type: array, items: {type: string}, description: What the person may do on the tenant as a whole.}
+        operations:
+          type: array
+          items: {type: string}
+          description: The guards of Ambit's own operations that they pass, such as `invite_users`.
         id: {type: string}
         email: {type: string}
         name: {type: string}
@@ -1975,6 +1977,18 @@ components:
         mfa_enabled: {type: boolean}
         last_login: {type: string, format: date-time}
         created_at: {type: string, format: date-time}
+    MeCredential:
+      type: object
+      required: [id, kind, expires_at]
+      properties:
+        id: {type: string}
+        kind: {$ref: "#/components/schemas/CredentialKind"}
+        expires_at: {type: string, format: date-time, nullable: true}
+    CredentialKind:
+      type: string
+      description: >-
+        `admin` and `check` are service keys.
+      enum: [admin, check, api_key, session, platform_session]
     PlatformUser:
       type: object
       required: [id, email, name, role, active, created_at]
@@ -1996,10 +2010,13 @@ components:
       example: {email: sam@example.com, role: platform_support}
     SupportGrant:
       type: object
-      required: [id, user_id, role, reason, expires_at, created_at]
+      required: [id, tenant_id, user_id, email, name, role, reason, expires_at, created_at]
       properties:
         id: {type: string}
+        tenant_id: {type: string}
         user_id: {type: string}
+        email: {type: string}
+        name: {type: string}
         role: {type: string}
         reason: {type: string}
         expires_at: {type: string, format: date-time}
@@ -2016,17 +2033,19 @@ components:
       example: {user_id: sam, role: viewer, reason: Ticket 4812, expires_at: "2030-01-01T12:00:00Z"}
     AuditEvent:
       type: object
-      required: [id, event_type, actor_type, actor_id, user_id, target, before, after, request_id, created_at]
+      required: [id, event_type, actor_type, actor_id, credential_id, environment_id, user_id, target, before, after, request_id, created_at]
       properties:
         id: {type: string}
         event_type: {type: string, description: "Such as `user.role_changed`."}
-        actor_type: {type: string}
+        actor_type: {type: string, description: "`user`, `service_key`, `operator` or `system`."}
         actor_id: {type: string}
+        credential_id: {type: string, nullable: true}
+        environment_id: {type: string, nullable: true}
         user_id: {type: string, nullable: true, description: The person it is about.}
         target: {$ref: "#/components/schemas/Object"}
         before: {type: object, additionalProperties: true, nullable: true}
         after: {type: object, additionalProperties: true, nullable: true}
-        request_id: {type: string}
+        request_id: {type: string, nullable: true}
         created_at: {type: string, format: date-time}
     HealthResponse:
       type: object

@@ -83,10 +83,6 @@ func checkString(schema *openapi3.Schema, text string) (canonical, fault string)
 		if at.UnmarshalText([]byte(text)) != nil {
 			return "", "must be an RFC 3339 time with a zone, such as 2030-01-31T09:00:00Z"
 		}
-		// Further on, the zero time means that none was given: for a deadline, "never".
-		if year := at.UTC().Year(); year < 1970 || year > 9999 {
-			return "", "must be a time in the years 1970 to 9999"
-		}
 	case len(schema.Enum) > 0 && !slices.Contains(schema.Enum, any(text)):
 		choices := make([]string, len(schema.Enum))
 		for i, choice := range schema.Enum {

@@ -12,6 +12,7 @@ output-options:
   exclude-operation-ids: [check, checkBulk]
   skip-prune: true
   name-normalizer: ToCamelCaseWithInitialisms
+  additional-initialisms: [MFA, IDs]
   prefer-skip-optional-pointer: true
   overlay:
     path: overlay.yaml

@@ -19,8 +19,16 @@ actions:
     update: {x-go-type-skip-optional-pointer: false}
   - target: $.components.schemas.*.properties[?(@.nullable == true)]
     update: {x-go-type-skip-optional-pointer: false}
-  - target: $.components.schemas.Me.properties['created_at','last_login','mfa_enabled','environments','permissions']
+  - target: $.components.schemas.Me.properties['created_at','last_login','mfa_enabled','environments']
     update: {x-go-type-skip-optional-pointer: false}
+  - target: $.components.schemas['NewGrant','NewInvitation','NewAPIKey','NewSession','NewSupportGrant'].properties.expires_at
+    update: {x-go-type-skip-optional-pointer: false}
+  - target: $.paths['/api/v1/audit'].get.parameters[?(@.name == 'since' || @.name == 'until')]
+    update: {x-go-type-skip-optional-pointer: false}
+  - target: $.components.schemas.Tenant
+    update: {x-go-type-skip-optional-pointer: false}
+  - target: $.components.schemas.AuditEvent.properties['before','after']
+    update: {x-go-type: json.RawMessage, x-go-type-skip-optional-pointer: true}
   - target: $.components.schemas.ListMeta.properties.total
     update: {x-go-type-skip-optional-pointer: false}
   - description: These fields tell omission from null.

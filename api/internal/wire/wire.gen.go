@@ -34,6 +34,33 @@ func (e AccessScope) Valid() bool {
 	}
 }
 
+// Defines values for CredentialKind.
+const (
+	CredentialKindAPIKey          CredentialKind = "api_key"
+	CredentialKindAdmin           CredentialKind = "admin"
+	CredentialKindCheck           CredentialKind = "check"
+	CredentialKindPlatformSession CredentialKind = "platform_session"
+	CredentialKindSession         CredentialKind = "session"
+)
+
+// Valid indicates whether the value is a known member of the CredentialKind enum.
+func (e CredentialKind) Valid() bool {
+	switch e {
+	case CredentialKindAPIKey:
+		return true
+	case CredentialKindAdmin:
+		return true
+	case CredentialKindCheck:
+		return true
+	case CredentialKindPlatformSession:
+		return true
+	case CredentialKindSession:
+		return true
+	default:
+		return false
+	}
+}
+
 // Defines values for Format.
 const (
 	FormatCsv  Format = "csv"
@@ -148,6 +175,33 @@ func (e UserStatus) Valid() bool {
 	}
 }
 
+// Defines values for ListInvitationsParamsStatus.
+const (
+	ListInvitationsParamsStatusAccepted ListInvitationsParamsStatus = "accepted"
+	ListInvitationsParamsStatusAll      ListInvitationsParamsStatus = "all"
+	ListInvitationsParamsStatusExpired  ListInvitationsParamsStatus = "expired"
+	ListInvitationsParamsStatusPending  ListInvitationsParamsStatus = "pending"
+	ListInvitationsParamsStatusRevoked  ListInvitationsParamsStatus = "revoked"
+)
+
+// Valid indicates whether the value is a known member of the ListInvitationsParamsStatus enum.
+func (e ListInvitationsParamsStatus) Valid() bool {
+	switch e {
+	case ListInvitationsParamsStatusAccepted:
+		return true
+	case ListInvitationsParamsStatusAll:
+		return true
+	case ListInvitationsParamsStatusExpired:
+		return true
+	case ListInvitationsParamsStatusPending:
+		return true
+	case ListInvitationsParamsStatusRevoked:
+		return true
+	default:
+		return false
+	}
+}
+
 // APIKey defines model for APIKey.
 type APIKey struct {
 	CreatedAt time.Time  `json:"created_at"`
@@ -191,17 +245,21 @@ type AccessScope string
 
 // AuditEvent defines model for AuditEvent.
 type AuditEvent struct {
-	ActorID   string                  `json:"actor_id"`
-	ActorType string                  `json:"actor_type"`
-	After     *map[string]interface{} `json:"after"`
-	Before    *map[string]interface{} `json:"before"`
-	CreatedAt time.Time               `json:"created_at"`
+	ActorID string `json:"actor_id"`
+
+	// ActorType `user`, `service_key`, `operator` or `system`.
+	ActorType     string          `json:"actor_type"`
+	After         json.RawMessage `json:"after"`
+	Before        json.RawMessage `json:"before"`
+	CreatedAt     time.Time       `json:"created_at"`
+	CredentialID  *string         `json:"credential_id"`
+	EnvironmentID *string         `json:"environment_id"`
 
 	// EventType Such as `user.role_changed`.
-	EventType string `json:"event_type"`
-	ID        string `json:"id"`
-	RequestID string `json:"request_id"`
-	Target    Object `json:"target"`
+	EventType string  `json:"event_type"`
+	ID        string  `json:"id"`
+	RequestID *string `json:"request_id"`
+	Target    Object  `json:"target"`
 
 	// UserID The person it is about.
 	UserID *string `json:"user_id"`
@@ -232,6 +290,9 @@ type CheckRequest struct {
 	// UserID The caller, if omitted.
 	UserID string `json:"user_id,omitempty"`
 }
+
+// CredentialKind `admin` and `check` are service keys.
+type CredentialKind string
 
 // Decision defines model for Decision.
 type Decision struct {
@@ -310,8 +371,8 @@ type Explanation struct {
 	// Message One sentence that you can pass on.
 	Message string `json:"message"`
 
-	// Path The relationships that allowed it.
-	Path []Relationship `json:"path"`
+	// Path The relationships that allowed it, as zed writes them. Empty for a denial.
+	Path []string `json:"path"`
 
 	// Reason Why. The first six allow. The others deny, and the first that applies is given, so `plan_lacks_feature` means that an upgrade would help.
 	Reason Reason `json:"reason"`
@@ -341,14 +402,16 @@ type FoundResourceListResponse struct {
 
 // Grant defines model for Grant.
 type Grant struct {
-	CreatedAt    time.Time  `json:"created_at"`
-	ExpiresAt    *time.Time `json:"expires_at"`
-	ID           string     `json:"id"`
-	Permissions  []string   `json:"permissions"`
-	ResourceID   string     `json:"resource_id"`
-	ResourceName string     `json:"resource_name"`
-	ResourceType string     `json:"resource_type"`
-	UserID       string     `json:"user_id"`
+	CreatedAt time.Time  `json:"created_at"`
+	ExpiresAt *time.Time `json:"expires_at"`
+	ID        string     `json:"id"`
+
+	// Permissions Actions, such as `view`.
+	Permissions  []string `json:"permissions"`
+	ResourceID   string   `json:"resource_id"`
+	ResourceName string   `json:"resource_name"`
+	ResourceType string   `json:"resource_type"`
+	UserID       string   `json:"user_id"`
 }
 
 // GrantListResponse defines model for GrantListResponse.
@@ -377,14 +440,17 @@ type HealthResponse struct {
 // Invitation defines model for Invitation.
 type Invitation struct {
 	// AccessScope Whether a role holds in every environment or only in those listed.
-	AccessScope    AccessScope `json:"access_scope"`
-	CreatedAt      time.Time   `json:"created_at"`
-	Email          string      `json:"email"`
-	EnvironmentIds []string    `json:"environment_ids"`
-	ExpiresAt      time.Time   `json:"expires_at"`
-	ID             string      `json:"id"`
-	InvitedBy      *string     `json:"invited_by"`
-	Role           string      `json:"role"`
+	AccessScope    AccessScope      `json:"access_scope"`
+	CreatedAt      time.Time        `json:"created_at"`
+	Email          string           `json:"email"`
+	EnvironmentIDs []string         `json:"environment_ids"`
+	Environments   []EnvironmentRef `json:"environments"`
+	ExpiresAt      time.Time        `json:"expires_at"`
+	ID             string           `json:"id"`
+
+	// InvitedBy `null` if a service key sent it.
+	InvitedBy *string `json:"invited_by"`
+	Role      string  `json:"role"`
 
 	// Status Only a pending invitation can be accepted.
 	Status InvitationStatus `json:"status"`
@@ -458,28 +524,41 @@ type LookupUsersRequest struct {
 // Me The caller. The fields of a member are present for a member of the tenant.
 type Me struct {
 	// AccessScope Whether a role holds in every environment or only in those listed.
-	AccessScope AccessScope `json:"access_scope,omitempty"`
-	CreatedAt   *time.Time  `json:"created_at,omitempty"`
-
-	// Credential The kind of credential.
-	Credential string `json:"credential"`
-	Email      string `json:"email,omitempty"`
+	AccessScope AccessScope  `json:"access_scope,omitempty"`
+	CreatedAt   *time.Time   `json:"created_at,omitempty"`
+	Credential  MeCredential `json:"credential"`
+	Email       string       `json:"email,omitempty"`
 
 	// Environments Those of a scoped member.
 	Environments *[]EnvironmentRef `json:"environments,omitempty"`
 	ID           string            `json:"id,omitempty"`
 	LastLogin    *time.Time        `json:"last_login,omitempty"`
-	MfaEnabled   *bool             `json:"mfa_enabled,omitempty"`
+	MFAEnabled   *bool             `json:"mfa_enabled,omitempty"`
 	Name         string            `json:"name,omitempty"`
 
-	// Permissions What the caller may do on the tenant.
-	Permissions  *[]string `json:"permissions,omitempty"`
-	PlatformRole string    `json:"platform_role,omitempty"`
-	Role         string    `json:"role,omitempty"`
+	// Operations The guards of Ambit's own operations that they pass, such as `invite_users`.
+	Operations []string `json:"operations"`
+
+	// Permissions What the person may do on the tenant as a whole.
+	Permissions []string `json:"permissions"`
+
+	// PlatformRole Present if the credential carries one.
+	PlatformRole string `json:"platform_role,omitempty"`
+	Role         string `json:"role,omitempty"`
 
 	// Status A suspended member is allowed nothing in the tenant, and a deactivated account nothing anywhere.
 	Status   UserStatus `json:"status,omitempty"`
+	Tenant   *Tenant    `json:"tenant,omitempty"`
 	TenantID string     `json:"tenant_id,omitempty"`
+}
+
+// MeCredential defines model for MeCredential.
+type MeCredential struct {
+	ExpiresAt *time.Time `json:"expires_at"`
+	ID        string     `json:"id"`
+
+	// Kind `admin` and `check` are service keys.
+	Kind CredentialKind `json:"kind"`
 }
 
 // MeResponse defines model for MeResponse.
@@ -561,8 +640,8 @@ type ModelResponse struct {
 // NewAPIKey defines model for NewAPIKey.
 type NewAPIKey struct {
 	// ExpiresAt Never, if omitted.
-	ExpiresAt time.Time `json:"expires_at,omitempty"`
-	Name      string    `json:"name,omitempty"`
+	ExpiresAt *time.Time `json:"expires_at,omitempty"`
+	Name      string     `json:"name,omitempty"`
 
 	// Permissions All of the person's, if omitted.
 	Permissions []string `json:"permissions,omitempty"`
@@ -578,7 +657,7 @@ type NewEnvironment struct {
 // NewGrant defines model for NewGrant.
 type NewGrant struct {
 	// ExpiresAt Never, if omitted.
-	ExpiresAt time.Time `json:"expires_at,omitempty"`
+	ExpiresAt *time.Time `json:"expires_at,omitempty"`
 
 	// Permissions Actions such as `view`, or full permissions.
 	Permissions  []string `json:"permissions"`
@@ -592,8 +671,11 @@ type NewInvitation struct {
 	AccessScope AccessScope `json:"access_scope,omitempty"`
 	Email       string      `json:"email"`
 
-	// EnvironmentIds The environments of a scoped member.
-	EnvironmentIds []string `json:"environment_ids,omitempty"`
+	// EnvironmentIDs The environments of a scoped member.
+	EnvironmentIDs []string `json:"environment_ids,omitempty"`
+
+	// ExpiresAt In 7 days, or sooner if given.
+	ExpiresAt *time.Time `json:"expires_at,omitempty"`
 
 	// Role The model's default role, if omitted.
 	Role string `json:"role,omitempty"`
@@ -624,14 +706,14 @@ type NewResource struct {
 // NewSession defines model for NewSession.
 type NewSession struct {
 	// ExpiresAt In 24 hours, if omitted.
-	ExpiresAt time.Time `json:"expires_at,omitempty"`
-	UserID    string    `json:"user_id"`
+	ExpiresAt *time.Time `json:"expires_at,omitempty"`
+	UserID    string     `json:"user_id"`
 }
 
 // NewSupportGrant defines model for NewSupportGrant.
 type NewSupportGrant struct {
 	// ExpiresAt At most 72 hours away.
-	ExpiresAt time.Time `json:"expires_at,omitempty"`
+	ExpiresAt *time.Time `json:"expires_at,omitempty"`
 
 	// Reason The tenant sees it.
 	Reason string `json:"reason"`
@@ -660,8 +742,8 @@ type NewUser struct {
 	AccessScope AccessScope `json:"access_scope,omitempty"`
 	Email       string      `json:"email,omitempty"`
 
-	// EnvironmentIds The environments of a scoped member.
-	EnvironmentIds []string `json:"environment_ids,omitempty"`
+	// EnvironmentIDs The environments of a scoped member.
+	EnvironmentIDs []string `json:"environment_ids,omitempty"`
 
 	// ID Generated, if omitted.
 	ID   string `json:"id,omitempty"`
@@ -753,13 +835,6 @@ type PlatformUserResponse struct {
 // Reason Why. The first six allow. The others deny, and the first that applies is given, so `plan_lacks_feature` means that an upgrade would help.
 type Reason string
 
-// Relationship defines model for Relationship.
-type Relationship struct {
-	Relation string `json:"relation"`
-	Resource Object `json:"resource"`
-	Subject  Object `json:"subject"`
-}
-
 // Resource defines model for Resource.
 type Resource struct {
 	CreatedAt time.Time `json:"created_at"`
@@ -792,10 +867,11 @@ type ResourceListResponse struct {
 
 // ResourceMember defines model for ResourceMember.
 type ResourceMember struct {
-	Email  string `json:"email"`
-	Name   string `json:"name"`
-	Role   string `json:"role"`
-	UserID string `json:"user_id"`
+	CreatedAt time.Time `json:"created_at"`
+	Email     string    `json:"email"`
+	Name      string    `json:"name"`
+	Role      string    `json:"role"`
+	UserID    string    `json:"user_id"`
 }
 
 // ResourceMemberListResponse defines model for ResourceMemberListResponse.
@@ -835,7 +911,6 @@ type Role struct {
 
 // RoleDefinition defines model for RoleDefinition.
 type RoleDefinition struct {
-	Description string   `json:"description,omitempty"`
 	Permissions []string `json:"permissions"`
 }
 
@@ -880,10 +955,13 @@ type SessionResponse struct {
 // SupportGrant defines model for SupportGrant.
 type SupportGrant struct {
 	CreatedAt time.Time `json:"created_at"`
+	Email     string    `json:"email"`
 	ExpiresAt time.Time `json:"expires_at"`
 	ID        string    `json:"id"`
+	Name      string    `json:"name"`
 	Reason    string    `json:"reason"`
 	Role      string    `json:"role"`
+	TenantID  string    `json:"tenant_id"`
 	UserID    string    `json:"user_id"`
 }
 
@@ -944,7 +1022,7 @@ type User struct {
 	Environments []EnvironmentRef `json:"environments"`
 	ID           string           `json:"id"`
 	LastLogin    *time.Time       `json:"last_login"`
-	MfaEnabled   bool             `json:"mfa_enabled"`
+	MFAEnabled   bool             `json:"mfa_enabled"`
 	Name         string           `json:"name"`
 	Role         string           `json:"role"`
 
@@ -957,8 +1035,8 @@ type UserChange struct {
 	// AccessScope Whether a role holds in every environment or only in those listed.
 	AccessScope *AccessScope `json:"access_scope,omitempty"`
 
-	// EnvironmentIds Replaces the member's environments.
-	EnvironmentIds *[]string `json:"environment_ids,omitempty"`
+	// EnvironmentIDs Replaces the member's environments.
+	EnvironmentIDs *[]string `json:"environment_ids,omitempty"`
 	Role           *string   `json:"role,omitempty"`
 }
 
@@ -1060,10 +1138,10 @@ type ListAuditEventsParams struct {
 	UserID string `form:"user_id,omitempty" json:"user_id,omitempty"`
 
 	// Since Only events at or after this time.
-	Since time.Time `form:"since,omitempty" json:"since,omitempty"`
+	Since *time.Time `form:"since,omitempty" json:"since,omitempty"`
 
 	// Until Only events before this time.
-	Until time.Time `form:"until,omitempty" json:"until,omitempty"`
+	Until *time.Time `form:"until,omitempty" json:"until,omitempty"`
 
 	// Format The form of the answer.
 	Format Format `form:"format,omitempty" json:"format,omitempty"`
@@ -1087,7 +1165,7 @@ type ListEnvironmentsParams struct {
 // ListInvitationsParams defines parameters for ListInvitations.
 type ListInvitationsParams struct {
 	// Status Only those in this state.
-	Status InvitationStatus `form:"status,omitempty" json:"status,omitempty"`
+	Status ListInvitationsParamsStatus `form:"status,omitempty" json:"status,omitempty"`
 
 	// Limit The most items on a page.
 	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
@@ -1095,6 +1173,9 @@ type ListInvitationsParams struct {
 	// Cursor The previous page's `meta.next_cursor`.
 	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
 }
+
+// ListInvitationsParamsStatus defines parameters for ListInvitations.
+type ListInvitationsParamsStatus string
 
 // ListPlatformUsersParams defines parameters for ListPlatformUsers.
 type ListPlatformUsersParams struct {
@@ -1107,7 +1188,7 @@ type ListPlatformUsersParams struct {
 
 // ListResourcesParams defines parameters for ListResources.
 type ListResourcesParams struct {
-	// ParentType Only those directly in an object of this type.
+	// ParentType The type of the object that parent_id names.
 	ParentType string `form:"parent_type,omitempty" json:"parent_type,omitempty"`
 
 	// ParentID Only those directly in this object.
@@ -1380,7 +1461,7 @@ type ServerInterface interface {
 	// End a session
 	// (DELETE /api/v1/sessions/{id})
 	RevokeSession(c *gin.Context, id SessionID)
-	// List a tenant's support grants
+	// List the support grants in force
 	// (GET /api/v1/support-grants)
 	ListSupportGrants(c *gin.Context, params ListSupportGrantsParams)
 	// Give support staff a role in a tenant for a time
@@ -4215,7 +4296,7 @@ type TransferTenantResponseObject interface {
 	VisitTransferTenantResponse(w http.ResponseWriter) error
 }
 
-type TransferTenant200JSONResponse TenantResponse
+type TransferTenant200JSONResponse UserResponse
 
 func (response TransferTenant200JSONResponse) VisitTransferTenantResponse(w http.ResponseWriter) error {
 
@@ -4638,7 +4719,7 @@ type StrictServerInterface interface {
 	// End a session
 	// (DELETE /api/v1/sessions/{id})
 	RevokeSession(ctx context.Context, request RevokeSessionRequestObject) (RevokeSessionResponseObject, error)
-	// List a tenant's support grants
+	// List the support grants in force
 	// (GET /api/v1/support-grants)
 	ListSupportGrants(ctx context.Context, request ListSupportGrantsRequestObject) (ListSupportGrantsResponseObject, error)
 	// Give support staff a role in a tenant for a time

@@ -1,0 +1,55 @@
+package api
+
+import (
+	"context"
+	"encoding/json"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+func (s *server) ListAuditEvents(ctx context.Context, r wire.ListAuditEventsRequestObject) (wire.ListAuditEventsResponseObject, error) {
+	x, in := exchangeOf(ctx), r.Params
+	among := directory.AuditFilter{EventType: in.EventType, ActorID: in.ActorID, UserID: in.UserID, Since: in.Since, Until: in.Until}
+	if in.Format == wire.FormatCsv {
+		return nil, s.exportAudit(ctx.(*gin.Context), among)
+	}
+	list, err := s.dir.Audit(x.ctx, x.caller, among, page(in.Limit, in.Cursor))
+	if err != nil {
+		return nil, err
+	}
+	return wire.ListAuditEvents200JSONResponse{Data: each(list.Items, wireAuditEvent), Meta: listMeta(x, list)}, nil
+}
+
+func wireAuditEvent(e directory.AuditEvent) wire.AuditEvent {
+	return wire.AuditEvent{
+		ID: e.ID, EventType: e.Type, CreatedAt: e.CreatedAt,
+		ActorType: e.ActorType, ActorID: e.ActorID, CredentialID: orNull(e.CredentialID),
+		UserID: orNull(e.UserID), Target: wireObject(e.Target), EnvironmentID: orNull(e.EnvironmentID),
+		Before: e.Before, After: e.After, RequestID: orNull(e.RequestID),
+	}
+}
+
+var auditColumns = []string{
+	"id", "created_at", "event_type", "actor_type", "actor_id", "credential_id", "user_id",
+	"target_type", "target_id", "environment_id", "before", "after", "request_id",
+}
+
+func (s *server) exportAudit(c *gin.Context, among directory.AuditFilter) error {
+	return s.export(c, "audit.csv", auditColumns, func(ctx context.Context, write func(...string) error) error {
+		return s.dir.EachAuditEvent(ctx, exchangeOf(c).caller, among, func(e directory.AuditEvent) error {
+			return write(e.ID, e.CreatedAt.UTC().Format(time.RFC3339Nano), e.Type, e.ActorType, e.ActorID, e.CredentialID, e.UserID,
+				e.Target.Type, e.Target.ID, e.EnvironmentID, stateCell(e.Before), stateCell(e.After), e.RequestID)
+		})
+	})
+}
+
+func stateCell(state json.RawMessage) string {
+	if string(state) == "null" {
+		return ""
+	}
+	return string(state)
+}

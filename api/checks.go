@@ -1,0 +1,119 @@
+package api
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/ambit-authz/ambit/api/internal/conform"
+	"github.com/ambit-authz/ambit/api/internal/plaincheck"
+	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/relations"
+)
+
+// maxPooled keeps one large request from holding its memory for good.
+const maxPooled = 64 << 10
+
+// checkBuffers hold a check's body, and then its answer.
+var checkBuffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+func releaseBuffer(buffer *bytes.Buffer) {
+	if buffer.Cap() <= maxPooled {
+		buffer.Reset()
+		checkBuffers.Put(buffer)
+	}
+}
+
+// check is written by hand, without reflection, because apps call it on each of their own requests.
+func (s *server) check(c *gin.Context) error {
+	x, buffer := exchangeOf(c), checkBuffers.Get().(*bytes.Buffer)
+	defer releaseBuffer(buffer)
+	request, err := readChecks(s, c, buffer, plaincheck.One)
+	if err != nil {
+		return err
+	}
+	allowed, err := s.dir.Check(x.ctx, x.caller, checkOf(request))
+	if err != nil {
+		return err
+	}
+	answer := append(buffer.AvailableBuffer(), `{"data":`...)
+	return x.sendDecisions(c, s.appendDecision(answer, allowed))
+}
+
+func (s *server) checkBulk(c *gin.Context) error {
+	x, buffer := exchangeOf(c), checkBuffers.Get().(*bytes.Buffer)
+	defer releaseBuffer(buffer)
+	request, err := readChecks(s, c, buffer, plaincheck.Bulk)
+	if err != nil {
+		return err
+	}
+	decisions, err := s.dir.CheckAll(x.ctx, x.caller, each(request.Checks, checkOf))
+	if err != nil {
+		return err
+	}
+	answer := append(buffer.AvailableBuffer(), `{"data":[`...)
+	for i, allowed := range decisions {
+		if i > 0 {
+			answer = append(answer, ',')
+		}
+		answer = s.appendDecision(answer, allowed)
+	}
+	return x.sendDecisions(c, append(answer, ']'))
+}
+
+// readChecks tries the plain reader, and leaves whatever that declines to the one that every other
+// route uses, so that errors are the same. It leaves the buffer empty.
+func readChecks[T any](s *server, c *gin.Context, buffer *bytes.Buffer, plain func([]byte) (T, bool)) (request T, err error) {
+	defer buffer.Reset()
+	if err := readBody(c, buffer, maxBody); err != nil {
+		return request, err
+	}
+	if request, ok := plain(buffer.Bytes()); ok {
+		return request, nil
+	}
+	canonical, err := conform.Body(s.contract.operation(c).body, buffer.Bytes())
+	if err != nil {
+		return request, nonconforming(err)
+	}
+	general := new(T)
+	err = json.Unmarshal(canonical, general)
+	return *general, err
+}
+
+func checkOf(request wire.CheckRequest) directory.Check {
+	return directory.Check{UserID: request.UserID, Permission: request.Permission, Resource: refOf(request.Resource), Audit: request.Audit}
+}
+
+func (s *server) appendDecision(answer []byte, allowed bool) []byte {
+	s.metrics.decided(allowed)
+	return append(strconv.AppendBool(append(answer, `{"allowed":`...), allowed), '}')
+}
+
+// sendDecisions ends an envelope that has its data. A request ID never needs escaping.
+func (x *exchange) sendDecisions(c *gin.Context, answer []byte) error {
+	meta := x.meta()
+	answer = append(append(answer, `,"meta":{"request_id":"`...), meta.RequestID...)
+	answer = meta.Timestamp.AppendFormat(append(answer, `","timestamp":"`...), time.RFC3339Nano)
+	x.quiet = true
+	c.Writer.Header()["Content-Type"] = jsonType
+	_, err := c.Writer.Write(append(answer, "\"}}\n"...))
+	return err
+}
+
+func (s *server) ExplainCheck(ctx context.Context, r wire.ExplainCheckRequestObject) (wire.ExplainCheckResponseObject, error) {
+	x := exchangeOf(ctx)
+	why, err := s.dir.Explain(x.ctx, x.caller, checkOf(*r.Body))
+	if err != nil {
+		return nil, err
+	}
+	s.metrics.decided(why.Allowed)
+	return wire.ExplainCheck200JSONResponse{Meta: x.meta(), Data: wire.Explanation{
+		Allowed: why.Allowed, Reason: wire.Reason(why.Reason), Message: why.Message, Path: each(why.Path, relations.Tuple.String),
+	}}, nil
+}

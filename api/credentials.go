@@ -1,0 +1,101 @@
+package api
+
+import (
+	"context"
+
+	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+func (s *server) CreateAPIKey(ctx context.Context, r wire.CreateAPIKeyRequestObject) (wire.CreateAPIKeyResponseObject, error) {
+	x, in := exchangeOf(ctx), r.Body
+	key, err := s.dir.CreateAPIKey(x.ctx, x.caller, directory.NewAPIKey{Name: in.Name, Permissions: in.Permissions, ExpiresAt: in.ExpiresAt})
+	if err != nil {
+		return nil, err
+	}
+	return wire.CreateAPIKey201JSONResponse{Data: wireAPIKey(*key), Meta: x.meta()}, nil
+}
+
+func (s *server) ListAPIKeys(ctx context.Context, r wire.ListAPIKeysRequestObject) (wire.ListAPIKeysResponseObject, error) {
+	x := exchangeOf(ctx)
+	list, err := s.dir.APIKeys(x.ctx, x.caller, r.Params.UserID, page(r.Params.Limit, r.Params.Cursor))
+	if err != nil {
+		return nil, err
+	}
+	return wire.ListAPIKeys200JSONResponse{Data: each(list.Items, wireAPIKey), Meta: listMeta(x, list)}, nil
+}
+
+func (s *server) RevokeAPIKey(ctx context.Context, r wire.RevokeAPIKeyRequestObject) (wire.RevokeAPIKeyResponseObject, error) {
+	x := exchangeOf(ctx)
+	return wire.RevokeAPIKey204Response{}, s.dir.RevokeAPIKey(x.ctx, x.caller, r.ID)
+}
+
+func (s *server) CreateSession(ctx context.Context, r wire.CreateSessionRequestObject) (wire.CreateSessionResponseObject, error) {
+	x := exchangeOf(ctx)
+	session, err := s.dir.CreateSession(x.ctx, x.caller, r.Body.UserID, r.Body.ExpiresAt)
+	if err != nil {
+		return nil, err
+	}
+	return wire.CreateSession201JSONResponse{Data: wireSession(*session), Meta: x.meta()}, nil
+}
+
+func (s *server) ListSessions(ctx context.Context, r wire.ListSessionsRequestObject) (wire.ListSessionsResponseObject, error) {
+	x := exchangeOf(ctx)
+	list, err := s.dir.Sessions(x.ctx, x.caller, r.Params.UserID, page(r.Params.Limit, r.Params.Cursor))
+	if err != nil {
+		return nil, err
+	}
+	return wire.ListSessions200JSONResponse{Data: each(list.Items, wireSession), Meta: listMeta(x, list)}, nil
+}
+
+func (s *server) RefreshSession(ctx context.Context, _ wire.RefreshSessionRequestObject) (wire.RefreshSessionResponseObject, error) {
+	x := exchangeOf(ctx)
+	session, err := s.dir.RefreshSession(x.ctx, x.caller)
+	if err != nil {
+		return nil, err
+	}
+	return wire.RefreshSession200JSONResponse{Data: wireSession(*session), Meta: x.meta()}, nil
+}
+
+func (s *server) RevokeSession(ctx context.Context, r wire.RevokeSessionRequestObject) (wire.RevokeSessionResponseObject, error) {
+	x := exchangeOf(ctx)
+	return wire.RevokeSession204Response{}, s.dir.RevokeSession(x.ctx, x.caller, r.ID)
+}
+
+func (s *server) GetMe(ctx context.Context, _ wire.GetMeRequestObject) (wire.GetMeResponseObject, error) {
+	x := exchangeOf(ctx)
+	me, err := s.dir.Me(x.ctx, x.caller)
+	if err != nil {
+		return nil, err
+	}
+	return wire.GetMe200JSONResponse{Data: wireMe(*me), Meta: x.meta()}, nil
+}
+
+func wireAPIKey(c directory.Credential) wire.APIKey {
+	key := wire.APIKey{ID: c.ID, Name: c.Name, UserID: c.UserID, ExpiresAt: c.ExpiresAt, CreatedAt: c.CreatedAt, Token: c.Token}
+	if c.Permissions != nil {
+		key.Permissions = &c.Permissions
+	}
+	return key
+}
+
+func wireSession(c directory.Credential) wire.Session {
+	return wire.Session{ID: c.ID, UserID: c.UserID, TenantID: orNull(c.TenantID), ExpiresAt: *c.ExpiresAt, CreatedAt: c.CreatedAt, Token: c.Token}
+}
+
+func wireMe(m directory.Me) wire.Me {
+	me := wire.Me{
+		Credential: wire.MeCredential{ID: m.CredentialID, Kind: wire.CredentialKind(m.Kind), ExpiresAt: m.ExpiresAt},
+		ID:         m.ID, Email: m.Email, Name: m.Name, PlatformRole: m.PlatformRole,
+		Permissions: orEmpty(m.Permissions), Operations: names(m.Operations),
+	}
+	if m.Tenant != nil {
+		me.TenantID, me.Tenant = m.Tenant.ID, new(wireTenant(*m.Tenant))
+	}
+	if m.User != nil {
+		u := wireUser(*m.User)
+		me.Role, me.Status, me.AccessScope, me.Environments = u.Role, u.Status, u.AccessScope, &u.Environments
+		me.MFAEnabled, me.LastLogin, me.CreatedAt = &u.MFAEnabled, u.LastLogin, &u.CreatedAt
+	}
+	return me
+}

@@ -1,0 +1,57 @@
+package api
+
+import (
+	"context"
+
+	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+func (s *server) CreateEnvironment(ctx context.Context, r wire.CreateEnvironmentRequestObject) (wire.CreateEnvironmentResponseObject, error) {
+	x := exchangeOf(ctx)
+	environment, err := s.dir.CreateEnvironment(x.ctx, x.caller, r.Body.ID, r.Body.Name)
+	if err != nil {
+		return nil, err
+	}
+	return wire.CreateEnvironment201JSONResponse{Data: wireEnvironment(*environment), Meta: x.meta()}, nil
+}
+
+func (s *server) ListEnvironments(ctx context.Context, r wire.ListEnvironmentsRequestObject) (wire.ListEnvironmentsResponseObject, error) {
+	x := exchangeOf(ctx)
+	list, err := s.dir.Environments(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
+	if err != nil {
+		return nil, err
+	}
+	return wire.ListEnvironments200JSONResponse{Data: each(list.Items, wireEnvironment), Meta: listMeta(x, list)}, nil
+}
+
+func (s *server) GetEnvironment(ctx context.Context, r wire.GetEnvironmentRequestObject) (wire.GetEnvironmentResponseObject, error) {
+	x := exchangeOf(ctx)
+	environment, err := s.dir.Environment(x.ctx, x.caller, r.ID)
+	if err != nil {
+		return nil, err
+	}
+	return wire.GetEnvironment200JSONResponse{Data: wireEnvironment(*environment), Meta: x.meta()}, nil
+}
+
+func (s *server) UpdateEnvironment(ctx context.Context, r wire.UpdateEnvironmentRequestObject) (wire.UpdateEnvironmentResponseObject, error) {
+	x := exchangeOf(ctx)
+	environment, err := s.dir.UpdateEnvironment(x.ctx, x.caller, r.ID, r.Body.Name)
+	if err != nil {
+		return nil, err
+	}
+	return wire.UpdateEnvironment200JSONResponse{Data: wireEnvironment(*environment), Meta: x.meta()}, nil
+}
+
+func (s *server) DeleteEnvironment(ctx context.Context, r wire.DeleteEnvironmentRequestObject) (wire.DeleteEnvironmentResponseObject, error) {
+	x := exchangeOf(ctx)
+	return wire.DeleteEnvironment204Response{}, s.dir.DeleteEnvironment(x.ctx, x.caller, r.ID)
+}
+
+func wireEnvironment(e directory.Environment) wire.Environment {
+	return wire.Environment{ID: e.ID, Name: e.Name, CreatedAt: e.CreatedAt}
+}
+
+func wireEnvironmentRef(e directory.Environment) wire.EnvironmentRef {
+	return wire.EnvironmentRef{ID: e.ID, Name: e.Name}
+}

@@ -1,0 +1,144 @@
+package api
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/ambit-authz/ambit/api/internal/conform"
+	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/suggest"
+)
+
+// statusClientGone is nginx's code for a client that hung up. It keeps those out of the 503s.
+const statusClientGone = 499
+
+var statusOfKind = map[directory.Kind]int{
+	directory.Malformed:       http.StatusBadRequest,
+	directory.Unauthenticated: http.StatusUnauthorized,
+	directory.Forbidden:       http.StatusForbidden,
+	directory.NotFound:        http.StatusNotFound,
+	directory.Conflict:        http.StatusConflict,
+	directory.TooLarge:        http.StatusRequestEntityTooLarge,
+	directory.Invalid:         http.StatusUnprocessableEntity,
+	directory.Unavailable:     http.StatusServiceUnavailable,
+}
+
+// failure is an error as HTTP shows it. All but cause is sent.
+type failure struct {
+	status        int
+	code, message string
+	details       []wire.ErrorDetail
+	cause         error
+}
+
+func (f *failure) Error() string { return f.message }
+
+// malformed makes a 400 of an error whose text is for the caller.
+func malformed(err error) error {
+	text := err.Error()
+	return &failure{status: http.StatusBadRequest, code: "malformed", message: strings.ToUpper(text[:1]) + text[1:] + "."}
+}
+
+// invalid makes a 422 that blames one field. The message continues a sentence that starts with it.
+func invalid(field, message string) error {
+	return nonconforming(conform.Problems{{Field: field, Message: message}})
+}
+
+// nonconforming makes a 422 or a 400 of an error from package conform.
+func nonconforming(err error) error {
+	problems, ok := errors.AsType[conform.Problems](err)
+	if !ok {
+		return malformed(err)
+	}
+	return &failure{
+		status: http.StatusUnprocessableEntity, code: "invalid", message: problems.Error() + ".",
+		details: each(problems, func(p conform.Problem) wire.ErrorDetail { return wire.ErrorDetail(p) }),
+	}
+}
+
+// failureOf parts what the caller may see of any error from what only the log may.
+func failureOf(err error) *failure {
+	if f, ok := errors.AsType[*failure](err); ok {
+		return f
+	}
+	if e, ok := errors.AsType[*directory.Error](err); ok && statusOfKind[e.Kind] != 0 {
+		return &failure{
+			status: statusOfKind[e.Kind], code: e.Code, message: e.Message, cause: e.Cause,
+			details: each(e.Details, func(d directory.Detail) wire.ErrorDetail { return wire.ErrorDetail(d) }),
+		}
+	}
+	return &failure{
+		status: http.StatusServiceUnavailable, code: "unavailable", cause: err,
+		message: "Ambit cannot answer just now; its log says why. Try again.",
+	}
+}
+
+// fail ends a request with an error in the envelope. If part of an answer has gone out, it cuts the
+// connection instead, so that the part cannot pass for the whole.
+func fail(c *gin.Context, err error) {
+	x, f := exchangeOf(c), failureOf(err)
+	if f.status == http.StatusServiceUnavailable && errors.Is(c.Request.Context().Err(), context.Canceled) {
+		f = &failure{status: statusClientGone, code: "canceled", message: "The client closed the connection."}
+	}
+	x.code, x.cause = f.code, f.cause
+	c.Abort()
+	if c.Writer.Written() {
+		panic(http.ErrAbortHandler)
+	}
+	switch f.status {
+	case http.StatusUnauthorized:
+		c.Header("WWW-Authenticate", `Bearer realm="ambit"`)
+	case http.StatusTooManyRequests, http.StatusServiceUnavailable:
+		c.Header("Retry-After", "1")
+	case http.StatusRequestEntityTooLarge, http.StatusRequestTimeout:
+		c.Header("Connection", "close")
+	}
+	writeJSON(c, f.status, wire.ErrorResponse{
+		Error: wire.Error{Code: f.code, Message: f.message, Details: orEmpty(f.details)},
+		Meta:  x.meta(),
+	})
+	if f.status == http.StatusRequestEntityTooLarge {
+		linger(c)
+	}
+}
+
+// writeJSON sends an envelope with its length, so that a client has all of it at the first flush.
+func writeJSON(c *gin.Context, status int, envelope any) {
+	body, err := json.Marshal(envelope)
+	if err != nil {
+		panic(err) // envelopes are plain generated structs
+	}
+	c.Header("Content-Length", strconv.Itoa(len(body)+1))
+	c.Data(status, jsonType[0], append(body, '\n'))
+}
+
+func (s *server) noRoute(c *gin.Context) error {
+	var paths []string
+	for r := range s.contract {
+		if !strings.Contains(r.path, ":") {
+			paths = append(paths, r.path)
+		}
+	}
+	slices.Sort(paths)
+	hint := suggest.Hint(c.Request.URL.Path, paths)
+	if hint == "" {
+		hint = suggest.Hint(prefix+c.Request.URL.Path, paths)
+	}
+	return &failure{status: http.StatusNotFound, code: "no_route", message: "There is no such route" + hint + ". /openapi.yaml lists them all."}
+}
+
+// noMethod runs after Gin has set the Allow header.
+func noMethod(c *gin.Context) error {
+	return &failure{
+		status: http.StatusMethodNotAllowed, code: "method_not_allowed",
+		message: "This route takes only " + c.Writer.Header().Get("Allow") + ".",
+	}
+}

@@ -1,0 +1,40 @@
+package api
+
+import (
+	"context"
+
+	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+func (s *server) CreateGrant(ctx context.Context, r wire.CreateGrantRequestObject) (wire.CreateGrantResponseObject, error) {
+	x, in := exchangeOf(ctx), r.Body
+	grant, err := s.dir.CreateGrant(x.ctx, x.caller, r.ID, directory.NewGrant{
+		Resource: directory.Ref{Type: in.ResourceType, ID: in.ResourceID}, Permissions: in.Permissions, ExpiresAt: in.ExpiresAt,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return wire.CreateGrant201JSONResponse{Data: wireGrant(*grant), Meta: x.meta()}, nil
+}
+
+func (s *server) ListGrants(ctx context.Context, r wire.ListGrantsRequestObject) (wire.ListGrantsResponseObject, error) {
+	x := exchangeOf(ctx)
+	list, err := s.dir.Grants(x.ctx, x.caller, r.ID, page(r.Params.Limit, r.Params.Cursor))
+	if err != nil {
+		return nil, err
+	}
+	return wire.ListGrants200JSONResponse{Data: each(list.Items, wireGrant), Meta: listMeta(x, list)}, nil
+}
+
+func (s *server) DeleteGrant(ctx context.Context, r wire.DeleteGrantRequestObject) (wire.DeleteGrantResponseObject, error) {
+	x := exchangeOf(ctx)
+	return wire.DeleteGrant204Response{}, s.dir.RevokeGrant(x.ctx, x.caller, r.ID, r.GrantID)
+}
+
+func wireGrant(g directory.Grant) wire.Grant {
+	return wire.Grant{
+		ID: g.ID, UserID: g.UserID, ResourceType: g.Resource.Type, ResourceID: g.Resource.ID, ResourceName: g.ResourceName,
+		Permissions: g.Actions(), ExpiresAt: g.ExpiresAt, CreatedAt: g.CreatedAt,
+	}
+}

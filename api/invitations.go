@@ -1,0 +1,60 @@
+package api
+
+import (
+	"context"
+
+	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+func (s *server) InviteUser(ctx context.Context, r wire.InviteUserRequestObject) (wire.InviteUserResponseObject, error) {
+	x, in := exchangeOf(ctx), r.Body
+	access := directory.Access{Role: in.Role, Scope: directory.Scope(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
+	invitation, err := s.dir.Invite(x.ctx, x.caller, directory.NewInvitation{Email: in.Email, Access: access, ExpiresAt: in.ExpiresAt})
+	if err != nil {
+		return nil, err
+	}
+	return wire.InviteUser201JSONResponse{Data: wireInvitation(*invitation), Meta: x.meta()}, nil
+}
+
+func (s *server) ListInvitations(ctx context.Context, r wire.ListInvitationsRequestObject) (wire.ListInvitationsResponseObject, error) {
+	x := exchangeOf(ctx)
+	list, err := s.dir.Invitations(x.ctx, x.caller, directory.InvitationStatus(r.Params.Status), page(r.Params.Limit, r.Params.Cursor))
+	if err != nil {
+		return nil, err
+	}
+	return wire.ListInvitations200JSONResponse{Data: each(list.Items, wireInvitation), Meta: listMeta(x, list)}, nil
+}
+
+func (s *server) AcceptInvitation(ctx context.Context, r wire.AcceptInvitationRequestObject) (wire.AcceptInvitationResponseObject, error) {
+	x, in := exchangeOf(ctx), r.Body
+	user, err := s.dir.AcceptInvitation(x.ctx, x.caller, in.Token, directory.Person{ID: in.UserID, Email: in.Email, Name: in.Name})
+	if err != nil {
+		return nil, err
+	}
+	return wire.AcceptInvitation200JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
+}
+
+func (s *server) RevokeInvitation(ctx context.Context, r wire.RevokeInvitationRequestObject) (wire.RevokeInvitationResponseObject, error) {
+	x := exchangeOf(ctx)
+	return wire.RevokeInvitation204Response{}, s.dir.RevokeInvitation(x.ctx, x.caller, r.ID)
+}
+
+func (s *server) ResendInvitation(ctx context.Context, r wire.ResendInvitationRequestObject) (wire.ResendInvitationResponseObject, error) {
+	x := exchangeOf(ctx)
+	invitation, err := s.dir.ResendInvitation(x.ctx, x.caller, r.ID)
+	if err != nil {
+		return nil, err
+	}
+	return wire.ResendInvitation200JSONResponse{Data: wireInvitation(*invitation), Meta: x.meta()}, nil
+}
+
+func wireInvitation(i directory.Invitation) wire.Invitation {
+	return wire.Invitation{
+		ID: i.ID, Email: i.Email, Role: i.Role, AccessScope: wire.AccessScope(i.Scope),
+		Environments:   each(i.Environments, wireEnvironmentRef),
+		EnvironmentIDs: each(i.Environments, func(e directory.Environment) string { return e.ID }),
+		Status:         wire.InvitationStatus(i.Status), InvitedBy: orNull(i.InvitedBy),
+		ExpiresAt: i.ExpiresAt, CreatedAt: i.CreatedAt, Token: i.Token,
+	}
+}

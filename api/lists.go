@@ -1,0 +1,50 @@
+package api
+
+import (
+	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+// pageMeta is the meta of a lookup's page, which has no total.
+func (x *exchange) pageMeta(next string) wire.ListMeta {
+	meta := x.meta()
+	return wire.ListMeta{RequestID: meta.RequestID, Timestamp: meta.Timestamp, NextCursor: next}
+}
+
+// listMeta is the meta of a page of one of the directory's lists.
+func listMeta[T any](x *exchange, list directory.List[T]) wire.ListMeta {
+	meta := x.pageMeta(list.Next)
+	meta.Total = &list.Total
+	return meta
+}
+
+// each converts a list. The result is never nil, so JSON shows an empty one as [].
+func each[T, U any](items []T, convert func(T) U) []U {
+	converted := make([]U, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
+	}
+	return converted
+}
+
+func orEmpty[T any](items []T) []T {
+	if items == nil {
+		return []T{}
+	}
+	return items
+}
+
+func names[T ~string](items []T) []string {
+	return each(items, func(item T) string { return string(item) })
+}
+
+func orNull(text string) *string {
+	if text == "" {
+		return nil
+	}
+	return &text
+}
+
+func page(limit int, cursor string) directory.Page {
+	return directory.Page{Limit: limit, Cursor: cursor}
+}

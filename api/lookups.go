@@ -1,0 +1,42 @@
+package api
+
+import (
+	"context"
+
+	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+func (s *server) LookupResources(ctx context.Context, r wire.LookupResourcesRequestObject) (wire.LookupResourcesResponseObject, error) {
+	x, in := exchangeOf(ctx), r.Body
+	list, err := s.dir.LookupResources(x.ctx, x.caller, in.UserID, in.Permission, in.Type, page(in.Limit, in.Cursor))
+	if err != nil {
+		return nil, err
+	}
+	x.quiet = true
+	found := each(list.Items, func(f directory.Found) wire.FoundResource {
+		return wire.FoundResource{Type: f.Type, ID: f.ID, Name: f.Name}
+	})
+	return wire.LookupResources200JSONResponse{Data: found, Meta: x.pageMeta(list.Next)}, nil
+}
+
+func (s *server) LookupUsers(ctx context.Context, r wire.LookupUsersRequestObject) (wire.LookupUsersResponseObject, error) {
+	x, in := exchangeOf(ctx), r.Body
+	list, err := s.dir.LookupUsers(x.ctx, x.caller, in.Permission, refOf(in.Resource), page(in.Limit, in.Cursor))
+	if err != nil {
+		return nil, err
+	}
+	x.quiet = true
+	people := each(list.Items, func(p directory.Person) wire.Person { return wire.Person{ID: p.ID, Email: p.Email, Name: p.Name} })
+	return wire.LookupUsers200JSONResponse{Data: people, Meta: x.pageMeta(list.Next)}, nil
+}
+
+func (s *server) LookupPermissions(ctx context.Context, r wire.LookupPermissionsRequestObject) (wire.LookupPermissionsResponseObject, error) {
+	x := exchangeOf(ctx)
+	permissions, err := s.dir.LookupPermissions(x.ctx, x.caller, r.Body.UserID, refOf(r.Body.Resource))
+	if err != nil {
+		return nil, err
+	}
+	x.quiet = true
+	return wire.LookupPermissions200JSONResponse{Data: orEmpty(permissions), Meta: x.meta()}, nil
+}

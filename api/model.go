@@ -1,0 +1,47 @@
+package api
+
+import (
+	"context"
+
+	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+func (s *server) GetModel(ctx context.Context, _ wire.GetModelRequestObject) (wire.GetModelResponseObject, error) {
+	x := exchangeOf(ctx)
+	model, err := s.dir.Model(x.ctx, x.caller)
+	if err != nil {
+		return nil, err
+	}
+	return wire.GetModel200JSONResponse{Data: wireModel(*model), Meta: x.meta()}, nil
+}
+
+func wireModel(m schema.Model) wire.Model {
+	return wire.Model{
+		Name: m.Name, Description: m.Description, DefaultRole: m.DefaultRole, SingleOwner: m.SingleOwner,
+		Roles:        each(m.Roles, wireModelRole),
+		SupportRoles: orEmpty(m.SupportRoles),
+		Permissions: each(m.Permissions, func(p schema.Permission) wire.ModelPermission {
+			return wire.ModelPermission{Name: p.Name, TenantLevel: p.TenantLevel, Feature: p.Feature}
+		}),
+		ResourceTypes: each(m.Types, func(t schema.ResourceType) wire.ModelResourceType {
+			return wire.ModelResourceType{
+				Name: t.Name, Parents: t.Parents, Roles: each(t.Roles, wireModelRole),
+				OwnerPermissions: orEmpty(t.Owner), Grantable: orEmpty(t.Grantable),
+			}
+		}),
+		Plans: each(m.Plans, func(p schema.Plan) wire.ModelPlan {
+			return wire.ModelPlan{Name: p.Name, Features: orEmpty(p.Features)}
+		}),
+		PlatformRoles: each(m.PlatformRoles, func(r schema.PlatformRole) wire.ModelPlatformRole {
+			return wire.ModelPlatformRole{
+				Name: r.Name, Description: r.Description, Everything: r.Everything,
+				Permissions: orEmpty(r.Permissions), Powers: names(r.Powers),
+			}
+		}),
+	}
+}
+
+func wireModelRole(r schema.Role) wire.Role {
+	return wire.Role{Name: r.Name, Description: r.Description, Permissions: orEmpty(r.Permissions), Builtin: true, Scopable: r.Scopable}
+}

@@ -1,0 +1,72 @@
+package api
+
+import (
+	"context"
+
+	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+func (s *server) ListPlatformUsers(ctx context.Context, r wire.ListPlatformUsersRequestObject) (wire.ListPlatformUsersResponseObject, error) {
+	x := exchangeOf(ctx)
+	list, err := s.dir.Accounts(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
+	if err != nil {
+		return nil, err
+	}
+	return wire.ListPlatformUsers200JSONResponse{Data: each(list.Items, wireAccount), Meta: listMeta(x, list)}, nil
+}
+
+func (s *server) GetPlatformUser(ctx context.Context, r wire.GetPlatformUserRequestObject) (wire.GetPlatformUserResponseObject, error) {
+	x := exchangeOf(ctx)
+	account, err := s.dir.Account(x.ctx, x.caller, r.ID)
+	if err != nil {
+		return nil, err
+	}
+	return wire.GetPlatformUser200JSONResponse{Data: wireAccount(*account), Meta: x.meta()}, nil
+}
+
+func (s *server) PutPlatformUser(ctx context.Context, r wire.PutPlatformUserRequestObject) (wire.PutPlatformUserResponseObject, error) {
+	x, in := exchangeOf(ctx), r.Body
+	change := directory.AccountChange{Email: in.Email, Name: in.Name, Role: in.Role.Value, Active: in.Active}
+	account, err := s.dir.PutAccount(x.ctx, x.caller, r.ID, change)
+	if err != nil {
+		return nil, err
+	}
+	return wire.PutPlatformUser200JSONResponse{Data: wireAccount(*account), Meta: x.meta()}, nil
+}
+
+func (s *server) CreateSupportGrant(ctx context.Context, r wire.CreateSupportGrantRequestObject) (wire.CreateSupportGrantResponseObject, error) {
+	x, in := exchangeOf(ctx), r.Body
+	grant, err := s.dir.CreateSupportGrant(x.ctx, x.caller, directory.NewSupportGrant{
+		UserID: in.UserID, Role: in.Role, Reason: in.Reason, ExpiresAt: in.ExpiresAt,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return wire.CreateSupportGrant201JSONResponse{Data: wireSupportGrant(*grant), Meta: x.meta()}, nil
+}
+
+func (s *server) ListSupportGrants(ctx context.Context, r wire.ListSupportGrantsRequestObject) (wire.ListSupportGrantsResponseObject, error) {
+	x := exchangeOf(ctx)
+	list, err := s.dir.SupportGrants(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
+	if err != nil {
+		return nil, err
+	}
+	return wire.ListSupportGrants200JSONResponse{Data: each(list.Items, wireSupportGrant), Meta: listMeta(x, list)}, nil
+}
+
+func (s *server) EndSupportGrant(ctx context.Context, r wire.EndSupportGrantRequestObject) (wire.EndSupportGrantResponseObject, error) {
+	x := exchangeOf(ctx)
+	return wire.EndSupportGrant204Response{}, s.dir.EndSupportGrant(x.ctx, x.caller, r.ID)
+}
+
+func wireAccount(a directory.Account) wire.PlatformUser {
+	return wire.PlatformUser{ID: a.ID, Email: a.Email, Name: a.Name, Role: orNull(a.Role), Active: a.Active, CreatedAt: a.CreatedAt}
+}
+
+func wireSupportGrant(g directory.SupportGrant) wire.SupportGrant {
+	return wire.SupportGrant{
+		ID: g.ID, TenantID: g.TenantID, UserID: g.UserID, Email: g.Email, Name: g.Name,
+		Role: g.Role, Reason: g.Reason, ExpiresAt: g.ExpiresAt, CreatedAt: g.CreatedAt,
+	}
+}

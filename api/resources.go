@@ -1,0 +1,96 @@
+package api
+
+import (
+	"context"
+
+	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+func (s *server) CreateResource(ctx context.Context, r wire.CreateResourceRequestObject) (wire.CreateResourceResponseObject, error) {
+	x, in := exchangeOf(ctx), r.Body
+	resource, err := s.dir.CreateResource(x.ctx, x.caller, directory.NewResource{
+		Ref: directory.Ref{Type: r.Type, ID: in.ID}, Name: in.Name, Parent: refOf(in.Parent), OwnerID: in.OwnerID,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return wire.CreateResource201JSONResponse{Data: wireResource(*resource), Meta: x.meta()}, nil
+}
+
+func (s *server) ListResources(ctx context.Context, r wire.ListResourcesRequestObject) (wire.ListResourcesResponseObject, error) {
+	x := exchangeOf(ctx)
+	among := directory.ResourceFilter{
+		Type: r.Type, Parent: directory.Ref{Type: r.Params.ParentType, ID: r.Params.ParentID}, OwnerID: r.Params.OwnerID,
+	}
+	list, err := s.dir.Resources(x.ctx, x.caller, among, page(r.Params.Limit, r.Params.Cursor))
+	if err != nil {
+		return nil, err
+	}
+	return wire.ListResources200JSONResponse{Data: each(list.Items, wireResource), Meta: listMeta(x, list)}, nil
+}
+
+func (s *server) GetResource(ctx context.Context, r wire.GetResourceRequestObject) (wire.GetResourceResponseObject, error) {
+	x := exchangeOf(ctx)
+	resource, err := s.dir.Resource(x.ctx, x.caller, directory.Ref{Type: r.Type, ID: r.ID})
+	if err != nil {
+		return nil, err
+	}
+	return wire.GetResource200JSONResponse{Data: wireResource(*resource), Meta: x.meta()}, nil
+}
+
+func (s *server) UpdateResource(ctx context.Context, r wire.UpdateResourceRequestObject) (wire.UpdateResourceResponseObject, error) {
+	x, in := exchangeOf(ctx), r.Body
+	change := directory.ResourceChange{Name: in.Name, OwnerID: in.OwnerID.Value}
+	if in.Parent.Value != nil {
+		change.Parent = new(refOf(*in.Parent.Value))
+	}
+	resource, err := s.dir.UpdateResource(x.ctx, x.caller, directory.Ref{Type: r.Type, ID: r.ID}, change)
+	if err != nil {
+		return nil, err
+	}
+	return wire.UpdateResource200JSONResponse{Data: wireResource(*resource), Meta: x.meta()}, nil
+}
+
+func (s *server) DeleteResource(ctx context.Context, r wire.DeleteResourceRequestObject) (wire.DeleteResourceResponseObject, error) {
+	x := exchangeOf(ctx)
+	return wire.DeleteResource204Response{}, s.dir.DeleteResource(x.ctx, x.caller, directory.Ref{Type: r.Type, ID: r.ID})
+}
+
+func (s *server) ListResourceMembers(ctx context.Context, r wire.ListResourceMembersRequestObject) (wire.ListResourceMembersResponseObject, error) {
+	x := exchangeOf(ctx)
+	list, err := s.dir.ResourceMembers(x.ctx, x.caller, directory.Ref{Type: r.Type, ID: r.ID}, page(r.Params.Limit, r.Params.Cursor))
+	if err != nil {
+		return nil, err
+	}
+	return wire.ListResourceMembers200JSONResponse{Data: each(list.Items, wireResourceMember), Meta: listMeta(x, list)}, nil
+}
+
+func (s *server) PutResourceMember(ctx context.Context, r wire.PutResourceMemberRequestObject) (wire.PutResourceMemberResponseObject, error) {
+	x := exchangeOf(ctx)
+	member, err := s.dir.SetResourceMember(x.ctx, x.caller, directory.Ref{Type: r.Type, ID: r.ID}, r.UserID, r.Body.Role)
+	if err != nil {
+		return nil, err
+	}
+	return wire.PutResourceMember200JSONResponse{Data: wireResourceMember(*member), Meta: x.meta()}, nil
+}
+
+func (s *server) DeleteResourceMember(ctx context.Context, r wire.DeleteResourceMemberRequestObject) (wire.DeleteResourceMemberResponseObject, error) {
+	x := exchangeOf(ctx)
+	return wire.DeleteResourceMember204Response{}, s.dir.RemoveResourceMember(x.ctx, x.caller, directory.Ref{Type: r.Type, ID: r.ID}, r.UserID)
+}
+
+func refOf(o wire.ObjectRef) directory.Ref { return directory.Ref{Type: o.Type, ID: o.ID} }
+
+func wireObject(r directory.Ref) wire.Object { return wire.Object{Type: r.Type, ID: r.ID} }
+
+func wireResource(r directory.Resource) wire.Resource {
+	return wire.Resource{
+		Type: r.Type, ID: r.ID, Name: r.Name, Parent: wireObject(r.Parent),
+		EnvironmentID: orNull(r.EnvironmentID), OwnerID: orNull(r.OwnerID), CreatedAt: r.CreatedAt,
+	}
+}
+
+func wireResourceMember(m directory.ResourceMember) wire.ResourceMember {
+	return wire.ResourceMember{UserID: m.UserID, Email: m.Email, Name: m.Name, Role: m.Role, CreatedAt: m.CreatedAt}
+}

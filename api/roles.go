@@ -1,0 +1,35 @@
+package api
+
+import (
+	"context"
+
+	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+func (s *server) ListRoles(ctx context.Context, r wire.ListRolesRequestObject) (wire.ListRolesResponseObject, error) {
+	x := exchangeOf(ctx)
+	list, err := s.dir.Roles(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
+	if err != nil {
+		return nil, err
+	}
+	return wire.ListRoles200JSONResponse{Data: each(list.Items, wireRole), Meta: listMeta(x, list)}, nil
+}
+
+func (s *server) PutRole(ctx context.Context, r wire.PutRoleRequestObject) (wire.PutRoleResponseObject, error) {
+	x := exchangeOf(ctx)
+	role, err := s.dir.PutRole(x.ctx, x.caller, r.Name, r.Body.Permissions)
+	if err != nil {
+		return nil, err
+	}
+	return wire.PutRole200JSONResponse{Data: wireRole(*role), Meta: x.meta()}, nil
+}
+
+func (s *server) DeleteRole(ctx context.Context, r wire.DeleteRoleRequestObject) (wire.DeleteRoleResponseObject, error) {
+	x := exchangeOf(ctx)
+	return wire.DeleteRole204Response{}, s.dir.DeleteRole(x.ctx, x.caller, r.Name)
+}
+
+func wireRole(r directory.Role) wire.Role {
+	return wire.Role{Name: r.Name, Description: r.Description, Permissions: orEmpty(r.Permissions), Builtin: !r.Custom, Scopable: r.Scopable}
+}

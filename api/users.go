@@ -1,0 +1,101 @@
+package api
+
+import (
+	"context"
+
+	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+func (s *server) CreateUser(ctx context.Context, r wire.CreateUserRequestObject) (wire.CreateUserResponseObject, error) {
+	x, in := exchangeOf(ctx), r.Body
+	access := directory.Access{Role: in.Role, Scope: directory.Scope(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
+	user, err := s.dir.AddUser(x.ctx, x.caller, directory.Person{ID: in.ID, Email: in.Email, Name: in.Name}, access)
+	if err != nil {
+		return nil, err
+	}
+	return wire.CreateUser201JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
+}
+
+func (s *server) ListUsers(ctx context.Context, r wire.ListUsersRequestObject) (wire.ListUsersResponseObject, error) {
+	x := exchangeOf(ctx)
+	among := directory.UserFilter{Search: r.Params.Q, Role: r.Params.Role, Status: directory.Status(r.Params.Status)}
+	list, err := s.dir.Users(x.ctx, x.caller, among, page(r.Params.Limit, r.Params.Cursor))
+	if err != nil {
+		return nil, err
+	}
+	return wire.ListUsers200JSONResponse{Data: each(list.Items, wireUser), Meta: listMeta(x, list)}, nil
+}
+
+func (s *server) GetUser(ctx context.Context, r wire.GetUserRequestObject) (wire.GetUserResponseObject, error) {
+	x := exchangeOf(ctx)
+	user, err := s.dir.User(x.ctx, x.caller, r.ID)
+	if err != nil {
+		return nil, err
+	}
+	return wire.GetUser200JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
+}
+
+func (s *server) UpdateUser(ctx context.Context, r wire.UpdateUserRequestObject) (wire.UpdateUserResponseObject, error) {
+	x, in := exchangeOf(ctx), r.Body
+	change := directory.AccessChange{Role: in.Role, Scope: (*directory.Scope)(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
+	user, err := s.dir.UpdateUser(x.ctx, x.caller, r.ID, change)
+	if err != nil {
+		return nil, err
+	}
+	return wire.UpdateUser200JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
+}
+
+func (s *server) DeleteUser(ctx context.Context, r wire.DeleteUserRequestObject) (wire.DeleteUserResponseObject, error) {
+	x := exchangeOf(ctx)
+	return wire.DeleteUser204Response{}, s.dir.RemoveUser(x.ctx, x.caller, r.ID)
+}
+
+func (s *server) AddUserEnvironment(ctx context.Context, r wire.AddUserEnvironmentRequestObject) (wire.AddUserEnvironmentResponseObject, error) {
+	x := exchangeOf(ctx)
+	user, err := s.dir.AddUserEnvironment(x.ctx, x.caller, r.ID, r.Body.EnvironmentID)
+	if err != nil {
+		return nil, err
+	}
+	return wire.AddUserEnvironment201JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
+}
+
+func (s *server) DeleteUserEnvironment(ctx context.Context, r wire.DeleteUserEnvironmentRequestObject) (wire.DeleteUserEnvironmentResponseObject, error) {
+	x := exchangeOf(ctx)
+	return wire.DeleteUserEnvironment204Response{}, s.dir.RemoveUserEnvironment(x.ctx, x.caller, r.ID, r.EnvironmentID)
+}
+
+func (s *server) SuspendUser(ctx context.Context, r wire.SuspendUserRequestObject) (wire.SuspendUserResponseObject, error) {
+	x := exchangeOf(ctx)
+	user, err := s.dir.SuspendUser(x.ctx, x.caller, r.ID)
+	if err != nil {
+		return nil, err
+	}
+	return wire.SuspendUser200JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
+}
+
+func (s *server) ReinstateUser(ctx context.Context, r wire.ReinstateUserRequestObject) (wire.ReinstateUserResponseObject, error) {
+	x := exchangeOf(ctx)
+	user, err := s.dir.ReinstateUser(x.ctx, x.caller, r.ID)
+	if err != nil {
+		return nil, err
+	}
+	return wire.ReinstateUser200JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
+}
+
+func (s *server) ResetUserMFA(ctx context.Context, r wire.ResetUserMFARequestObject) (wire.ResetUserMFAResponseObject, error) {
+	x := exchangeOf(ctx)
+	user, err := s.dir.ResetMFA(x.ctx, x.caller, r.ID)
+	if err != nil {
+		return nil, err
+	}
+	return wire.ResetUserMFA200JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
+}
+
+func wireUser(u directory.User) wire.User {
+	return wire.User{
+		ID: u.ID, Email: u.Email, Name: u.Name, Role: u.Role, Status: wire.UserStatus(u.Status),
+		AccessScope: wire.AccessScope(u.Scope), Environments: each(u.Environments, wireEnvironmentRef),
+		MFAEnabled: u.MFAEnabled, LastLogin: u.LastLogin, CreatedAt: u.CreatedAt,
+	}
+}
