@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/ambit-authz/ambit/internal/yamlfile"
 )
 
 // A compiled schema carries its model between these lines, in the comments of this definition.
@@ -196,7 +198,7 @@ func jsonString(text string) string {
 		case c == '"' || c == '\\':
 			out.WriteByte('\\')
 			out.WriteRune(c)
-		case c < ' ' || unprintable(c):
+		case c < ' ' || yamlfile.Unprintable(c):
 			fmt.Fprintf(&out, `\u%04x`, c)
 		default:
 			out.WriteRune(c)

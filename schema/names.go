@@ -1,6 +1,10 @@
 package schema
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/ambit-authz/ambit/internal/yamlfile"
+)
 
 // origin is the thing in a model that a SpiceDB name is made from. The zero origin is Ambit itself.
 type origin struct {
@@ -22,7 +26,7 @@ const (
 	fromFeature      originKind = "feature"
 )
 
-func (o origin) String() string { return "the " + string(o.kind) + " " + quoted(o.name) }
+func (o origin) String() string { return "the " + string(o.kind) + " " + yamlfile.Quoted(o.name) }
 
 // SpiceDB's bounds on the names of definitions, relations and permissions.
 const minSpiceDBName, maxSpiceDBName = 3, 64
@@ -52,14 +56,14 @@ func (p *parser) claim(taken map[string]origin, name string, o origin) {
 	switch at := p.declaredAt[o]; {
 	case at == nil:
 	case clash && p.declaredAt[other] == nil:
-		p.fail(at, "%s would be %s in SpiceDB, a name that Ambit uses itself: rename it", o, quoted(name))
+		p.Fail(at, "%s would be %s in SpiceDB, a name that Ambit uses itself: rename it", o, yamlfile.Quoted(name))
 	case clash:
-		p.fail(at, "%s and %s (line %d) would both be %s in SpiceDB: rename one", o, other, p.declaredAt[other].Line, quoted(name))
+		p.Fail(at, "%s and %s (line %d) would both be %s in SpiceDB: rename one", o, other, p.declaredAt[other].Line, yamlfile.Quoted(name))
 	case len(name) < minSpiceDBName:
-		p.fail(at, "%s is too short: a name in SpiceDB has at least %d characters", o, minSpiceDBName)
+		p.Fail(at, "%s is too short: a name in SpiceDB has at least %d characters", o, minSpiceDBName)
 	case len(name) > maxSpiceDBName:
-		p.fail(at, "%s is too long: SpiceDB needs the name %s, and allows %d characters", o, quoted(name), maxSpiceDBName)
+		p.Fail(at, "%s is too long: SpiceDB needs the name %s, and allows %d characters", o, yamlfile.Quoted(name), maxSpiceDBName)
 	case slices.Contains(spiceDBKeywords, name):
-		p.fail(at, "%s is a keyword in SpiceDB: rename it", o)
+		p.Fail(at, "%s is a keyword in SpiceDB: rename it", o)
 	}
 }

@@ -5,10 +5,12 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ambit-authz/ambit/internal/textfile"
+	"github.com/ambit-authz/ambit/internal/yamlfile"
 )
 
 // currentFormat is the version of the model format that this package writes, and the newest it reads.
@@ -61,7 +63,7 @@ func Parse(filename string, data []byte) (*Model, error) {
 
 // parser builds a Model. What is misspelt is left out of it, so that later steps can go on.
 type parser struct {
-	reader
+	yamlfile.Reader
 	model *Model
 	// declaredAt says where each thing that lends its name to SpiceDB is declared.
 	declaredAt map[origin]*yaml.Node
@@ -74,15 +76,15 @@ type parser struct {
 
 func resolve(filename string, text []byte) (*Model, error) {
 	p := &parser{
-		reader:     reader{file: filename},
+		Reader:     yamlfile.Reader{File: filename},
 		model:      &Model{Format: currentFormat, Name: "custom"},
 		declaredAt: map[origin]*yaml.Node{},
 		patterns:   map[string][]string{},
 	}
-	switch root := p.document(text); {
+	switch root := p.Document(text); {
 	case root == nil:
 	case root.Kind != yaml.MappingNode:
-		p.fail(root, `this is not a model: a model is a YAML mapping that starts with "format: %d"`, currentFormat)
+		p.Fail(root, `this is not a model: a model is a YAML mapping that starts with "format: %d"`, currentFormat)
 	default:
 		if err := p.format(root); err != nil {
 			return nil, err
@@ -90,7 +92,7 @@ func resolve(filename string, text []byte) (*Model, error) {
 		p.sections(root)
 		p.checkSpiceDBNames()
 	}
-	if err := p.err(); err != nil {
+	if err := p.Err(); err != nil {
 		return nil, err
 	}
 	return p.model, nil
@@ -105,12 +107,12 @@ func (e *newerFormatError) Error() string {
 // format is checked before anything else, since nothing can be said about the rest of a newer one.
 func (p *parser) format(root *yaml.Node) error {
 	for pair := range slices.Chunk(root.Content, 2) {
-		if n := pair[1]; pair[0].Value == "format" && !absent(n) {
+		if n := pair[1]; pair[0].Value == "format" && !yamlfile.Absent(n) {
 			switch format, _ := strconv.Atoi(n.Value); { // zero for anything but a number
 			case format > currentFormat:
-				return fmt.Errorf("%s:%d:%d: %w", p.file, n.Line, n.Column, &newerFormatError{format})
+				return fmt.Errorf("%s:%d:%d: %w", p.File, n.Line, n.Column, &newerFormatError{format})
 			case format < 1:
-				p.fail(n, "format must be %d", currentFormat)
+				p.Fail(n, "format must be %d", currentFormat)
 			}
 		}
 	}
@@ -119,21 +121,16 @@ func (p *parser) format(root *yaml.Node) error {
 
 func (p *parser) sections(root *yaml.Node) {
 	m := p.model
-	top := p.fields(root, "a model", "format", "name", "description", "permissions", "tenant_level", "features", "plans",
+	top := p.Fields(root, "a model", "format", "name", "description", "permissions", "tenant_level", "features", "plans",
 		"resources", "environment_guards", "roles", "default_role", "single_owner", "platform_roles", "support_roles", "guards", "routes")
-	for _, key := range []string{"format", "permissions", "roles", "default_role"} {
-		if absent(top[key]) {
-			// These share a position, of which fail would keep one.
-			p.problems = append(p.problems, problem{root.Line, root.Column, fmt.Sprintf("%q is missing or empty", key)})
-		}
-	}
-	if absent(top["permissions"]) {
+	p.Require(root, top, "format", "permissions", "roles", "default_role")
+	if yamlfile.Absent(top["permissions"]) {
 		return // every other section would repeat the complaint
 	}
 
-	if n := top["name"]; p.given(n, "name") {
+	if n := top["name"]; p.Given(n, "name") {
 		if m.Name = n.Value; !validModelName.MatchString(m.Name) {
-			p.fail(n, "a model's name is at most 64 letters, digits, dots, hyphens and underscores")
+			p.Fail(n, "a model's name is at most 64 letters, digits, dots, hyphens and underscores")
 		}
 	}
 	m.Description = p.description(top["description"])
@@ -146,7 +143,7 @@ func (p *parser) sections(root *yaml.Node) {
 	m.EnvironmentGuards = p.objectGuards(top["environment_guards"], "environment_guards", p.scopeOn(Environment), nil)
 	p.tenantRoles(top["roles"], top["default_role"], top["single_owner"])
 	p.platformRoles(top["platform_roles"])
-	m.SupportRoles = p.choices(top["support_roles"], "support_roles", "role", roleNames(m.Roles))
+	m.SupportRoles = p.Choices(top["support_roles"], "support_roles", "role", roleNames(m.Roles))
 	p.guards(top["guards"])
 	p.routes(top["routes"])
 }
@@ -154,21 +151,21 @@ func (p *parser) sections(root *yaml.Node) {
 func (p *parser) checkName(n *yaml.Node) bool {
 	valid := validName.MatchString(n.Value)
 	if !valid {
-		p.fail(n, "%s is not a valid name: use lower-case letters, digits and underscores, with a letter first and no underscore last", quoted(n.Value))
+		p.Fail(n, "%s is not a valid name: use lower-case letters, digits and underscores, with a letter first and no underscore last", yamlfile.Quoted(n.Value))
 	}
 	return valid
 }
 
 // declarations reads a mapping whose keys are new names.
-func (p *parser) declarations(n *yaml.Node, key string, kind originKind, within string) []entry {
-	all := p.entries(n, key)
+func (p *parser) declarations(n *yaml.Node, key string, kind originKind, within string) []yamlfile.Entry {
+	all := p.Entries(n, key)
 	if len(all) > maxDeclared {
-		p.fail(all[maxDeclared].key, "%s has more than %d entries", key, maxDeclared)
+		p.Fail(all[maxDeclared].Key, "%s has more than %d entries", key, maxDeclared)
 		all = all[:maxDeclared]
 	}
 	for _, e := range all {
-		p.checkName(e.key)
-		p.declaredAt[origin{kind, e.key.Value, within}] = e.key
+		p.checkName(e.Key)
+		p.declaredAt[origin{kind, e.Key.Value, within}] = e.Key
 	}
 	return all
 }
@@ -176,29 +173,29 @@ func (p *parser) declarations(n *yaml.Node, key string, kind originKind, within 
 func (p *parser) permissions(n *yaml.Node) {
 	m := p.model
 	var names []string
-	for _, kind := range p.entries(n, "permissions") {
-		if !p.checkName(kind.key) {
+	for _, kind := range p.Entries(n, "permissions") {
+		if !p.checkName(kind.Key) {
 			continue
 		}
-		actions := p.list(kind.value, "the actions of a kind")
-		if len(actions) == 0 && kind.value.Kind != yaml.MappingNode {
-			p.fail(kind.key, "%s has no actions: list them, as in \"agent: [view, update]\"", quoted(kind.key.Value))
+		actions := p.List(kind.Value, "the actions of a kind")
+		if len(actions) == 0 && kind.Value.Kind != yaml.MappingNode {
+			p.Fail(kind.Key, "%s has no actions: list them, as in \"agent: [view, update]\"", yamlfile.Quoted(kind.Key.Value))
 		}
 		for _, action := range actions {
 			if len(names) == maxPermissions {
-				p.fail(n, "a model has at most %d permissions", maxPermissions)
+				p.Fail(n, "a model has at most %d permissions", maxPermissions)
 				break
 			}
 			if !p.checkName(action) {
 				continue
 			}
-			name := kind.key.Value + "." + action.Value
+			name := kind.Key.Value + "." + action.Value
 			p.declaredAt[origin{kind: fromPermission, name: name}] = action
 			m.Permissions, names = append(m.Permissions, Permission{Name: name}), append(names, name)
 		}
 	}
 	if len(n.Content) == 0 {
-		p.fail(n, "a model needs at least one permission")
+		p.Fail(n, "a model needs at least one permission")
 	}
 	p.all = newScope(names, "", "")
 }
@@ -207,12 +204,12 @@ func (p *parser) permissions(n *yaml.Node) {
 func (p *parser) features(n *yaml.Node) []string {
 	var names []string
 	for _, e := range p.declarations(n, "features", fromFeature, "") {
-		feature := e.key.Value
+		feature := e.Key.Value
 		names = append(names, feature)
-		for _, name := range p.all.ordered(p.selection(e.value, "a feature's permissions", p.all)) {
+		for _, name := range p.all.ordered(p.selection(e.Value, "a feature's permissions", p.all)) {
 			permission := p.model.Permission(name)
 			if permission.Feature != "" {
-				p.fail(e.key, "%s already needs the feature %s: a permission needs at most one", quoted(name), quoted(permission.Feature))
+				p.Fail(e.Key, "%s already needs the feature %s: a permission needs at most one", yamlfile.Quoted(name), yamlfile.Quoted(permission.Feature))
 			}
 			permission.Feature = feature
 		}
@@ -222,13 +219,13 @@ func (p *parser) features(n *yaml.Node) []string {
 
 func (p *parser) plans(n *yaml.Node, features []string) {
 	for _, e := range p.declarations(n, "plans", fromPlan, "") {
-		p.model.Plans = append(p.model.Plans, Plan{e.key.Value, p.choices(e.value, "a plan's features", "feature", features)})
+		p.model.Plans = append(p.model.Plans, Plan{e.Key.Value, p.Choices(e.Value, "a plan's features", "feature", features)})
 	}
 }
 
 func (p *parser) guards(n *yaml.Node) {
 	operations := asStrings(allOperations)
-	given := p.fields(n, "guards", operations...)
+	given := p.Fields(n, "guards", operations...)
 	for _, operation := range operations {
 		if guard := p.permission(given[operation], "a guard", p.all, AnyMember, ownerOnly); guard != "" && guard != ownerOnly {
 			if p.model.Guards == nil {
@@ -237,6 +234,18 @@ func (p *parser) guards(n *yaml.Node) {
 			p.model.Guards[Operation(operation)] = guard
 		}
 	}
+}
+
+// description reads free text as one line, which is safe to put in a comment.
+func (p *parser) description(n *yaml.Node) string {
+	if !p.Given(n, "a description") {
+		return ""
+	}
+	text := strings.Join(strings.Fields(n.Value), " ")
+	if strings.ContainsFunc(text, yamlfile.Unprintable) {
+		p.Fail(n, "a description cannot hold control characters")
+	}
+	return text
 }
 
 func asStrings[T ~string](values []T) []string {

@@ -4,38 +4,40 @@ import (
 	"slices"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/ambit-authz/ambit/internal/yamlfile"
 )
 
 func (p *parser) resources(n *yaml.Node) {
 	m := p.model
-	declared := slices.DeleteFunc(p.declarations(n, "resources", fromType, ""), func(e entry) bool {
-		builtIn := e.key.Value == Tenant || e.key.Value == Environment
+	declared := slices.DeleteFunc(p.declarations(n, "resources", fromType, ""), func(e yamlfile.Entry) bool {
+		builtIn := e.Key.Value == Tenant || e.Key.Value == Environment
 		if builtIn {
-			p.fail(e.key, "every model has the type %q: it cannot be declared", e.key.Value)
+			p.Fail(e.Key, "every model has the type %q: it cannot be declared", e.Key.Value)
 		}
 		return builtIn
 	})
 	places := []string{Tenant, Environment}
 	for _, e := range declared {
-		places = append(places, e.key.Value)
+		places = append(places, e.Key.Value)
 	}
 
 	// What a type's roles may name depends on where every type lives, so that is read first.
 	fields := make([]map[string]*yaml.Node, len(declared))
-	before := len(p.problems)
+	before := p.Failures()
 	for i, e := range declared {
-		fields[i] = p.fields(e.value, "a resource type", "in", "roles", "owner", "grantable", "guards")
+		fields[i] = p.Fields(e.Value, "a resource type", "in", "roles", "owner", "grantable", "guards")
 		parents := []string{Tenant}
-		if in := fields[i]["in"]; !absent(in) {
-			parents = p.choices(in, "in", "type", places)
+		if in := fields[i]["in"]; !yamlfile.Absent(in) {
+			parents = p.Choices(in, "in", "type", places)
 		}
-		m.Types = append(m.Types, ResourceType{Name: e.key.Value, Parents: parents})
+		m.Types = append(m.Types, ResourceType{Name: e.Key.Value, Parents: parents})
 	}
-	if p.misplaced = len(p.problems) > before; !p.misplaced {
+	if p.misplaced = p.Failures() > before; !p.misplaced {
 		rooted := rootedTypes(m.Types)
 		for _, e := range declared {
-			if !rooted[e.key.Value] {
-				p.fail(e.key, `no %s could ever be created: "in" must lead to the tenant or an environment`, quoted(e.key.Value))
+			if !rooted[e.Key.Value] {
+				p.Fail(e.Key, `no %s could ever be created: "in" must lead to the tenant or an environment`, yamlfile.Quoted(e.Key.Value))
 			}
 		}
 	}
@@ -68,11 +70,11 @@ func (p *parser) resource(t *ResourceType, fields map[string]*yaml.Node, scopes 
 		t.Roles = append(t.Roles, d.Role)
 	}
 	t.Owner = on.ordered(p.selection(fields["owner"], "owner", on))
-	ownKind := p.scopeWhere(t.Name, "cannot be granted on "+quoted(t.Name)+": a grant gives permissions of the resource's own kind",
+	ownKind := p.scopeWhere(t.Name, "cannot be granted on "+yamlfile.Quoted(t.Name)+": a grant gives permissions of the resource's own kind",
 		func(permission *Permission) bool { return permission.Kind() == t.Name })
 	t.Grantable = ownKind.ordered(p.selection(fields["grantable"], "grantable", ownKind))
 
-	create := p.scopeWhere(t.Name, "cannot guard creation: it cannot be asked on every place where "+quoted(t.Name)+" lives",
+	create := p.scopeWhere(t.Name, "cannot guard creation: it cannot be asked on every place where "+yamlfile.Quoted(t.Name)+" lives",
 		func(permission *Permission) bool {
 			return !slices.ContainsFunc(t.Parents, func(parent string) bool { return !scopes[parent].allowed[permission.Name] })
 		})
@@ -97,7 +99,7 @@ func (p *parser) objectGuards(n *yaml.Node, what string, on, create *scope) Obje
 	for _, guard := range guards.each() {
 		actions = append(actions, guard.action)
 	}
-	given := p.fields(n, what, actions...)
+	given := p.Fields(n, what, actions...)
 	for _, guard := range guards.each() {
 		s := on
 		if guard.action == "create" && create != nil {

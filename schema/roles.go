@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/ambit-authz/ambit/internal/yamlfile"
 )
 
 // draft is a role as it is written, before inheritance is applied.
@@ -19,18 +21,21 @@ type draft struct {
 
 // roles reads a mapping of roles. Each is a list of permissions, or a mapping with the keys that
 // every role has and the extra ones.
-func (p *parser) roles(declared []entry, s *scope, extra ...string) []*draft {
+func (p *parser) roles(declared []yamlfile.Entry, s *scope, extra ...string) []*draft {
 	keys := append([]string{"description", "permissions", "except"}, extra...)
 	var drafts []*draft
 	for _, e := range declared {
-		fields := map[string]*yaml.Node{"permissions": e.value}
-		if e.value.Kind == yaml.MappingNode {
-			fields = p.fields(e.value, "a role", keys...)
+		if slices.Contains(keys, e.Key.Value) {
+			p.Fail(e.Key, "%q is a key of a role, not a role's name: indent it under its role", e.Key.Value)
+		}
+		fields := map[string]*yaml.Node{"permissions": e.Value}
+		if e.Value.Kind == yaml.MappingNode {
+			fields = p.Fields(e.Value, "a role", keys...)
 		}
 		drafts = append(drafts, &draft{
-			Role:     Role{Name: e.key.Value, Description: p.description(fields["description"])},
+			Role:     Role{Name: e.Key.Value, Description: p.description(fields["description"])},
 			fields:   fields,
-			inherits: p.list(fields["inherits"], "inherits"),
+			inherits: p.List(fields["inherits"], "inherits"),
 			has:      p.selection(fields["permissions"], "permissions", s),
 			except:   p.selection(fields["except"], "except", s),
 		})
@@ -55,9 +60,9 @@ func (p *parser) inherit(d *draft, drafts []*draft, trail []string) {
 	for _, n := range d.inherits {
 		switch i, loop := slices.Index(names, n.Value), slices.Index(trail, n.Value); {
 		case i < 0:
-			p.unknown(n, "role", names)
+			p.Unknown(n, "role", names)
 		case loop >= 0:
-			p.fail(n, "roles inherit in a cycle: %s -> %s", strings.Join(trail[loop:], " -> "), n.Value)
+			p.Fail(n, "roles inherit in a cycle: %s -> %s", strings.Join(trail[loop:], " -> "), n.Value)
 		default:
 			p.inherit(drafts[i], drafts, trail)
 			maps.Copy(d.has, drafts[i].has)
@@ -78,27 +83,27 @@ func roleNames(roles []Role) []string {
 func (p *parser) tenantRoles(roles, defaultRole, singleOwner *yaml.Node) {
 	m := p.model
 	for i, d := range p.roles(p.declarations(roles, "roles", fromRole, ""), p.all, "inherits", "scopable") {
-		if d.Scopable = p.flag(d.fields["scopable"], "scopable"); d.Scopable && i == 0 {
-			p.fail(d.fields["scopable"], "the first role is the owner role, which reaches the whole tenant: it cannot be scopable")
+		if d.Scopable = p.Flag(d.fields["scopable"], "scopable"); d.Scopable && i == 0 {
+			p.Fail(d.fields["scopable"], "the first role is the owner role, which reaches the whole tenant: it cannot be scopable")
 		}
 		m.Roles = append(m.Roles, d.Role)
 	}
 	if len(m.Roles) == 0 {
-		if !absent(roles) {
-			p.fail(roles, "a model needs at least one role")
+		if !yamlfile.Absent(roles) {
+			p.Fail(roles, "a model needs at least one role")
 		}
 		return
 	}
-	if p.given(defaultRole, "default_role") {
+	if p.Given(defaultRole, "default_role") {
 		if m.DefaultRole = defaultRole.Value; m.Role(m.DefaultRole) == nil {
-			p.unknown(defaultRole, "role", roleNames(m.Roles))
+			p.Unknown(defaultRole, "role", roleNames(m.Roles))
 		}
 	}
-	switch m.SingleOwner = p.flag(singleOwner, "single_owner"); {
+	switch m.SingleOwner = p.Flag(singleOwner, "single_owner"); {
 	case m.SingleOwner && len(m.Roles) == 1:
-		p.fail(singleOwner, "single_owner needs a second role, which the previous owner takes after a transfer")
-	case m.SingleOwner && !absent(defaultRole) && m.DefaultRole == m.Roles[0].Name:
-		p.fail(defaultRole, "with single_owner, the default role cannot be the owner role")
+		p.Fail(singleOwner, "single_owner needs a second role, which the previous owner takes after a transfer")
+	case m.SingleOwner && !yamlfile.Absent(defaultRole) && m.DefaultRole == m.Roles[0].Name:
+		p.Fail(defaultRole, "with single_owner, the default role cannot be the owner role")
 	}
 }
 
@@ -106,13 +111,13 @@ func (p *parser) platformRoles(n *yaml.Node) {
 	drafts := p.roles(p.declarations(n, "platform_roles", fromPlatformRole, ""), p.all, "everything", "powers")
 	for _, d := range drafts {
 		role := PlatformRole{Name: d.Name, Description: d.Description, Permissions: d.Permissions}
-		for _, power := range p.choices(d.fields["powers"], "powers", "power", asStrings(allPowers)) {
+		for _, power := range p.Choices(d.fields["powers"], "powers", "power", asStrings(allPowers)) {
 			role.Powers = append(role.Powers, Power(power))
 		}
-		if role.Everything = p.flag(d.fields["everything"], "everything"); role.Everything {
+		if role.Everything = p.Flag(d.fields["everything"], "everything"); role.Everything {
 			for _, key := range []string{"permissions", "except", "powers"} {
-				if !absent(d.fields[key]) {
-					p.fail(d.fields[key], "a role with everything has every permission and power: remove %q or \"everything\"", key)
+				if !yamlfile.Absent(d.fields[key]) {
+					p.Fail(d.fields[key], "a role with everything has every permission and power: remove %q or \"everything\"", key)
 				}
 			}
 			role.Permissions, role.Powers = slices.Clone(p.all.names), slices.Clone(allPowers)

@@ -8,6 +8,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ambit-authz/ambit/internal/suggest"
+	"github.com/ambit-authz/ambit/internal/yamlfile"
 )
 
 const (
@@ -31,31 +32,31 @@ type shape struct {
 func (p *parser) routes(n *yaml.Node) {
 	var shapes []shape
 	scopes := map[string]*scope{"": p.all}
-	for i, e := range p.entries(n, "routes") {
+	for i, e := range p.Entries(n, "routes") {
 		if i == maxRoutes {
-			p.fail(e.key, "a model has at most %d routes", maxRoutes)
+			p.Fail(e.Key, "a model has at most %d routes", maxRoutes)
 			return
 		}
-		s, ok := p.shape(e.key)
+		s, ok := p.shape(e.Key)
 		if !ok {
 			continue
 		}
 		for _, earlier := range shapes {
 			if s.conflicts(earlier) {
-				p.fail(e.key, "this route conflicts with %s on line %d: some requests match both, and neither is more specific",
-					quoted(earlier.at.Value), earlier.at.Line)
+				p.Fail(e.Key, "this route conflicts with %s on line %d: some requests match both, and neither is more specific",
+					yamlfile.Quoted(earlier.at.Value), earlier.at.Line)
 				break
 			}
 		}
 		shapes = append(shapes, s)
 
 		route := Route{Method: s.method, Path: "/" + strings.Join(s.segments, "/")}
-		fields := map[string]*yaml.Node{"requires": e.value}
-		if e.value.Kind == yaml.MappingNode {
-			fields = p.fields(e.value, "a route", "requires", "resource_type", "resource_param")
+		fields := map[string]*yaml.Node{"requires": e.Value}
+		if e.Value.Kind == yaml.MappingNode {
+			fields = p.Fields(e.Value, "a route", "requires", "resource_type", "resource_param")
 		}
-		if absent(fields["requires"]) {
-			p.fail(e.key, "say what this route requires: %s, %s or a permission", Public, Authenticated)
+		if yamlfile.Absent(fields["requires"]) {
+			p.Fail(e.Key, "say what this route requires: %s, %s or a permission", Public, Authenticated)
 		}
 		route.ResourceType, route.ResourceParam = p.routeResource(s, fields["resource_type"], fields["resource_param"])
 		if scopes[route.ResourceType] == nil {
@@ -63,7 +64,7 @@ func (p *parser) routes(n *yaml.Node) {
 		}
 		route.Requires = p.permission(fields["requires"], "requires", scopes[route.ResourceType], Public, Authenticated)
 		if route.ResourceType != "" && (route.Requires == Public || route.Requires == Authenticated) {
-			p.fail(fields["requires"], "a route that names a resource must require a permission")
+			p.Fail(fields["requires"], "a route that names a resource must require a permission")
 		}
 		p.model.Routes = append(p.model.Routes, route)
 	}
@@ -73,13 +74,13 @@ func (p *parser) shape(n *yaml.Node) (shape, bool) {
 	words := strings.Fields(n.Value)
 	switch {
 	case len(words) != 2 || !strings.HasPrefix(words[1], "/"):
-		p.fail(n, `a route is a method and a path, as in "GET /v1/agents/:agent_id"`)
+		p.Fail(n, `a route is a method and a path, as in "GET /v1/agents/:agent_id"`)
 		return shape{}, false
 	case !slices.Contains(methods, words[0]):
-		p.unknown(&yaml.Node{Line: n.Line, Column: n.Column, Value: words[0]}, "method", methods)
+		p.Unknown(&yaml.Node{Line: n.Line, Column: n.Column, Value: words[0]}, "method", methods)
 		return shape{}, false
 	case len(words[1]) > maxPathLength:
-		p.fail(n, "a path is at most %d bytes", maxPathLength)
+		p.Fail(n, "a path is at most %d bytes", maxPathLength)
 		return shape{}, false
 	case words[1] == "/":
 		return shape{at: n, method: words[0]}, true
@@ -88,11 +89,11 @@ func (p *parser) shape(n *yaml.Node) (shape, bool) {
 	for i, segment := range segments {
 		switch {
 		case segment == "" || segment == "." || segment == "..":
-			p.fail(n, `a path cannot end in a slash or have an empty, "." or ".." segment`)
+			p.Fail(n, `a path cannot end in a slash or have an empty, "." or ".." segment`)
 		case !literalSegment.MatchString(segment) && !paramSegment.MatchString(segment):
-			p.fail(n, "the segment %s is neither plain text nor a parameter such as :agent_id", quoted(segment))
+			p.Fail(n, "the segment %s is neither plain text nor a parameter such as :agent_id", yamlfile.Quoted(segment))
 		case isParam(segment) && slices.Contains(segments[:i], segment):
-			p.fail(n, "the parameter %s appears twice in this path", quoted(segment))
+			p.Fail(n, "the parameter %s appears twice in this path", yamlfile.Quoted(segment))
 		default:
 			continue
 		}
@@ -125,10 +126,10 @@ func (s shape) conflicts(other shape) bool {
 }
 
 func (p *parser) routeResource(s shape, typeNode, paramNode *yaml.Node) (objectType, param string) {
-	if absent(typeNode) != absent(paramNode) {
-		p.fail(s.at, "resource_type and resource_param go together: give both or neither")
+	if yamlfile.Absent(typeNode) != yamlfile.Absent(paramNode) {
+		p.Fail(s.at, "resource_type and resource_param go together: give both or neither")
 	}
-	if p.given(typeNode, "resource_type") {
+	if p.Given(typeNode, "resource_type") {
 		types := []string{Environment}
 		for _, t := range p.model.Types {
 			types = append(types, t.Name)
@@ -136,10 +137,10 @@ func (p *parser) routeResource(s shape, typeNode, paramNode *yaml.Node) (objectT
 		if slices.Contains(types, typeNode.Value) {
 			objectType = typeNode.Value
 		} else {
-			p.unknown(typeNode, "type", types)
+			p.Unknown(typeNode, "type", types)
 		}
 	}
-	if p.given(paramNode, "resource_param") {
+	if p.Given(paramNode, "resource_param") {
 		var params []string
 		for _, segment := range s.segments {
 			if isParam(segment) {
@@ -147,7 +148,7 @@ func (p *parser) routeResource(s shape, typeNode, paramNode *yaml.Node) (objectT
 			}
 		}
 		if param = strings.TrimPrefix(paramNode.Value, ":"); !slices.Contains(params, param) {
-			p.fail(paramNode, "the path has no parameter %s%s", quoted(param), suggest.Hint(param, params))
+			p.Fail(paramNode, "the path has no parameter %s%s", yamlfile.Quoted(param), suggest.Hint(param, params))
 		}
 	}
 	return objectType, param

@@ -8,6 +8,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ambit-authz/ambit/internal/suggest"
+	"github.com/ambit-authz/ambit/internal/yamlfile"
 )
 
 const maxPatterns = 1000
@@ -70,14 +71,14 @@ func (p *parser) scopeWhere(kind, refusal string, keep func(*Permission) bool) *
 
 // scopeOn is the permissions that can be asked on objects of a type.
 func (p *parser) scopeOn(objectType string) *scope {
-	return p.scopeWhere(objectType, "cannot be asked on "+quoted(objectType)+", which neither is nor holds that kind",
+	return p.scopeWhere(objectType, "cannot be asked on "+yamlfile.Quoted(objectType)+", which neither is nor holds that kind",
 		func(permission *Permission) bool { return p.misplaced || p.model.Askable(permission, objectType) })
 }
 
 // permission reads the name of one permission in the scope, or one of the words. It returns "" for
 // an absent or faulty value.
 func (p *parser) permission(n *yaml.Node, what string, s *scope, words ...string) string {
-	if !p.given(n, what) {
+	if !p.Given(n, what) {
 		return ""
 	}
 	switch name := s.qualify(n.Value); {
@@ -86,15 +87,17 @@ func (p *parser) permission(n *yaml.Node, what string, s *scope, words ...string
 	case s.allowed[name]:
 		return name
 	case p.all.allowed[name]:
-		p.fail(n, "%s %s", quoted(name), s.refusal)
-	case !p.dropped:
+		p.Fail(n, "%s %s", yamlfile.Quoted(name), s.refusal)
+	case strings.HasPrefix(n.Value, "!"):
+		p.Fail(n, `to leave a permission out of a role, list it under "except"`)
+	case !p.Full():
 		known := slices.Concat(words, s.names)
 		if !strings.ContainsAny(n.Value, ".:") {
 			for i := range known {
 				known[i] = strings.TrimPrefix(known[i], s.kind+".")
 			}
 		}
-		p.unknown(n, "permission", known)
+		p.Unknown(n, "permission", known)
 	}
 	return ""
 }
@@ -102,7 +105,7 @@ func (p *parser) permission(n *yaml.Node, what string, s *scope, words ...string
 // selection reads a list of permissions and patterns.
 func (p *parser) selection(n *yaml.Node, what string, s *scope) set {
 	chosen := set{}
-	for _, item := range p.list(n, what) {
+	for _, item := range p.List(n, what) {
 		if !strings.Contains(item.Value, "*") {
 			if name := p.permission(item, what, s); name != "" {
 				chosen[name] = true
@@ -116,7 +119,7 @@ func (p *parser) selection(n *yaml.Node, what string, s *scope) set {
 			}
 		}
 		if len(matches) > 0 && !inScope {
-			p.fail(item, "%s matches nothing here: %s %s", quoted(item.Value), quoted(matches[0]), s.refusal)
+			p.Fail(item, "%s matches nothing here: %s %s", yamlfile.Quoted(item.Value), yamlfile.Quoted(matches[0]), s.refusal)
 		}
 	}
 	return chosen
@@ -126,7 +129,7 @@ func (p *parser) selection(n *yaml.Node, what string, s *scope) set {
 func (p *parser) matching(at *yaml.Node, pattern string) []string {
 	matches, known := p.patterns[pattern]
 	if !known && len(p.patterns) == maxPatterns {
-		p.fail(at, "a model has at most %d different patterns", maxPatterns)
+		p.Fail(at, "a model has at most %d different patterns", maxPatterns)
 		return nil
 	}
 	// Only * is special. A pattern has a dot, so that agent* cannot reach into another kind unnoticed.
@@ -138,13 +141,13 @@ func (p *parser) matching(at *yaml.Node, pattern string) []string {
 		}
 	}
 	p.patterns[pattern] = matches
-	if len(matches) == 0 && !p.dropped {
+	if len(matches) == 0 && !p.Full() {
 		var near []string
 		for _, name := range p.all.names {
 			kind, action, _ := strings.Cut(name, ".")
 			near = append(near, kind+".*", "*."+action)
 		}
-		p.fail(at, "the pattern %s matches no permission%s", quoted(at.Value), suggest.Hint(pattern, near))
+		p.Fail(at, "the pattern %s matches no permission%s", yamlfile.Quoted(at.Value), suggest.Hint(pattern, near))
 	}
 	return matches
 }
