@@ -37,14 +37,15 @@ generate: bin/oapi-codegen ## Regenerate the generated code, schemas and referen
 MODEL    ?= model.yaml
 ENDPOINT ?= $(or $(AMBIT_SPICEDB_ENDPOINT),$(AMBIT_GRPC_LISTEN),127.0.0.1:50051)
 INSECURE ?= $(if $(filter 127.0.0.1:% localhost:% [::1]:%,$(ENDPOINT)),true,$(or $(AMBIT_SPICEDB_INSECURE),false))
-zed      := bin/zed --skip-version-check
+ZED      ?= $(CURDIR)/bin/zed
+zed      := "$(ZED)" --skip-version-check
 
 migrate: build bin/zed ## Make MODEL=model.yaml live at ENDPOINT=127.0.0.1:50051 with zed (needs AMBIT_SPICEDB_TOKEN)
 	@set -e; work=$$(mktemp -d); trap 'rm -rf "$$work"' EXIT; \
 	export ZED_ENDPOINT="$(ENDPOINT)" ZED_INSECURE="$(INSECURE)" \
 		ZED_TOKEN="$${AMBIT_SPICEDB_TOKEN:?set it to the token that SpiceDB expects}"; \
 	echo "ambit model compile $(MODEL)"; bin/ambit model compile "$(MODEL)" >"$$work/new.zed"; \
-	echo "zed validate"; (cd "$$work" && "$(CURDIR)"/$(zed) validate new.zed); \
+	echo "zed validate"; (cd "$$work" && $(zed) validate new.zed); \
 	echo "zed schema diff"; $(zed) schema read >"$$work/live.zed"; $(zed) schema diff "$$work/live.zed" "$$work/new.zed"; \
 	echo "zed schema write"; $(zed) schema write "$$work/new.zed"
 

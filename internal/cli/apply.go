@@ -1,0 +1,148 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/modeldiff"
+	"github.com/ambit-authz/ambit/internal/server"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+type application struct {
+	Model *schema.Model
+	directory.ApplyOptions
+}
+
+// migration is what a model changes, or would have changed had it not been refused.
+type migration struct {
+	directory.Migration
+	Refused string `json:"refused,omitempty"`
+}
+
+var applyOperation = server.Define("model.apply", func(ctx context.Context, job *server.Job, in application) (migration, error) {
+	m, err := job.Directory.ApplyModel(ctx, in.Model, in.ApplyOptions)
+	if refusal, ok := errors.AsType[*directory.Error](err); ok && refusal.Kind == directory.Conflict && m != nil {
+		return migration{*m, refusal.Message}, nil
+	} else if err != nil {
+		return migration{}, err
+	}
+	return migration{Migration: *m}, nil
+})
+
+func applyModelCommand() *cobra.Command {
+	var storage server.Storage
+	var in application
+	var moves []string
+	cmd := &cobra.Command{
+		Use:   "apply NAME|FILE",
+		Short: "Make a model the live one, and say who gains and loses what",
+		Long: `Make a model the live one, and say who gains and loses what. Running servers follow with no restart.
+A model that removes something in use is refused, with exit status 1.`,
+		Example: "  ambit model apply model.yaml --dry-run\n  ambit model apply model.yaml --move manager=lead",
+		Args:    arguments(1, 1),
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			if in.Moves, err = parseMoves(moves); err != nil {
+				return misuse(cmd, err)
+			}
+			if in.Model, err = schema.Load(args[0]); err != nil {
+				return err
+			}
+			m, err := perform(cmd, applyOperation, storage, in, server.Streams{})
+			if err != nil {
+				return err
+			}
+			err = show(cmd, m, m.print)
+			if m.Refused != "" {
+				cmd.PrintErrln("Refused. " + m.Refused)
+			}
+			return verdict(m.Refused == "", err)
+		},
+	}
+	cmd.Flags().BoolVar(&in.DryRun, "dry-run", false, "say what would change, and change nothing")
+	cmd.Flags().StringSliceVar(&moves, "move", nil, "give the holders of a role another, as `OLD=NEW`; may be repeated")
+	storageFlags(cmd, &storage)
+	jsonFlag(cmd)
+	return cmd
+}
+
+func parseMoves(texts []string) (map[string]string, error) {
+	moves := map[string]string{}
+	for _, text := range texts {
+		from, to, _ := strings.Cut(text, "=")
+		from, to = strings.TrimSpace(from), strings.TrimSpace(to)
+		if from == "" || to == "" {
+			return nil, fmt.Errorf("write --move as OLD=NEW, such as manager=lead, not %q", text)
+		}
+		if earlier := moves[from]; earlier != "" && earlier != to {
+			return nil, fmt.Errorf("--move sends %s to both %s and %s", from, earlier, to)
+		}
+		moves[from] = to
+	}
+	return moves, nil
+}
+
+func (m migration) print(p *page) {
+	for _, part := range []struct {
+		what string
+		modeldiff.Names
+	}{
+		{"permissions", m.Diff.Permissions}, {"roles", m.Diff.Roles}, {"resource types", m.Diff.Types},
+		{"resource roles", m.Diff.ResourceRoles}, {"platform roles", m.Diff.PlatformRoles},
+		{"support roles", m.Diff.SupportRoles}, {"plans", m.Diff.Plans}, {"features", m.Diff.Features},
+	} {
+		p.list("Adds "+part.what+":", part.Added)
+		p.list("Removes "+part.what+":", part.Removed)
+	}
+	for _, setting := range m.Diff.Settings {
+		p.line("Changes the %s from %s to %s", setting.Name, setting.Old, setting.New)
+	}
+	if m.Diff.Empty() && len(m.Moves) == 0 {
+		p.line("The model decides everything as the live one does.")
+	}
+	for _, move := range m.Moves {
+		printEffect(p, "Role "+move.Name+", moved to "+move.To, move.Effect)
+	}
+	for _, effect := range m.Effects {
+		printEffect(p, holderName(effect.Holder), effect)
+	}
+	switch people := count(m.People, "person", "people"); {
+	case m.Applied:
+		p.row()
+		p.line("Applied. It touched %s.", people)
+	case m.Refused == "":
+		p.row()
+		p.line("Nothing was changed. It would touch %s.", people)
+	}
+}
+
+func printEffect(p *page, title string, e directory.Effect) {
+	if e.Kind != modeldiff.Grantable {
+		title += " (" + count(e.People, "person", "people") + ")"
+	}
+	p.row()
+	p.row(title)
+	p.list("  gains", e.Gained)
+	p.list("  loses", e.Lost)
+}
+
+func holderName(h modeldiff.Holder) string {
+	switch h.Kind {
+	case modeldiff.ResourceRole:
+		return "Role " + h.Name + " on " + h.Type
+	case modeldiff.PlatformRole:
+		return "Platform role " + h.Name
+	case modeldiff.Owner:
+		return "Owners of " + h.Type
+	case modeldiff.Grantable:
+		return "What may be granted on " + h.Type
+	case modeldiff.Plan:
+		return "Plan " + h.Name
+	}
+	return "Role " + h.Name
+}

@@ -1,0 +1,103 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/server"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+type question struct {
+	Tenant string
+	Check  directory.Check
+}
+
+// answer is the result of check, and with its other fields that of explain.
+type answer struct {
+	Allowed bool             `json:"allowed"`
+	Reason  directory.Reason `json:"reason,omitempty"`
+	Message string           `json:"message,omitempty"`
+	// Path has relationships as zed writes them.
+	Path []string `json:"path,omitzero"`
+}
+
+var checkOperation = server.Define("check", func(ctx context.Context, job *server.Job, q question) (answer, error) {
+	allowed, err := job.Directory.Check(ctx, directory.Operator(q.Tenant), q.Check)
+	return answer{Allowed: allowed}, err
+})
+
+var explainOperation = server.Define("explain", func(ctx context.Context, job *server.Job, q question) (answer, error) {
+	e, err := job.Directory.Explain(ctx, directory.Operator(q.Tenant), q.Check)
+	if err != nil {
+		return answer{}, err
+	}
+	a := answer{e.Allowed, e.Reason, e.Message, []string{}}
+	for _, tuple := range e.Path {
+		a.Path = append(a.Path, tuple.String())
+	}
+	return a, nil
+})
+
+func checkCommand() *cobra.Command {
+	return questionCommand("check", "Say whether a person has a permission", checkOperation)
+}
+
+func explainCommand() *cobra.Command {
+	return questionCommand("explain", "Say why a person has a permission, or why not", explainOperation)
+}
+
+func questionCommand(name, short string, op server.Operation[question, answer]) *cobra.Command {
+	var storage server.Storage
+	var q question
+	cmd := &cobra.Command{
+		Use:     name + " --tenant ID USER PERMISSION [TYPE:ID]",
+		Short:   short,
+		Long:    short + ", on an object or else on the tenant.\nThe exit status is 0 if it is allowed and 1 if it is denied.",
+		Example: "  ambit " + name + " --tenant acme jdoe agent.update agent:sales-bot",
+		Args:    arguments(2, 3),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if q.Tenant == "" {
+				return misuse(cmd, errors.New("name the tenant with --tenant or AMBIT_TENANT"))
+			}
+			q.Check = directory.Check{UserID: args[0], Permission: args[1]}
+			if len(args) == 3 && args[2] != schema.Tenant {
+				objectType, id, _ := strings.Cut(args[2], ":")
+				if objectType == "" || id == "" {
+					return misuse(cmd, fmt.Errorf("write the object as TYPE:ID, such as agent:sales-bot, not %q", args[2]))
+				}
+				q.Check.Resource = directory.Ref{Type: objectType, ID: id}
+			}
+			a, err := perform(cmd, op, storage, q, server.Streams{})
+			if err != nil {
+				return err
+			}
+			return verdict(a.Allowed, show(cmd, a, a.print))
+		},
+	}
+	cmd.Flags().StringVar(&q.Tenant, "tenant", "", "`ID` of the tenant")
+	storageFlags(cmd, &storage)
+	jsonFlag(cmd)
+	return cmd
+}
+
+func (a answer) print(p *page) {
+	word := "denied"
+	if a.Allowed {
+		word = "allowed"
+	}
+	if a.Reason == "" {
+		p.row(word)
+		return
+	}
+	p.line("%s (%s)", word, a.Reason)
+	p.row(a.Message)
+	for _, tuple := range a.Path {
+		p.row("  " + tuple)
+	}
+}

@@ -1,0 +1,114 @@
+// Package cli owns the ambit command: its flags and variables, and what it prints. The work is done
+// by packages server, modeltest and schema.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ambit-authz/ambit/internal/suggest"
+)
+
+// The exit statuses, as in grep and diff.
+const (
+	statusNo      = 1 // the command ran, and its answer is no
+	statusTrouble = 2
+)
+
+// errNo ends a command that has printed its negative answer: a denial, a difference or a mismatch.
+var errNo = errors.New("the answer is no")
+
+// Main runs the command line and returns the exit status.
+func Main(args []string) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	return run(ctx, args, os.Stdout, os.Stderr)
+}
+
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := newRoot()
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	switch err := root.ExecuteContext(ctx); {
+	case err == nil:
+		return 0
+	case errors.Is(err, errNo):
+		return statusNo
+	case ctx.Err() != nil && errors.Is(err, context.Canceled):
+		fmt.Fprintln(stderr, "Interrupted.")
+	default:
+		// No prefix, so that editors can follow a leading file:line:column.
+		fmt.Fprintln(stderr, err)
+	}
+	return statusTrouble
+}
+
+func newRoot() *cobra.Command {
+	root := group("ambit", "The access layer for multi-tenant products",
+		serveCommand(), modelCommand(), checkCommand(), explainCommand(), keysCommand(),
+		verifyCommand(), repairCommand(), readyCommand(), versionCommand())
+	root.Long = root.Short + `.
+
+Try "ambit serve --demo". Each flag can also be set by a variable: --database-url by AMBIT_DATABASE_URL.`
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error { return readVariables(cmd.Flags()) }
+	root.SetFlagErrorFunc(misuse)
+	return root
+}
+
+// group is a command that only holds others.
+func group(name, short string, commands ...*cobra.Command) *cobra.Command {
+	cmd := &cobra.Command{Use: name, Short: short, Args: cobra.ArbitraryArgs}
+	cmd.AddCommand(commands...)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return cmd.Help()
+		}
+		var names []string
+		for _, command := range commands {
+			names = append(names, command.Name())
+		}
+		return misuse(cmd, fmt.Errorf("unknown command %q%s", args[0], suggest.Hint(args[0], names)))
+	}
+	return cmd
+}
+
+// arguments accepts from least to most arguments. Others get the command's usage line.
+func arguments(least, most int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < least || len(args) > most {
+			return misuse(cmd, errors.New("usage: "+strings.TrimSuffix(cmd.UseLine(), " [flags]")))
+		}
+		return nil
+	}
+}
+
+func misuse(cmd *cobra.Command, err error) error {
+	return fmt.Errorf("%w\nSee \"%s --help\"", err, cmd.CommandPath())
+}
+
+// verdict ends a command whose answer is yes or no, given the result of printing it.
+func verdict(yes bool, printed error) error {
+	if printed == nil && !yes {
+		return errNo
+	}
+	return printed
+}
+
+// argument returns a command's one optional argument.
+func argument(args []string, otherwise string) string {
+	if len(args) == 0 {
+		return otherwise
+	}
+	return args[0]
+}

@@ -1,0 +1,86 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/demo"
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/modeldiff"
+	"github.com/ambit-authz/ambit/internal/server"
+)
+
+// greet waits until the server can answer checks, and then says where it is and what to try.
+// Until then the log and /readyz say what is wrong.
+func (s *serving) greet(ctx context.Context, running *server.Server, out io.Writer) error {
+	d := running.Directory()
+	model, err := d.LiveModel(ctx)
+	for ; err != nil || d.Ready(ctx) != nil; model, err = d.LiveModel(ctx) {
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(200 * time.Millisecond):
+		}
+	}
+	if s.Model != nil && !modeldiff.Compare(model, s.Model).Empty() {
+		s.Logger.Warn("the live model differs from --model, which only seeds a new installation: use `ambit model apply` to change it", "live", model.Name)
+	}
+	var check directory.Check
+	if s.demo {
+		if check, err = demo.Seed(ctx, d); err != nil {
+			return err
+		}
+	}
+
+	// Nothing may fail between the making of the first key and its printing.
+	first, err := d.FirstServiceKey(ctx)
+	if err != nil {
+		s.Logger.Warn("cannot tell whether a first service key is needed: if so, use `ambit keys create`", "error", err)
+	}
+	var text strings.Builder
+	fmt.Fprintf(&text, "Ambit is serving on %s\n\n  Model    %s\n", running.URL(), model.Name)
+	if s.Embedded() {
+		fmt.Fprintf(&text, "  Data     %s\n", s.Data)
+	} else {
+		fmt.Fprintf(&text, "  Data     PostgreSQL, and SpiceDB at %s\n", s.SpiceDBEndpoint)
+	}
+	if addr := running.GRPCAddr(); addr != "" {
+		fmt.Fprintf(&text, "  SpiceDB  %s, for zed\n", addr)
+	}
+	fmt.Fprintf(&text, "  API      %s/docs\n", running.URL())
+	var token string
+	if first != nil {
+		token = first.Token
+		fmt.Fprintf(&text, "\nKeep this admin service key. It is shown only once:\n\n  %s\n", token)
+	}
+	if s.demo {
+		if token == "" {
+			if token, err = demo.Key(ctx, d); err != nil {
+				return err
+			}
+		}
+		fmt.Fprintf(&text, "\nThe demo tenant is %s. May %s use %s on %s? Ask:\n\n  %s\n",
+			demo.Tenant, check.UserID, check.Permission, check.Resource.ID, curlLine(running.URL(), token, check))
+	}
+	_, err = fmt.Fprintln(out, text.String())
+	return err
+}
+
+// curlLine needs no escaping: tokens, the demo's IDs and a model's names hold no quotes.
+func curlLine(url, token string, check directory.Check) string {
+	body, _ := json.Marshal(struct { // strings always marshal
+		UserID     string        `json:"user_id"`
+		Permission string        `json:"permission"`
+		Resource   directory.Ref `json:"resource"`
+	}{check.UserID, check.Permission, check.Resource})
+	target := url + "/api/v1/check"
+	if strings.Contains(url, "[") {
+		target = "-g '" + target + "'" // an IPv6 address, not a pattern
+	}
+	return fmt.Sprintf("curl %s -H 'Authorization: Bearer %s' -H 'Ambit-Tenant: %s' -H 'Content-Type: application/json' -d '%s'",
+		target, token, demo.Tenant, body)
+}

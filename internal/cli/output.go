@@ -1,0 +1,113 @@
+package cli
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+	"sync"
+	"text/tabwriter"
+	"time"
+	"unicode"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/ambit-authz/ambit/internal/server"
+)
+
+// jsonFlag gives a command --json, which show obeys.
+func jsonFlag(cmd *cobra.Command) { cmd.Flags().Bool("json", false, "print JSON") }
+
+// show prints data as JSON under --json, and otherwise what text writes, with tabs as column breaks.
+func show[T any](cmd *cobra.Command, data T, text func(*page)) error {
+	if asJSON, err := cmd.Flags().GetBool("json"); err != nil {
+		return err
+	} else if asJSON {
+		encoder := json.NewEncoder(cmd.OutOrStdout())
+		encoder.SetIndent("", "  ")
+		encoder.SetEscapeHTML(false)
+		return encoder.Encode(data)
+	}
+	p := &page{tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)}
+	text(p)
+	return p.columns.Flush()
+}
+
+// page is text for a person to read.
+type page struct{ columns *tabwriter.Writer }
+
+// row prints cells in columns with those of the rows around it.
+func (p *page) row(cells ...string) {
+	for i, cell := range cells {
+		// A name must not be able to forge a line or steer the terminal.
+		if strings.ContainsFunc(cell, unicode.IsControl) {
+			cells[i] = strconv.Quote(cell)
+		}
+	}
+	fmt.Fprintln(p.columns, strings.Join(cells, "\t"))
+}
+
+func (p *page) line(format string, args ...any) { p.row(fmt.Sprintf(format, args...)) }
+
+// list prints names after a label, or nothing if there are none.
+func (p *page) list(label string, names []string) {
+	if len(names) > 0 {
+		p.line("%s %s", label, strings.Join(names, ", "))
+	}
+}
+
+// count writes a number with its noun.
+func count(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return strconv.Itoa(n) + " " + many
+}
+
+// progress shows how far an operation has come: on a terminal in one line that it rewrites, and
+// elsewhere in a line each second.
+type progress struct {
+	out      io.Writer
+	terminal bool
+
+	mu   sync.Mutex
+	next time.Time
+}
+
+// perform runs an operation, with its progress on standard error.
+func perform[In, Out any](cmd *cobra.Command, op server.Operation[In, Out], storage server.Storage, in In, streams server.Streams) (Out, error) {
+	p := &progress{out: cmd.ErrOrStderr()}
+	file, ok := p.out.(*os.File)
+	p.terminal = ok && term.IsTerminal(int(file.Fd()))
+	defer p.clear()
+	streams.Progress = p.report
+	return op.Run(cmd.Context(), storage, in, streams)
+}
+
+func (p *progress) report(at server.Progress) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if time.Now().Before(p.next) {
+		return
+	}
+	text := fmt.Sprintf("%s: %d", at.Stage, at.Done)
+	if at.Total > 0 {
+		text += fmt.Sprintf(" of %d (%d%%)", at.Total, 100*at.Done/at.Total)
+	}
+	pause, end := time.Second, "\n"
+	if p.terminal {
+		pause, end = 100*time.Millisecond, ""
+	}
+	p.clear()
+	fmt.Fprint(p.out, text, end)
+	p.next = time.Now().Add(pause)
+}
+
+func (p *progress) clear() {
+	if p.terminal {
+		fmt.Fprint(p.out, "\r\x1b[K")
+	}
+}

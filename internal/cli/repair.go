@@ -1,0 +1,77 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/server"
+)
+
+// listedDifferences is how many differences the text shows. --json has more.
+const listedDifferences = 50
+
+var verifyOperation = server.Define("verify", func(ctx context.Context, job *server.Job, _ struct{}) (*directory.Report, error) {
+	return job.Directory.Verify(ctx, stage(job, "Verifying tenants"))
+})
+
+var repairOperation = server.Define("repair", func(ctx context.Context, job *server.Job, _ struct{}) (*directory.Report, error) {
+	return job.Directory.Repair(ctx, stage(job, "Repairing tenants"))
+})
+
+// stage passes on the directory's progress under a name.
+func stage(job *server.Job, name string) directory.Progress {
+	return func(done, total int) { job.Progress(server.Progress{Stage: name, Done: done, Total: total}) }
+}
+
+func verifyCommand() *cobra.Command {
+	return reconcileCommand("verify", "Compare SpiceDB with the directory; exit with status 1 if they differ", verifyOperation, false)
+}
+
+func repairCommand() *cobra.Command {
+	return reconcileCommand("repair", "Make SpiceDB match the directory, even if it was emptied", repairOperation, true)
+}
+
+func reconcileCommand(name, short string, op server.Operation[struct{}, *directory.Report], mends bool) *cobra.Command {
+	var storage server.Storage
+	cmd := &cobra.Command{
+		Use:   name,
+		Short: short,
+		Args:  arguments(0, 0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			report, err := perform(cmd, op, storage, struct{}{}, server.Streams{})
+			if err != nil {
+				return err
+			}
+			return verdict(mends || report.Clean(), show(cmd, report, func(p *page) { printReport(p, report, mends) }))
+		},
+	}
+	storageFlags(cmd, &storage)
+	jsonFlag(cmd)
+	return cmd
+}
+
+func printReport(p *page, r *directory.Report, mended bool) {
+	listed := r.Differences[:min(len(r.Differences), listedDifferences)]
+	for _, d := range listed {
+		p.row(d.Problem, cmp.Or(d.Tenant, "(platform)"), d.Tuple)
+	}
+	if more := r.Missing + r.Stray - len(listed); more > 0 {
+		p.line("and %d more", more)
+	}
+	size := count(r.Tuples, "relationship", "relationships") + " in " + count(r.Tenants, "tenant", "tenants")
+	switch {
+	case r.Clean():
+		p.line("SpiceDB matches the directory: %s.", size)
+	case mended && r.SchemaMissing:
+		p.line("Restored the schema, and wrote %d of %s.", r.Missing, size)
+	case mended:
+		p.line("Wrote %d missing and removed %d stray; SpiceDB now has %s.", r.Missing, r.Stray, size)
+	case r.SchemaMissing:
+		p.line(`SpiceDB has no schema. Run "ambit repair".`)
+	default:
+		p.line(`%d missing and %d stray, of %s. Run "ambit repair".`, r.Missing, r.Stray, size)
+	}
+}

@@ -1,0 +1,43 @@
+package cli
+
+import (
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/ambit-authz/ambit/internal/server"
+)
+
+// variable names the environment variable of a flag.
+func variable(flag string) string {
+	return "AMBIT_" + strings.ToUpper(strings.ReplaceAll(flag, "-", "_"))
+}
+
+// readVariables fills the flags that the command line left out. It runs after parsing, and so no
+// variable's value can appear as a default in the help.
+func readVariables(flags *pflag.FlagSet) (err error) {
+	flags.VisitAll(func(flag *pflag.Flag) {
+		value := strings.TrimSpace(os.Getenv(variable(flag.Name)))
+		if err != nil || flag.Changed || flag.Name == "help" || value == "" {
+			return
+		}
+		// Secrets are plain strings, which cannot be invalid.
+		if flags.Set(flag.Name, value) != nil {
+			err = fmt.Errorf("%s=%q is not a valid %s", variable(flag.Name), value, flag.Value.Type())
+		}
+	})
+	return err
+}
+
+// storageFlags gives a command the flags that say where an installation is.
+func storageFlags(cmd *cobra.Command, s *server.Storage) {
+	flags := cmd.Flags()
+	flags.StringVar(&s.Data, "data", "ambit-data", "`folder` that holds the data in embedded mode")
+	flags.StringVar(&s.DatabaseURL, "database-url", "", "`URL` of the PostgreSQL database; selects distributed mode, which ignores --data")
+	flags.StringVar(&s.SpiceDBEndpoint, "spicedb-endpoint", "", "`host:port` of SpiceDB in distributed mode")
+	flags.StringVar(&s.SpiceDBToken, "spicedb-token", "", "`token` for --spicedb-endpoint, or for clients of --grpc-listen")
+	flags.BoolVar(&s.SpiceDBInsecure, "spicedb-insecure", false, "connect to --spicedb-endpoint without TLS")
+}

@@ -1,0 +1,259 @@
+// Package demo owns the sample tenant of `ambit serve --demo`. It is built through the directory's
+// use cases from whatever the live model offers, so it knows no model's roles or permissions.
+package demo
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// Tenant is the ID of the sample tenant, and Owner that of the person who owns it.
+const (
+	Tenant = "acme"
+	Owner  = "olivia"
+)
+
+const (
+	jane, sam, priya, tom = "jdoe", "sam", "priya", "tom"
+	staging, production   = "staging", "production"
+	// unfinished is the tenant's name until it is complete, so that a start that was cut short is noticed.
+	unfinished = "Acme (the demo is being set up)"
+)
+
+var people = map[string]string{Owner: "Olivia Okafor", jane: "Jane Doe", sam: "Sam Rivera", priya: "Priya Nair", tom: "Tom Müller"}
+
+func person(id string) directory.Person {
+	return directory.Person{ID: id, Email: id + "@acme.example", Name: people[id]}
+}
+
+// samples names the resources of the types that products commonly have. The first is in staging, the
+// others in production. Any other type gets two that are named after it.
+var samples = map[string][]sample{
+	"agent":      {{"sales-bot", "Sales bot"}, {"billing-bot", "Billing bot"}, {"support-bot", "Support bot"}},
+	"assessment": {{"launch-review", "Sales bot launch review"}, {"annual-audit", "Annual AI risk audit"}},
+	"finding":    {{"prompt-injection", "Prompt injection through CRM notes"}, {"log-retention", "Transcripts are kept too long"}},
+	"note":       {{"kickoff", "Kick-off notes"}},
+}
+
+type sample struct{ id, name string }
+
+// Seed creates the sample tenant unless it exists, and leaves an existing one as it is. It returns a
+// check to try, which a freshly seeded tenant allows.
+func Seed(ctx context.Context, d *directory.Directory) (directory.Check, error) {
+	model, err := d.LiveModel(ctx)
+	if err != nil {
+		return directory.Check{}, err
+	}
+	s := &seeder{d: d, model: model, as: directory.Operator(Tenant)}
+	if err := s.seed(ctx); err != nil {
+		return directory.Check{}, fmt.Errorf("set up the demo: %w", err)
+	}
+	return s.check(), nil
+}
+
+type seeder struct {
+	d     *directory.Directory
+	model *schema.Model
+	as    *directory.Caller
+}
+
+func (s *seeder) seed(ctx context.Context) error {
+	tenant, err := s.d.Tenant(ctx, s.as, Tenant)
+	if err == nil && tenant.Name != unfinished {
+		return nil
+	}
+	if err == nil {
+		err = s.d.DeleteTenant(ctx, s.as, Tenant)
+	}
+	if refusal, ok := errors.AsType[*directory.Error](err); err != nil && (!ok || refusal.Kind != directory.NotFound) {
+		return err
+	}
+	for _, step := range []func(context.Context) error{s.addTenant, s.addPeople, s.addResources, s.share} {
+		if err := step(ctx); err != nil {
+			return err
+		}
+	}
+	_, err = s.d.UpdateTenant(ctx, s.as, Tenant, directory.TenantChange{Name: new("Acme")})
+	return err
+}
+
+func (s *seeder) addTenant(ctx context.Context) error {
+	tenant := directory.NewTenant{ID: Tenant, Name: unfinished, Owner: person(Owner)}
+	if plans := s.model.Plans; len(plans) > 0 {
+		tenant.Plan = plans[len(plans)/2].Name // some features, and some to upgrade to
+	}
+	if _, err := s.d.CreateTenant(ctx, directory.Operator(""), tenant); err != nil {
+		return err
+	}
+	for _, id := range []string{staging, production} {
+		if _, err := s.d.CreateEnvironment(ctx, s.as, id, capitalized(id)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// role returns the role that many places below the owner's, or the last.
+func (s *seeder) role(rank int) schema.Role { return s.model.Roles[min(rank, len(s.model.Roles)-1)] }
+
+// alone is true of a model in which a tenant can have no member but its owner.
+func (s *seeder) alone() bool { return s.model.SingleOwner && len(s.model.Roles) == 1 }
+
+// access limits a role to an environment if it can be limited.
+func access(role schema.Role, environment string) directory.Access {
+	if !role.Scopable || environment == "" {
+		return directory.Access{Role: role.Name}
+	}
+	return directory.Access{Role: role.Name, Scope: directory.ScopeScoped, EnvironmentIDs: []string{environment}}
+}
+
+func (s *seeder) addPeople(ctx context.Context) error {
+	if s.alone() {
+		return nil
+	}
+	for _, member := range []struct {
+		id string
+		directory.Access
+	}{
+		{jane, access(s.role(1), staging)},
+		{sam, access(s.role(2), production)},
+		{priya, access(s.role(2), "")},
+		{tom, access(s.role(len(s.model.Roles)), "")},
+	} {
+		if _, err := s.d.AddUser(ctx, s.as, person(member.id), member.Access); err != nil {
+			return err
+		}
+	}
+	_, err := s.d.Invite(ctx, s.as, directory.NewInvitation{Email: "noor@acme.example", Access: access(s.role(2), staging)})
+	return err
+}
+
+// resources lists the sample resources, each after the one that holds it.
+func (s *seeder) resources() []directory.NewResource {
+	var all []directory.NewResource
+	homes := map[string][]directory.Ref{
+		schema.Environment: {{Type: schema.Environment, ID: staging}, {Type: schema.Environment, ID: production}},
+		schema.Tenant:      {{}},
+	}
+	// Each pass places the types whose parents the passes before it have placed.
+	for range s.model.Types {
+		for _, t := range s.model.Types {
+			at := slices.IndexFunc(t.Parents, func(parent string) bool { return homes[parent] != nil })
+			if at < 0 || homes[t.Name] != nil {
+				continue
+			}
+			parents := homes[t.Parents[at]]
+			if slices.Contains(t.Parents, schema.Environment) {
+				parents = homes[schema.Environment]
+			}
+			for i, named := range samplesOf(t.Name) {
+				ref := directory.Ref{Type: t.Name, ID: named.id}
+				all = append(all, directory.NewResource{Ref: ref, Name: named.name, Parent: parents[min(i, len(parents)-1)]})
+				homes[t.Name] = append(homes[t.Name], ref)
+			}
+		}
+	}
+	return all
+}
+
+func samplesOf(resourceType string) []sample {
+	if known := samples[resourceType]; known != nil {
+		return known
+	}
+	id, name := strings.ReplaceAll(resourceType, "_", "-"), capitalized(strings.ReplaceAll(resourceType, "_", " "))
+	return []sample{{id + "-1", name + " 1"}, {id + "-2", name + " 2"}}
+}
+
+func capitalized(word string) string { return strings.ToUpper(word[:1]) + word[1:] }
+
+func (s *seeder) addResources(ctx context.Context) error {
+	for i, resource := range s.resources() {
+		if resource.OwnerID = Owner; !s.alone() && i%3 == 1 {
+			resource.OwnerID = priya
+		}
+		if _, err := s.d.CreateResource(ctx, s.as, resource); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// share gives two people who are never scoped a resource role and a grant, on the first resource of
+// each type that has such things.
+func (s *seeder) share(ctx context.Context) error {
+	for _, resource := range s.resources() {
+		t := s.model.Type(resource.Type)
+		if s.alone() || resource.ID != samplesOf(t.Name)[0].id {
+			continue
+		}
+		if len(t.Roles) > 0 {
+			if _, err := s.d.SetResourceMember(ctx, s.as, resource.Ref, priya, t.Roles[0].Name); err != nil {
+				return err
+			}
+		}
+		if len(t.Grantable) > 0 {
+			grant := directory.NewGrant{Resource: resource.Ref, Permissions: t.Grantable[:min(2, len(t.Grantable))]}
+			if _, err := s.d.CreateGrant(ctx, s.as, tom, grant); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// check picks the most telling thing that Jane's role allows: updating an agent, if the model has that.
+func (s *seeder) check() directory.Check {
+	best := directory.Check{UserID: jane, Permission: s.model.Permissions[0].Name, Resource: directory.Ref{Type: schema.Environment, ID: staging}}
+	if s.alone() {
+		best.UserID = Owner
+	}
+	bestScore := 0
+	for _, name := range s.role(1).Permissions {
+		permission := s.model.Permission(name)
+		check, score := best, 1
+		check.Permission, check.Resource = name, directory.Ref{Type: schema.Environment, ID: staging}
+		if t := s.model.Type(permission.Kind()); t != nil && name != t.Guards.Create {
+			check.Resource, score = directory.Ref{Type: t.Name, ID: samplesOf(t.Name)[0].id}, 2
+			if name == t.Guards.Update {
+				score++
+			}
+			if t.Name == "agent" {
+				score += 2
+			}
+		}
+		if permission.Feature == "" && score > bestScore {
+			best, bestScore = check, score
+		}
+	}
+	return best
+}
+
+// keyName marks the service keys that Key makes.
+const keyName = "demo (replaced at each start)"
+
+// Key returns a new service key that may only check, and revokes the one before it. A key from an
+// earlier start cannot be shown again, since only its hash is kept.
+func Key(ctx context.Context, d *directory.Directory) (string, error) {
+	keys, err := d.ServiceKeys(ctx)
+	if err != nil {
+		return "", err
+	}
+	for _, key := range keys {
+		if key.Name == keyName {
+			if err := d.RevokeServiceKey(ctx, key.ID); err != nil {
+				return "", err
+			}
+		}
+	}
+	key, err := d.CreateServiceKey(ctx, keyName, directory.CheckKey)
+	if err != nil {
+		return "", err
+	}
+	return key.Token, nil
+}

@@ -1,0 +1,157 @@
+package server
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/embedded"
+	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/relations"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// Storage says where an installation keeps its data: in a folder, or in PostgreSQL and a SpiceDB server.
+type Storage struct {
+	// Data is the folder of embedded mode.
+	Data string
+	// DatabaseURL selects distributed mode, which needs SpiceDBEndpoint and ignores Data.
+	DatabaseURL     string
+	SpiceDBEndpoint string
+	// SpiceDBToken is presented to SpiceDBEndpoint, or demanded on Config.GRPCListen.
+	SpiceDBToken    string
+	SpiceDBInsecure bool
+	// Model seeds a new installation, and never replaces a live schema.
+	Model *schema.Model
+}
+
+// Embedded reports whether the data is in a folder.
+func (s Storage) Embedded() bool { return s.DatabaseURL == "" }
+
+func (s Storage) validate() error {
+	switch {
+	case s.Embedded() != (s.SpiceDBEndpoint == ""):
+		return errors.New("distributed mode needs both --database-url and --spicedb-endpoint")
+	case s.Embedded() && s.Data == "":
+		return errors.New("--data must name a folder")
+	case !s.Embedded() && s.SpiceDBToken == "":
+		return errors.New("--spicedb-endpoint needs SpiceDB's preshared key: set AMBIT_SPICEDB_TOKEN or --spicedb-token")
+	}
+	return nil
+}
+
+// closers releases things in the reverse of the order in which they were opened.
+type closers []func() error
+
+func (c *closers) add(closer func() error) { *c = append(*c, closer) }
+
+// Close runs every closer, whatever the others return.
+func (c closers) Close() (err error) {
+	for _, closer := range slices.Backward(c) {
+		err = errors.Join(err, closer())
+	}
+	return err
+}
+
+// installation is an open directory, with all that it stands on.
+type installation struct {
+	closers
+	directory *directory.Directory
+	// folder is nil in distributed mode.
+	folder   *folder
+	grpcAddr string
+}
+
+// open is the one place where the two modes differ.
+func open(ctx context.Context, c Config) (*installation, error) {
+	in := &installation{}
+	if err := in.open(ctx, c); err != nil {
+		return nil, errors.Join(err, in.Close())
+	}
+	return in, nil
+}
+
+// Scratch calls use with the directory of a new embedded installation, which is then thrown away.
+func Scratch(ctx context.Context, model *schema.Model, use func(*directory.Directory) error) (err error) {
+	dir, err := os.MkdirTemp("", "ambit-scratch-")
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+	in, err := open(ctx, Config{Storage: Storage{Data: dir, Model: model}, DecisionCache: NoCache})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, in.Close()) }()
+	if err := in.directory.Ready(ctx); err != nil {
+		return err
+	}
+	return use(in.directory)
+}
+
+func (in *installation) open(ctx context.Context, c Config) (err error) {
+	options := directory.Options{
+		Model: c.Model, ServiceKey: c.ServiceKey, Logger: c.Logger,
+		DecisionCache: max(0, cmp.Or(c.DecisionCache, directory.DefaultDecisionCache)),
+	}
+	// SpiceDB's API listens before there is a directory to tell of a write.
+	opened := make(chan struct{})
+	defer close(opened)
+	if c.Embedded() {
+		err = in.openEmbedded(ctx, c, &options, func() {
+			if <-opened; in.directory != nil {
+				in.directory.OutsideWrite(context.WithoutCancel(ctx))
+			}
+		})
+	} else {
+		err = in.openDistributed(ctx, c, &options)
+	}
+	if err != nil {
+		return err
+	}
+	if in.directory, err = directory.Open(ctx, options); err != nil {
+		return err
+	}
+	in.add(func() error { in.directory.Close(); return nil })
+	return nil
+}
+
+func (in *installation) openEmbedded(ctx context.Context, c Config, options *directory.Options, onOutsideWrite func()) (err error) {
+	if in.folder, err = openFolder(c.Data); err != nil {
+		return err
+	}
+	in.add(in.folder.Close)
+	if options.DB, err = sqldb.OpenSQLite(ctx, in.folder.file(directoryFile)); err != nil {
+		return err
+	}
+	in.add(options.DB.Close)
+	spicedb, err := embedded.Open(ctx, embedded.Options{
+		Path: in.folder.file(relationshipsFile), GRPCListen: c.GRPCListen, GRPCToken: c.SpiceDBToken,
+		Logger: c.Logger, OnOutsideWrite: onOutsideWrite,
+	})
+	if err != nil {
+		return err
+	}
+	in.add(spicedb.Close)
+	in.grpcAddr = spicedb.GRPCAddr()
+	options.SpiceDB, options.CheckAtHead = relations.New(spicedb.Conn()), spicedb.Check
+	return nil
+}
+
+func (in *installation) openDistributed(ctx context.Context, c Config, options *directory.Options) (err error) {
+	if options.DB, err = sqldb.OpenPostgres(ctx, c.DatabaseURL); err != nil {
+		return err
+	}
+	in.add(options.DB.Close)
+	conn, err := relations.Dial(c.SpiceDBEndpoint, c.SpiceDBToken, c.SpiceDBInsecure)
+	if err != nil {
+		return fmt.Errorf("--spicedb-endpoint: %w", err)
+	}
+	in.add(conn.Close)
+	options.SpiceDB = relations.New(conn)
+	return nil
+}
