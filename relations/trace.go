@@ -3,6 +3,7 @@ package relations
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 
 	v1 "github.com/authzed/authzed-go/proto/authzed/api/v1"
@@ -22,7 +23,12 @@ type Proof struct {
 // for a denial. The error is ErrFenced if the stream moved on before the proof was whole.
 func (c *Client) Trace(ctx context.Context, at Revision, stream string, position int64, q Question) (*Proof, error) {
 	t := tracer{Client: c, at: at, standstill: Batch{Stream: stream, After: position, Position: position}, user: q.User}
-	return t.ask(ctx, q.Object, q.Permission)
+	proof, err := t.ask(ctx, q.Object, q.Permission)
+	if proof != nil {
+		// The way to the plan starts as the path does.
+		proof.Conditions = slices.DeleteFunc(proof.Conditions, func(t Tuple) bool { return slices.Contains(proof.Path, t) })
+	}
+	return proof, err
 }
 
 type tracer struct {

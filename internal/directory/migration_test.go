@@ -1,0 +1,90 @@
+package directory_test
+
+import (
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+func TestADryRunCountsPeopleAndChangesNothing(t *testing.T) {
+	inBothModes(t, func(t *testing.T, w *world) {
+		next := w.model("user.invite, api_key.manage, audit.view]", "api_key.manage, audit.view, billing.view]")
+		migration, err := w.ApplyModel(w.ctx, next, directory.ApplyOptions{DryRun: true})
+		require.NoError(t, err)
+		require.Len(t, migration.Effects, 1)
+		effect := migration.Effects[0]
+		require.Equal(t, []any{"manager", []string{"billing.view"}, []string{"user.invite"}, 1}, []any{effect.Name, effect.Gained, effect.Lost, effect.People})
+		require.True(t, w.may("jane", "user.invite", directory.Ref{}))
+
+		w.ok(w.ApplyModel(w.ctx, next, directory.ApplyOptions{}))
+		require.False(t, w.may("jane", "user.invite", directory.Ref{}))
+		require.True(t, w.may("jane", "billing.view", directory.Ref{}))
+	})
+}
+
+func TestWhatIsInUseCannotBeDropped(t *testing.T) {
+	inBothModes(t, func(t *testing.T, w *world) {
+		w.ok(w.SuspendUser(w.ctx, w.acme, "jane"))
+		renamed := w.model("manager", "lead", "  pro:", "  team:")
+		_, err := w.ApplyModel(w.ctx, renamed, directory.ApplyOptions{})
+		w.requireRefusal(directory.Conflict, "the role manager (members: 1); the plan pro (tenants: 1)", err)
+
+		// zed must be refused too, though a suspended member has no role tuple.
+		require.ErrorContains(t, w.options.SpiceDB.WriteSchema(w.ctx, schema.Compile(w.model("manager", "lead"))), "manager")
+	})
+}
+
+func TestMovingARoleNeverInterruptsAccess(t *testing.T) {
+	inBothModes(t, func(t *testing.T, w *world) {
+		invitation, err := w.Invite(w.ctx, w.acme, directory.NewInvitation{Email: "new@example.com", Access: directory.Access{Role: "manager"}})
+		require.NoError(t, err)
+		var done atomic.Bool
+		var checker sync.WaitGroup
+		checker.Go(func() {
+			for !done.Load() {
+				answers, err := w.CheckAll(w.ctx, w.acme, []directory.Check{
+					{UserID: "jane", Permission: "agent.update", Resource: testBot}, {UserID: "jane", Permission: "agent.update", Resource: salesBot},
+					{UserID: "olga", Permission: "billing.view"},
+				})
+				if !assert.NoError(t, err) || !assert.Equal(t, []bool{true, false, true}, answers) {
+					return
+				}
+			}
+		})
+		_, err = w.ApplyModel(w.ctx, w.model("manager", "lead", "  owner:\n", "  chief:\n"),
+			directory.ApplyOptions{Moves: map[string]string{"manager": "lead", "owner": "chief"}})
+		done.Store(true)
+		checker.Wait()
+		require.NoError(t, err)
+
+		model, err := w.LiveModel(w.ctx)
+		require.NoError(t, err)
+		require.Nil(t, model.Role("manager"))
+		joined, err := w.AcceptInvitation(w.ctx, w.acme, invitation.Token, directory.Person{Email: "new@example.com"})
+		require.NoError(t, err)
+		require.Equal(t, "lead", joined.Role)
+		w.requireClean()
+	})
+}
+
+func TestAnUnusableSchemaIsNamedAndCanBeReplaced(t *testing.T) {
+	inBothModes(t, func(t *testing.T, w *world) {
+		edited := strings.Replace(schema.Compile(w.model()), "permission agent_delete = parent->agent_delete\n", "", 1)
+		require.NoError(t, w.options.SpiceDB.WriteSchema(w.ctx, edited))
+		w.OutsideWrite(w.ctx)
+		w.requireRefusal(directory.Unavailable, "agent#agent_delete", w.Ready(w.ctx))
+		_, err := w.Check(w.ctx, w.acme, directory.Check{UserID: "olga", Permission: "user.view"})
+		w.requireRefusal(directory.Unavailable, "cannot work with the schema", err)
+
+		w.ok(w.ApplyModel(w.ctx, w.model(), directory.ApplyOptions{}))
+		require.NoError(t, w.Ready(w.ctx))
+		require.True(t, w.may("olga", "agent.delete", salesBot))
+	})
+}

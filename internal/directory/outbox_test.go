@@ -1,0 +1,116 @@
+package directory_test
+
+import (
+	"fmt"
+	"testing"
+
+	v1 "github.com/authzed/authzed-go/proto/authzed/api/v1"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/directorytest"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+func TestAnUnappliedChangeFailsOnlyItsTenantsChecks(t *testing.T) {
+	inBothModes(t, func(t *testing.T, w *world) {
+		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "globex", Owner: directory.Person{ID: "olga"}}))
+		require.True(t, w.may("jane", "agent.update", testBot))
+
+		w.link.holdAfter(0)
+		caller := directory.Operator("acme")
+		w.ok(w.SuspendUser(w.ctx, caller, "jane"))
+		require.True(t, caller.Pending())
+		_, err := w.Check(w.ctx, w.acme, directory.Check{UserID: "jane", Permission: "agent.update", Resource: testBot})
+		w.requireRefusal(directory.Unavailable, "", err)
+		allowed, err := w.Check(w.ctx, directory.Operator("globex"), directory.Check{UserID: "olga", Permission: "user.view"})
+		require.NoError(t, err)
+		require.True(t, allowed)
+
+		w.link.release()
+		require.False(t, w.may("jane", "agent.update", testBot))
+		w.requireClean()
+	})
+}
+
+func TestALateWriteLandsNowhere(t *testing.T) {
+	inBothModes(t, func(t *testing.T, w *world) {
+		w.link.holdAfter(0)
+		w.ok(w.UpdateUser(w.ctx, w.acme, "vic", directory.AccessChange{Role: new("manager")}))
+		late := w.link.release()
+		require.NotEmpty(t, late)
+		deliver := func() {
+			_, err := v1.NewPermissionsServiceClient(w.link).WriteRelationships(w.ctx, late[0])
+			require.ErrorContains(t, err, "precondition")
+			w.requireClean()
+		}
+
+		w.ok(w.UpdateUser(w.ctx, w.acme, "vic", directory.AccessChange{Role: new("viewer")}))
+		deliver()
+		require.False(t, w.may("vic", "agent.update", salesBot))
+
+		require.NoError(t, w.DeleteTenant(w.ctx, w.acme, "acme"))
+		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "acme", Owner: directory.Person{ID: "newcomer"}}))
+		deliver()
+		require.False(t, w.may("vic", "user.view", directory.Ref{}))
+	})
+}
+
+func TestHalfOfALargeChangeIsNeverSeen(t *testing.T) {
+	inBothModes(t, func(t *testing.T, w *world) {
+		// Each of 40 custom roles is linked to each of 14 environments by two tuples.
+		for i := range 12 {
+			w.ok(w.CreateEnvironment(w.ctx, w.acme, fmt.Sprint("region-", i), ""))
+		}
+		for i := range 40 {
+			w.ok(w.PutRole(w.ctx, w.acme, fmt.Sprint("team-", i), []string{"agent.view"}))
+		}
+		require.True(t, w.may("olga", "user.view", directory.Ref{}))
+
+		w.link.holdAfter(1)
+		caller := directory.Operator("")
+		require.NoError(t, w.DeleteTenant(w.ctx, caller, "acme"))
+		require.True(t, caller.Pending())
+		require.False(t, w.may("olga", "user.view", directory.Ref{}))
+
+		w.ok(w.CreateTenant(w.ctx, caller, directory.NewTenant{ID: "acme", Owner: directory.Person{ID: "newcomer"}}))
+		_, err := w.Check(w.ctx, w.acme, directory.Check{UserID: "olga", Permission: "user.view"})
+		w.requireRefusal(directory.Unavailable, "", err)
+
+		// Another process picks up the outbox where this one was stopped.
+		w.Close()
+		w.link.release()
+		w.Directory = directorytest.Start(t, w.options)
+		require.False(t, w.may("olga", "user.view", directory.Ref{}))
+		require.True(t, w.may("newcomer", "user.view", directory.Ref{}))
+		w.requireClean()
+	})
+}
+
+func TestAnEntryThatTheSchemaRejectsDoesNotBlockItsTenant(t *testing.T) {
+	inBothModes(t, func(t *testing.T, w *world) {
+		w.link.holdAfter(0)
+		w.ok(w.CreateGrant(w.ctx, w.acme, "vic", directory.NewGrant{Resource: salesBot, Permissions: []string{"update", "manage_destinations"}}))
+		narrower := w.model("grantable: [view, update, manage_permissions, manage_destinations]", "grantable: [view, update]")
+		require.NoError(t, w.options.SpiceDB.WriteSchema(w.ctx, schema.Compile(narrower)))
+		w.link.release()
+		w.OutsideWrite(w.ctx)
+
+		require.True(t, w.may("vic", "agent.update", salesBot))
+		require.False(t, w.may("vic", "agent.manage_destinations", salesBot))
+		w.requireClean()
+	})
+}
+
+func TestDeactivationReachesEveryTenantOrAnswersUnavailable(t *testing.T) {
+	inBothModes(t, func(t *testing.T, w *world) {
+		require.True(t, w.may("vic", "agent.view", salesBot))
+		w.link.holdAfter(0)
+		w.ok(w.PutAccount(w.ctx, w.acme, "vic", directory.AccountChange{Active: new(false)}))
+		_, err := w.Check(w.ctx, w.acme, directory.Check{UserID: "vic", Permission: "agent.view", Resource: salesBot})
+		w.requireRefusal(directory.Unavailable, "", err)
+		w.link.release()
+		require.False(t, w.may("vic", "agent.view", salesBot))
+		w.requireClean()
+	})
+}

@@ -1,0 +1,173 @@
+package directory_test
+
+import (
+	"context"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+
+	v1 "github.com/authzed/authzed-go/proto/authzed/api/v1"
+	"github.com/stretchr/testify/require"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/directorytest"
+	"github.com/ambit-authz/ambit/internal/embedded"
+	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/internal/testenv"
+	"github.com/ambit-authz/ambit/relations"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// world is a directory with the tenant acme, and a SpiceDB whose writes a test can interfere with.
+type world struct {
+	*directory.Directory
+	t       *testing.T
+	ctx     context.Context
+	options directory.Options
+	link    *link
+	acme    *directory.Caller
+}
+
+var (
+	salesBot = directory.Ref{Type: "agent", ID: "sales-bot"}
+	testBot  = directory.Ref{Type: "agent", ID: "test-bot"}
+)
+
+// inBothModes runs a test on SQLite with the in-process SpiceDB, and on PostgreSQL with a server.
+func inBothModes(t *testing.T, test func(*testing.T, *world)) {
+	t.Run("embedded", func(t *testing.T) {
+		spicedb, err := embedded.Open(t.Context(), embedded.Options{Path: filepath.Join(t.TempDir(), "spicedb.db")})
+		require.NoError(t, err)
+		t.Cleanup(func() { require.NoError(t, spicedb.Close()) })
+		db, err := sqldb.OpenSQLite(t.Context(), filepath.Join(t.TempDir(), "directory.db"))
+		require.NoError(t, err)
+		test(t, newWorld(t, spicedb.Conn(), directory.Options{DB: db, CheckAtHead: spicedb.Check}))
+	})
+	t.Run("distributed", func(t *testing.T) {
+		server := testenv.StartSpiceDB(t, testenv.Database(t))
+		conn, err := relations.Dial(server.Endpoint, server.Token, true)
+		require.NoError(t, err)
+		t.Cleanup(func() { require.NoError(t, conn.Close()) })
+		db, err := sqldb.OpenPostgres(t.Context(), testenv.Database(t))
+		require.NoError(t, err)
+		test(t, newWorld(t, conn, directory.Options{DB: db}))
+	})
+}
+
+func newWorld(t *testing.T, conn grpc.ClientConnInterface, o directory.Options) *world {
+	t.Cleanup(func() { require.NoError(t, o.DB.Close()) })
+	w := &world{t: t, ctx: t.Context(), link: &link{ClientConnInterface: conn}, acme: directory.Operator("acme")}
+	o.SpiceDB, o.Model, o.ServiceKey, o.DecisionCache = relations.New(w.link), w.model(), directorytest.ServiceKey, 1000
+	w.options, w.Directory = o, directorytest.Start(t, o)
+
+	w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "acme", Plan: "pro", Owner: directory.Person{ID: "olga"}}))
+	for environment, agent := range map[string]directory.Ref{"production": salesBot, "staging": testBot} {
+		w.ok(w.CreateEnvironment(w.ctx, w.acme, environment, ""))
+		w.ok(w.CreateResource(w.ctx, w.acme, directory.NewResource{Ref: agent, Parent: directory.Ref{Type: "environment", ID: environment}}))
+	}
+	w.join("jane", "manager", "staging")
+	w.join("vic", "viewer")
+	return w
+}
+
+func (w *world) ok(_ any, err error) {
+	w.t.Helper()
+	require.NoError(w.t, err)
+}
+
+// model is the default model, with each odd text of its source replaced by the next.
+func (w *world) model(edits ...string) *schema.Model {
+	source, _ := schema.Source("default")
+	model, err := schema.Parse("default.yaml", []byte(strings.NewReplacer(edits...).Replace(string(source))))
+	require.NoError(w.t, err)
+	return model
+}
+
+func (w *world) join(id, role string, environments ...string) {
+	w.t.Helper()
+	access := directory.Access{Role: role, EnvironmentIDs: environments}
+	if len(environments) > 0 {
+		access.Scope = directory.ScopeScoped
+	}
+	w.ok(w.AddUser(w.ctx, w.acme, directory.Person{ID: id, Name: strings.ToUpper(id[:1]) + id[1:]}, access))
+}
+
+func (w *world) may(user, permission string, on directory.Ref) bool {
+	w.t.Helper()
+	allowed, err := w.Check(w.ctx, w.acme, directory.Check{UserID: user, Permission: permission, Resource: on})
+	require.NoError(w.t, err)
+	return allowed
+}
+
+func (w *world) requireClean() {
+	w.t.Helper()
+	report, err := w.Verify(w.ctx, nil)
+	require.NoError(w.t, err)
+	require.Empty(w.t, report.Differences)
+}
+
+func (w *world) requireRefusal(kind directory.Kind, text string, err error) {
+	w.t.Helper()
+	var refusal *directory.Error
+	require.ErrorAs(w.t, err, &refusal)
+	require.Equal(w.t, kind, refusal.Kind, refusal)
+	require.Contains(w.t, refusal.Message, text)
+}
+
+// tamper writes to SpiceDB behind the directory's back, as zed would.
+func (w *world) tamper(operation v1.RelationshipUpdate_Operation, tuple string) {
+	var u relations.Update
+	require.NoError(w.t, u.UnmarshalText([]byte("+"+tuple)))
+	w.ok(v1.NewPermissionsServiceClient(w.link).WriteRelationships(w.ctx, &v1.WriteRelationshipsRequest{
+		Updates: []*v1.RelationshipUpdate{{Operation: operation, Relationship: &v1.Relationship{
+			Resource: &v1.ObjectReference{ObjectType: u.Object.Type, ObjectId: u.Object.ID}, Relation: u.Relation,
+			Subject: &v1.SubjectReference{Object: &v1.ObjectReference{ObjectType: u.Subject.Type, ObjectId: u.Subject.ID}},
+		}}},
+	}))
+	w.OutsideWrite(w.ctx)
+}
+
+// link is a connection to SpiceDB that can hold writes back, as a slow network does.
+type link struct {
+	grpc.ClientConnInterface
+	mu sync.Mutex
+	// passing is how many more writes get through while holding.
+	holding bool
+	passing int
+	held    []*v1.WriteRelationshipsRequest
+}
+
+func (l *link) Invoke(ctx context.Context, method string, request, reply any, options ...grpc.CallOption) error {
+	if write, ok := request.(*v1.WriteRelationshipsRequest); ok && l.keep(write) {
+		return status.Error(codes.DeadlineExceeded, "held back by the test")
+	}
+	return l.ClientConnInterface.Invoke(ctx, method, request, reply, options...)
+}
+
+func (l *link) keep(write *v1.WriteRelationshipsRequest) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.passing--; !l.holding || l.passing >= 0 {
+		return false
+	}
+	l.held = append(l.held, write)
+	return true
+}
+
+func (l *link) holdAfter(writes int) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.holding, l.passing = true, writes
+}
+
+// release lets new writes through again, and returns those that were held.
+func (l *link) release() []*v1.WriteRelationshipsRequest {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.holding = false
+	return l.held
+}
