@@ -43,20 +43,60 @@ func FuzzParse(f *testing.F) {
 			f.Add([]byte(strings.Replace(c.model, "‸", "", 1)))
 		}
 	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		m, err := schema.Parse("m.yaml", data)
-		if err != nil {
-			require.True(t, strings.HasPrefix(err.Error(), "m.yaml:"), err)
-			return
+	f.Fuzz(func(t *testing.T, data []byte) { acceptedOnlyIfSound(t, data) })
+}
+
+// acceptedOnlyIfSound requires that a model which parses also compiles in SpiceDB and comes back whole.
+func acceptedOnlyIfSound(t *testing.T, data []byte) (accepted bool) {
+	m, err := schema.Parse("m.yaml", data)
+	if err != nil {
+		require.True(t, strings.HasPrefix(err.Error(), "m.yaml:"), err)
+		return false
+	}
+	text := schema.Compile(m)
+	for _, form := range []string{text, throughSpiceDB(t, text)} {
+		back, err := schema.FromZed(form)
+		require.NoError(t, err)
+		require.Equal(t, m, back)
+		require.Equal(t, text, schema.Compile(back))
+	}
+	return true
+}
+
+// Random bytes seldom spell a name that matters, so each sort of name is given each awkward one.
+func TestAwkwardNames(t *testing.T) {
+	const model = `
+format: 1
+permissions: {KIND: [view, ACTION], TYPE: [view]}
+tenant_level: [KIND.ACTION]
+features: {FEATURE: [KIND.ACTION]}
+plans: {PLAN: [FEATURE]}
+roles: {chief: ["*"], ROLE: {scopable: true, permissions: ["*"]}}
+default_role: ROLE
+support_roles: [ROLE]
+platform_roles: {STAFF: ["*"]}
+resources:
+  TYPE: {in: [environment, TYPE], owner: ["*"], grantable: ["*"], roles: {SHARER: ["*"]}}
+`
+	awkward := strings.Fields(`a ab use import partial typechecking self nil and with any all expiration definition true null y
+		user tenant environment owner parent role holder step custom scoped platform dormant ambit_model includes granted feature plan
+		any_plan everywhere view_inherited owner_only public permissions in ` + strings.Repeat("x", 48) + " " + strings.Repeat("x", 64))
+	slots := []string{"KIND", "ACTION", "TYPE", "FEATURE", "PLAN", "ROLE", "STAFF", "SHARER"}
+	for _, slot := range slots {
+		accepted := 0
+		for _, name := range awkward {
+			text := strings.ReplaceAll(model, slot, name)
+			for _, other := range slots {
+				text = strings.ReplaceAll(text, other, "my_"+strings.ToLower(other))
+			}
+			t.Run(slot+"="+name, func(t *testing.T) {
+				if acceptedOnlyIfSound(t, []byte(text)) {
+					accepted++
+				}
+			})
 		}
-		text := schema.Compile(m)
-		for _, form := range []string{text, throughSpiceDB(t, text)} {
-			back, err := schema.FromZed(form)
-			require.NoError(t, err)
-			require.Equal(t, m, back)
-			require.Equal(t, text, schema.Compile(back))
-		}
-	})
+		require.Greater(t, accepted, len(awkward)/3, slot)
+	}
 }
 
 func TestFromZedRefusesWhatItCannotUse(t *testing.T) {
