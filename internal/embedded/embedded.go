@@ -14,8 +14,6 @@ import (
 	"sync"
 
 	"github.com/authzed/spicedb/pkg/datalayer"
-	"github.com/authzed/spicedb/pkg/datastore"
-	engine "github.com/authzed/spicedb/pkg/embedded"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/test/bufconn"
@@ -24,8 +22,8 @@ import (
 )
 
 const (
-	// maxDepth bounds the steps on one path of a check. It stops cycles in the data.
-	maxDepth = 100
+	// maxDepth bounds the steps on one path of a check. It is a SpiceDB server's default, so both ways to run agree.
+	maxDepth = 50
 	// maxMessageBytes leaves room for SpiceDB's own limits (a 4 MiB schema, 10,000 bulk checks) to apply first.
 	maxMessageBytes = 64 << 20
 	pipeBytes       = 256 << 10
@@ -46,8 +44,8 @@ type Options struct {
 
 // SpiceDB is one running instance. Its methods are safe for concurrent use.
 type SpiceDB struct {
-	store   datastore.Datastore
-	checker *engine.Permissions
+	store   *sqliteds.Cached
+	checker *checker
 	conn    *grpc.ClientConn
 	addr    string
 
@@ -80,8 +78,7 @@ func (s *SpiceDB) start(ctx context.Context, opts Options) error {
 	if err != nil {
 		return fmt.Errorf("start SpiceDB: %w", err)
 	}
-	// With every tuple in memory, evaluating branches side by side costs more than it saves.
-	s.checker, err = engine.NewPermissions(engine.Config{Datastore: s.store, DispatchConcurrencyLimit: 1, MaxDepth: maxDepth})
+	s.checker, err = newChecker(s.store)
 	if err != nil {
 		return fmt.Errorf("start SpiceDB: %w", err)
 	}
@@ -129,14 +126,7 @@ func (s *SpiceDB) Conn() grpc.ClientConnInterface { return s.conn }
 // Check reports whether user:userID has the permission on the object, at a revision that includes every write that
 // has returned. IDs are SpiceDB's, already escaped. A permission that hangs on missing caveat context is not held.
 func (s *SpiceDB) Check(ctx context.Context, objectType, objectID, permission, userID string) (bool, error) {
-	result, err := s.checker.Check(ctx, engine.CheckRequest{
-		ResourceType: objectType,
-		ResourceID:   objectID,
-		Permission:   permission,
-		SubjectType:  "user",
-		SubjectID:    userID,
-	})
-	return result.HasPermission, err
+	return s.checker.check(ctx, objectType, objectID, permission, userID)
 }
 
 // GRPCAddr is the address that Options.GRPCListen was bound to, or "" if there is none.
@@ -153,7 +143,7 @@ func (s *SpiceDB) Close() error {
 			s.closed = s.conn.Close()
 		}
 		if s.checker != nil {
-			s.closed = errors.Join(s.closed, s.checker.Close())
+			s.closed = errors.Join(s.closed, s.checker.engine.Close())
 		}
 		s.closed = errors.Join(s.closed, s.store.Close())
 	})

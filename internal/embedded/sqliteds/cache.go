@@ -50,6 +50,7 @@ type cachedReader struct {
 }
 
 // scope is what one entry holds: an object, one relation of it, or one subject's part in that relation.
+// With no object, it is a subject's Footprint.
 type scope struct {
 	objectType, objectID   string
 	relation               string
@@ -120,8 +121,7 @@ func cacheable(f *datastore.RelationshipsFilter, o *options.QueryOptions) bool {
 // appendCached appends the selected relationships of one resource, from the widest scope that is small enough to
 // cache. It reports false if the query has to go to the file.
 func (r *cachedReader) appendCached(ctx context.Context, found []tuple.Relationship, resource tuple.ObjectAndRelation, selectors []datastore.SubjectsSelector) (_ []tuple.Relationship, served bool, err error) {
-	// What is read for a revision that is outdated, or not committed yet, would be of no use to other readers.
-	if at := r.snapshot.at; at < r.cache.changed.last(resource) || at > r.cache.head.Load().revision {
+	if !r.cache.worthKeeping(resource, r.snapshot.at) {
 		return nil, false, nil
 	}
 
@@ -156,16 +156,13 @@ func (r *cachedReader) appendCached(ctx context.Context, found []tuple.Relations
 // rowsOf returns the relationships in a scope, of which those of resource are right for the reader's revision.
 // It reports false if the scope is not cached whole: it has more than limit relationships, or one with a caveat.
 func (r *cachedReader) rowsOf(ctx context.Context, s scope, resource tuple.ObjectAndRelation, limit int) (_ packed, whole bool, err error) {
-	key := maphash.Comparable(hashSeed, s)
-	if e, ok := r.cache.entries.GetIfPresent(key); ok {
-		if rows, ok := e.packed.cutScope(s); ok {
-			if e.at == unpackable {
-				return "", false, nil
-			}
-			// The clock is read after the entry, so it has noted every change that the entry includes.
-			if r.cache.changed.last(resource) <= min(e.at, r.snapshot.at) {
-				return rows, true, nil
-			}
+	if e, ok := r.cache.lookup(s); ok {
+		if e.at == unpackable {
+			return "", false, nil
+		}
+		// The clock is read after the entry, so it has noted every change that the entry includes.
+		if r.cache.changed.last(resource) <= min(e.at, r.snapshot.at) {
+			return e.packed, true, nil
 		}
 	}
 
@@ -173,12 +170,29 @@ func (r *cachedReader) rowsOf(ctx context.Context, s scope, resource tuple.Objec
 	if err != nil {
 		return "", false, err
 	}
-	e := entry{at: r.snapshot.at}
 	if len(rels) > limit || slices.ContainsFunc(rels, func(rel tuple.Relationship) bool { return rel.OptionalCaveat != nil }) {
-		e.at, rels = unpackable, nil
+		r.cache.keep(s, entry{at: unpackable})
+		return "", false, nil
 	}
-	e.packed = pack(s, rels)
-	r.cache.entries.Set(key, e)
-	rows, _ := e.packed.cutScope(s)
-	return rows, e.at != unpackable, nil
+	rows := pack(rels)
+	r.cache.keep(s, entry{r.snapshot.at, rows})
+	return rows, true, nil
+}
+
+// worthKeeping is false for a revision that is outdated for this resource or subject, or not committed yet.
+func (c *Cached) worthKeeping(end tuple.ObjectAndRelation, at revision) bool {
+	return c.changed.last(end) <= at && at <= c.head.Load().revision
+}
+
+// keep stores e under the hash of its scope, with the scope itself in front of its text to tell collisions apart.
+func (c *Cached) keep(s scope, e entry) {
+	e.packed = packed(appendFields(make([]byte, 0, 128), s.objectType, s.objectID, s.relation, s.subjectType, s.subjectID)) + e.packed
+	c.entries.Set(maphash.Comparable(hashSeed, s), e)
+}
+
+func (c *Cached) lookup(s scope) (entry, bool) {
+	e, ok := c.entries.GetIfPresent(maphash.Comparable(hashSeed, s))
+	p := &e.packed
+	ok = ok && s == scope{p.next(), p.next(), p.next(), p.next(), p.next()}
+	return e, ok
 }

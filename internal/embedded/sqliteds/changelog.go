@@ -27,6 +27,7 @@ type changeLog struct {
 // record notes a change to a relationship, for watchers and caches. It runs inside do.
 func (t *transaction) record(ctx context.Context, update tuple.RelationshipUpdate) error {
 	t.store.changed.note(update.Relationship.Resource, t.revision)
+	t.store.changed.note(update.Relationship.Subject, t.revision)
 
 	entry := &core.RelationTupleUpdate{Operation: core.RelationTupleUpdate_TOUCH, Tuple: update.Relationship.ToCoreTuple()}
 	if update.Operation == tuple.UpdateOperationDelete {

@@ -2,7 +2,6 @@ package sqliteds
 
 import (
 	"context"
-	"crypto/rand"
 	"database/sql"
 	"errors"
 	"fmt"
@@ -13,6 +12,7 @@ import (
 	"runtime"
 	"strings"
 
+	"github.com/google/uuid"
 	sqlite3 "modernc.org/sqlite/lib"
 )
 
@@ -230,7 +230,7 @@ func (f *file) ensureFormat(ctx context.Context, conn *sql.Conn) error {
 	}
 	_, err := conn.ExecContext(ctx, fmt.Sprintf(
 		`BEGIN; %s INSERT INTO datastore VALUES ('%s', 0); PRAGMA application_id = %d; PRAGMA user_version = %d; COMMIT`,
-		tables, rand.Text(), applicationID, formatVersion))
+		tables, uuid.NewString(), applicationID, formatVersion))
 	return explain(err)
 }
 

@@ -9,7 +9,7 @@ import (
 	"github.com/authzed/spicedb/pkg/tuple"
 )
 
-// entry is one scope in the cache. It is found by the scope's hash, so its text begins with the scope itself.
+// entry is one scope in the cache.
 type entry struct {
 	at     revision // when it was read, or unpackable
 	packed packed
@@ -22,21 +22,22 @@ const unpackable revision = -1
 // for, and has no pointers for Go's collector to follow.
 type packed string
 
-// pack writes the scope, then for each relationship its relation, subject and expiry. Caveats are not packed.
-func pack(s scope, rels []tuple.Relationship) packed {
-	text := make([]byte, 0, 256)
-	write := func(fields ...string) {
-		for _, field := range fields {
-			text = append(binary.AppendUvarint(text, uint64(len(field))), field...)
-		}
+func appendFields(text []byte, fields ...string) []byte {
+	for _, field := range fields {
+		text = append(binary.AppendUvarint(text, uint64(len(field))), field...)
 	}
-	write(s.objectType, s.objectID, s.relation, s.subjectType, s.subjectID)
+	return text
+}
+
+// pack writes the relation, subject and expiry of each relationship. Caveats are not packed.
+func pack(rels []tuple.Relationship) packed {
+	text := make([]byte, 0, 256)
 	for _, rel := range rels {
 		var expires string
 		if rel.OptionalExpiration != nil {
 			expires = strconv.FormatInt(rel.OptionalExpiration.UnixMicro(), 36)
 		}
-		write(rel.Resource.Relation, rel.Subject.ObjectType, rel.Subject.ObjectID, rel.Subject.Relation, expires)
+		text = appendFields(text, rel.Resource.Relation, rel.Subject.ObjectType, rel.Subject.ObjectID, rel.Subject.Relation, expires)
 	}
 	return packed(text)
 }
@@ -51,12 +52,6 @@ func (p *packed) next() string {
 	end := start + int(size)
 	*p = packed(text[end:])
 	return text[start:end]
-}
-
-// cutScope returns the relationships, and whether they are those of s.
-func (p packed) cutScope(s scope) (packed, bool) {
-	stored := scope{p.next(), p.next(), p.next(), p.next(), p.next()}
-	return p, stored == s
 }
 
 // appendSelected appends the relationships of resource that the selectors match and that have not expired.

@@ -18,13 +18,13 @@ import (
 const (
 	rowColumns = keyColumns + ", expires, caveat, caveat_context"
 
-	// These statements take a revision or a time, and then relationshipRow.values or the key that those begin with.
+	// These statements take a revision, and then relationshipRow.values or the key that those begin with.
 	keyMatches = `resource_type = ?2 AND resource_id = ?3 AND relation = ?4
 		AND subject_type = ?5 AND subject_id = ?6 AND subject_relation = ?7`
 	insertRelationship = `INSERT INTO relationships (deleted, created, ` + rowColumns + `)
 		VALUES (` + never + `, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING`
-	compareRelationship = `SELECT expires IS ?8 AND caveat IS ?9 AND caveat_context IS ?10, (expires <= ?1) IS TRUE
-		FROM relationships WHERE ` + keyMatches + ` AND deleted = ` + never
+	compareRelationship = `SELECT expires IS ?8 AND caveat IS ?9 AND caveat_context IS ?10
+		FROM relationships WHERE ` + keyMatches + ` AND created <= ?1 AND deleted = ` + never
 )
 
 // relationshipRow is a relationship in the form of rowColumns.
@@ -137,37 +137,38 @@ func (t *transaction) DeleteRelationships(ctx context.Context, public *v1.Relati
 
 // The methods below run inside do.
 
-// put stores rel. An expired relationship counts as absent, whether or not it has been collected yet.
+// put stores rel. As in SpiceDB's other datastores, an expired relationship blocks a create until it is collected.
 func (t *transaction) put(ctx context.Context, rel *tuple.Relationship, mustBeNew bool) error {
 	row, err := rowOf(rel)
 	if err != nil {
 		return err
 	}
 	values := row.values()
-	insertArgs := append([]any{t.revision}, values...)
-	inserted, err := t.db.exec(ctx, insertRelationship, insertArgs...)
+	args := append([]any{t.revision}, values...)
+	inserted, err := t.db.exec(ctx, insertRelationship, args...)
 	if err != nil {
 		return err
 	}
 	if inserted == 0 {
-		var same, expired bool
-		if _, err := t.db.row(ctx, compareRelationship, append([]any{time.Now().UnixMicro()}, values...), &same, &expired); err != nil {
-			return err
-		}
-		if mustBeNew && !expired {
+		if mustBeNew {
 			return datastore.NewCreateRelationshipExistsError(new(*rel))
 		}
-		if same {
-			return nil
+		var same bool
+		if _, err := t.db.row(ctx, compareRelationship, args, &same); err != nil || same {
+			return err
 		}
 		if _, err := t.retire(ctx, "relationships", keyMatches, values[:keySize]...); err != nil {
 			return err
 		}
-		if _, err := t.db.exec(ctx, insertRelationship, insertArgs...); err != nil {
+		if _, err := t.db.exec(ctx, insertRelationship, args...); err != nil {
 			return err
 		}
 	}
-	return t.record(ctx, tuple.Touch(*rel))
+	stored, err := row.relationship() // Watchers are told what readers will see.
+	if err != nil {
+		return err
+	}
+	return t.record(ctx, tuple.Touch(stored))
 }
 
 func (t *transaction) delete(ctx context.Context, rel *tuple.Relationship) error {

@@ -1,0 +1,174 @@
+package embedded
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/authzed/spicedb/pkg/datastore"
+	"github.com/authzed/spicedb/pkg/namespace"
+	core "github.com/authzed/spicedb/pkg/proto/core/v1"
+	"github.com/authzed/spicedb/pkg/tuple"
+)
+
+// prunedSchema is definitions by name, cut down to what one permission needs for one kind of user.
+type prunedSchema map[string]*core.NamespaceDefinition
+
+// prune removes the branches of a permission that end only in relations which the user holds on no object at all.
+// SpiceDB's cost follows the number of branches it visits, and most of them name roles that a given user lacks.
+//
+// It decides nothing: it never sees the object and follows no relationship. Without exclusions, removing a branch can
+// only take access away, so even a mistake here could not grant any. It returns nil, meaning the whole schema, if the
+// permission is unknown or reaches more than unions, intersections, plain arrows and plain subjects.
+func prune(definitions []datastore.RevisionedNamespace, objectType, permission string, holds func(objectType, relation string) bool) prunedSchema {
+	p := pruner{definitions: definitions, holds: holds, kept: prunedSchema{}, live: map[tuple.RelationReference]bool{}}
+	if p.find(objectType, permission) == nil {
+		return nil
+	}
+	if !p.visit(objectType, permission) {
+		p.keep(objectType, &core.Relation{Name: permission, UsersetRewrite: nothing()})
+	}
+	if p.unsupported {
+		return nil
+	}
+	return p.kept
+}
+
+type pruner struct {
+	definitions []datastore.RevisionedNamespace
+	holds       func(objectType, relation string) bool
+	kept        prunedSchema
+	live        map[tuple.RelationReference]bool // for each name visited, whether it might include the user
+	unsupported bool
+}
+
+func (p *pruner) find(objectType, name string) *core.Relation {
+	for _, definition := range p.definitions {
+		if definition.Definition.GetName() != objectType {
+			continue
+		}
+		for _, relation := range definition.Definition.GetRelation() {
+			if relation.GetName() == name {
+				return relation
+			}
+		}
+	}
+	return nil
+}
+
+func (p *pruner) definition(objectType string) *core.NamespaceDefinition {
+	if p.kept[objectType] == nil {
+		p.kept[objectType] = &core.NamespaceDefinition{Name: objectType}
+	}
+	return p.kept[objectType]
+}
+
+// keep adds a relation unless one of its name is there already.
+func (p *pruner) keep(objectType string, relation *core.Relation) {
+	definition := p.definition(objectType)
+	if !slices.ContainsFunc(definition.Relation, func(r *core.Relation) bool { return r.GetName() == relation.GetName() }) {
+		definition.Relation = append(definition.Relation, relation)
+	}
+}
+
+// visit reports whether a relation or permission might include the user, and keeps it if so.
+func (p *pruner) visit(objectType, name string) bool {
+	key := tuple.RR(objectType, name)
+	if live, visited := p.live[key]; visited {
+		return live
+	}
+	relation := p.find(objectType, name)
+	if relation == nil {
+		return false
+	}
+	p.live[key] = true // A permission that refers to itself is assumed to be live meanwhile.
+
+	if relation.GetUsersetRewrite() == nil {
+		if p.live[key] = p.mayHold(objectType, relation); p.live[key] {
+			p.keep(objectType, relation)
+		}
+		return p.live[key]
+	}
+
+	rewrite := p.rewrite(objectType, relation.GetUsersetRewrite())
+	p.live[key] = rewrite != nil
+	permission := &core.Relation{Name: name, UsersetRewrite: cmp.Or(rewrite, nothing())}
+	if only := rewrite.GetUnion().GetChild(); len(only) == 1 && only[0].GetComputedUserset() != nil {
+		permission.AliasingRelation = only[0].GetComputedUserset().GetRelation() // It saves SpiceDB a dispatch.
+	}
+	// Kept even if it is dead, as a branch that was told otherwise meanwhile still names it.
+	p.keep(objectType, permission)
+	return p.live[key]
+}
+
+func (p *pruner) mayHold(objectType string, relation *core.Relation) bool {
+	live := p.holds(objectType, relation.GetName())
+	for _, allowed := range relation.GetTypeInformation().GetAllowedDirectRelations() {
+		if allowed.GetPublicWildcard() != nil {
+			live = true
+		} else if allowed.GetRelation() != tuple.Ellipsis {
+			p.unsupported = true
+		}
+	}
+	return live
+}
+
+// rewrite returns the live part of an expression, or nil if it has none.
+func (p *pruner) rewrite(objectType string, expression *core.UsersetRewrite) *core.UsersetRewrite {
+	operation := cmp.Or(expression.GetUnion(), expression.GetIntersection())
+	if operation == nil {
+		p.unsupported = true
+		return nil
+	}
+	live := &core.SetOperation{}
+	for _, branch := range operation.GetChild() {
+		if branch := p.branch(objectType, branch); branch != nil {
+			live.Child = append(live.Child, branch)
+		}
+	}
+	switch {
+	case expression.GetUnion() != nil && len(live.Child) > 0:
+		return &core.UsersetRewrite{RewriteOperation: &core.UsersetRewrite_Union{Union: live}}
+	case expression.GetIntersection() != nil && len(live.Child) == len(operation.GetChild()):
+		return &core.UsersetRewrite{RewriteOperation: &core.UsersetRewrite_Intersection{Intersection: live}}
+	default:
+		return nil
+	}
+}
+
+// branch returns the live part of one operand, or nil if it has none.
+func (p *pruner) branch(objectType string, branch *core.SetOperation_Child) *core.SetOperation_Child {
+	live := false
+	switch b := branch.GetChildType().(type) {
+	case *core.SetOperation_Child_ComputedUserset:
+		live = p.visit(objectType, b.ComputedUserset.GetRelation())
+	case *core.SetOperation_Child_TupleToUserset:
+		live = p.arrow(objectType, b.TupleToUserset.GetTupleset().GetRelation(), b.TupleToUserset.GetComputedUserset().GetRelation())
+	case *core.SetOperation_Child_UsersetRewrite:
+		if nested := p.rewrite(objectType, b.UsersetRewrite); nested != nil {
+			return &core.SetOperation_Child{ChildType: &core.SetOperation_Child_UsersetRewrite{UsersetRewrite: nested}}
+		}
+	case *core.SetOperation_Child_XNil:
+	default:
+		p.unsupported = true
+	}
+	if !live {
+		return nil
+	}
+	return branch
+}
+
+// arrow reports whether via->target might include the user, on any type that via allows.
+func (p *pruner) arrow(objectType, via, target string) (live bool) {
+	relation := p.find(objectType, via)
+	for _, allowed := range relation.GetTypeInformation().GetAllowedDirectRelations() {
+		p.definition(allowed.GetNamespace()) // SpiceDB passes over a type that lacks the target.
+		live = p.visit(allowed.GetNamespace(), target) || live
+	}
+	if live {
+		p.keep(objectType, relation)
+	}
+	return live
+}
+
+// nothing is the expression nil.
+func nothing() *core.UsersetRewrite { return namespace.Union(namespace.Nil()) }
