@@ -1745,7 +1745,7 @@ components:
       required: [role]
       properties:
         role: {type: string, minLength: 1, description: One of the type's resource roles.}
-      example: {role: editor}
+      example: {role: reviewer}
     User:
       type: object
       required: [id, email, name, role, status, access_scope, environments, mfa_enabled, last_login, created_at]
