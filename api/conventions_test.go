@@ -111,8 +111,9 @@ func TestNullClearsAnOwnerAndOmissionKeepsIt(t *testing.T) {
 
 func TestUnknownRoutesAndMethods(t *testing.T) {
 	s := newSite(t)
-	require.Contains(t, s.do("GET /api/v1/user", "").fails(404, "no_route").Message, `did you mean "/api/v1/users"`)
-	s.do("GET /api/v1/users/", "").fails(404, "no_route")
+	for _, path := range []string{"/api/v1/user", "/api/v1/users/", "/users"} {
+		require.Contains(t, s.do("GET "+path, "").fails(404, "no_route").Message, `did you mean "/api/v1/users"`)
+	}
 	a := s.do("GET /api/v1/check", "")
 	a.fails(405, "method_not_allowed")
 	require.Equal(t, "POST", a.header.Get("Allow"))

@@ -129,8 +129,8 @@ func (s *server) noRoute(c *gin.Context) error {
 	}
 	slices.Sort(paths)
 	hint := suggest.Hint(c.Request.URL.Path, paths)
-	if hint == "" {
-		hint = suggest.Hint(prefix+c.Request.URL.Path, paths)
+	if prefixed := prefix + c.Request.URL.Path; slices.Contains(paths, prefixed) {
+		hint = " (did you mean " + strconv.Quote(prefixed) + "?)"
 	}
 	return &failure{status: http.StatusNotFound, code: "no_route", message: "There is no such route" + hint + ". /openapi.yaml lists them all."}
 }

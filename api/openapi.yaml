@@ -868,6 +868,7 @@ paths:
       tags: [Invitations]
       x-guard: model:view_users
       summary: List invitations
+      description: Those who may invite may also list.
       parameters:
         - {name: status, in: query, description: Only those in this state., schema: {type: string, enum: [pending, accepted, expired, revoked, all], default: pending}}
         - $ref: "#/components/parameters/Limit"
@@ -1269,7 +1270,7 @@ paths:
       tags: [Platform]
       x-guard: platform:support
       summary: Give support staff a role in a tenant for a time
-      description: It lasts at most 72 hours. The person need not be a member.
+      description: It lasts at most 72 hours. The person need not be a member. The tenant's owner may also give one.
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/NewSupportGrant"}}}
@@ -2024,7 +2025,7 @@ components:
     NewSupportGrant:
       type: object
       additionalProperties: false
-      required: [role, reason]
+      required: [role, reason, expires_at]
       properties:
         user_id: {type: string, description: "The caller, if omitted."}
         role: {type: string, minLength: 1}

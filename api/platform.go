@@ -38,7 +38,7 @@ func (s *server) PutPlatformUser(ctx context.Context, r wire.PutPlatformUserRequ
 func (s *server) CreateSupportGrant(ctx context.Context, r wire.CreateSupportGrantRequestObject) (wire.CreateSupportGrantResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
 	grant, err := s.dir.CreateSupportGrant(x.ctx, x.caller, directory.NewSupportGrant{
-		UserID: in.UserID, Role: in.Role, Reason: in.Reason, ExpiresAt: in.ExpiresAt,
+		UserID: in.UserID, Role: in.Role, Reason: in.Reason, ExpiresAt: &in.ExpiresAt,
 	})
 	if err != nil {
 		return nil, err

@@ -21,7 +21,7 @@ actions:
     update: {x-go-type-skip-optional-pointer: false}
   - target: $.components.schemas.Me.properties['created_at','last_login','mfa_enabled','environments']
     update: {x-go-type-skip-optional-pointer: false}
-  - target: $.components.schemas['NewGrant','NewInvitation','NewAPIKey','NewSession','NewSupportGrant'].properties.expires_at
+  - target: $.components.schemas['NewGrant','NewInvitation','NewAPIKey','NewSession'].properties.expires_at
     update: {x-go-type-skip-optional-pointer: false}
   - target: $.paths['/api/v1/audit'].get.parameters[?(@.name == 'since' || @.name == 'until')]
     update: {x-go-type-skip-optional-pointer: false}

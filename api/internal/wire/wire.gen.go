@@ -713,7 +713,7 @@ type NewSession struct {
 // NewSupportGrant defines model for NewSupportGrant.
 type NewSupportGrant struct {
 	// ExpiresAt At most 72 hours away.
-	ExpiresAt *time.Time `json:"expires_at,omitempty"`
+	ExpiresAt time.Time `json:"expires_at"`
 
 	// Reason The tenant sees it.
 	Reason string `json:"reason"`
