@@ -86,16 +86,19 @@ func questionCommand(name, short string, op server.Operation[question, answer]) 
 	return cmd
 }
 
-func (a answer) print(p *page) {
-	word := "denied"
-	if a.Allowed {
-		word = "allowed"
+func decision(allowed bool) string {
+	if allowed {
+		return "allowed"
 	}
+	return "denied"
+}
+
+func (a answer) print(p *page) {
 	if a.Reason == "" {
-		p.row(word)
+		p.row(decision(a.Allowed))
 		return
 	}
-	p.line("%s (%s)", word, a.Reason)
+	p.line("%s (%s)", decision(a.Allowed), a.Reason)
 	p.row(a.Message)
 	for _, tuple := range a.Path {
 		p.row("  " + tuple)

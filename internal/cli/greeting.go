@@ -81,6 +81,6 @@ func curlLine(url, token string, check directory.Check) string {
 	if strings.Contains(url, "[") {
 		target = "-g '" + target + "'" // an IPv6 address, not a pattern
 	}
-	return fmt.Sprintf("curl %s -H 'Authorization: Bearer %s' -H 'Ambit-Tenant: %s' -H 'Content-Type: application/json' -d '%s'",
+	return fmt.Sprintf("curl -sS %s -H 'Authorization: Bearer %s' -H 'Ambit-Tenant: %s' -H 'Content-Type: application/json' -d '%s'",
 		target, token, demo.Tenant, body)
 }

@@ -52,11 +52,21 @@ func (p *page) row(cells ...string) {
 
 func (p *page) line(format string, args ...any) { p.row(fmt.Sprintf(format, args...)) }
 
-// list prints names after a label, or nothing if there are none.
+// list prints names after a label, on as many lines as they need, or nothing if there are none.
 func (p *page) list(label string, names []string) {
-	if len(names) > 0 {
-		p.line("%s %s", label, strings.Join(names, ", "))
+	if len(names) == 0 {
+		return
 	}
+	const width = 100
+	line := label
+	for word := range strings.FieldsSeq(strings.Join(names, ", ")) {
+		if len(line) > len(label) && len(line)+len(word) >= width {
+			p.row(line)
+			line = strings.Repeat(" ", len(label))
+		}
+		line += " " + word
+	}
+	p.row(line)
 }
 
 // count writes a number with its noun.
@@ -90,7 +100,7 @@ func perform[In, Out any](cmd *cobra.Command, op server.Operation[In, Out], stor
 func (p *progress) report(at server.Progress) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if time.Now().Before(p.next) {
+	if time.Now().Before(p.next) && at.Done != at.Total {
 		return
 	}
 	text := fmt.Sprintf("%s: %d", at.Stage, at.Done)

@@ -26,6 +26,8 @@ const (
 	unfinished = "Acme (the demo is being set up)"
 )
 
+var inStaging = directory.Ref{Type: schema.Environment, ID: staging}
+
 var people = map[string]string{Owner: "Olivia Okafor", jane: "Jane Doe", sam: "Sam Rivera", priya: "Priya Nair", tom: "Tom Müller"}
 
 func person(id string) directory.Person {
@@ -138,7 +140,7 @@ func (s *seeder) addPeople(ctx context.Context) error {
 func (s *seeder) resources() []directory.NewResource {
 	var all []directory.NewResource
 	homes := map[string][]directory.Ref{
-		schema.Environment: {{Type: schema.Environment, ID: staging}, {Type: schema.Environment, ID: production}},
+		schema.Environment: {inStaging, {Type: schema.Environment, ID: production}},
 		schema.Tenant:      {{}},
 	}
 	// Each pass places the types whose parents the passes before it have placed.
@@ -207,53 +209,27 @@ func (s *seeder) share(ctx context.Context) error {
 	return nil
 }
 
-// check picks the most telling thing that Jane's role allows: updating an agent, if the model has that.
+// check picks the most telling thing that the tenant allows: Jane updating an agent, if the model
+// has that. It falls back on the owner where Jane could do nothing.
 func (s *seeder) check() directory.Check {
-	best := directory.Check{UserID: jane, Permission: s.model.Permissions[0].Name, Resource: directory.Ref{Type: schema.Environment, ID: staging}}
-	if s.alone() {
-		best.UserID = Owner
-	}
-	bestScore := 0
+	best, bestScore := directory.Check{UserID: Owner, Permission: s.model.Permissions[0].Name, Resource: inStaging}, 0
+	resources := s.resources()
 	for _, name := range s.role(1).Permissions {
 		permission := s.model.Permission(name)
-		check, score := best, 1
-		check.Permission, check.Resource = name, directory.Ref{Type: schema.Environment, ID: staging}
-		if t := s.model.Type(permission.Kind()); t != nil && name != t.Guards.Create {
-			check.Resource, score = directory.Ref{Type: t.Name, ID: samplesOf(t.Name)[0].id}, 2
-			if name == t.Guards.Update {
-				score++
-			}
-			if t.Name == "agent" {
-				score += 2
+		check, score := directory.Check{UserID: jane, Permission: name, Resource: inStaging}, 1
+		first := slices.IndexFunc(resources, func(r directory.NewResource) bool { return r.Type == permission.Kind() })
+		if first >= 0 && (resources[first].Parent == inStaging || !s.role(1).Scopable) {
+			t := s.model.Type(permission.Kind())
+			check.Resource = resources[first].Ref
+			for _, telling := range []bool{name != t.Guards.Create, name == t.Guards.Update, t.Name == "agent"} {
+				if telling {
+					score++
+				}
 			}
 		}
-		if permission.Feature == "" && score > bestScore {
+		if !s.alone() && permission.Feature == "" && score > bestScore {
 			best, bestScore = check, score
 		}
 	}
 	return best
-}
-
-// keyName marks the service keys that Key makes.
-const keyName = "demo (replaced at each start)"
-
-// Key returns a new service key that may only check, and revokes the one before it. A key from an
-// earlier start cannot be shown again, since only its hash is kept.
-func Key(ctx context.Context, d *directory.Directory) (string, error) {
-	keys, err := d.ServiceKeys(ctx)
-	if err != nil {
-		return "", err
-	}
-	for _, key := range keys {
-		if key.Name == keyName {
-			if err := d.RevokeServiceKey(ctx, key.ID); err != nil {
-				return "", err
-			}
-		}
-	}
-	key, err := d.CreateServiceKey(ctx, keyName, directory.CheckKey)
-	if err != nil {
-		return "", err
-	}
-	return key.Token, nil
 }

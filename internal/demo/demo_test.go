@@ -1,0 +1,53 @@
+package demo
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/directorytest"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+func TestSeedSuitsAnyModel(t *testing.T) {
+	models := schema.Builtins()
+	for name, text := range map[string]string{
+		"one-role":  "roles: {boss: {permissions: [door.open]}}\ndefault_role: boss",
+		"powerless": "roles: {boss: {permissions: [door.open]}, guest: {}}\ndefault_role: guest",
+		"nested": "roles: {boss: {permissions: ['*']}, hand: {permissions: ['*'], scopable: true}}\ndefault_role: hand\n" +
+			"resources: {door: {in: [room], grantable: [open]}, room: {in: [room, tenant]}}",
+	} {
+		path := filepath.Join(t.TempDir(), name+".yaml")
+		require.NoError(t, os.WriteFile(path, []byte("format: 1\npermissions: {door: [open], room: [view]}\n"+text), 0o600))
+		models = append(models, path)
+	}
+	for _, model := range models {
+		t.Run(filepath.Base(model), func(t *testing.T) {
+			d := directorytest.Open(t, model)
+			check, err := Seed(t.Context(), d)
+			require.NoError(t, err)
+			allowed, err := d.Check(t.Context(), directory.Operator(Tenant), check)
+			require.NoError(t, err)
+			require.True(t, allowed, "%+v", check)
+		})
+	}
+}
+
+func TestSeedKeepsEditsAndFinishesAnInterruptedStart(t *testing.T) {
+	ctx, d, as := t.Context(), directorytest.Open(t, "default"), directory.Operator(Tenant)
+	model, err := d.LiveModel(ctx)
+	require.NoError(t, err)
+	require.NoError(t, (&seeder{d, model, as}).addTenant(ctx))
+
+	_, err = Seed(ctx, d)
+	require.NoError(t, err)
+	require.NoError(t, d.RemoveUser(ctx, as, jane))
+	_, err = Seed(ctx, d)
+	require.NoError(t, err)
+	users, err := d.Users(ctx, as, directory.UserFilter{}, directory.Page{})
+	require.NoError(t, err)
+	require.Equal(t, len(people)-1, users.Total)
+}

@@ -1,0 +1,31 @@
+package demo
+
+import (
+	"context"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+// keyName marks the service keys that Key makes.
+const keyName = "demo (replaced at each start)"
+
+// Key returns a new service key that may only check, and revokes the one before it. A key from an
+// earlier start cannot be shown again, since only its hash is kept.
+func Key(ctx context.Context, d *directory.Directory) (string, error) {
+	keys, err := d.ServiceKeys(ctx)
+	if err != nil {
+		return "", err
+	}
+	for _, key := range keys {
+		if key.Name == keyName {
+			if err := d.RevokeServiceKey(ctx, key.ID); err != nil {
+				return "", err
+			}
+		}
+	}
+	key, err := d.CreateServiceKey(ctx, keyName, directory.CheckKey)
+	if err != nil {
+		return "", err
+	}
+	return key.Token, nil
+}

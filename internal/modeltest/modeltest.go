@@ -1,0 +1,145 @@
+// Package modeltest owns `ambit model test`: a file that states one tenant and all that is allowed in
+// it, and the run that builds the tenant in a real directory and asks SpiceDB everything.
+package modeltest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// tenantID is the tenant that a test builds.
+const tenantID = "test"
+
+// Explained is how many of a result's mismatches get a Reason and a Message.
+const Explained = 100
+
+// Test is a test file that has been read.
+type Test struct {
+	// Model is the model under test.
+	Model *schema.Model
+
+	file    string
+	steps   []step
+	people  []string
+	objects []directory.Ref
+	// stated has the checks that the file allows or denies. The rest must be denied.
+	stated map[directory.Check]statement
+}
+
+// step makes one of the file's facts true.
+type step struct {
+	at *yaml.Node
+	do func(context.Context, *directory.Directory, *directory.Caller) error
+}
+
+type statement struct {
+	allowed bool
+	line    int
+}
+
+// Result is the outcome of one file.
+type Result struct {
+	File       string     `json:"file"`
+	People     int        `json:"people"`
+	Objects    int        `json:"objects"`
+	Checks     int        `json:"checks"`
+	Allowed    int        `json:"allowed"`
+	Mismatches []Mismatch `json:"mismatches"`
+}
+
+// Mismatch is a check that SpiceDB answers otherwise than the file.
+type Mismatch struct {
+	Person     string `json:"person"`
+	Permission string `json:"permission"`
+	Object     string `json:"object"`
+	// Allowed is SpiceDB's answer.
+	Allowed bool `json:"allowed"`
+	// Line is where the file states the opposite, or 0 if it says nothing.
+	Line    int              `json:"line,omitempty"`
+	Reason  directory.Reason `json:"reason,omitempty"`
+	Message string           `json:"message,omitempty"`
+}
+
+// Run builds the test's tenant in an empty directory that has its Model, and checks every permission
+// that can be asked, for every person on every object.
+func (t *Test) Run(ctx context.Context, d *directory.Directory) (*Result, error) {
+	operator := directory.Operator(tenantID)
+	for _, s := range t.steps {
+		err := s.do(ctx, d, operator)
+		if refusal, ok := errors.AsType[*directory.Error](err); ok && refusal.Kind != directory.Unavailable {
+			return nil, fmt.Errorf("%s:%d:%d: %w", t.file, s.at.Line, s.at.Column, err)
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	result := &Result{File: t.file, People: len(t.people), Objects: len(t.objects), Mismatches: []Mismatch{}}
+	questions := t.questions()
+	for _, person := range t.people {
+		for i := range questions {
+			questions[i].UserID = person
+		}
+		for checks := range slices.Chunk(questions, directory.MaxBulk) {
+			if err := t.compare(ctx, d, checks, result); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return result, nil
+}
+
+// questions lists the checks of one person.
+func (t *Test) questions() []directory.Check {
+	var checks []directory.Check
+	for _, object := range t.objects {
+		for i, permission := range t.Model.Permissions {
+			if t.Model.Askable(&t.Model.Permissions[i], object.Type) {
+				checks = append(checks, directory.Check{Permission: permission.Name, Resource: object})
+			}
+		}
+	}
+	return checks
+}
+
+func (t *Test) compare(ctx context.Context, d *directory.Directory, checks []directory.Check, result *Result) error {
+	operator := directory.Operator(tenantID)
+	answers, err := d.CheckAll(ctx, operator, checks)
+	if err != nil {
+		return err
+	}
+	for i, check := range checks {
+		if result.Checks++; answers[i] {
+			result.Allowed++
+		}
+		stated := t.stated[check]
+		if answers[i] == stated.allowed {
+			continue
+		}
+		m := Mismatch{Person: check.UserID, Permission: check.Permission, Object: nameOf(check.Resource), Allowed: answers[i], Line: stated.line}
+		if len(result.Mismatches) < Explained {
+			why, err := d.Explain(ctx, operator, check)
+			if err != nil {
+				return err
+			}
+			m.Reason, m.Message = why.Reason, why.Message
+		}
+		result.Mismatches = append(result.Mismatches, m)
+	}
+	return nil
+}
+
+var theTenant = directory.Ref{Type: schema.Tenant, ID: tenantID}
+
+// nameOf writes an object as a test file does.
+func nameOf(object directory.Ref) string {
+	if object == theTenant {
+		return schema.Tenant
+	}
+	return object.Type + ":" + object.ID
+}
