@@ -11,6 +11,8 @@ import (
 	"github.com/ambit-authz/ambit/internal/server"
 )
 
+//go:generate go test -vet=off -run TestTheReferenceIsCurrent . -update
+
 // variable names the environment variable of a flag.
 func variable(flag string) string {
 	return "AMBIT_" + strings.ToUpper(strings.ReplaceAll(flag, "-", "_"))

@@ -13,6 +13,7 @@ import (
 	"os"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/ambit-authz/ambit/internal/directory"
 )
@@ -95,16 +96,32 @@ func (w *frameWriter) Write(data []byte) (int, error) {
 	return len(data), nil
 }
 
+// watchedReader remembers why its reader failed, of which the server sees only the effect.
+type watchedReader struct {
+	io.Reader
+	err atomic.Pointer[error]
+}
+
+func (r *watchedReader) Read(data []byte) (int, error) {
+	n, err := r.Reader.Read(data)
+	if err != nil && !errors.Is(err, io.EOF) {
+		r.err.Store(&err)
+	}
+	return n, err
+}
+
 // callControl runs an operation in the server at the other end of conn.
 func callControl(ctx context.Context, conn net.Conn, name string, arguments json.RawMessage, streams Streams) (json.RawMessage, error) {
+	input := &watchedReader{Reader: streams.Input}
 	var body io.Reader = bytes.NewReader(arguments)
 	if streams.Input != nil {
-		body = io.MultiReader(body, streams.Input)
+		body = io.MultiReader(body, input)
 	}
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, "http://ambit"+controlPath+name, body)
 	if err != nil {
 		return nil, err
 	}
+	request.Close = true // or the server would wait to drain input that the operation left unread
 	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
 
 	// The request is written beside the reading, and by hand: http.Transport would lose the answer of
@@ -129,6 +146,8 @@ func callControl(ctx context.Context, conn net.Conn, name string, arguments json
 		switch err := frames.Decode(&f); {
 		case err != nil:
 			return nil, lost(err)
+		case f.Error != "" && input.err.Load() != nil:
+			return nil, *input.err.Load()
 		case f.Error != "":
 			return nil, errors.New(f.Error)
 		case f.Result != nil:
