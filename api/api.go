@@ -14,6 +14,7 @@ import (
 	"github.com/gin-gonic/gin"
 	"go.opentelemetry.io/otel/trace"
 
+	"github.com/ambit-authz/ambit/api/console"
 	"github.com/ambit-authz/ambit/api/internal/throttle"
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
@@ -78,7 +79,9 @@ func New(config Config) (http.Handler, error) {
 	if config.TracerProvider != nil {
 		s.tracer = config.TracerProvider.Tracer("github.com/ambit-authz/ambit/api")
 	}
-	s.mount()
+	if err := s.mount(config); err != nil {
+		return nil, err
+	}
 	if err := routes.covers(s.engine.Routes()); err != nil {
 		return nil, err
 	}
@@ -86,12 +89,16 @@ func New(config Config) (http.Handler, error) {
 }
 
 // mount is the one place where routes are added. Each of them runs inside observe.
-func (s *server) mount() {
+func (s *server) mount(config Config) error {
 	e := s.engine
 	e.UseRawPath, e.UnescapePathValues = true, false
 	e.RedirectTrailingSlash, e.HandleMethodNotAllowed = false, true
 	e.Use(s.observe)
-	e.NoRoute(handle(s.noRoute))
+	noPage, err := console.Mount(e, console.Config{Directory: config.Directory, Host: consoleHost{s}})
+	if err != nil {
+		return err
+	}
+	e.NoRoute(noPage, handle(s.noRoute))
 	e.NoMethod(handle(noMethod))
 
 	probe := []string{http.MethodGet, http.MethodHead}
@@ -112,6 +119,7 @@ func (s *server) mount() {
 	wire.RegisterHandlersWithOptions(authenticated.Group("", handle(s.conformBody)), strict, wire.GinServerOptions{
 		ErrorHandler: func(c *gin.Context, err error, _ int) { fail(c, malformed(err)) },
 	})
+	return nil
 }
 
 // handle adapts a handler that returns its error.

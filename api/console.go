@@ -1,0 +1,32 @@
+package api
+
+import (
+	"context"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+// consoleHost gives the console's requests the API's deadlines, log lines and exports.
+type consoleHost struct{ *server }
+
+func (consoleHost) Begin(c *gin.Context, allow time.Duration) (context.Context, string) {
+	x := exchangeOf(c)
+	if allow != 0 {
+		x.allow(c, allow)
+	}
+	return x.ctx, x.id
+}
+
+func (consoleHost) Fail(c *gin.Context, err error) (int, string) {
+	x, f := exchangeOf(c), failureOf(err)
+	x.code, x.cause = f.code, f.cause
+	return f.status, f.message
+}
+
+func (h consoleHost) ExportAudit(c *gin.Context, caller *directory.Caller, among directory.AuditFilter) error {
+	exchangeOf(c).caller = caller
+	return h.exportAudit(c, among)
+}

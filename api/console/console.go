@@ -1,0 +1,76 @@
+// Package console owns the web console: pages rendered on the server from embedded templates. It
+// calls the directory's use cases as the signed-in person, and has no rules of its own.
+//
+// Only package api mounts it. Its exported names are wiring, and no promise to other modules.
+package console
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+const (
+	root       = "/console"
+	signInPath = root + "/signin"
+)
+
+// Host is the server that the console is mounted in, which logs and times its requests.
+type Host interface {
+	// Begin returns the context for a request's calls to the directory, and the request's ID. A
+	// duration other than zero replaces the usual deadline.
+	Begin(c *gin.Context, allow time.Duration) (ctx context.Context, requestID string)
+	// Fail notes an error for the log, and returns what a person may be told of it.
+	Fail(c *gin.Context, err error) (status int, message string)
+	// ExportAudit answers with the same CSV file as the API.
+	ExportAudit(c *gin.Context, caller *directory.Caller, among directory.AuditFilter) error
+}
+
+// Config is what Mount needs.
+type Config struct {
+	Directory *directory.Directory
+	Host      Host
+	// PublicURL, if set, is where browsers reach Ambit. With https, cookies are marked Secure.
+	PublicURL string
+}
+
+type console struct {
+	Config
+	dir     *directory.Directory
+	pages   pages
+	origins *http.CrossOriginProtection
+	https   bool
+}
+
+// Mount adds the console's routes under /console. The handler that it returns answers a request for
+// any other path below /console, and does nothing with the rest.
+func Mount(router gin.IRouter, config Config) (notFound gin.HandlerFunc, err error) {
+	s := &console{Config: config, dir: config.Directory, origins: http.NewCrossOriginProtection()}
+	if s.pages, err = embeddedPages(); err != nil {
+		return nil, err
+	}
+	if config.PublicURL != "" {
+		public, err := url.Parse(config.PublicURL)
+		if err == nil {
+			s.https, err = public.Scheme == "https", s.origins.AddTrustedOrigin(public.Scheme+"://"+public.Host)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("console: the public URL: %w", err)
+		}
+	}
+	s.routes(router.Group(root))
+	missing := s.open(func(*visit) error { return errNoPage })
+	return func(c *gin.Context) {
+		if strings.HasPrefix(c.Request.URL.Path, root+"/") {
+			missing(c)
+			c.Abort()
+		}
+	}, nil
+}

@@ -1,0 +1,3 @@
+package console
+
+func home(v *visit) error { return v.render("home", nil) }

@@ -1,0 +1,117 @@
+package console
+
+import (
+	"encoding/base64"
+	"errors"
+	"net/http"
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+const (
+	// sessionCookie holds the token of a directory session.
+	sessionCookie = "ambit_session"
+	// visitorCookie holds a random value, to which forms are tied before there is a session.
+	visitorCookie = "ambit_visitor"
+	// noticeCookie carries one sentence across a redirect.
+	noticeCookie = "ambit_notice"
+)
+
+var errSignedOut = &refusal{http.StatusUnauthorized, "Sign in first."}
+
+func (v *visit) secure() bool { return v.https || v.gin.Request.TLS != nil }
+
+// cookieScope uses the __Host- prefix where it can, so that a sibling domain cannot plant a cookie.
+func (v *visit) cookieScope(name string) (fullName, path string) {
+	if v.secure() {
+		return "__Host-" + name, "/"
+	}
+	return name, root
+}
+
+func (v *visit) cookie(name string) string {
+	name, _ = v.cookieScope(name)
+	c, err := v.gin.Request.Cookie(name)
+	if err != nil {
+		return ""
+	}
+	return c.Value
+}
+
+// setCookie deletes the cookie if the value is empty. With no lifetime it lasts until the browser
+// closes. SameSite is Lax because people arrive by links in mail and from their identity provider.
+func (v *visit) setCookie(name, value string, lifetime time.Duration) {
+	c := &http.Cookie{Value: value, MaxAge: int(lifetime.Seconds()), HttpOnly: true, Secure: v.secure(), SameSite: http.SameSiteLaxMode}
+	c.Name, c.Path = v.cookieScope(name)
+	if value == "" {
+		c.MaxAge = -1
+	}
+	http.SetCookie(v.gin.Writer, c)
+}
+
+// setSession signs the browser in with a session that the directory has just made.
+func (v *visit) setSession(session *directory.Credential) {
+	v.session = session.Token
+	v.setCookie(sessionCookie, v.session, time.Until(*session.ExpiresAt))
+}
+
+func (v *visit) clearSession() {
+	v.session = ""
+	v.setCookie(sessionCookie, "", 0)
+}
+
+// authenticate takes sessions only: a key in the cookie would skip the second factor.
+func (v *visit) authenticate() error {
+	caller, err := v.dir.Authenticate(v.ctx, directory.Credentials{Token: v.session, Tenant: v.Query("tenant"), RequestID: v.requestID})
+	if err != nil {
+		return err
+	}
+	if kind := caller.Kind(); kind != directory.Session && kind != directory.PlatformSession {
+		return errSignedOut
+	}
+	me, err := v.dir.Me(v.ctx, caller)
+	if err != nil {
+		return err
+	}
+	if v.Model, err = v.dir.Model(v.ctx, caller); err != nil {
+		return err
+	}
+	v.caller, v.Me = caller, me
+	return nil
+}
+
+// endsSession reports whether an error means that the browser's session is of no more use.
+func endsSession(err error) bool {
+	if e, ok := errors.AsType[*directory.Error](err); ok {
+		return e.Kind == directory.Unauthenticated || e.Code == "account_inactive" || e.Code == "suspended"
+	}
+	return errors.Is(err, errSignedOut)
+}
+
+func signOut(v *visit) error {
+	err := v.authenticate()
+	if err == nil {
+		err = v.dir.RevokeSession(v.ctx, v.caller, v.Me.CredentialID)
+	}
+	if err != nil && !endsSession(err) {
+		return err
+	}
+	v.clearSession()
+	v.notify("You are signed out.")
+	return v.redirect(signInPath)
+}
+
+// notify leaves a sentence for the next page that is shown.
+func (v *visit) notify(sentence string) {
+	v.setCookie(noticeCookie, base64.RawURLEncoding.EncodeToString([]byte(sentence)), time.Minute)
+}
+
+func (v *visit) takeNotice() {
+	if encoded := v.cookie(noticeCookie); encoded != "" {
+		v.setCookie(noticeCookie, "", 0)
+		if sentence, err := base64.RawURLEncoding.DecodeString(encoded); err == nil && v.Notice == "" {
+			v.Notice = string(sentence)
+		}
+	}
+}
