@@ -1,0 +1,113 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// system is a product in one configuration.
+type system struct {
+	name, label string
+	peer        bool
+	// stale systems may answer from before a write.
+	stale bool
+	// forgetful systems remember no answers, so the working set is not primed.
+	forgetful bool
+	store     store // the limit has none
+	start     func(*lab, context.Context, sitting) (*server, error)
+}
+
+const distributedStore = "distributed"
+
+var (
+	limit       = &system{name: "limit", label: "The limit: Gin answering a constant", forgetful: true, start: (*lab).startLimit}
+	embedded    = &system{name: "embedded", label: "Ambit, embedded", store: store{"embedded", (*lab).fillEmbedded}, start: (*lab).startEmbedded}
+	distributed = &system{name: "distributed", label: "Ambit, distributed", store: store{distributedStore, (*lab).fillDistributed}, start: (*lab).startDistributed}
+	spicedb     = &system{name: "spicedb", label: "SpiceDB, PostgreSQL", peer: true, store: distributed.store, start: (*lab).startSpiceDB}
+	fgaSQLite   = openfga(onSQLite, "OpenFGA, SQLite")
+	fgaPostgres = openfga(onPostgres, "OpenFGA, PostgreSQL")
+
+	systems = []*system{limit, embedded, distributed, spicedb, fgaSQLite, fgaPostgres, cached(spicedb), cached(fgaSQLite), cached(fgaPostgres)}
+)
+
+func openfga(engine openfgaEngine, label string) *system {
+	return &system{name: engine.name(), label: label, peer: true, forgetful: true, store: store{engine.name(), engine.fill}, start: engine.start}
+}
+
+func cached(consistent *system) *system {
+	s := *consistent
+	s.name, s.label, s.stale, s.forgetful = s.name+"-cached", s.label+", caches on (may be stale)", true, false
+	return &s
+}
+
+// sitting is one start of a system, and the workloads that it then serves in turn.
+type sitting struct {
+	system *system
+	data   dataset
+	// noCache turns off Ambit's decision cache.
+	noCache   bool
+	workloads []workload
+}
+
+// fullPlan is one round. What a target compares is measured close together.
+func fullPlan() []sitting {
+	plan := []sitting{
+		{limit, usual, false, []workload{warm}},
+		{embedded, usual, false, []workload{warm, healthz, mixed, roles}},
+		{embedded, large, false, []workload{roles}},
+		{embedded, many, false, []workload{roles, scattered}},
+		{embedded, many, true, []workload{fresh, cold}},
+		{embedded, usual, true, []workload{fresh, cold, bulk, lookup}},
+		{embedded, large, true, []workload{fresh, cold}},
+		{distributed, large, true, []workload{cold, roles}},
+		{distributed, many, true, []workload{cold, roles}},
+		{distributed, usual, true, []workload{cold, bulk, lookup, roles}},
+		{distributed, usual, false, []workload{warm, mixed}},
+	}
+	for _, s := range systems {
+		switch {
+		case s.stale:
+			plan = append(plan, sitting{s, usual, false, []workload{cold, warm, mixed, bulk, lookup}})
+		case s.peer:
+			plan = append(plan, sitting{s, usual, false, []workload{cold, warm, mixed, bulk, lookup, roles}})
+		}
+	}
+	return plan
+}
+
+// selection is comma-separated names from the command line. An empty list selects everything.
+type selection struct{ systems, datasets, workloads string }
+
+// of returns the part of a plan that is selected.
+func (s selection) of(plan []sitting) ([]sitting, error) {
+	var known [3][]string
+	var kept []sitting
+	for _, one := range plan {
+		known[0], known[1] = append(known[0], one.system.name), append(known[1], one.data.Name)
+		for _, w := range one.workloads {
+			known[2] = append(known[2], string(w))
+		}
+		one.workloads = slices.DeleteFunc(slices.Clone(one.workloads), func(w workload) bool { return !selects(s.workloads, string(w)) })
+		if selects(s.systems, one.system.name) && selects(s.datasets, one.data.Name) && len(one.workloads) > 0 {
+			kept = append(kept, one)
+		}
+	}
+	for i, list := range []string{s.systems, s.datasets, s.workloads} {
+		slices.Sort(known[i])
+		for name := range strings.SplitSeq(list, ",") {
+			if list != "" && !slices.Contains(known[i], name) {
+				return nil, fmt.Errorf("%q is not one of %s", name, strings.Join(slices.Compact(known[i]), ", "))
+			}
+		}
+	}
+	if len(kept) == 0 {
+		return nil, fmt.Errorf("none of those systems runs one of those workloads on one of those datasets")
+	}
+	return kept, nil
+}
+
+func selects(list, name string) bool {
+	return list == "" || slices.Contains(strings.Split(list, ","), name)
+}

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"fmt"
+	"math"
+)
+
+// target is a figure that Ambit aims for. Its value is NaN if the run left out part of it.
+type target struct {
+	name  string
+	value float64
+	bound float64
+	// ceiling targets are met at or below their bound, and the others at or above it.
+	ceiling bool
+	format  func(float64) string
+}
+
+func (t target) met() bool {
+	if t.ceiling {
+		return t.value <= t.bound
+	}
+	return t.value >= t.bound
+}
+
+func times(ratio float64) string {
+	if ratio >= 10 {
+		return fmt.Sprintf("%.1fx", ratio)
+	}
+	return fmt.Sprintf("%.2fx", ratio)
+}
+
+// fastestPeer is the best median among the peers that are stale, or that are not. It is NaN unless
+// all of them ran.
+func (r *results) fastestPeer(stale bool, w workload) (best float64) {
+	for _, s := range systems {
+		if s.peer && s.stale == stale {
+			best = math.Max(best, r.rates(s, usual, w).median())
+		}
+	}
+	return best
+}
+
+func (r *results) targets() []target {
+	rate := func(s *system, data dataset, w workload) float64 { return r.rates(s, data, w).median() }
+	atLeast := func(name string, value, of, bound float64) target {
+		return target{name: name, value: value / of, bound: bound, format: times}
+	}
+	warmRate := rate(embedded, usual, warm)
+	all := []target{
+		atLeast("Embedded, cold, to the fastest consistent peer", rate(embedded, usual, cold), r.fastestPeer(false, cold), 10),
+		atLeast("Embedded, warm, to the limit", warmRate, rate(limit, usual, warm), 0.7),
+		atLeast("Embedded, warm, to `/healthz`", warmRate, rate(embedded, usual, healthz), 0.55),
+		atLeast("Embedded, warm, to the fastest peer with its caches on", warmRate, r.fastestPeer(true, warm), 3),
+		atLeast("Embedded, mixed, to warm", rate(embedded, usual, mixed), warmRate, 0.5),
+		atLeast("Distributed, cold, to fully consistent SpiceDB", rate(distributed, usual, cold), rate(spicedb, usual, cold), 1.2),
+		atLeast("Distributed, warm, to fully consistent SpiceDB", rate(distributed, usual, warm), rate(spicedb, usual, warm), 10),
+	}
+	for _, s := range []*system{embedded, distributed} {
+		for _, data := range []dataset{many, large} {
+			for _, w := range []workload{cold, roles} {
+				name := fmt.Sprintf("%s, %s, `%s` data to `usual`", map[*system]string{embedded: "Embedded", distributed: "Distributed"}[s], w, data.Name)
+				all = append(all, atLeast(name, rate(s, data, w), rate(s, usual, w), 0.8))
+			}
+		}
+	}
+	// A start-up that grew with the data would be several times as long. The bound allows for noise.
+	startUp := r.startUps(embedded, many).median() / r.startUps(embedded, usual).median()
+	return append(all,
+		target{"Embedded, peak memory on the `many` data", r.peakMemory(embedded, many), 512e6, true, megabytes},
+		target{"Embedded, start-up, `many` data to `usual`", startUp, 1.25, true, times})
+}
