@@ -14,10 +14,11 @@ func (s *server) LookupResources(ctx context.Context, r wire.LookupResourcesRequ
 		return nil, err
 	}
 	x.quiet = true
-	found := each(list.Items, func(f directory.Found) wire.FoundResource {
-		return wire.FoundResource{Type: f.Type, ID: f.ID, Name: f.Name}
-	})
-	return wire.LookupResources200JSONResponse{Data: found, Meta: x.pageMeta(list.Next)}, nil
+	return wire.LookupResources200JSONResponse{Data: each(list.Items, wireFound), Meta: x.pageMeta(list.Next)}, nil
+}
+
+func wireFound(f directory.Found) wire.FoundResource {
+	return wire.FoundResource{Type: f.Type, ID: f.ID, Name: f.Name}
 }
 
 func (s *server) LookupUsers(ctx context.Context, r wire.LookupUsersRequestObject) (wire.LookupUsersResponseObject, error) {

@@ -31,7 +31,8 @@ tags:
   - {name: Roles, description: "The access model, and each tenant's custom roles."}
   - {name: Credentials, description: API keys and sessions.}
   - {name: Platform, description: "Your own staff, and their time-boxed access to tenants."}
-  - {name: Audit, description: The record of every change.}
+  - {name: Audit, description: "The record of every change, and of who holds what."}
+  - {name: Imports, description: People and resources from CSV files of up to 256 MiB.}
   - {name: Service, description: "Health, metrics and this document."}
 
 paths:
@@ -1353,6 +1354,92 @@ paths:
         "422": {$ref: "#/components/responses/Invalid"}
         default: {$ref: "#/components/responses/Failed"}
 
+  /api/v1/access-review:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: getAccessReview
+      tags: [Audit]
+      x-guard: model:view_users
+      summary: List every member with their role, scope, grants, resource roles and ownership
+      description: "`format=csv` gives everyone, whatever `limit` and `cursor` say."
+      parameters:
+        - {name: format, in: query, description: The form of the answer., schema: {$ref: "#/components/schemas/Format"}}
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of members, or all of them as CSV.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/ReviewListResponse"}}
+            text/csv: {schema: {type: string}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/import/users:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: importUsers
+      tags: [Imports]
+      x-guard: model:invite_users
+      summary: Add or invite the people of a table
+      description: >-
+        Columns: `email` (required), `id`, `name`, `role`, `access_scope`, `environments`. An admin key adds members;
+        a person invites them.
+        All rows are imported or none is, and `error.details` gives each fault with its row and column.
+      parameters:
+        - $ref: "#/components/parameters/DryRun"
+      requestBody:
+        required: true
+        content: {text/csv: {schema: {type: string}}}
+      responses:
+        "200":
+          description: What was done, or on a dry run what would be.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ImportResponse"}}}
+        "202":
+          description: Recorded, but not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ImportResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/import/resources:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: importResources
+      tags: [Imports]
+      x-guard: object:create
+      summary: Create the resources of a table
+      description: >-
+        Columns: `type` and `id` (required), `name`, `parent_type`, `parent_id`, `owner_id`. Parents may come in any order.
+        All rows are imported or none is, and `error.details` gives each fault with its row and column.
+      parameters:
+        - $ref: "#/components/parameters/DryRun"
+      requestBody:
+        required: true
+        content: {text/csv: {schema: {type: string}}}
+      responses:
+        "200":
+          description: What was done, or on a dry run what would be.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ImportResponse"}}}
+        "202":
+          description: Recorded, but not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ImportResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
   /healthz:
     get:
       operationId: getHealth
@@ -1410,6 +1497,11 @@ components:
       description: A service key, an API key or a session token.
 
   parameters:
+    DryRun:
+      name: dry_run
+      in: query
+      description: Check everything and change nothing.
+      schema: {type: boolean}
     AmbitTenant:
       name: Ambit-Tenant
       in: header
@@ -1505,8 +1597,9 @@ components:
       type: object
       required: [field, message]
       properties:
-        field: {type: string, description: "A path such as checks[2].resource.id."}
+        field: {type: string, description: "A path such as checks[2].resource.id, or the column of an imported file."}
         message: {type: string}
+        row: {type: integer, description: "The row of an imported file, as a spreadsheet numbers it."}
     Health:
       type: object
       required: [status]
@@ -1803,6 +1896,46 @@ components:
         permissions: {type: array, items: {type: string}, description: "Actions, such as `view`."}
         expires_at: {type: string, format: date-time, nullable: true}
         created_at: {type: string, format: date-time}
+    ReviewEntry:
+      allOf:
+        - $ref: "#/components/schemas/User"
+        - type: object
+          required: [grants, resource_roles, owns]
+          properties:
+            grants: {type: array, items: {$ref: "#/components/schemas/Grant"}}
+            resource_roles: {type: array, items: {$ref: "#/components/schemas/HeldRole"}}
+            owns: {type: array, items: {$ref: "#/components/schemas/FoundResource"}}
+    HeldRole:
+      type: object
+      required: [resource_type, resource_id, resource_name, role]
+      properties:
+        resource_type: {type: string}
+        resource_id: {type: string}
+        resource_name: {type: string}
+        role: {type: string}
+    ImportResult:
+      type: object
+      required: [dry_run, rows, created, invited, unchanged, columns, ignored_columns, warnings]
+      properties:
+        dry_run: {type: boolean}
+        rows: {type: integer}
+        created: {type: integer}
+        invited: {type: integer}
+        unchanged: {type: integer, description: "Rows that the tenant, or an earlier row, has already."}
+        columns: {type: array, items: {type: string}, description: The columns that were read.}
+        ignored_columns: {type: array, items: {type: string}}
+        warnings: {type: array, items: {type: string}, description: What had to be assumed about the file.}
+        invitations:
+          type: array
+          items: {$ref: "#/components/schemas/IssuedInvitation"}
+          description: Only for a service key that acts for a person.
+    IssuedInvitation:
+      type: object
+      required: [id, email, token]
+      properties:
+        id: {type: string}
+        email: {type: string}
+        token: {type: string}
     NewGrant:
       type: object
       additionalProperties: false
@@ -2258,3 +2391,15 @@ components:
       properties:
         data: {type: array, items: {$ref: "#/components/schemas/AuditEvent"}}
         meta: {$ref: "#/components/schemas/ListMeta"}
+    ReviewListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/ReviewEntry"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    ImportResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/ImportResult"}
+        meta: {$ref: "#/components/schemas/Meta"}

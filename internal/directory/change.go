@@ -32,6 +32,8 @@ type delta struct {
 	updates map[relations.Tuple]relations.Update
 	// advance gives the stream a new version even if no tuple changes.
 	advance bool
+	// spilled is the position of the last batch that spill stored, or 0. updates holds only what follows it.
+	spilled int64
 }
 
 var errOverdue = fmt.Errorf("a deadline passed: %w", errMoved)
@@ -212,7 +214,7 @@ func (c *change) finish() ([]*delta, error) {
 	for stream, d := range c.deltas {
 		version, err := d.head.version, error(nil)
 		if d.advance = d.advance || len(d.updates) > 0; d.advance {
-			if version, err = enqueue(c.ctx, c.tx, stream, version, slices.SortedFunc(maps.Values(d.updates), inIndexOrder)); err != nil {
+			if version, err = enqueue(c.ctx, c.tx, stream, max(version, d.spilled), d.sorted()); err != nil {
 				return nil, err
 			}
 		}
@@ -230,9 +232,25 @@ func (c *change) finish() ([]*delta, error) {
 	return slices.Collect(maps.Values(c.deltas)), nil
 }
 
-// inIndexOrder keeps each batch of a large change within a few pages of SpiceDB's index.
-func inIndexOrder(a, b relations.Update) int {
-	return cmp.Or(cmp.Compare(a.Object.Type, b.Object.Type), cmp.Compare(a.Object.ID, b.Object.ID))
+// spill moves what a large change has done so far out of memory, into the audit log and the outbox.
+func (c *change) spill() error {
+	d := c.deltas[c.tenant]
+	for batch := range slices.Chunk(d.sorted(), relations.MaxBatch) {
+		follows := max(d.head.version, d.spilled)
+		d.spilled, d.advance = nextPartial(follows), true
+		if err := storeBatch(c.ctx, c.tx, relations.Batch{Stream: c.tenant, After: follows, Position: d.spilled, Updates: batch}); err != nil {
+			return err
+		}
+	}
+	clear(d.updates)
+	return c.flushEvents()
+}
+
+// sorted orders the updates so that each batch of a large change stays within a few pages of SpiceDB's index.
+func (d *delta) sorted() []relations.Update {
+	return slices.SortedFunc(maps.Values(d.updates), func(a, b relations.Update) int {
+		return cmp.Or(cmp.Compare(a.Object.Type, b.Object.Type), cmp.Compare(a.Object.ID, b.Object.ID))
+	})
 }
 
 // applyAll brings SpiceDB up to a committed change.

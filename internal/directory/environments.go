@@ -61,10 +61,14 @@ func (d *Directory) CreateEnvironment(ctx context.Context, c *Caller, id, name s
 			return nil, cmp.Or(err, error(alreadyExists("environment", id)))
 		}
 		e := &Environment{ID: id, Name: cmp.Or(name, id), CreatedAt: c.now}
-		c.record(environmentEvent("environment.created", id, nil, e))
-		return e, c.alter(selection{environments: []string{id}}, func() error {
-			return c.exec("INSERT INTO environments (tenant_id, id, name, created_at) VALUES (?, ?, ?, ?)", c.tenant, id, e.Name, c.now)
-		})
+		return e, c.insertEnvironment(e)
+	})
+}
+
+func (c *change) insertEnvironment(e *Environment) error {
+	c.record(environmentEvent("environment.created", e.ID, nil, e))
+	return c.alter(selection{environments: []string{e.ID}}, func() error {
+		return c.exec("INSERT INTO environments (tenant_id, id, name, created_at) VALUES (?, ?, ?, ?)", c.tenant, e.ID, e.Name, e.CreatedAt)
 	})
 }
 

@@ -36,6 +36,8 @@ type Error struct {
 type Detail struct {
 	Field   string `json:"field"`
 	Message string `json:"message"`
+	// Row, unless 0, is the row of an imported file. Field is then its column, or empty.
+	Row int `json:"row,omitempty"`
 }
 
 func (e *Error) Error() string {
@@ -66,7 +68,7 @@ func alreadyExists(what, id string) *Error {
 // invalid blames a field; the message continues a sentence that starts with the field's name.
 func invalid(field, format string, args ...any) *Error {
 	message := fmt.Sprintf(format, args...)
-	return &Error{Kind: Invalid, Code: "invalid", Message: field + " " + message + ".", Details: []Detail{{field, message}}}
+	return &Error{Kind: Invalid, Code: "invalid", Message: field + " " + message + ".", Details: []Detail{{Field: field, Message: message}}}
 }
 
 func unavailable(message string, cause error) *Error {

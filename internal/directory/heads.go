@@ -109,7 +109,7 @@ func (l *localHeads) publish(changed []*delta) {
 	defer l.mu.Unlock()
 	for _, change := range changed {
 		next := *change.head
-		if last := l.tenants[next.id]; last != nil && last.epoch == next.epoch-1 {
+		if last := l.tenants[next.id]; last != nil && last.epoch == next.epoch-1 && change.spilled == 0 {
 			next.recent = footprintsAfter(last, next.version, change.updates)
 		}
 		l.tenants[next.id] = &next

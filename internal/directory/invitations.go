@@ -53,6 +53,10 @@ var invitationTable = table[Invitation]{
 
 func (i *Invitation) offer() Access { return Access{i.Role, i.Scope, idsOf(i.Environments)} }
 
+func (i *Invitation) access() access {
+	return access{role: i.Role, custom: i.custom, scoped: i.Scope == ScopeScoped, environments: idsOf(i.Environments)}
+}
+
 func (v *view) pendingInvitations() *filter {
 	return where("tenant_id = ? AND status = 'pending'", v.tenant)
 }
@@ -81,7 +85,7 @@ func (v *view) invitation(f *filter) (*Invitation, error) {
 
 // coverInvitation refuses a caller who could not have sent an invitation.
 func (v *view) coverInvitation(i *Invitation) error {
-	offered, err := v.withPermissions(access{role: i.Role, custom: i.custom, scoped: i.Scope == ScopeScoped, environments: idsOf(i.Environments)})
+	offered, err := v.withPermissions(i.access())
 	if err != nil {
 		return err
 	}
@@ -255,7 +259,7 @@ func (c *change) expireInvitations() error {
 
 // endInvitations gives a final status to the invitations that match.
 func (c *change) endInvitations(status InvitationStatus, f *filter) error {
-	ended, err := sqldb.All(c.ctx, c.tx, invitationTable.fields, "SELECT "+invitationTable.columns+" FROM invitations"+f.String(), f.args...)
+	ended, err := invitationTable.unordered(c.view, f)
 	if err != nil || len(ended) == 0 {
 		return err
 	}

@@ -21,9 +21,17 @@ func partial(position int64) bool { return position%2 != 0 }
 
 func positionAfter(last int64) int64 { return max(last+last%2, 2*time.Now().UnixMicro()) }
 
+// nextPartial is the position of a batch that follows another and does not end its change.
+func nextPartial(last int64) int64 {
+	if partial(last) {
+		return last + 2
+	}
+	return positionAfter(last) + 1
+}
+
 // stream is what this process knows about one stream's progress in SpiceDB.
 type stream struct {
-	writing, applying, pinning gate
+	writing, applying, pinning, importing gate
 	// applied is a position that SpiceDB is known to have reached, or 0.
 	applied atomic.Int64
 	pin     atomic.Pointer[pin]
@@ -32,7 +40,7 @@ type stream struct {
 func (d *Directory) stream(id string) *stream {
 	s, ok := d.streams.Load(id)
 	if !ok {
-		s, _ = d.streams.LoadOrStore(id, &stream{writing: make(gate, 1), applying: make(gate, 1), pinning: make(gate, 1)})
+		s, _ = d.streams.LoadOrStore(id, &stream{writing: make(gate, 1), applying: make(gate, 1), pinning: make(gate, 1), importing: make(gate, 1)})
 	}
 	return s.(*stream)
 }
@@ -51,25 +59,28 @@ func (g gate) enter(ctx context.Context) error {
 
 func (g gate) leave() { <-g }
 
-// enqueue stores updates as the batches that follow a position, and returns the last one's position.
+// enqueue stores the last batches of a change after a position, and returns the last one's position.
 func enqueue(ctx context.Context, tx sqldb.Tx, stream string, after int64, updates []relations.Update) (int64, error) {
-	position := positionAfter(after) + 1
 	for {
-		batch := updates[:min(len(updates), relations.MaxBatch)]
-		if updates = updates[len(batch):]; len(updates) == 0 {
-			position++
+		batch := relations.Batch{Stream: stream, After: after, Position: nextPartial(after), Updates: updates[:min(len(updates), relations.MaxBatch)]}
+		if updates = updates[len(batch.Updates):]; len(updates) == 0 {
+			batch.Position++
 		}
-		text, err := json.Marshal(batch)
-		if err != nil {
-			return 0, err
+		if err := storeBatch(ctx, tx, batch); err != nil || len(updates) == 0 {
+			return batch.Position, err
 		}
-		_, err = tx.Exec(ctx, "INSERT INTO outbox (stream, follows, position, updates, created_at) VALUES (?, ?, ?, ?, ?)",
-			stream, after, position, string(text), time.Now())
-		if err != nil || len(updates) == 0 {
-			return position, err
-		}
-		after, position = position, position+2
+		after = batch.Position
 	}
+}
+
+func storeBatch(ctx context.Context, tx sqldb.Tx, batch relations.Batch) error {
+	text, err := json.Marshal(batch.Updates)
+	if err != nil {
+		return err
+	}
+	_, err = tx.Exec(ctx, "INSERT INTO outbox (stream, follows, position, updates, created_at) VALUES (?, ?, ?, ?, ?)",
+		batch.Stream, batch.After, batch.Position, string(text), time.Now())
+	return err
 }
 
 // errDiverged means that no outbox entry leads from where SpiceDB is to where the directory is.

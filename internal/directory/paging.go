@@ -128,6 +128,11 @@ func (t table[T]) all(v *view, f *filter) ([]T, error) {
 	return sqldb.All(v.ctx, v.q, t.fields, "SELECT "+t.columns+" FROM "+t.from+f.String()+" ORDER BY "+t.key, f.args...)
 }
 
+// unordered is all without its order, which can lead SQLite to walk a whole tenant for a few rows.
+func (t table[T]) unordered(v *view, f *filter) ([]T, error) {
+	return sqldb.All(v.ctx, v.q, t.fields, "SELECT "+t.columns+" FROM "+t.from+f.String(), f.args...)
+}
+
 // find returns the one match, or nil.
 func (t table[T]) find(v *view, f *filter) (*T, error) {
 	return sqldb.One(v.ctx, v.q, t.fields, "SELECT "+t.columns+" FROM "+t.from+f.String(), f.args...)

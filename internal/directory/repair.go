@@ -178,7 +178,7 @@ func (r *reconciler) reconcile(c *change) error {
 		return err
 	}
 	fenced := true
-	for _, u := range slices.SortedFunc(maps.Values(d.updates), inIndexOrder) {
+	for _, u := range d.sorted() {
 		r.report.add(c.tenant, u)
 		if _, homeless := r.homeless[u.Tuple]; u.Object.Type == zedname.Sequence && !homeless {
 			fenced = false

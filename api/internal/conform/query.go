@@ -13,7 +13,8 @@ import (
 )
 
 // Query checks a query string against an operation's parameters. It returns it without the
-// parameters that are empty, which count as omitted.
+// parameters that are empty, which count as omitted. An empty boolean is refused: whoever sends a
+// bare dry_run does not mean false.
 func Query(parameters openapi3.Parameters, query string) (string, error) {
 	values, err := url.ParseQuery(query)
 	if err != nil {
@@ -32,7 +33,7 @@ func Query(parameters openapi3.Parameters, query string) (string, error) {
 			problems.add(shorten(name), unknown("query parameter", name, queryNames(parameters)))
 		case len(values[name]) > 1:
 			problems.add(name, "is given more than once")
-		case value == "":
+		case value == "" && !resolve(parameter.Schema).Type.Is(openapi3.TypeBoolean):
 			values.Del(name)
 		default:
 			canonical, fault := checkParameter(resolve(parameter.Schema), value)

@@ -8,8 +8,8 @@ compatibility:
   always-prefix-enum-values: true
 output-options:
   exclude-tags: [Service]
-  # These two are on every request of every app, so their handlers are written by hand.
-  exclude-operation-ids: [check, checkBulk]
+  # Written by hand: checks are on every request of every app, and imports read their own bodies.
+  exclude-operation-ids: [check, checkBulk, importUsers, importResources]
   skip-prune: true
   name-normalizer: ToCamelCaseWithInitialisms
   additional-initialisms: [MFA, IDs]

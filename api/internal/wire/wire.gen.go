@@ -353,9 +353,12 @@ type Error struct {
 
 // ErrorDetail defines model for ErrorDetail.
 type ErrorDetail struct {
-	// Field A path such as checks[2].resource.id.
+	// Field A path such as checks[2].resource.id, or the column of an imported file.
 	Field   string `json:"field"`
 	Message string `json:"message"`
+
+	// Row The row of an imported file, as a spreadsheet numbers it.
+	Row int `json:"row,omitempty"`
 }
 
 // ErrorResponse defines model for ErrorResponse.
@@ -437,6 +440,40 @@ type HealthResponse struct {
 	Meta Meta   `json:"meta"`
 }
 
+// HeldRole defines model for HeldRole.
+type HeldRole struct {
+	ResourceID   string `json:"resource_id"`
+	ResourceName string `json:"resource_name"`
+	ResourceType string `json:"resource_type"`
+	Role         string `json:"role"`
+}
+
+// ImportResponse defines model for ImportResponse.
+type ImportResponse struct {
+	Data ImportResult `json:"data"`
+	Meta Meta         `json:"meta"`
+}
+
+// ImportResult defines model for ImportResult.
+type ImportResult struct {
+	// Columns The columns that were read.
+	Columns        []string `json:"columns"`
+	Created        int      `json:"created"`
+	DryRun         bool     `json:"dry_run"`
+	IgnoredColumns []string `json:"ignored_columns"`
+
+	// Invitations Only for a service key that acts for a person.
+	Invitations []IssuedInvitation `json:"invitations,omitempty"`
+	Invited     int                `json:"invited"`
+	Rows        int                `json:"rows"`
+
+	// Unchanged Rows that the tenant, or an earlier row, has already.
+	Unchanged int `json:"unchanged"`
+
+	// Warnings What had to be assumed about the file.
+	Warnings []string `json:"warnings"`
+}
+
 // Invitation defines model for Invitation.
 type Invitation struct {
 	// AccessScope Whether a role holds in every environment or only in those listed.
@@ -473,6 +510,13 @@ type InvitationResponse struct {
 
 // InvitationStatus Only a pending invitation can be accepted.
 type InvitationStatus string
+
+// IssuedInvitation defines model for IssuedInvitation.
+type IssuedInvitation struct {
+	Email string `json:"email"`
+	ID    string `json:"id"`
+	Token string `json:"token"`
+}
 
 // ListMeta defines model for ListMeta.
 type ListMeta struct {
@@ -898,6 +942,34 @@ type ResourceRole struct {
 	Role string `json:"role"`
 }
 
+// ReviewEntry defines model for ReviewEntry.
+type ReviewEntry struct {
+	// AccessScope Whether a role holds in every environment or only in those listed.
+	AccessScope AccessScope `json:"access_scope"`
+	CreatedAt   time.Time   `json:"created_at"`
+	Email       string      `json:"email"`
+
+	// Environments Those of a scoped member.
+	Environments  []EnvironmentRef `json:"environments"`
+	Grants        []Grant          `json:"grants"`
+	ID            string           `json:"id"`
+	LastLogin     *time.Time       `json:"last_login"`
+	MFAEnabled    bool             `json:"mfa_enabled"`
+	Name          string           `json:"name"`
+	Owns          []FoundResource  `json:"owns"`
+	ResourceRoles []HeldRole       `json:"resource_roles"`
+	Role          string           `json:"role"`
+
+	// Status A suspended member is allowed nothing in the tenant, and a deactivated account nothing anywhere.
+	Status UserStatus `json:"status"`
+}
+
+// ReviewListResponse defines model for ReviewListResponse.
+type ReviewListResponse struct {
+	Data []ReviewEntry `json:"data"`
+	Meta ListMeta      `json:"meta"`
+}
+
 // Role defines model for Role.
 type Role struct {
 	Builtin     bool     `json:"builtin"`
@@ -1072,6 +1144,9 @@ type AmbitTenant = string
 // Cursor defines model for Cursor.
 type Cursor = string
 
+// DryRun defines model for DryRun.
+type DryRun = bool
+
 // EnvironmentID defines model for EnvironmentID.
 type EnvironmentID = string
 
@@ -1113,6 +1188,18 @@ type UserID = string
 
 // bearerContextKey is the context key for bearer security scheme
 type bearerContextKey string
+
+// GetAccessReviewParams defines parameters for GetAccessReview.
+type GetAccessReviewParams struct {
+	// Format The form of the answer.
+	Format Format `form:"format,omitempty" json:"format,omitempty"`
+
+	// Limit The most items on a page.
+	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// Cursor The previous page's `meta.next_cursor`.
+	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
+}
 
 // ListAPIKeysParams defines parameters for ListAPIKeys.
 type ListAPIKeysParams struct {
@@ -1350,6 +1437,9 @@ type CreateGrantJSONRequestBody = NewGrant
 
 // ServerInterface represents all server handlers.
 type ServerInterface interface {
+	// List every member with their role, scope, grants, resource roles and ownership
+	// (GET /api/v1/access-review)
+	GetAccessReview(c *gin.Context, params GetAccessReviewParams)
 	// List API keys
 	// (GET /api/v1/api-keys)
 	ListAPIKeys(c *gin.Context, params ListAPIKeysParams)
@@ -1540,6 +1630,49 @@ type ServerInterfaceWrapper struct {
 }
 
 type MiddlewareFunc func(c *gin.Context)
+
+// GetAccessReview operation middleware
+func (siw *ServerInterfaceWrapper) GetAccessReview(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params GetAccessReviewParams
+
+	// ------------- Optional query parameter "format" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "format", c.Request.URL.Query(), &params.Format, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter format: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "limit" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", c.Request.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter limit: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "cursor" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "cursor", c.Request.URL.Query(), &params.Cursor, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter cursor: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.GetAccessReview(c, params)
+}
 
 // ListAPIKeys operation middleware
 func (siw *ServerInterfaceWrapper) ListAPIKeys(c *gin.Context) {
@@ -3255,6 +3388,7 @@ func RegisterHandlersWithOptions(router gin.IRouter, si ServerInterface, options
 		ErrorHandler:       errorHandler,
 	}
 
+	router.GET(options.BaseURL+"/api/v1/access-review", wrapper.GetAccessReview)
 	router.GET(options.BaseURL+"/api/v1/api-keys", wrapper.ListAPIKeys)
 	router.POST(options.BaseURL+"/api/v1/api-keys", wrapper.CreateAPIKey)
 	router.DELETE(options.BaseURL+"/api/v1/api-keys/:id", wrapper.RevokeAPIKey)
@@ -3315,6 +3449,48 @@ func RegisterHandlersWithOptions(router gin.IRouter, si ServerInterface, options
 	router.POST(options.BaseURL+"/api/v1/users/:id/reinstate", wrapper.ReinstateUser)
 	router.POST(options.BaseURL+"/api/v1/users/:id/reset-mfa", wrapper.ResetUserMFA)
 	router.POST(options.BaseURL+"/api/v1/users/:id/suspend", wrapper.SuspendUser)
+}
+
+type GetAccessReviewRequestObject struct {
+	Params GetAccessReviewParams
+}
+
+type GetAccessReviewResponseObject interface {
+	VisitGetAccessReviewResponse(w http.ResponseWriter) error
+}
+
+type GetAccessReview200JSONResponse ReviewListResponse
+
+func (response GetAccessReview200JSONResponse) VisitGetAccessReviewResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type GetAccessReview200TextCsvResponse struct {
+	Body          io.Reader
+	ContentLength int64
+}
+
+func (response GetAccessReview200TextCsvResponse) VisitGetAccessReviewResponse(w http.ResponseWriter) error {
+
+	w.Header().Set("Content-Type", "text/csv")
+	if response.ContentLength != 0 {
+		w.Header().Set("Content-Length", fmt.Sprint(response.ContentLength))
+	}
+	w.WriteHeader(200)
+
+	if closer, ok := response.Body.(io.ReadCloser); ok {
+		defer closer.Close()
+	}
+	_, err := io.Copy(w, response.Body)
+	return err
 }
 
 type ListAPIKeysRequestObject struct {
@@ -4608,6 +4784,9 @@ func (response SuspendUser200JSONResponse) VisitSuspendUserResponse(w http.Respo
 
 // StrictServerInterface represents all server handlers.
 type StrictServerInterface interface {
+	// List every member with their role, scope, grants, resource roles and ownership
+	// (GET /api/v1/access-review)
+	GetAccessReview(ctx context.Context, request GetAccessReviewRequestObject) (GetAccessReviewResponseObject, error)
 	// List API keys
 	// (GET /api/v1/api-keys)
 	ListAPIKeys(ctx context.Context, request ListAPIKeysRequestObject) (ListAPIKeysResponseObject, error)
@@ -4845,6 +5024,32 @@ type strictHandler struct {
 	ssi         StrictServerInterface
 	middlewares []StrictMiddlewareFunc
 	options     StrictGinServerOptions
+}
+
+// GetAccessReview operation middleware
+func (sh *strictHandler) GetAccessReview(ctx *gin.Context, params GetAccessReviewParams) {
+	var request GetAccessReviewRequestObject
+
+	request.Params = params
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.GetAccessReview(ctx, request.(GetAccessReviewRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "GetAccessReview")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(GetAccessReviewResponseObject); ok {
+		if err := validResponse.VisitGetAccessReviewResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
 }
 
 // ListAPIKeys operation middleware

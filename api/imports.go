@@ -1,0 +1,49 @@
+package api
+
+import (
+	"bytes"
+	"context"
+	"net/http"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+// An import has this long in all, and this long for its file to arrive.
+const (
+	importTimeout = time.Hour
+	uploadTimeout = 10 * time.Minute
+)
+
+func importWith(run func(context.Context, *directory.Caller, directory.Import) (*directory.ImportResult, error)) func(*gin.Context) error {
+	return func(c *gin.Context) error {
+		x := exchangeOf(c)
+		ctx, cancel := context.WithTimeout(c.Request.Context(), importTimeout)
+		defer cancel()
+		result, err := run(ctx, x.caller, directory.Import{DryRun: c.Query("dry_run") == "true", Read: func() ([]byte, error) {
+			// This fails only where there is no connection.
+			_ = http.NewResponseController(c.Writer).SetReadDeadline(time.Now().Add(uploadTimeout))
+			var file bytes.Buffer
+			err := readBody(c, &file, directory.MaxImportBytes)
+			return file.Bytes(), err
+		}})
+		if err != nil {
+			return err
+		}
+		status := http.StatusOK
+		if x.caller.Pending() {
+			status = http.StatusAccepted
+		}
+		writeJSON(c, status, wire.ImportResponse{Meta: x.meta(), Data: wire.ImportResult{
+			DryRun: result.DryRun, Rows: result.Rows, Created: result.Created, Invited: result.Invited, Unchanged: result.Unchanged,
+			Columns: result.Columns, IgnoredColumns: result.IgnoredColumns, Warnings: result.Warnings,
+			Invitations: each(result.Invitations, func(i directory.IssuedInvitation) wire.IssuedInvitation {
+				return wire.IssuedInvitation{ID: i.ID, Email: i.Email, Token: i.Token}
+			}),
+		}})
+		return nil
+	}
+}

@@ -1,0 +1,36 @@
+package api
+
+import (
+	"context"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+func (s *server) GetAccessReview(ctx context.Context, r wire.GetAccessReviewRequestObject) (wire.GetAccessReviewResponseObject, error) {
+	x := exchangeOf(ctx)
+	if r.Params.Format == wire.FormatCsv {
+		return nil, s.export(ctx.(*gin.Context), "access-review.csv", directory.ReviewColumns, func(ctx context.Context, write func(...string) error) error {
+			return s.dir.EachReviewRow(ctx, x.caller, write)
+		})
+	}
+	list, err := s.dir.AccessReview(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
+	if err != nil {
+		return nil, err
+	}
+	return wire.GetAccessReview200JSONResponse{Data: each(list.Items, wireReviewEntry), Meta: listMeta(x, list)}, nil
+}
+
+func wireReviewEntry(e directory.ReviewEntry) wire.ReviewEntry {
+	u := wireUser(e.User)
+	return wire.ReviewEntry{
+		ID: u.ID, Email: u.Email, Name: u.Name, Role: u.Role, Status: u.Status, AccessScope: u.AccessScope, Environments: u.Environments,
+		MFAEnabled: u.MFAEnabled, LastLogin: u.LastLogin, CreatedAt: u.CreatedAt,
+		Grants: each(e.Grants, wireGrant), Owns: each(e.Owns, wireFound),
+		ResourceRoles: each(e.ResourceRoles, func(m directory.ResourceMember) wire.HeldRole {
+			return wire.HeldRole{ResourceType: m.Resource.Type, ResourceID: m.Resource.ID, ResourceName: m.ResourceName, Role: m.Role}
+		}),
+	}
+}

@@ -1,0 +1,112 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/server"
+)
+
+type importRequest struct {
+	Tenant, Table string
+	DryRun        bool
+}
+
+// importReport is a result, or else the faults that refused the file.
+type importReport struct {
+	*directory.ImportResult
+	// Pending is set if the change is recorded, but not yet in SpiceDB.
+	Pending bool               `json:"pending,omitempty"`
+	Message string             `json:"message,omitempty"`
+	Faults  []directory.Detail `json:"faults,omitempty"`
+}
+
+var importOperation = server.Define("import", func(ctx context.Context, job *server.Job, in importRequest) (importReport, error) {
+	run, operator := job.Directory.ImportUsers, directory.Operator(in.Tenant)
+	if in.Table == "resources" {
+		run = job.Directory.ImportResources
+	}
+	result, err := run(ctx, operator, directory.Import{
+		DryRun:   in.DryRun,
+		Read:     func() ([]byte, error) { return io.ReadAll(io.LimitReader(job.Input, directory.MaxImportBytes+1)) },
+		Progress: func(name string, done, total int) { stage(job, name)(done, total) },
+	})
+	if e, ok := errors.AsType[*directory.Error](err); ok && len(e.Details) > 0 && e.Details[0].Row > 0 {
+		return importReport{Message: e.Message, Faults: e.Details}, nil
+	}
+	return importReport{ImportResult: result, Pending: operator.Pending()}, err
+})
+
+func importCommand() *cobra.Command {
+	return group("import", "Bring people or resources in from a CSV file",
+		importTableCommand("users", "Add the people of a table as members", "email (required), id, name, role, access_scope, environments"),
+		importTableCommand("resources", "Create the resources and environments of a table", "type and id (required), name, parent_type, parent_id, owner_id"))
+}
+
+func importTableCommand(table, short, columns string) *cobra.Command {
+	var storage server.Storage
+	in := importRequest{Table: table}
+	cmd := &cobra.Command{
+		Use:   table + " --tenant ID FILE",
+		Short: short,
+		Long:  short + ", all or none. FILE may be - for standard input.\nColumns: " + columns + ".\nThe exit status is 1 if rows have faults.",
+		Args:  arguments(1, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if in.Tenant == "" {
+				return misuse(cmd, errors.New("name the tenant with --tenant or AMBIT_TENANT"))
+			}
+			input := cmd.InOrStdin()
+			if args[0] != "-" {
+				file, err := os.Open(args[0])
+				if err != nil {
+					return err
+				}
+				defer file.Close()
+				if info, err := file.Stat(); err == nil && info.Size() > directory.MaxImportBytes {
+					return fmt.Errorf("%s is over the limit of %d MiB; split it", args[0], directory.MaxImportBytes>>20)
+				}
+				input = file
+			}
+			report, err := perform(cmd, importOperation, storage, in, server.Streams{Input: input})
+			if err != nil {
+				return err
+			}
+			return verdict(report.Faults == nil, show(cmd, report, report.print))
+		},
+	}
+	cmd.Flags().StringVar(&in.Tenant, "tenant", "", "`ID` of the tenant")
+	cmd.Flags().BoolVar(&in.DryRun, "dry-run", false, "check everything and change nothing")
+	storageFlags(cmd, &storage)
+	jsonFlag(cmd)
+	return cmd
+}
+
+func (r importReport) print(p *page) {
+	if r.Faults != nil {
+		if len(r.Faults) > 1 {
+			for _, fault := range r.Faults {
+				p.row(fault.Message)
+			}
+		}
+		p.row(r.Message)
+		return
+	}
+	for _, warning := range r.Warnings {
+		p.row(warning)
+	}
+	p.list("Ignored columns:", r.IgnoredColumns)
+	if rows := count(r.Rows, "row", "rows"); r.DryRun {
+		p.line("Dry run of %s: %d to create, %d unchanged.", rows, r.Created, r.Unchanged)
+	} else {
+		p.line("Imported %s: %d created, %d unchanged.", rows, r.Created, r.Unchanged)
+	}
+	if r.Pending {
+		p.row("SpiceDB has not yet taken the change. A running Ambit sends it as soon as it can.")
+	}
+}

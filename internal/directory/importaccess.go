@@ -1,0 +1,133 @@
+package directory
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/ambit-authz/ambit/internal/sheet"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// offerCells are the cells of a row that speak of access.
+type offerCells struct{ role, scope, environments string }
+
+// offer is what such cells come to.
+type offer struct {
+	access
+	cells offerCells
+	// faults say why the cells are invalid. refused says why the caller may not hand this out.
+	faults  []error
+	refused error
+}
+
+// offers reads the access in the rows of one file. Rows that say the same share one answer.
+type offers struct {
+	*authority
+	roles []string
+	// The IDs of the tenant's environments, and the same by folded ID and name.
+	environments map[string]bool
+	spellings    map[string][]string
+	seen         map[offerCells]*offer
+	mayView      bool
+}
+
+func (v *view) offers() (*offers, error) {
+	a, err := v.authority()
+	if err != nil {
+		return nil, err
+	}
+	o := &offers{authority: a, environments: map[string]bool{}, spellings: map[string][]string{}, seen: map[offerCells]*offer{}}
+	if o.mayView, err = passes(v.permit(schema.ViewUsers)); err != nil {
+		return nil, err
+	}
+	roles, err := v.roles()
+	if err != nil {
+		return nil, err
+	}
+	o.roles = pluck(roles, func(r Role) string { return r.Name })
+	environments, err := environmentTable.all(v, where("tenant_id = ?", v.tenant))
+	for _, e := range environments {
+		o.environments[e.ID] = true
+		for _, spelling := range without(distinct([]string{sheet.Fold(e.ID), sheet.Fold(e.Name)}), []string{""}) {
+			o.spellings[spelling] = append(o.spellings[spelling], e.ID)
+		}
+	}
+	return o, err
+}
+
+func (o *offers) read(cells offerCells) *offer {
+	if known := o.seen[cells]; known != nil {
+		return known
+	}
+	result := &offer{cells: cells}
+	o.seen[cells] = result
+
+	role, roleFault := spelt("role", cells.role, o.roles)
+	if roleFault == nil && role != "" && !slices.Contains(o.roles, role) {
+		roleFault = unknownName("role", "role", role, o.roles)
+	}
+	scope, _ := spelt("access_scope", cells.scope, []string{string(ScopeAll), string(ScopeScoped)})
+	scopeFault := checkChoice("access_scope", Scope(scope), ScopeAll, ScopeScoped)
+	environments, environmentFault := o.environmentsIn(cells.environments)
+	if result.faults = []error{roleFault, scopeFault, environmentFault}; cmp.Or(result.faults...) != nil {
+		return result
+	}
+	// To list environments and get all of them would be a nasty surprise.
+	if scope == "" && len(environments) > 0 {
+		scope = string(ScopeScoped)
+	}
+	var err error
+	result.access, err = o.resolveAccess(Access{role, Scope(scope), environments})
+	if result.faults = []error{inColumn("role", err)}; err == nil {
+		result.refused = inColumn("role", cmp.Or(o.cover(result.access), o.refuseSecondOwner(result.access)))
+	}
+	return result
+}
+
+// environmentsIn reads a cell that names one environment, or lists several.
+func (o *offers) environmentsIn(cell string) (ids []string, err error) {
+	if o.environments[cell] {
+		return []string{cell}, nil
+	}
+	for name := range strings.FieldsFuncSeq(cell, func(r rune) bool { return strings.ContainsRune(",;|\r\n", r) }) {
+		name = strings.TrimSpace(name)
+		switch found := o.spellings[sheet.Fold(name)]; {
+		case name == "":
+		case o.environments[name]:
+			ids = append(ids, name)
+		case len(found) == 1:
+			ids = append(ids, found[0])
+		case len(found) > 1:
+			return nil, invalid("environments", "has %.256q, which could be %q or %q: write one ID exactly", name, found[0], found[1])
+		default:
+			return nil, unknownName("environments", "environment", name, nil)
+		}
+	}
+	return ids, nil
+}
+
+// compare refuses a row that says something else than a member has. An empty cell says nothing.
+func (o *offers) compare(row *offer, member *User) error {
+	var column, held string
+	switch environments := idsOf(member.Environments); {
+	case row.cells.role != "" && row.role != member.Role:
+		column, held = "role", member.Role
+	case (row.cells.scope != "" || row.scoped) && scopeOf(row.scoped) != member.Scope:
+		column, held = "access_scope", string(member.Scope)
+	case len(row.environments) > 0 && !slices.Equal(row.environments, environments):
+		column, held = "environments", strings.Join(environments, ", ")
+	}
+	switch {
+	case !o.mayView:
+		// To answer either way would let them find out a member's role by trying each.
+		return nil
+	case column != "":
+		return contradicts(column, "differs from that of the member with this address, %q", held)
+	}
+	return nil
+}
+
+func (a access) equal(b access) bool {
+	return a.sameRole(b) && a.scoped == b.scoped && slices.Equal(a.environments, b.environments)
+}

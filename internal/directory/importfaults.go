@@ -1,0 +1,97 @@
+package directory
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/ambit-authz/ambit/internal/sheet"
+)
+
+// listedFaults is how many of a file's faults are described. All are counted.
+const listedFaults = 1000
+
+// faults gathers what is wrong with the rows of a file.
+type faults struct {
+	listed []Detail
+	total  int
+	kind   Kind
+}
+
+// faultKinds ranks the kinds of fault. The gravest gives the whole file its status.
+var faultKinds = []Kind{Conflict, Invalid, Forbidden}
+
+func (f faults) clone() faults {
+	f.listed = slices.Clone(f.listed)
+	return f
+}
+
+func (f *faults) add(kind Kind, fault sheet.Fault) {
+	if f.total++; slices.Index(faultKinds, kind) > slices.Index(faultKinds, f.kind) {
+		f.kind = kind
+	}
+	if f.listed = append(f.listed, Detail{Field: fault.Column, Message: fault.Error(), Row: fault.Row}); len(f.listed) == 2*listedFaults {
+		f.keepFirst()
+	}
+}
+
+func (f *faults) keepFirst() {
+	slices.SortStableFunc(f.listed, func(a, b Detail) int { return cmp.Compare(a.Row, b.Row) })
+	f.listed = f.listed[:min(len(f.listed), listedFaults)]
+}
+
+// columnOf gives the column for each field that a file names otherwise than the API does.
+var columnOf = map[string]string{"environment_ids": "environments"}
+
+// blame records the refusals of one row, and reports whether there were none. Any other error means
+// that the row could not be checked, and is returned.
+func (f *faults) blame(row int, errs ...error) (sound bool, err error) {
+	sound = true
+	for _, err := range errs {
+		if err == nil {
+			continue
+		}
+		e, ok := errors.AsType[*Error](err)
+		if !ok || !slices.Contains(faultKinds, e.Kind) {
+			return false, err
+		}
+		detail := e.Details[0]
+		f.add(e.Kind, sheet.Fault{Row: row, Column: cmp.Or(columnOf[detail.Field], detail.Field), Message: detail.Message})
+		sound = false
+	}
+	return sound, nil
+}
+
+// inColumn lays a refusal that names no field at the door of a column, as blame requires.
+func inColumn(column string, err error) error {
+	e, ok := errors.AsType[*Error](err)
+	if !ok || len(e.Details) > 0 {
+		return err
+	}
+	blamed := *e
+	blamed.Details = []Detail{{Field: column, Message: "is refused. " + strings.TrimSuffix(e.Message, ".")}}
+	return &blamed
+}
+
+// contradicts is the fault of a cell that differs from what the tenant holds.
+func contradicts(column, format string, args ...any) error {
+	e := invalid(column, format+"; an import changes nothing that exists", args...)
+	e.Kind = Conflict
+	return e
+}
+
+// refusal is nil if there are no faults.
+func (f *faults) refusal() error {
+	if f.total == 0 {
+		return nil
+	}
+	f.keepFirst()
+	message := "Nothing was imported: " + f.listed[0].Message + "."
+	if f.total > 1 {
+		message = fmt.Sprintf("Nothing was imported: the file has %d faults. The first is in %s.", f.total, f.listed[0].Message)
+	}
+	code := map[Kind]string{Conflict: "import_conflict", Invalid: "invalid", Forbidden: "forbidden"}[f.kind]
+	return &Error{Kind: f.kind, Code: code, Message: message, Details: f.listed}
+}

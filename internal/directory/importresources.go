@@ -1,0 +1,219 @@
+package directory
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/ambit-authz/ambit/internal/sheet"
+	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// importedTypes are the types that a row may have.
+func importedTypes(m *schema.Model) []string {
+	return append(pluck(m.Types, func(t schema.ResourceType) string { return t.Name }), schema.Environment)
+}
+
+func resourceLayout(m *schema.Model) sheet.Layout {
+	types := pluck(importedTypes(m), sheet.Fold)
+	return sheet.Layout{
+		Columns: []sheet.Column{
+			{Name: "type", Aliases: []string{"resource type"}},
+			{Name: "id", Aliases: []string{"resource id"}},
+			{Name: "name", Aliases: []string{"resource name", "display name"}},
+			{Name: "parent_type"},
+			{Name: "parent_id", Aliases: []string{"parent"}},
+			{Name: "owner_id", Aliases: []string{"owner", "owner email"}},
+		},
+		Least: 2,
+		IsKey: func(cell string) bool {
+			return slices.Contains(types, cell) || len(cell) <= maxID && slices.Contains(types, sheet.Fold(cell))
+		},
+	}
+}
+
+// ImportResources creates the resources and environments of a table, or none of them. Parents may
+// come in any order. Each row needs what creating its object by itself would.
+func (d *Directory) ImportResources(ctx context.Context, c *Caller, in Import) (*ImportResult, error) {
+	return d.runImport(ctx, c, in, importer{guard: (*view).enter, layout: resourceLayout, plan: planResources})
+}
+
+// resourceRow is a row whose type and ID are valid.
+type resourceRow struct {
+	Resource
+	number int
+	// repeats is set if an earlier row says the same.
+	repeats bool
+	state   rowState
+	// site and creator are set for a row that creates its object.
+	site    *site
+	creator string
+}
+
+type rowState uint8
+
+const (
+	unplaced rowState = iota
+	placing
+	placed
+	faulty
+)
+
+type resourceImport struct {
+	*view
+	*importPlan
+	types []string
+	rows  []*resourceRow
+	byRef map[Ref]*resourceRow
+	// held has the tenant's objects that the file names, environments included.
+	held map[Ref]*Resource
+	// owners gives the member that each owner cell names.
+	owners map[string]string
+	sites  map[Ref]*site
+	rights map[rightsKey]rights
+}
+
+func planResources(v *view, rows []importRow, p *importPlan) error {
+	r := &resourceImport{
+		view: v, importPlan: p, types: importedTypes(v.model), byRef: make(map[Ref]*resourceRow, len(rows)),
+		held: map[Ref]*Resource{}, owners: map[string]string{}, sites: map[Ref]*site{}, rights: map[rightsKey]rights{},
+	}
+	environments, err := environmentTable.all(v, where("tenant_id = ?", v.tenant))
+	for _, e := range environments {
+		at := environmentPlace(e.ID)
+		r.held[at.Ref] = &Resource{Ref: at.Ref, Parent: v.wholeTenant().Ref, EnvironmentID: e.ID}
+	}
+	if err := cmp.Or(err, inChunks(p, "Checking rows", rows, r.read)); err != nil {
+		return err
+	}
+	var fresh []*resourceRow
+	for _, row := range r.rows {
+		if err := r.placeWithParents(row); err != nil {
+			return err
+		}
+		outcome := Unchanged
+		if row.site != nil {
+			outcome, fresh = Created, append(fresh, row)
+		}
+		p.count(row.number, outcome, func() []string {
+			return []string{row.Type, row.ID, row.Name, row.Parent.Type, row.Parent.ID, row.OwnerID}
+		})
+	}
+	p.write = func(c *change) error { return r.create(c, fresh) }
+	return nil
+}
+
+// read checks the cells of some rows, and loads what they name.
+func (r *resourceImport) read(chunk []importRow) error {
+	if err := r.findOwners(chunk); err != nil {
+		return err
+	}
+	var named sqldb.List
+	for _, in := range chunk {
+		row, errs := r.parse(in)
+		if sound, err := r.blame(in.number, errs...); err != nil {
+			return err
+		} else if !sound {
+			row.state = faulty
+		} else {
+			named = append(named, row.key(), row.Parent.key())
+		}
+		r.rows = append(r.rows, row)
+	}
+	found, err := resourceTable.unordered(r.view, where("tenant_id = ? AND ref IN list(?)", r.tenant, named))
+	for i := range found {
+		r.held[found[i].Ref] = &found[i]
+	}
+	return err
+}
+
+// findOwners looks up owners by ID, and else by address: people imported without IDs get generated ones.
+func (r *resourceImport) findOwners(chunk []importRow) error {
+	cells := slices.DeleteFunc(distinct(pluck(chunk, func(in importRow) string { return in.cells[5] })), func(cell string) bool {
+		return r.owners[cell] != "" || checkRequired("", cell, maxID) != nil
+	})
+	var id, address string
+	byAddress := map[string]string{}
+	err := sqldb.Each(r.ctx, r.q, []any{&id, &address}, func() error {
+		byAddress[address] = id
+		return nil
+	}, "SELECT user_id, email_key FROM members WHERE email_key IN list(?) AND tenant_id = ?", sqldb.List(pluck(cells, fold)), r.tenant)
+	if err != nil {
+		return err
+	}
+	for _, cell := range cells {
+		r.owners[cell] = byAddress[fold(cell)]
+	}
+	ids, err := r.column("SELECT user_id FROM members WHERE tenant_id = ? AND user_id IN list(?)", r.tenant, sqldb.List(cells))
+	for _, id := range ids {
+		r.owners[id] = id
+	}
+	return err
+}
+
+func (r *resourceImport) parse(in importRow) (*resourceRow, []error) {
+	row := &resourceRow{number: in.number, Resource: Resource{
+		Ref: Ref{ID: in.cells[1]}, Name: cmp.Or(sheet.Prose(in.cells[2]), in.cells[1]), OwnerID: r.owners[in.cells[5]], CreatedAt: r.now,
+	}}
+	var typeFault, parentFault, ownerFault, nameFault, repeated error
+	if row.Type, typeFault = spelt("type", in.cells[0], r.types); typeFault == nil && !slices.Contains(r.types, row.Type) {
+		typeFault = cmp.Or(checkRequired("type", row.Type, maxID), error(unknownName("type", "resource type", row.Type, r.types)))
+	}
+	if typeFault == nil {
+		row.Parent, parentFault = r.parentOf(row.Type, in.cells[3], in.cells[4])
+	}
+	if in.cells[2] != "" {
+		nameFault = checkText("name", row.Name, maxName)
+	}
+	if owner := in.cells[5]; owner != "" && row.Type == schema.Environment {
+		ownerFault = invalid("owner_id", "must be empty: an environment has no owner")
+	} else if owner != "" && row.OwnerID == "" {
+		ownerFault = invalid("owner_id", "names %.256q, who is not a member of this tenant", owner)
+	}
+	errs := []error{typeFault, checkRequired("id", row.ID, maxID), nameFault, parentFault, ownerFault}
+	switch first := r.byRef[row.Ref]; {
+	case errs[0] != nil || errs[1] != nil:
+	case first == nil:
+		r.byRef[row.Ref] = row
+	case first.Resource == row.Resource:
+		row.repeats = true
+	default:
+		repeated = invalid("id", "is %q, as in row %d, which says something else: keep one of the two", row.ID, first.number)
+	}
+	return row, append(errs, repeated)
+}
+
+func (r *resourceImport) parentOf(childType, typeCell, id string) (Ref, error) {
+	allowed := []string{schema.Tenant}
+	if t := r.model.Type(childType); t != nil {
+		allowed = t.Parents
+	}
+	parentType, err := spelt("parent_type", typeCell, allowed)
+	parent := r.orTenant(Ref{parentType, id})
+	switch {
+	case err != nil:
+		return parent, err
+	case parent.Type == "":
+		return parent, invalid("parent_type", "is required with parent_id: write %s", strings.Join(allowed, " or "))
+	case !slices.Contains(allowed, parent.Type):
+		return parent, invalid("parent_type", "must be %s to hold a resource of type %s, not %.256q", strings.Join(allowed, " or "), childType, typeCell)
+	}
+	return parent, checkRequired("parent_id", parent.ID, maxID)
+}
+
+func (r *resourceImport) create(c *change, fresh []*resourceRow) error {
+	return writeInChunks(c, r.importPlan, fresh, func(rows []*resourceRow) error {
+		var resources []newResource
+		for _, row := range rows {
+			if row.Type != schema.Environment {
+				row.OwnerID = cmp.Or(row.OwnerID, row.creator)
+				resources = append(resources, newResource{&row.Resource, row.creator})
+			} else if err := c.insertEnvironment(&Environment{ID: row.ID, Name: row.Name, CreatedAt: c.now}); err != nil {
+				return err
+			}
+		}
+		return c.insertResources(resources)
+	})
+}

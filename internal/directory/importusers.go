@@ -1,0 +1,195 @@
+package directory
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/ambit-authz/ambit/internal/sheet"
+	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+var userLayout = sheet.Layout{
+	Columns: []sheet.Column{
+		{Name: "email", Aliases: []string{"email address", "mail"}},
+		{Name: "id", Aliases: []string{"user id"}},
+		{Name: "name", Aliases: []string{"full name", "display name"}},
+		{Name: "role", Aliases: []string{"role name", "roles"}},
+		{Name: "access_scope", Aliases: []string{"scope"}},
+		{Name: "environments", Aliases: []string{"environment", "environment ids", "environment id", "envs", "env"}},
+	},
+	Least: 1,
+	IsKey: func(cell string) bool { return strings.Contains(cell, "@") && !strings.Contains(cell, " ") },
+}
+
+// ImportUsers adds the people of a table, or none of them. An admin key makes them members; a
+// person invites them.
+func (d *Directory) ImportUsers(ctx context.Context, c *Caller, in Import) (*ImportResult, error) {
+	return d.runImport(ctx, c, in, importer{
+		guard:  func(v *view) error { return v.permit(schema.InviteUsers) },
+		layout: func(*schema.Model) sheet.Layout { return userLayout },
+		plan:   planUsers,
+	})
+}
+
+// userRow is a row whose cells are valid.
+type userRow struct {
+	number int
+	Person
+	offer *offer
+}
+
+type userImport struct {
+	*view
+	*importPlan
+	offers *offers
+	// The rows seen so far, by folded address and by ID.
+	byEmail, byID map[string]*userRow
+	fresh         []*userRow
+}
+
+func planUsers(v *view, rows []importRow, p *importPlan) error {
+	offers, err := v.offers()
+	if err != nil {
+		return err
+	}
+	u := &userImport{view: v, importPlan: p, offers: offers, byEmail: map[string]*userRow{}, byID: map[string]*userRow{}}
+	p.write = u.invite
+	if v.who.unrestricted() {
+		p.write = u.add
+	}
+	return inChunks(p, "Checking rows", rows, u.check)
+}
+
+func (u *userImport) check(chunk []importRow) error {
+	var rows []*userRow
+	for _, r := range chunk {
+		row := &userRow{number: r.number, Person: Person{Email: r.cells[0], ID: r.cells[1], Name: sheet.Prose(r.cells[2])}}
+		row.offer = u.offers.read(offerCells{r.cells[3], r.cells[4], r.cells[5]})
+		errs := []error{checkEmail("email", row.Email), checkText("id", row.ID, maxID), checkText("name", row.Name, maxName)}
+		if sound, err := u.blame(r.number, append(errs, row.offer.faults...)...); err != nil {
+			return err
+		} else if sound {
+			rows = append(rows, row)
+		}
+	}
+	known, err := u.knownAmong(rows)
+	if err != nil {
+		return err
+	}
+	for _, row := range rows {
+		outcome, err := u.judge(row, known)
+		if sound, err := u.blame(row.number, err); err != nil {
+			return err
+		} else if !sound {
+			continue
+		}
+		if outcome != Unchanged {
+			u.fresh = append(u.fresh, row)
+		}
+		u.count(row.number, outcome, func() []string {
+			a := row.offer.public()
+			if member := known.members[fold(row.Email)]; member != nil {
+				a = Access{member.Role, member.Scope, idsOf(member.Environments)}
+			}
+			return []string{row.Email, row.ID, row.Name, a.Role, string(a.Scope), strings.Join(a.EnvironmentIDs, ", ")}
+		})
+	}
+	return nil
+}
+
+// knownPeople is what the tenant holds about the people in some rows. Addresses are folded.
+type knownPeople struct {
+	members     map[string]*User
+	ids         map[string]bool
+	invitations map[string]*Invitation
+}
+
+func (u *userImport) knownAmong(rows []*userRow) (knownPeople, error) {
+	known := knownPeople{map[string]*User{}, map[string]bool{}, map[string]*Invitation{}}
+	addresses := sqldb.List(pluck(rows, func(r *userRow) string { return fold(r.Email) }))
+	members, err := userTable.unordered(u.view, where("email_key IN list(?) AND tenant_id = ?", addresses, u.tenant))
+	if err := cmp.Or(err, u.withEnvironments(members)); err != nil {
+		return known, err
+	}
+	for i := range members {
+		known.members[fold(members[i].Email)] = &members[i]
+	}
+	ids, err := u.column("SELECT user_id FROM members WHERE tenant_id = ? AND user_id IN list(?)", u.tenant, sqldb.List(pluck(rows, func(r *userRow) string { return r.ID })))
+	for _, id := range ids {
+		known.ids[id] = true
+	}
+	if err != nil || u.who.unrestricted() {
+		return known, err
+	}
+	invitations, err := invitationTable.unordered(u.view, u.pendingInvitations().and("email_key IN list(?)", addresses))
+	err = cmp.Or(err, u.complete(invitations))
+	for i := range invitations {
+		if invitations[i].Status == InvitationPending {
+			known.invitations[fold(invitations[i].Email)] = &invitations[i]
+		}
+	}
+	return known, err
+}
+
+func (u *userImport) judge(row *userRow, known knownPeople) (Outcome, error) {
+	address, direct := fold(row.Email), u.who.unrestricted()
+	if first := u.byEmail[address]; first != nil {
+		if first.ID != row.ID || first.Name != row.Name || !first.offer.equal(row.offer.access) {
+			return "", invalid("email", "is %q, as in row %d, which says something else: keep one of the two", row.Email, first.number)
+		}
+		return Unchanged, nil
+	}
+	if first := u.byID[row.ID]; first != nil {
+		return "", invalid("id", "is %q, as in row %d, which has another address: keep one of the two", row.ID, first.number)
+	}
+	if u.byEmail[address] = row; row.ID != "" {
+		u.byID[row.ID] = row
+	}
+
+	// An invitation has no ID, so a person's import cannot tell which one its member came to have.
+	switch member := known.members[address]; {
+	case member != nil && direct && row.ID != "" && row.ID != member.ID:
+		return "", contradicts("id", "is %q, but the member with this address is %q", row.ID, member.ID)
+	case member != nil:
+		return Unchanged, u.offers.compare(row.offer, member)
+	case direct && known.ids[row.ID]:
+		return "", contradicts("email", "is %q, but the member %q has another address", row.Email, row.ID)
+	case row.offer.refused != nil:
+		return "", row.offer.refused
+	case direct:
+		return Created, nil
+	}
+	pending := known.invitations[address]
+	switch {
+	case pending == nil:
+		return Invited, nil
+	case row.offer.equal(pending.access()):
+		return Unchanged, nil
+	}
+	return Invited, inColumn("email", u.coverInvitation(pending))
+}
+
+func (u *userImport) add(c *change) error {
+	return writeInChunks(c, u.importPlan, u.fresh, func(rows []*userRow) error {
+		return c.insertMembers(pluck(rows, func(r *userRow) newMember {
+			return newMember{Person{idOrNew(r.ID), r.Email, r.Name}, r.offer.access}
+		}))
+	})
+}
+
+func (u *userImport) invite(c *change) error {
+	return writeInChunks(c, u.importPlan, u.fresh, func(rows []*userRow) error {
+		invitations := pluck(rows, func(r *userRow) outgoing { return outgoing{id: newID(), email: r.Email, access: r.offer.access} })
+		tokens, err := c.sendInvitations(invitations, "user.invited")
+		if err == nil && c.who.kind == AdminKey {
+			u.Invitations = slices.Grow(u.Invitations, len(tokens))
+			for i, token := range tokens {
+				u.Invitations = append(u.Invitations, IssuedInvitation{invitations[i].id, invitations[i].email, token})
+			}
+		}
+		return err
+	})
+}

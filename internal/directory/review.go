@@ -1,0 +1,144 @@
+package directory
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// ReviewEntry is one member, with all that they hold beyond their role.
+type ReviewEntry struct {
+	User
+	Grants        []Grant
+	ResourceRoles []ResourceMember
+	Owns          []Found
+}
+
+// AccessReview lists every member's access, by ID.
+func (d *Directory) AccessReview(ctx context.Context, c *Caller, p Page) (List[ReviewEntry], error) {
+	return read(ctx, d, c, func(v *view) (List[ReviewEntry], error) {
+		if err := v.permit(schema.ViewUsers); err != nil {
+			return List[ReviewEntry]{}, err
+		}
+		users, err := userTable.page(v, where("tenant_id = ?", v.tenant), p)
+		if err != nil {
+			return List[ReviewEntry]{}, err
+		}
+		entries, err := v.review(users.Items)
+		return List[ReviewEntry]{entries, users.Next, users.Total}, err
+	})
+}
+
+func (v *view) review(users []User) ([]ReviewEntry, error) {
+	if err := v.withEnvironments(users); err != nil {
+		return nil, err
+	}
+	ids, entries, byID := sqldb.List(pluck(users, userTable.keyOf)), make([]ReviewEntry, len(users)), map[string]*ReviewEntry{}
+	for i, u := range users {
+		entries[i].User, byID[u.ID] = u, &entries[i]
+	}
+	grants, err := grantTable.all(v, where("g.tenant_id = ? AND g.user_id IN list(?)", v.tenant, ids))
+	if err != nil {
+		return nil, err
+	}
+	for _, g := range grants {
+		byID[g.UserID].Grants = append(byID[g.UserID].Grants, g)
+	}
+	byResource := resourceMemberTable
+	byResource.key = "h.user_id, h.ref"
+	roles, err := byResource.all(v, where("h.tenant_id = ? AND h.user_id IN list(?)", v.tenant, ids))
+	if err != nil {
+		return nil, err
+	}
+	for _, m := range roles {
+		byID[m.UserID].ResourceRoles = append(byID[m.UserID].ResourceRoles, m)
+	}
+	var owner string
+	var owned Found
+	return entries, sqldb.Each(v.ctx, v.q, []any{&owner, &owned.Ref, &owned.Name}, func() error {
+		byID[owner].Owns = append(byID[owner].Owns, owned)
+		return nil
+	}, "SELECT owner_id, ref, name FROM resources WHERE tenant_id = ? AND owner_id IN list(?) ORDER BY 1, 2", v.tenant, ids)
+}
+
+// ReviewColumns head the rows of EachReviewRow. The first six are those of an import of users.
+var ReviewColumns = []string{
+	"id", "email", "name", "role", "access_scope", "environments", "status", "mfa_enabled", "last_login", "created_at", "grants", "resource_roles", "owns",
+}
+
+// EachReviewRow visits the whole access review as the rows of a table. A refusal comes before the first visit.
+func (d *Directory) EachReviewRow(ctx context.Context, c *Caller, visit func(cells ...string) error) error {
+	for last := ""; ; {
+		entries, err := read(ctx, d, c, func(v *view) ([]ReviewEntry, error) {
+			if err := v.permit(schema.ViewUsers); err != nil {
+				return nil, err
+			}
+			users, err := userTable.after(v, *where("tenant_id = ?", v.tenant), last, MaxLimit)
+			if err != nil {
+				return nil, err
+			}
+			return v.review(users)
+		})
+		for _, e := range entries {
+			if last, err = e.ID, e.eachRow(visit); err != nil {
+				break
+			}
+		}
+		if err != nil || len(entries) < MaxLimit {
+			return err
+		}
+	}
+}
+
+// eachRow visits one row, or several for someone who holds more than a spreadsheet's cell takes.
+func (e ReviewEntry) eachRow(visit func(cells ...string) error) error {
+	lists := [][]string{
+		pluck(e.Grants, func(g Grant) string {
+			what := strings.Join(g.Actions(), ", ")
+			if g.ExpiresAt != nil {
+				what += " until " + timeCell(g.ExpiresAt)
+			}
+			return g.Resource.key() + " (" + what + ")"
+		}),
+		pluck(e.ResourceRoles, func(m ResourceMember) string { return m.Resource.key() + " (" + m.Role + ")" }),
+		pluck(e.Owns, Found.key),
+	}
+	for more := true; more; {
+		more = false
+		cells := []string{
+			e.ID, e.Email, e.Name, e.Role, string(e.Scope), strings.Join(idsOf(e.Environments), "; "),
+			string(e.Status), fmt.Sprint(e.MFAEnabled), timeCell(e.LastLogin), timeCell(&e.CreatedAt),
+		}
+		for i, list := range lists {
+			taken := fitInCell(list)
+			cells, lists[i] = append(cells, strings.Join(list[:taken], "; ")), list[taken:]
+			more = more || len(lists[i]) > 0
+		}
+		if err := visit(cells...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// fitInCell counts the items that fit in one cell. Excel cuts a cell short at 32,767 characters.
+func fitInCell(items []string) int {
+	room := 32_000
+	for i, item := range items {
+		if room -= len(item) + len("; "); room < 0 {
+			return max(i, 1)
+		}
+	}
+	return len(items)
+}
+
+func timeCell(at *time.Time) string {
+	if at == nil {
+		return ""
+	}
+	return at.UTC().Format(time.RFC3339)
+}
