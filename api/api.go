@@ -100,16 +100,24 @@ func (s *server) mount(config Config) error {
 	}
 	e.NoRoute(noPage, handle(s.noRoute))
 	e.NoMethod(handle(noMethod))
+	e.NoRoute(handle(s.noRoute))
+	e.NoMethod(handle(s.gatewayOrNoMethod))
 
 	probe := []string{http.MethodGet, http.MethodHead}
 	e.Match(probe, "/healthz", health)
 	e.Match(probe, "/readyz", handle(s.ready))
 	e.Match(probe, "/openapi.yaml", serveDocument)
+	e.Match(probe, "/docs", handle(serveReference))
 	e.GET("/metrics", s.metrics.serve)
+
+	e.Any(gatewayPath, handle(s.gateway))
+	s.mountAuthZEN()
 
 	authenticated := e.Group("", handle(s.admit))
 	authenticated.POST(prefix+"/check", handle(s.check))
 	authenticated.POST(prefix+"/check/bulk", handle(s.checkBulk))
+	authenticated.POST(prefix+"/import/users", handle(importWith(s.dir.ImportUsers)))
+	authenticated.POST(prefix+"/import/resources", handle(importWith(s.dir.ImportResources)))
 
 	strict := wire.NewStrictHandlerWithOptions(s, []wire.StrictMiddlewareFunc{answerPending}, wire.StrictGinServerOptions{
 		RequestErrorHandlerFunc:  func(c *gin.Context, err error) { fail(c, malformed(err)) },

@@ -10,6 +10,8 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 	"github.com/gin-gonic/gin"
+
+	"github.com/ambit-authz/ambit/api/internal/reference"
 )
 
 //go:embed openapi.yaml
@@ -84,4 +86,16 @@ func (routes contract) operation(c *gin.Context) operation {
 
 func serveDocument(c *gin.Context) {
 	c.Data(http.StatusOK, "application/yaml", document)
+}
+
+var referencePage = sync.OnceValues(func() (reference.Page, error) { return reference.Render(document) })
+
+func serveReference(c *gin.Context) error {
+	page, err := referencePage()
+	if err != nil {
+		return err
+	}
+	c.Header("Content-Security-Policy", page.Policy)
+	c.Data(http.StatusOK, "text/html; charset=utf-8", page.HTML)
+	return nil
 }

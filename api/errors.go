@@ -60,7 +60,7 @@ func nonconforming(err error) error {
 	}
 	return &failure{
 		status: http.StatusUnprocessableEntity, code: "invalid", message: problems.Error() + ".",
-		details: each(problems, func(p conform.Problem) wire.ErrorDetail { return wire.ErrorDetail(p) }),
+		details: each(problems, func(p conform.Problem) wire.ErrorDetail { return wire.ErrorDetail{Field: p.Field, Message: p.Message} }),
 	}
 }
 
@@ -101,10 +101,14 @@ func fail(c *gin.Context, err error) {
 	case http.StatusRequestEntityTooLarge, http.StatusRequestTimeout:
 		c.Header("Connection", "close")
 	}
-	writeJSON(c, f.status, wire.ErrorResponse{
-		Error: wire.Error{Code: f.code, Message: f.message, Details: orEmpty(f.details)},
-		Meta:  x.meta(),
-	})
+	if x.bareErrors {
+		writeJSON(c, f.status, f.message)
+	} else {
+		writeJSON(c, f.status, wire.ErrorResponse{
+			Error: wire.Error{Code: f.code, Message: f.message, Details: orEmpty(f.details)},
+			Meta:  x.meta(),
+		})
+	}
 	if f.status == http.StatusRequestEntityTooLarge {
 		linger(c)
 	}

@@ -31,6 +31,8 @@ type exchange struct {
 	caller *directory.Caller
 	// quiet makes a success log at debug level only.
 	quiet bool
+	// bareErrors makes an error a JSON string, without the envelope.
+	bareErrors bool
 	// code and cause describe a failure for the log. The cause is never sent.
 	code  string
 	cause error

@@ -1,0 +1,152 @@
+package authzen
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"net/http"
+	"slices"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+const (
+	executeAll          = "execute_all"
+	denyOnFirstDeny     = "deny_on_first_deny"
+	permitOnFirstPermit = "permit_on_first_permit"
+)
+
+// Decision answers one evaluation.
+type Decision struct {
+	Allowed bool            `json:"decision"`
+	Context decisionContext `json:"context,omitzero"`
+}
+
+type decisionContext struct {
+	Error itemError `json:"error,omitzero"`
+}
+
+type itemError struct {
+	Status  int    `json:"status"`
+	Message string `json:"message"`
+}
+
+// Decisions answers a request for many evaluations. One that listed none gets a plain Decision.
+type Decisions struct {
+	*Decision
+	Evaluations []Decision `json:"evaluations,omitempty"`
+}
+
+// Evaluation answers the Access Evaluation API.
+func (p *Point) Evaluation(ctx context.Context, body []byte) (*Decision, error) {
+	var q question
+	if err := decode(body, &q); err != nil {
+		return nil, err
+	}
+	return p.evaluate(ctx, q)
+}
+
+func (p *Point) evaluate(ctx context.Context, q question) (*Decision, error) {
+	check, err := p.check(q)
+	if err != nil {
+		return nil, err
+	}
+	var decision Decision
+	if check != nil {
+		if decision.Allowed, err = p.dir.Check(ctx, p.caller, *check); err != nil {
+			return nil, reworded(err)
+		}
+	}
+	p.decided(decision.Allowed)
+	return &decision, nil
+}
+
+// check is nil for a question that the model does not have, whose answer is false.
+func (p *Point) check(q question) (*directory.Check, error) {
+	if err := cmp.Or(q.Subject.requireTypeAndID("subject"), q.Action.requireName(), q.Resource.requireTypeAndID("resource")); err != nil {
+		return nil, err
+	}
+	permission := p.permission(q)
+	if permission == "" {
+		return nil, nil
+	}
+	return &directory.Check{UserID: q.Subject.ID, Permission: permission, Resource: q.Resource.ref()}, nil
+}
+
+// Evaluations answers the Access Evaluations API.
+func (p *Point) Evaluations(ctx context.Context, body []byte) (*Decisions, error) {
+	var request struct {
+		question
+		Evaluations []question `json:"evaluations"`
+		Options     struct {
+			Semantic string `json:"evaluations_semantic"`
+		} `json:"options"`
+	}
+	if err := decode(body, &request); err != nil {
+		return nil, err
+	}
+	semantic := cmp.Or(request.Options.Semantic, executeAll)
+	switch count := len(request.Evaluations); {
+	case semantic != executeAll && semantic != denyOnFirstDeny && semantic != permitOnFirstPermit:
+		return nil, badRequest("options.evaluations_semantic must be %s, %s or %s", executeAll, denyOnFirstDeny, permitOnFirstPermit)
+	case count > directory.MaxBulk:
+		return nil, badRequest("evaluations has %d items, and may have at most %d", count, directory.MaxBulk)
+	case count == 0:
+		decision, err := p.evaluate(ctx, request.question)
+		return &Decisions{Decision: decision}, err
+	}
+
+	decisions, err := p.evaluateAll(ctx, request.Evaluations, request.question)
+	if err != nil {
+		return nil, err
+	}
+	if semantic != executeAll {
+		if last := slices.IndexFunc(decisions, func(d Decision) bool { return d.Allowed == (semantic == permitOnFirstPermit) }); last >= 0 {
+			decisions = decisions[:last+1]
+		}
+	}
+	for _, decision := range decisions {
+		p.decided(decision.Allowed)
+	}
+	return &Decisions{Evaluations: decisions}, nil
+}
+
+// evaluateAll answers every question. A faulty one is false, with its error; any other failure,
+// an outage above all, fails them all.
+func (p *Point) evaluateAll(ctx context.Context, questions []question, defaults question) ([]Decision, error) {
+	decisions := make([]Decision, len(questions))
+	var checks []directory.Check
+	var answered []*Decision
+	for i, q := range questions {
+		if check, err := p.check(q.withDefaults(defaults)); err != nil {
+			decisions[i] = faulty(err)
+		} else if check != nil {
+			checks, answered = append(checks, *check), append(answered, &decisions[i])
+		}
+	}
+	answers, err := p.dir.CheckAll(ctx, p.caller, checks)
+	if !isInvalid(err) {
+		for i, allowed := range answers {
+			answered[i].Allowed = allowed
+		}
+		return decisions, err
+	}
+	// The directory refuses the lot for one ID that could name nothing, so ask them one by one.
+	for i, check := range checks {
+		if answered[i].Allowed, err = p.dir.Check(ctx, p.caller, check); isInvalid(err) {
+			*answered[i] = faulty(reworded(err))
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	return decisions, nil
+}
+
+func faulty(err error) Decision {
+	return Decision{Context: decisionContext{itemError{Status: http.StatusBadRequest, Message: err.Error()}}}
+}
+
+func isInvalid(err error) bool {
+	e, ok := errors.AsType[*directory.Error](err)
+	return ok && e.Kind == directory.Invalid
+}
