@@ -1,0 +1,55 @@
+package client
+
+import (
+	"context"
+	"iter"
+	"time"
+)
+
+// Credential is a session or an API key.
+type Credential struct {
+	ID     string `json:"id"`
+	UserID string `json:"user_id"`
+	// Name and Permissions are an API key's. Permissions is nil unless the key is narrowed.
+	Name        string   `json:"name"`
+	Permissions []string `json:"permissions"`
+	// ExpiresAt is zero if it never expires.
+	ExpiresAt time.Time `json:"expires_at"`
+	CreatedAt time.Time `json:"created_at"`
+	// Token is set only when the credential is made. Ambit keeps just its hash.
+	Token string `json:"token"`
+}
+
+// NewAPIKey is an API key to create. With nil Permissions it has all of its person's rights, and
+// with a zero ExpiresAt it never expires.
+type NewAPIKey struct {
+	Name        string    `json:"name,omitempty"`
+	Permissions []string  `json:"permissions,omitzero"`
+	ExpiresAt   time.Time `json:"expires_at,omitzero"`
+}
+
+// CreateSession starts a session for a person whom you have signed in. With no tenant it is a
+// platform session.
+func (c *Client) CreateSession(ctx context.Context, userID string) (Credential, error) {
+	return fetch[Credential](ctx, c, post(aboutUser{userID}, "sessions"))
+}
+
+// RevokeSession ends a session.
+func (c *Client) RevokeSession(ctx context.Context, id string) error {
+	return c.remove(ctx, "sessions", id)
+}
+
+// CreateAPIKey makes an API key for the person whom the client is or acts for.
+func (c *Client) CreateAPIKey(ctx context.Context, key NewAPIKey) (Credential, error) {
+	return fetch[Credential](ctx, c, post(key, "api-keys"))
+}
+
+// APIKeys lists the API keys that the caller may see.
+func (c *Client) APIKeys(ctx context.Context) iter.Seq2[Credential, error] {
+	return list[Credential](ctx, c, get("api-keys"))
+}
+
+// RevokeAPIKey ends an API key.
+func (c *Client) RevokeAPIKey(ctx context.Context, id string) error {
+	return c.remove(ctx, "api-keys", id)
+}

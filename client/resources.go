@@ -1,0 +1,89 @@
+package client
+
+import (
+	"context"
+	"iter"
+	"time"
+)
+
+// Resource is an object of one of the model's types.
+type Resource struct {
+	Ref
+	Name   string `json:"name"`
+	Parent Ref    `json:"parent"`
+	// EnvironmentID and OwnerID are empty if it has none.
+	EnvironmentID string    `json:"environment_id"`
+	OwnerID       string    `json:"owner_id"`
+	CreatedAt     time.Time `json:"created_at"`
+}
+
+// NewResource is a resource to create. An empty ID is generated, the zero Parent is the tenant,
+// and an empty OwnerID is the person who creates it, if any.
+type NewResource struct {
+	Type    string `json:"-"`
+	ID      string `json:"id,omitempty"`
+	Name    string `json:"name,omitempty"`
+	Parent  Ref    `json:"parent,omitzero"`
+	OwnerID string `json:"owner_id,omitempty"`
+}
+
+// ResourceChange changes the fields that are not nil. An empty OwnerID leaves it with no owner.
+type ResourceChange struct {
+	Name    *string `json:"name,omitempty"`
+	Parent  *Ref    `json:"parent,omitempty"`
+	OwnerID *string `json:"owner_id,omitempty"`
+}
+
+// ResourceMember is a person's role on one resource.
+type ResourceMember struct {
+	UserID string `json:"user_id"`
+	Email  string `json:"email"`
+	Name   string `json:"name"`
+	Role   string `json:"role"`
+}
+
+// CreateResource tells Ambit of a resource.
+func (c *Client) CreateResource(ctx context.Context, resource NewResource) (Resource, error) {
+	return fetch[Resource](ctx, c, post(resource, "resources", resource.Type))
+}
+
+// Resource returns one resource.
+func (c *Client) Resource(ctx context.Context, resource Ref) (Resource, error) {
+	return fetch[Resource](ctx, c, get("resources", resource.Type, resource.ID))
+}
+
+// Resources lists the resources of a type that the caller may view.
+func (c *Client) Resources(ctx context.Context, resourceType string) iter.Seq2[Resource, error] {
+	return list[Resource](ctx, c, get("resources", resourceType))
+}
+
+// UpdateResource renames or moves a resource, or changes its owner.
+func (c *Client) UpdateResource(ctx context.Context, resource Ref, change ResourceChange) (Resource, error) {
+	if change.Parent != nil && *change.Parent == (Ref{}) {
+		change.Parent = &Ref{Type: "tenant"}
+	}
+	return fetch[Resource](ctx, c, patch(change, "resources", resource.Type, resource.ID))
+}
+
+// DeleteResource deletes a resource and what lies in it.
+func (c *Client) DeleteResource(ctx context.Context, resource Ref) error {
+	return c.remove(ctx, "resources", resource.Type, resource.ID)
+}
+
+// SetResourceMember gives a member a role on a resource, in place of any that they had there.
+func (c *Client) SetResourceMember(ctx context.Context, resource Ref, userID, role string) (ResourceMember, error) {
+	body := struct {
+		Role string `json:"role"`
+	}{role}
+	return fetch[ResourceMember](ctx, c, put(body, "resources", resource.Type, resource.ID, "members", userID))
+}
+
+// ResourceMembers lists who holds a role on a resource.
+func (c *Client) ResourceMembers(ctx context.Context, resource Ref) iter.Seq2[ResourceMember, error] {
+	return list[ResourceMember](ctx, c, get("resources", resource.Type, resource.ID, "members"))
+}
+
+// RemoveResourceMember takes away a member's role on a resource.
+func (c *Client) RemoveResourceMember(ctx context.Context, resource Ref, userID string) error {
+	return c.remove(ctx, "resources", resource.Type, resource.ID, "members", userID)
+}
