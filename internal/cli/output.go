@@ -89,12 +89,15 @@ type progress struct {
 
 // perform runs an operation, with its progress on standard error.
 func perform[In, Out any](cmd *cobra.Command, op server.Operation[In, Out], storage server.Storage, in In, streams server.Streams) (Out, error) {
-	p := &progress{out: cmd.ErrOrStderr()}
-	file, ok := p.out.(*os.File)
-	p.terminal = ok && term.IsTerminal(int(file.Fd()))
+	p := &progress{out: cmd.ErrOrStderr(), terminal: isTerminal(cmd.ErrOrStderr())}
 	defer p.clear()
 	streams.Progress = p.report
 	return op.Run(cmd.Context(), storage, in, streams)
+}
+
+func isTerminal(stream io.Writer) bool {
+	file, ok := stream.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
 }
 
 func (p *progress) report(at server.Progress) {

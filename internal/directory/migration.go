@@ -150,8 +150,9 @@ func (c *change) replaceSchema(live, next *schema.Model) error {
 	return c.writeSchema(next)
 }
 
-func (c *change) writeSchema(model *schema.Model) error {
-	// SpiceDB must have seen every deletion, or it refuses to drop what is no longer in use.
+// drainOutbox applies what every stream has waiting, but for the failures that may be passed over.
+// SpiceDB must have seen every deletion, or it refuses to drop what is no longer in use.
+func (c *change) drainOutbox(passOver func(error) bool) error {
 	waiting, err := sqldb.Column[string](c.ctx, c.tx, "SELECT DISTINCT stream FROM outbox")
 	if err != nil {
 		return err
@@ -161,11 +162,18 @@ func (c *change) writeSchema(model *schema.Model) error {
 		return err
 	}
 	for _, stream := range waiting {
-		if err := c.d.catchUp(c.ctx, found.of(stream)); err != nil && c.d.unusable.Load() == nil {
+		if err := c.d.catchUp(c.ctx, found.of(stream)); err != nil && !passOver(err) {
 			return err
 		}
 	}
-	err = c.d.spicedb.WriteSchema(c.ctx, schema.Compile(model))
+	return nil
+}
+
+func (c *change) writeSchema(model *schema.Model) error {
+	if err := c.drainOutbox(func(error) bool { return c.d.unusable.Load() != nil }); err != nil {
+		return err
+	}
+	err := c.d.spicedb.WriteSchema(c.ctx, schema.Compile(model))
 	if errors.Is(err, relations.ErrRejected) {
 		return refuse(Conflict, "in_use", "The new model drops something that is in use. %v.", strings.TrimSuffix(fmt.Sprint(err), "."))
 	} else if err != nil {

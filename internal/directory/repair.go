@@ -217,21 +217,30 @@ func (r *reconciler) difference(c *change, wanted relations.Set) (*delta, error)
 	return d, nil
 }
 
-// restart moves a stream whose history SpiceDB does not share to a new, partial position. No check
-// trusts it there, and no old batch can land, until the returned delta has been applied.
-func (r *reconciler) restart(c *change, wanted relations.Set) (*delta, error) {
-	position, _, err := r.spicedb.Position(c.ctx, relations.Latest, c.tenant)
+// derail moves a stream in SpiceDB to a new, partial position, where no check trusts it and no batch
+// of its outbox can land. The caller holds the stream's lock.
+func (d *Directory) derail(ctx context.Context, h *head) (int64, error) {
+	position, _, err := d.spicedb.Position(ctx, relations.Latest, h.id)
 	if err != nil {
-		return nil, err
+		return 0, err
 	}
-	position = positionAfter(max(position, c.heads.tenant.version)) + 1
+	position = positionAfter(max(position, h.version)) + 1
+	if err := d.spicedb.Unfence(ctx, h.id); err != nil {
+		return 0, err
+	}
+	_, err = d.spicedb.Write(ctx, relations.Batch{Stream: h.id, Position: position})
+	d.stream(h.id).applied.Store(0)
+	return position, err
+}
+
+// restart gives a new history to a stream whose own SpiceDB does not share. No check trusts the
+// stream until the returned delta has been applied.
+func (r *reconciler) restart(c *change, wanted relations.Set) (*delta, error) {
 	if err := c.exec("DELETE FROM outbox WHERE stream = ?", c.tenant); err != nil {
 		return nil, err
 	}
-	if err := r.spicedb.Unfence(c.ctx, c.tenant); err != nil {
-		return nil, err
-	}
-	if _, err := r.spicedb.Write(c.ctx, relations.Batch{Stream: c.tenant, Position: position}); err != nil {
+	position, err := r.derail(c.ctx, c.heads.tenant)
+	if err != nil {
 		return nil, err
 	}
 	delete(wanted, relations.Fence(c.tenant, c.heads.tenant.version))

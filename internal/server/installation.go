@@ -27,6 +27,8 @@ type Storage struct {
 	SpiceDBInsecure bool
 	// Model seeds a new installation, and never replaces a live schema.
 	Model *schema.Model
+	// Create lets an operation make a new installation that has no model yet.
+	Create bool
 }
 
 // Embedded reports whether the data is in a folder.

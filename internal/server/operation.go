@@ -80,7 +80,7 @@ func Define[In, Out any](name string, run func(context.Context, *Job, In) (Out, 
 const lockPatience = 30 * time.Second
 
 // Run performs the operation on the installation in storage. It creates one only if storage names
-// a model.
+// a model or sets Create.
 func (op Operation[In, Out]) Run(ctx context.Context, storage Storage, in In, streams Streams) (out Out, err error) {
 	if streams.Output == nil {
 		streams.Output = io.Discard
@@ -91,7 +91,7 @@ func (op Operation[In, Out]) Run(ctx context.Context, storage Storage, in In, st
 	if err := storage.validate(); err != nil {
 		return out, err
 	}
-	if storage.Embedded() && storage.Model == nil {
+	if storage.Embedded() && storage.Model == nil && !storage.Create {
 		if _, err := os.Stat(filepath.Join(storage.Data, directoryFile)); errors.Is(err, os.ErrNotExist) {
 			return out, fmt.Errorf("there is no Ambit data in %s: name the server's folder with --data, or its database with --database-url", storage.Data)
 		}

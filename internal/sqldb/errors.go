@@ -18,3 +18,9 @@ func CannotWrite(err error) bool {
 	e, ok := errors.AsType[*pgconn.PgError](err)
 	return ok && (e.Code == diskFull || e.Code == readOnly)
 }
+
+// BreaksRule reports whether an error means that a Scratch refused a row, rather than failed.
+func BreaksRule(err error) bool {
+	e, ok := errors.AsType[*driver.Error](err)
+	return ok && e.Code()&0xff == sqlite3.SQLITE_CONSTRAINT || errors.Is(err, ErrBadText)
+}

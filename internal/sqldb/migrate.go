@@ -18,21 +18,26 @@ var migrations embed.FS
 // versionTable is not goose's default, which another program in the same database may be using.
 const versionTable = "ambit_migrations"
 
-// migrate brings the database up to date, with textType in place of each column type TEXT.
-func migrate(ctx context.Context, db *sql.DB, dialect goose.Dialect, textType string) error {
+// migrator runs the migrations with textType in place of each column type TEXT.
+func migrator(db *sql.DB, dialect goose.Dialect, textType string) (*goose.Provider, error) {
 	entries, err := fs.ReadDir(migrations, "migrations")
 	if err != nil {
-		return err
+		return nil, err
 	}
 	scripts := fstest.MapFS{}
 	for _, entry := range entries {
 		script, err := migrations.ReadFile("migrations/" + entry.Name())
 		if err != nil {
-			return err
+			return nil, err
 		}
 		scripts[entry.Name()] = &fstest.MapFile{Data: bytes.ReplaceAll(script, []byte(" TEXT"), []byte(" "+textType))}
 	}
-	provider, err := goose.NewProvider(dialect, db, scripts, goose.WithTableName(versionTable), goose.WithDisableGlobalRegistry(true))
+	return goose.NewProvider(dialect, db, scripts, goose.WithTableName(versionTable), goose.WithDisableGlobalRegistry(true))
+}
+
+// migrate brings the database up to date.
+func migrate(ctx context.Context, db *sql.DB, dialect goose.Dialect, textType string) error {
+	provider, err := migrator(db, dialect, textType)
 	if err != nil {
 		return err
 	}

@@ -31,6 +31,13 @@ type SpiceDB struct {
 func StartSpiceDB(t testing.TB, databaseURL string, flags ...string) *SpiceDB {
 	t.Helper()
 	s := &SpiceDB{binary: Tool(t, "spicedb"), Endpoint: FreeAddr(t), Token: rand.Text()}
+	s.StartOn(t, databaseURL, flags...)
+	return s
+}
+
+// StartOn is Start on another database, which it migrates first.
+func (s *SpiceDB) StartOn(t testing.TB, databaseURL string, flags ...string) {
+	t.Helper()
 	common := []string{"--datastore-engine=postgres", "--datastore-conn-uri=" + databaseURL, "--skip-release-check", "--log-level=warn"}
 	if out, err := s.command(append([]string{"datastore", "migrate", "head"}, common...)).CombinedOutput(); err != nil {
 		t.Fatalf("spicedb datastore migrate: %v\n%s", err, out)
@@ -41,7 +48,6 @@ func StartSpiceDB(t testing.TB, databaseURL string, flags ...string) *SpiceDB {
 		"--datastore-conn-pool-read-min-open=1", "--datastore-conn-pool-write-min-open=1",
 	}, append(common, flags...)...)
 	s.Start(t)
-	return s
 }
 
 // Kill ends the server as kill -9 does.

@@ -1,0 +1,147 @@
+package cli
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ambit-authz/ambit/internal/backup"
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/server"
+)
+
+// standardStream, in place of a file's name, means standard input or output.
+const standardStream = "-"
+
+var backupOperation = server.Define("backup", func(ctx context.Context, job *server.Job, _ struct{}) (backup.Summary, error) {
+	out := bufio.NewWriterSize(job.Output, 256<<10) // gzip writes a few hundred bytes at a time
+	summary, err := job.Directory.Backup(ctx, out, stage(job, "Backing up rows"))
+	if err != nil {
+		return summary, err
+	}
+	return summary, out.Flush()
+})
+
+type restoration struct{ Replace bool }
+
+var restoreOperation = server.Define("restore", func(ctx context.Context, job *server.Job, in restoration) (backup.Summary, error) {
+	contents, err := backup.Read(ctx, job.Input, stage(job, "Checking rows"))
+	if err != nil {
+		return backup.Summary{}, fmt.Errorf("nothing was restored: %w", err)
+	}
+	defer contents.Close()
+	return contents.Summary, job.Directory.Restore(ctx, contents, directory.RestoreOptions{
+		Replace: in.Replace,
+		Rows:    stage(job, "Restoring rows"), Applied: stage(job, "Writing tenants to SpiceDB"), Compared: stage(job, "Verifying tenants"),
+	})
+})
+
+func backupCommand() *cobra.Command {
+	var storage server.Storage
+	cmd := &cobra.Command{
+		Use:   "backup FILE",
+		Short: "Save the installation as it is at one moment, to a new file or to - for standard output",
+		Long: `Save the installation as it is at one moment, to a new file or to - for standard output.
+Servers keep serving. The file holds personal data and secrets, and is not encrypted.`,
+		Example: "  ambit backup ambit-$(date +%F).jsonl.gz",
+		Args:    arguments(1, 1),
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			var summary backup.Summary
+			write := func(out io.Writer) error {
+				summary, err = perform(cmd, backupOperation, storage, struct{}{}, server.Streams{Output: out})
+				return err
+			}
+			switch {
+			case args[0] != standardStream:
+				err = createWhole(args[0], write)
+			case isTerminal(cmd.OutOrStdout()):
+				err = misuse(cmd, errors.New("a backup is not text: name a file, or redirect standard output"))
+			default:
+				err = write(cmd.OutOrStdout())
+				cmd.SetOut(cmd.ErrOrStderr())
+			}
+			if err != nil {
+				return err
+			}
+			return show(cmd, summary, func(p *page) { p.line("Backed up %s.", describeBackup(summary)) })
+		},
+	}
+	storageFlags(cmd, &storage)
+	jsonFlag(cmd)
+	return cmd
+}
+
+func restoreCommand() *cobra.Command {
+	storage := server.Storage{Create: true}
+	var in restoration
+	cmd := &cobra.Command{
+		Use:   "restore FILE",
+		Short: "Make the installation what it was in a backup, from a file or from - for standard input",
+		Long: `Make the installation what it was in a backup, from a file or from - for standard input.
+The backup may come from either mode. Servers keep answering checks, and changes wait.`,
+		Example: "  ambit restore ambit.jsonl.gz --data new-folder\n  ambit restore ambit.jsonl.gz --replace",
+		Args:    arguments(1, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			input := cmd.InOrStdin()
+			if args[0] != standardStream {
+				file, err := os.Open(args[0])
+				if err != nil {
+					return err
+				}
+				defer file.Close()
+				input = file
+			}
+			summary, err := perform(cmd, restoreOperation, storage, in, server.Streams{Input: input})
+			if err != nil {
+				return err
+			}
+			return show(cmd, summary, func(p *page) { p.line("Restored %s.", describeBackup(summary)) })
+		},
+	}
+	cmd.Flags().BoolVar(&in.Replace, "replace", false, "restore over an installation that is in use, and lose all that it holds")
+	storageFlags(cmd, &storage)
+	jsonFlag(cmd)
+	return cmd
+}
+
+func describeBackup(s backup.Summary) string {
+	return fmt.Sprintf("%s (%s) as of %s", count(s.Tenants, "tenant", "tenants"), count(s.Rows, "row", "rows"), s.CreatedAt.Format(time.RFC3339))
+}
+
+// createWhole makes a private file that gets its name only once all of it is on the disk.
+func createWhole(path string, write func(io.Writer) error) error {
+	if _, err := os.Lstat(path); err == nil {
+		return fmt.Errorf("%s already exists: choose another name", path)
+	}
+	file, err := os.CreateTemp(filepath.Dir(path), ".ambit-backup-*.partial")
+	if err == nil {
+		defer func() { _ = os.Remove(file.Name()) }() // gone already, unless something failed
+		if err = write(file); err == nil {
+			err = file.Sync()
+		}
+		if closed := file.Close(); err == nil {
+			err = closed
+		}
+	}
+	if failure, ok := errors.AsType[*fs.PathError](err); ok && (file == nil || failure.Path == file.Name()) {
+		return fmt.Errorf("cannot write %s: %w", path, failure.Err)
+	} else if err != nil {
+		return err
+	}
+	if err := os.Rename(file.Name(), path); err != nil {
+		return err
+	}
+	if folder, err := os.Open(filepath.Dir(path)); err == nil {
+		_ = folder.Sync() // not every file system can
+		return folder.Close()
+	}
+	return nil
+}

@@ -1,0 +1,87 @@
+package directory_test
+
+import (
+	"bytes"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/ambit-authz/ambit/internal/backup"
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+func (w *world) backUp() *backup.Contents {
+	w.t.Helper()
+	var file bytes.Buffer
+	w.ok(w.Backup(w.ctx, &file, nil))
+	contents, err := backup.Read(w.ctx, &file, func(int, int) {})
+	require.NoError(w.t, err)
+	w.t.Cleanup(func() { require.NoError(w.t, contents.Close()) })
+	return contents
+}
+
+func TestRestore(t *testing.T) {
+	replace := directory.RestoreOptions{Replace: true}
+	inBothModes(t, func(t *testing.T, w *world) {
+		saved := w.backUp()
+		requireRestored := func() {
+			t.Helper()
+			require.True(t, w.may("jane", "agent.update", testBot))
+			require.False(t, w.may("jane", "agent.update", salesBot))
+			require.False(t, w.may("late", "agent.view", salesBot))
+			require.NoError(t, w.Ready(w.ctx))
+			w.requireClean()
+		}
+
+		// Later changes are undone, in the caches too.
+		w.ok(w.SuspendUser(w.ctx, w.acme, "jane"))
+		w.join("late", "viewer")
+		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "globex", Owner: directory.Person{ID: "olga"}}))
+		session, err := w.CreateSession(w.ctx, w.acme, "olga", nil)
+		require.NoError(t, err)
+		w.ok(w.Authenticate(w.ctx, directory.Credentials{Token: session.Token}))
+		require.False(t, w.may("jane", "agent.update", testBot))
+		w.requireRefusal(directory.Conflict, "--replace", w.Restore(w.ctx, saved, directory.RestoreOptions{}))
+		require.True(t, w.may("late", "agent.view", salesBot))
+
+		require.NoError(t, w.Restore(w.ctx, saved, replace))
+		requireRestored()
+		_, err = w.Authenticate(w.ctx, directory.Credentials{Token: session.Token})
+		w.requireRefusal(directory.Unauthenticated, "", err)
+		allowed, err := w.Check(w.ctx, directory.Operator("globex"), directory.Check{UserID: "olga", Permission: "user.view"})
+		require.NoError(t, err)
+		require.False(t, allowed)
+		events, err := w.Audit(w.ctx, directory.Operator(""), directory.AuditFilter{EventType: "backup.restored"}, directory.Page{})
+		require.NoError(t, err)
+		require.Len(t, events.Items, 1)
+
+		// So is a migration whose new role is in use.
+		w.ok(w.ApplyModel(w.ctx, w.model("manager", "lead"), directory.ApplyOptions{Moves: map[string]string{"manager": "lead"}}))
+		w.join("late", "lead")
+		require.NoError(t, w.Restore(w.ctx, saved, replace))
+		requireRestored()
+		model, err := w.LiveModel(w.ctx)
+		require.NoError(t, err)
+		require.Nil(t, model.Role("lead"))
+
+		// If SpiceDB takes no writes, the restore is recorded and checks fail until it does.
+		w.join("late", "viewer")
+		w.link.holdAfter(0)
+		w.requireRefusal(directory.Unavailable, "The directory is restored", w.Restore(w.ctx, saved, replace))
+		_, err = w.Check(w.ctx, w.acme, directory.Check{UserID: "late", Permission: "agent.view", Resource: salesBot})
+		w.requireRefusal(directory.Unavailable, "", err)
+		w.link.release()
+		requireRestored()
+
+		// A grant that ran out while it lay in a backup stays ended.
+		deadline := time.Now().Add(2 * time.Second)
+		w.ok(w.CreateGrant(w.ctx, w.acme, "vic", directory.NewGrant{Resource: salesBot, Permissions: []string{"update"}, ExpiresAt: &deadline}))
+		withGrant := w.backUp()
+		require.NoError(t, w.Restore(w.ctx, saved, replace))
+		time.Sleep(time.Until(deadline))
+		require.NoError(t, w.Restore(w.ctx, withGrant, replace))
+		require.False(t, w.may("vic", "agent.update", salesBot))
+		w.requireClean()
+	})
+}
