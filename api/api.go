@@ -99,8 +99,6 @@ func (s *server) mount(config Config) error {
 		return err
 	}
 	e.NoRoute(noPage, handle(s.noRoute))
-	e.NoMethod(handle(noMethod))
-	e.NoRoute(handle(s.noRoute))
 	e.NoMethod(handle(s.gatewayOrNoMethod))
 
 	probe := []string{http.MethodGet, http.MethodHead}
