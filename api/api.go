@@ -18,6 +18,7 @@ import (
 	"github.com/ambit-authz/ambit/api/internal/throttle"
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/sso"
 )
 
 const (
@@ -29,6 +30,8 @@ const (
 type Config struct {
 	// Directory does the work of every route.
 	Directory *directory.Directory
+	// SSO, if set, offers single sign-on to the console.
+	SSO *sso.Provider
 	// Logger takes one line for each request. Successful checks, lookups and probes are at debug level.
 	Logger *slog.Logger
 	// TracerProvider, if set, takes a span for each request.
@@ -94,7 +97,7 @@ func (s *server) mount(config Config) error {
 	e.UseRawPath, e.UnescapePathValues = true, false
 	e.RedirectTrailingSlash, e.HandleMethodNotAllowed = false, true
 	e.Use(s.observe)
-	noPage, err := console.Mount(e, console.Config{Directory: config.Directory, Host: consoleHost{s}})
+	noPage, err := console.Mount(e, console.Config{Directory: config.Directory, Host: consoleHost{s}, PublicURL: s.dir.PublicURL(), SSO: config.SSO})
 	if err != nil {
 		return err
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/sso"
 )
 
 const (
@@ -39,6 +40,8 @@ type Config struct {
 	Host      Host
 	// PublicURL, if set, is where browsers reach Ambit. With https, cookies are marked Secure.
 	PublicURL string
+	// SSO is nil unless there is an identity provider.
+	SSO *sso.Provider
 }
 
 type console struct {

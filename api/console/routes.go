@@ -8,4 +8,5 @@ func (s *console) routes(r gin.IRouter) {
 	r.GET("", s.signedIn(home))
 	r.GET("/", s.signedIn(home))
 	r.POST("/signout", s.open(signOut))
+	s.signInRoutes(r)
 }

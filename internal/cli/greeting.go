@@ -30,9 +30,13 @@ func (s *serving) greet(ctx context.Context, running *server.Server, out io.Writ
 		s.Logger.Warn("the live model differs from --model, which only seeds a new installation: use `ambit model apply` to change it", "live", model.Name)
 	}
 	var check directory.Check
+	var link *directory.SignInLink
 	if s.demo {
 		if check, err = demo.Seed(ctx, d); err != nil {
 			return err
+		}
+		if link, err = d.CreateSignInLink(ctx, directory.SignInLinkRequest{Tenant: demo.Tenant, User: demo.Owner}); err != nil {
+			s.Logger.Warn("cannot make a sign-in link for the demo's owner: use `ambit login-link` for someone else", "error", err)
 		}
 	}
 
@@ -52,6 +56,7 @@ func (s *serving) greet(ctx context.Context, running *server.Server, out io.Writ
 		fmt.Fprintf(&text, "  SpiceDB  %s, for zed\n", addr)
 	}
 	fmt.Fprintf(&text, "  API      %s/docs\n", running.URL())
+	fmt.Fprintf(&text, "  Console  %s/console\n", d.PublicURL())
 	var token string
 	if first != nil {
 		token = first.Token
@@ -65,6 +70,9 @@ func (s *serving) greet(ctx context.Context, running *server.Server, out io.Writ
 		}
 		fmt.Fprintf(&text, "\nThe demo tenant is %s. May %s use %s on %s? Ask:\n\n  %s\n",
 			demo.Tenant, check.UserID, check.Permission, check.Resource.ID, curlLine(running.URL(), token, check))
+	}
+	if link != nil {
+		fmt.Fprintf(&text, "\nSign in to the console as its owner, %s. The link works once, within an hour:\n\n  %s\n", demo.Owner, link.URL)
 	}
 	_, err = fmt.Fprintln(out, text.String())
 	return err

@@ -47,9 +47,10 @@ makes one and prints it once.`,
 	}
 	storageFlags(cmd, &s.Storage)
 	listenFlags(cmd, &s.Listen, &s.TLSCert)
+	signInFlags(cmd, &s.SignIn)
 	flags := cmd.Flags()
 	flags.StringVar(&s.model, "model", "", "built-in `model` or model file for a new installation, if not the default one; never replaces a live model")
-	flags.BoolVar(&s.demo, "demo", false, "add the sample tenant acme, and print a request to try")
+	flags.BoolVar(&s.demo, "demo", false, "add the sample tenant acme, print a request and a sign-in link to try, and ask nobody to enrol a second factor")
 	flags.StringVar(&s.TLSKey, "tls-key", "", "PEM `file` with the private key of --tls-cert")
 	flags.StringVar(&s.GRPCListen, "grpc-listen", "", "`host:port` for the embedded SpiceDB's own API, without TLS, for zed; needs --spicedb-token")
 	s.DecisionCache = directory.DefaultDecisionCache
@@ -60,9 +61,11 @@ makes one and prints it once.`,
 	return cmd
 }
 
+const defaultListen = "127.0.0.1:8080"
+
 // listenFlags gives a command the flags that say how the server is reached.
 func listenFlags(cmd *cobra.Command, listen, certificate *string) {
-	cmd.Flags().StringVar(listen, "listen", "127.0.0.1:8080", "`host:port` of the HTTP API")
+	cmd.Flags().StringVar(listen, "listen", defaultListen, "`host:port` of the HTTP API")
 	cmd.Flags().StringVar(certificate, "tls-cert", "", "PEM `file` with a certificate chain; turns on HTTPS")
 }
 
@@ -77,6 +80,7 @@ func (s *serving) run(ctx context.Context, stdout, stderr io.Writer) (err error)
 	}
 	// There is no flag for the key: every user of a machine can read command lines.
 	s.ServiceKey = strings.TrimSpace(os.Getenv("AMBIT_SERVICE_KEY"))
+	s.SignIn.OptionalMFA = s.demo
 	server.TuneGC()
 	running, err := server.Start(ctx, s.Config)
 	if err != nil {

@@ -55,6 +55,11 @@ type Directory struct {
 	// unready is set while the last look at the live schema failed, for any reason.
 	unready atomic.Pointer[Error]
 
+	// signIn is nil in a process that does not serve.
+	signIn atomic.Pointer[SignInOptions]
+
+	// running is the context of background work, which stop ends.
+	running context.Context
 	stop    context.CancelFunc
 	workers sync.WaitGroup
 }
@@ -86,9 +91,9 @@ func Open(ctx context.Context, o Options) (*Directory, error) {
 	}
 	d.followSchema(ctx)
 
-	ctx, d.stop = context.WithCancel(context.WithoutCancel(ctx))
-	d.every(ctx, janitorInterval, d.tidy)
-	d.every(ctx, d.schemaInterval(), d.followSchema)
+	d.running, d.stop = context.WithCancel(context.WithoutCancel(ctx))
+	d.every(d.running, janitorInterval, d.tidy)
+	d.every(d.running, d.schemaInterval(), d.followSchema)
 	return d, nil
 }
 

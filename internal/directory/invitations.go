@@ -38,6 +38,10 @@ type Invitation struct {
 	CreatedAt time.Time `json:"created_at"`
 	// Token is set only for a service key, when it sends or resends the invitation.
 	Token string `json:"-"`
+	// Mailed and Link are set only when it is sent or resent. Mailed says that a mail is queued;
+	// otherwise an inviter who is signed in gets a Link to pass on.
+	Mailed bool   `json:"-"`
+	Link   string `json:"-"`
 
 	custom      bool
 	inviterKind CredentialKind
@@ -159,10 +163,13 @@ func (c *change) invite(out outgoing, offer Access, eventKind string) (sent *Inv
 	if err != nil {
 		return nil, err
 	}
-	if sent, err = c.invitation(where("tenant_id = ? AND id = ?", c.tenant, out.id)); err == nil && c.who.kind == AdminKey {
+	if sent, err = c.invitation(where("tenant_id = ? AND id = ?", c.tenant, out.id)); err != nil {
+		return nil, err
+	}
+	if c.who.kind == AdminKey {
 		sent.Token = tokens[0]
 	}
-	return sent, err
+	return sent, c.offerLink(sent)
 }
 
 // invitationState is an invitation in the audit log.
@@ -184,14 +191,14 @@ func (c *change) sendInvitations(invitations []outgoing, eventKind string) (toke
 		tokens = append(tokens, token)
 		rows = append(rows, []any{
 			c.tenant, i.id, i.email, fold(i.email), i.role, i.custom, i.scoped, string(InvitationPending), hashToken(token).String(),
-			c.who.user, string(c.who.kind), valueOr(i.expires, c.now.Add(invitationLife)), valueOr(i.created, c.now),
+			c.who.user, string(c.who.kind), valueOr(i.expires, c.now.Add(invitationLife)), valueOr(i.created, c.now), c.mailDue(),
 		})
 		scopes = append(scopes, invitationScopes.rows(c.tenant, i.id, i.environments)...)
 		c.record(event{kind: eventKind, target: Ref{"invitation", i.id}, after: invitationState{i.email, i.public()}})
 	}
 	return tokens, c.alter(selection{invitations: pluck(invitations, func(i outgoing) string { return i.id })}, func() error {
 		const into = `invitations (tenant_id, id, email, email_key, role, custom_role, scoped, status, token_hash,
-			inviter_id, inviter_kind, expires_at, created_at)`
+			inviter_id, inviter_kind, expires_at, created_at, mail_due_at)`
 		if err := sqldb.Insert(c.ctx, c.tx, into, "", rows); err != nil {
 			return err
 		}

@@ -29,7 +29,7 @@ func (d *Directory) every(ctx context.Context, interval time.Duration, work func
 }
 
 func (d *Directory) tidy(ctx context.Context) {
-	err := errors.Join(d.expireDue(ctx), d.emptyOutbox(ctx))
+	err := errors.Join(d.expireDue(ctx), d.emptyOutbox(ctx), d.forgetSignIns(ctx))
 	if err != nil && ctx.Err() == nil && d.unready.Load() == nil {
 		d.log.Warn("background work failed, and will be tried again", "error", err)
 	}

@@ -216,7 +216,6 @@ func (d *Directory) ResetMFA(ctx context.Context, c *Caller, id string) (*User, 
 			return nil, err
 		}
 		t.MFAEnabled = false
-		c.record(userEvent("user.mfa_reset", id, nil, nil))
-		return t.User, c.exec("UPDATE members SET totp_secret = '' WHERE tenant_id = ? AND user_id = ?", c.tenant, id)
+		return t.User, c.resetFactor(id)
 	})
 }

@@ -191,7 +191,7 @@ func (c *change) insertMembers(people []newMember) error {
 	var ids []string
 	var addresses sqldb.List
 	for _, m := range people {
-		// An account's address signs platform staff in, so only the product's backend may set it.
+		// An account's address signs platform staff in, so no tenant's administrator may set it.
 		account := Person{ID: m.ID}
 		if c.who.unrestricted() {
 			account = m.Person

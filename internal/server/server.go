@@ -39,6 +39,8 @@ type Config struct {
 	DecisionCache int
 	// OTLPEndpoint is the URL of a collector of traces. OpenTelemetry's variables can name one too.
 	OTLPEndpoint string
+	// SignIn says how people get into the console.
+	SignIn SignIn
 	// Logger may be nil, to log nothing.
 	Logger *slog.Logger
 }
@@ -111,6 +113,16 @@ func (s *Server) start(ctx context.Context, c Config) (err error) {
 		return err
 	}
 	s.closers.add(s.data.Close)
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", cmp.Or(c.Listen, "127.0.0.1:0"))
+	if err != nil {
+		return fmt.Errorf("%w: choose another host:port with --listen", err)
+	}
+	s.closers.add(func() error { _ = listener.Close(); return nil }) // for a start that fails before it serves
+	address := listener.Addr().(*net.TCPAddr)
+	s.url = baseURL(address, secure != nil)
+	if routes.SSO, err = c.SignIn.start(s.data.directory, address, s.url); err != nil {
+		return err
+	}
 	routes.Directory = s.data.directory
 	handler, err := api.New(routes)
 	if err != nil {
@@ -124,11 +136,6 @@ func (s *Server) start(ctx context.Context, c Config) (err error) {
 		s.closers.add(func() error { _ = os.Remove(folder.file(socketFile)); return nil }) // left if bound through a link
 		s.serve(control, controlHandler(s.data.directory), nil)
 	}
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", cmp.Or(c.Listen, "127.0.0.1:0"))
-	if err != nil {
-		return fmt.Errorf("%w: choose another host:port with --listen", err)
-	}
-	s.url = baseURL(listener.Addr().(*net.TCPAddr), secure != nil)
 	s.serve(listener, handler, secure)
 	return nil
 }

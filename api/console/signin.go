@@ -1,0 +1,174 @@
+package console
+
+import (
+	"bytes"
+	"encoding/base64"
+	"html/template"
+	"image/png"
+	"net/http"
+	"net/url"
+	"time"
+
+	"github.com/gin-gonic/gin"
+	"github.com/pquerna/otp"
+
+	"github.com/ambit-authz/ambit/api/internal/throttle"
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+const (
+	// signInCookie holds the token of a sign-in that is under way, which is no credential.
+	signInCookie = "ambit_sign_in"
+	nextStepPath = signInPath + "/next"
+	// Everyone behind one proxy shares this allowance of requests for mail.
+	mailBurst, mailInterval = 60, time.Second
+)
+
+var errTooManyLinks = &refusal{http.StatusTooManyRequests, "Too many links were asked for from your network. Try again in a minute."}
+
+func (s *console) signInRoutes(r gin.IRouter) {
+	r.GET("/signin", s.open(signInPage))
+	r.POST("/signin", s.open(orShow(mailLink(throttle.New(mailBurst, mailInterval)), signInPage)))
+	r.GET("/signin/sent", s.open(func(v *visit) error { return v.render("signin_sent", nil) }))
+	r.GET("/signin/link/:token", s.open(orShow(linkPage, signInPage)))
+	r.POST("/signin/link/:token", s.open(orShow(spendLink, signInPage)))
+	r.GET("/signin/sso", s.open(orShow(beginSSO, signInPage)))
+	r.GET("/signin/sso/callback", s.open(orShow(finishSSO, signInPage)))
+
+	nextStep := orShow(nextStepPage, signInPage)
+	r.GET("/signin/next", s.open(nextStep))
+	r.POST("/signin/choose", s.open(orShow(chooseSeat, nextStep)))
+	r.POST("/signin/next", s.open(orShow(enterCode, nextStep)))
+
+	r.GET("/join/:token", s.open(joinPage))
+	r.POST("/join/:token", s.open(orShow(join, joinPage)))
+}
+
+// signInWays are the ways in that an installation offers, beside an operator's link.
+type signInWays struct{ Mail, SSO bool }
+
+func signInPage(v *visit) error {
+	return v.render("signin", signInWays{v.dir.SendsMail(), v.SSO != nil})
+}
+
+func mailLink(allowance *throttle.Throttle) handler {
+	return func(v *visit) error {
+		if !allowance.Allow(v.gin.Request.RemoteAddr) {
+			return errTooManyLinks
+		}
+		if err := v.dir.MailSignInLink(v.ctx, v.Field("email")); err != nil {
+			return err
+		}
+		return v.redirect(signInPath + "/sent")
+	}
+}
+
+// presenting is a token as the directory takes it.
+func (v *visit) presenting(token string) directory.Credentials {
+	return directory.Credentials{Token: token, RequestID: v.requestID}
+}
+
+// linkPage spends nothing, because mail scanners open links.
+func linkPage(v *visit) error {
+	seats, err := v.dir.SignInLinkSeats(v.ctx, v.gin.Param("token"))
+	if err != nil {
+		return err
+	}
+	return v.render("signin_link", seats)
+}
+
+func spendLink(v *visit) error {
+	return v.advance(v.dir.SpendSignInLink(v.ctx, v.presenting(v.gin.Param("token"))))
+}
+
+// advance sends the browser on after a step of its sign-in.
+func (v *visit) advance(s *directory.SignIn, err error) error {
+	if err != nil {
+		return err
+	}
+	v.setCookie(signInCookie, s.Token, 0)
+	if s.Session == nil {
+		return v.redirect(nextStepPath)
+	}
+	// The browser is about to forget any session that it had, so nobody should be left able to use it.
+	if v.authenticate() == nil {
+		if err := v.dir.RevokeSession(v.ctx, v.caller, v.Me.CredentialID); err != nil {
+			v.Host.Fail(v.gin, err)
+		}
+	}
+	v.setSession(s.Session)
+	return v.redirect(root)
+}
+
+// codePage asks for a code. Secret and QR are set for someone who has yet to enrol.
+type codePage struct {
+	Seat   *directory.Seat
+	Secret string
+	QR     template.URL
+}
+
+func nextStepPage(v *visit) error {
+	s, err := v.dir.SignIn(v.ctx, v.cookie(signInCookie))
+	if err != nil {
+		return err
+	}
+	if s.Seat == nil {
+		return v.render("signin_choose", s.Choices)
+	}
+	page := codePage{Seat: s.Seat}
+	if s.Enrolment != nil {
+		page.Secret = s.Enrolment.Secret
+		if page.QR, err = qrCode(s.Enrolment.URL); err != nil {
+			return err
+		}
+	}
+	return v.render("signin_code", page)
+}
+
+// qrCode draws an otpauth:// URL as a data URL, at twice the size at which it is shown.
+func qrCode(keyURL string) (template.URL, error) {
+	key, err := otp.NewKeyFromURL(keyURL)
+	if err != nil {
+		return "", err
+	}
+	picture, err := key.Image(400, 400)
+	if err != nil {
+		return "", err
+	}
+	var file bytes.Buffer
+	err = png.Encode(&file, picture)
+	return template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(file.Bytes())), err
+}
+
+func chooseSeat(v *visit) error {
+	form := v.gin.Request.PostForm // not Field: an ID may end in a space
+	return v.advance(v.dir.ChooseSeat(v.ctx, v.presenting(v.cookie(signInCookie)), form.Get("tenant_id"), form.Get("user_id")))
+}
+
+func enterCode(v *visit) error {
+	return v.advance(v.dir.EnterCode(v.ctx, v.presenting(v.cookie(signInCookie)), v.Field("code")))
+}
+
+// invitationPage offers an invitation. SSO, if set, is where to prove its address instead.
+type invitationPage struct {
+	*directory.Welcome
+	SSO string
+}
+
+func joinPage(v *visit) error {
+	token := v.gin.Param("token")
+	welcome, err := v.dir.Welcome(v.ctx, token)
+	if err != nil {
+		return err
+	}
+	page := invitationPage{Welcome: welcome}
+	if v.SSO != nil && !welcome.Mailed {
+		// Only this page may turn a single sign-on into an acceptance; see beginSSO.
+		page.SSO = ssoPath + "?" + url.Values{"join": {token}, "csrf": {v.FormToken()}}.Encode()
+	}
+	return v.render("signin_join", page)
+}
+
+func join(v *visit) error {
+	return v.advance(v.dir.Join(v.ctx, v.presenting(v.gin.Param("token")), directory.Joiner{Name: v.Field("name")}))
+}

@@ -1,0 +1,71 @@
+package console
+
+import (
+	"crypto/subtle"
+	"errors"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/sso"
+)
+
+const (
+	ssoPath = signInPath + "/sso"
+	// ssoCookie holds an sso.Attempt, a dot, and the token of the invitation being accepted, if any.
+	ssoCookie = "ambit_sso"
+	ssoLife   = 15 * time.Minute
+)
+
+func (v *visit) ssoCallback() string { return v.dir.PublicURL() + ssoPath + "/callback" }
+
+// beginSSO is reached by a link, since the content policy lets no form lead to another site.
+func beginSSO(v *visit) error {
+	if v.SSO == nil {
+		return errNoPage
+	}
+	// A provider may answer without asking, so a link from elsewhere must not accept an invitation.
+	invitation := v.Query("join")
+	if invitation != "" && subtle.ConstantTimeCompare([]byte(v.Query("csrf")), []byte(v.FormToken())) != 1 {
+		return errForged
+	}
+	attempt := sso.NewAttempt()
+	page, err := v.SSO.Begin(v.ctx, attempt, v.ssoCallback())
+	if err != nil {
+		return ssoFailure(err)
+	}
+	v.setCookie(ssoCookie, string(attempt)+"."+invitation, ssoLife)
+	return v.redirect(page)
+}
+
+func finishSSO(v *visit) error {
+	if v.SSO == nil {
+		return errNoPage
+	}
+	attempt, invitation, _ := strings.Cut(v.cookie(ssoCookie), ".")
+	v.setCookie(ssoCookie, "", 0)
+	who, err := v.SSO.Finish(v.ctx, sso.Attempt(attempt), v.ssoCallback(), v.gin.Request.URL.Query())
+	switch {
+	case err != nil:
+		return ssoFailure(err)
+	case invitation != "":
+		return v.advance(v.dir.Join(v.ctx, v.presenting(invitation), directory.Joiner{Name: who.Name, VerifiedEmail: who.Email}))
+	}
+	return v.advance(v.dir.SignInAs(v.ctx, who.Email, v.requestID))
+}
+
+func ssoFailure(err error) error {
+	switch {
+	case errors.Is(err, sso.ErrUnasked):
+		return &refusal{http.StatusForbidden, "That sign-in took too long, or began in another browser. Start again."}
+	case errors.Is(err, sso.ErrDeclined):
+		return &refusal{http.StatusForbidden, "Your identity provider did not sign you in."}
+	case errors.Is(err, sso.ErrUnverified):
+		return &refusal{http.StatusForbidden, "Your identity provider has not verified your e-mail address. Verify it there, and try again."}
+	}
+	return &directory.Error{
+		Kind: directory.Unavailable, Code: "unavailable", Cause: err,
+		Message: "Single sign-on is not working just now; Ambit's log says why. Try again.",
+	}
+}

@@ -1,0 +1,71 @@
+package cli
+
+import (
+	"context"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/server"
+)
+
+var loginLinkOperation = server.Define("login-link", func(ctx context.Context, job *server.Job, in directory.SignInLinkRequest) (*directory.SignInLink, error) {
+	return job.Directory.CreateSignInLink(ctx, in)
+})
+
+func loginLinkCommand() *cobra.Command {
+	var storage server.Storage
+	var in directory.SignInLinkRequest
+	var publicURL string
+	cmd := &cobra.Command{
+		Use:   "login-link USER",
+		Short: "Print a link that signs someone in to the console once",
+		Long: `Print a link that signs someone in to the console. It works once, within an hour.
+
+USER is an ID or an address: of a member of --tenant, or without it of someone who has a platform role.`,
+		Example: "  ambit login-link --tenant acme ada",
+		Args:    arguments(1, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			base := "http://" + defaultListen
+			if publicURL != "" {
+				parsed, err := server.ParsePublicURL(publicURL)
+				if err != nil {
+					return misuse(cmd, err)
+				}
+				base = parsed.String()
+			}
+			in.User = args[0]
+			link, err := perform(cmd, loginLinkOperation, storage, in, server.Streams{})
+			if err != nil {
+				return err
+			}
+			// A server that runs the command knows its own address.
+			if served, token, _ := strings.Cut(link.URL, directory.SignInLinkPath); served == "" || publicURL != "" {
+				link.URL = base + directory.SignInLinkPath + token
+			}
+			return show(cmd, link, func(p *page) { p.row(link.URL) })
+		},
+	}
+	cmd.Flags().StringVar(&in.Tenant, "tenant", "", "`ID` of the tenant")
+	cmd.Flags().BoolVar(&in.ResetMFA, "reset-mfa", false, "also forget the person's second factor there, so that they enrol again")
+	publicURLFlag(cmd, &publicURL)
+	storageFlags(cmd, &storage)
+	jsonFlag(cmd)
+	return cmd
+}
+
+func publicURLFlag(cmd *cobra.Command, publicURL *string) {
+	cmd.Flags().StringVar(publicURL, "public-url", "", "`URL` at which browsers reach Ambit, for links and single sign-on, if not that of --listen")
+}
+
+// signInFlags gives a command the flags that say how people get into the console.
+func signInFlags(cmd *cobra.Command, s *server.SignIn) {
+	publicURLFlag(cmd, &s.PublicURL)
+	flags := cmd.Flags()
+	flags.StringVar(&s.SMTPURL, "smtp-url", "", "`URL` of the mail server for invitations and sign-in links, such as smtp://user:password@host:587")
+	flags.StringVar(&s.MailFrom, "mail-from", "", "`address` that mail comes from, if not ambit@ and the host of --public-url")
+	flags.StringVar(&s.OIDC.Issuer, "oidc-issuer", "", "issuer `URL` of an OpenID Connect provider; turns on single sign-on")
+	flags.StringVar(&s.OIDC.ClientID, "oidc-client-id", "", "Ambit's client `ID` at --oidc-issuer")
+	flags.StringVar(&s.OIDC.ClientSecret, "oidc-client-secret", "", "Ambit's client `secret` at --oidc-issuer")
+}

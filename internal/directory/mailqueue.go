@@ -1,0 +1,164 @@
+package directory
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/sqldb"
+)
+
+// Mailer hands letters to a mail server.
+type Mailer interface {
+	// Send returns by the end of its context. An error that wraps ErrUndeliverable is final; after
+	// any other, the letter is tried again with a new link.
+	Send(context.Context, Letter) error
+}
+
+// ErrUndeliverable is a mail server's refusal of a recipient.
+var ErrUndeliverable = errors.New("the recipient is refused for good")
+
+// Letter carries an invitation's link, or if Welcome is nil a sign-in link.
+type Letter struct {
+	To, Link  string
+	ExpiresAt time.Time
+	Welcome   *Welcome
+}
+
+const (
+	mailInterval = 500 * time.Millisecond
+	// A replica has a letter to itself for mailLease, and gives up on it well before that ends.
+	mailTimeout = 30 * time.Second
+	mailLease   = 2 * mailTimeout
+	// The wait after a failure starts at a second, and doubles up to longestMailWait.
+	longestMailWait = time.Minute
+)
+
+// mailQueue is the rows of one table that wait to be mailed. A link's token is made just before it
+// is sent, so the queue holds no secret.
+type mailQueue struct {
+	table, key, waiting string
+	// setLink assigns a token's hash to the column hash, and whatever goes with that.
+	hash, setLink string
+	label, path   string
+	// letter returns a row's letter without its link, or nil if it has no recipient.
+	letter func(v *view, key string) (*Letter, error)
+}
+
+// mailQueues are in order of urgency: someone is waiting for a sign-in link.
+var mailQueues = []mailQueue{{
+	table: "sign_ins", key: "id", waiting: "mail_due_at > 0",
+	hash: "token_hash", setLink: "token_hash = ?",
+	label: "link", path: SignInLinkPath, letter: (*view).signInLetter,
+}, {
+	table: "invitations", key: "token_hash", waiting: "mail_due_at > 0 AND status = 'pending'",
+	hash: "link_hash", setLink: "link_hash = ?, link_mailed = TRUE",
+	label: "join", path: JoinLinkPath, letter: (*view).invitationLetter,
+}}
+
+func (v *view) signInLetter(id string) (*Letter, error) {
+	var address string
+	var expires time.Time
+	err := sqldb.Each(v.ctx, v.q, []any{&address, &expires}, func() error { return nil }, "SELECT email_key, expires_at FROM sign_ins WHERE id = ?", id)
+	if err != nil || address == "" {
+		return nil, err
+	}
+	seats, err := v.seatsAt(address)
+	if err != nil || len(seats) == 0 {
+		return nil, err
+	}
+	return &Letter{To: seats[0].Email, ExpiresAt: expires}, nil
+}
+
+func (v *view) invitationLetter(tokenHash string) (*Letter, error) {
+	w, err := welcomeTable.find(v, where("i.token_hash = ?", tokenHash))
+	if err != nil || w == nil {
+		return nil, err
+	}
+	return &Letter{To: w.Email, ExpiresAt: w.ExpiresAt, Welcome: w}, nil
+}
+
+// mailDue is the mail_due_at of an invitation that is being stored.
+func (c *change) mailDue() *time.Time {
+	if c.d.SendsMail() {
+		return &c.now
+	}
+	return nil
+}
+
+// sendMail sends what is due, and stops at the first failure, which the rest would likely share.
+func (d *Directory) sendMail(ctx context.Context) {
+	for i := 0; i < len(mailQueues); {
+		switch found, err := mailQueues[i].sendNext(ctx, d); {
+		case ctx.Err() != nil:
+			return
+		case errors.Is(err, ErrUndeliverable):
+			d.log.Warn("a mail was refused, and will not be tried again", "error", err)
+		case err != nil:
+			d.log.Warn("a mail could not be sent, and will be tried again", "error", err)
+			return
+		case found:
+			i = 0
+		default:
+			i++
+		}
+	}
+}
+
+// queued is a row of a mailQueue.
+type queued struct {
+	key      string
+	due      time.Time
+	attempts int
+}
+
+// sendNext tries the letter that has been due the longest, and reports whether there was one.
+func (q mailQueue) sendNext(ctx context.Context, d *Directory) (found bool, err error) {
+	v := d.stranger(ctx, d.db)
+	row, err := sqldb.One(ctx, d.db, func(r *queued) []any { return []any{&r.key, &r.due, &r.attempts} },
+		"SELECT "+q.key+", mail_due_at, mail_attempts FROM "+q.table+" WHERE "+q.waiting+" AND mail_due_at <= ? AND expires_at > ? ORDER BY mail_due_at LIMIT 1",
+		v.now, v.now)
+	if err != nil || row == nil {
+		return false, err
+	}
+	letter, err := q.letter(v, row.key)
+	if err != nil {
+		return true, err
+	}
+	if letter == nil {
+		_, err := q.update(ctx, d, "mail_due_at = 0", q.key+" = ?", row.key)
+		return true, err
+	}
+
+	token := newToken(q.label)
+	hash := hashToken(token).String()
+	claimed, err := q.update(ctx, d, q.setLink+", mail_due_at = ?, mail_attempts = mail_attempts + 1", q.key+" = ? AND mail_due_at = ?",
+		hash, v.now.Add(mailLease), row.key, row.due)
+	if err != nil || !claimed {
+		return true, err
+	}
+	letter.Link = d.PublicURL() + q.path + token
+	sending, cancel := context.WithTimeout(ctx, mailTimeout)
+	defer cancel()
+	failure := d.signInOptions().Mailer.Send(sending, *letter)
+
+	var again *time.Time
+	if failure != nil && !errors.Is(failure, ErrUndeliverable) {
+		again = new(time.Now().Add(min(time.Second<<min(row.attempts, 10), longestMailWait)))
+	}
+	// Even a process that is stopping records the outcome, or the letter would be sent twice.
+	recording, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Second)
+	defer cancel()
+	_, err = q.update(recording, d, "mail_due_at = ?", q.hash+" = ?", again, hash)
+	return true, errors.Join(failure, err)
+}
+
+// update reports whether a row matched.
+func (q mailQueue) update(ctx context.Context, d *Directory, set, condition string, args ...any) (matched bool, err error) {
+	err = d.db.Write(ctx, func(tx sqldb.Tx) error {
+		rows, err := tx.Exec(ctx, "UPDATE "+q.table+" SET "+set+" WHERE "+condition, args...)
+		matched = rows > 0
+		return err
+	})
+	return matched, err
+}

@@ -1,0 +1,70 @@
+package directory
+
+import (
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/relations"
+)
+
+// Seat is what a person signs in to: one membership, or their platform role. Each has its own
+// address and second factor, so that whoever controls one seat gains nothing in another.
+type Seat struct {
+	Person
+	// TenantID and TenantName are empty for a platform role.
+	TenantID, TenantName string
+
+	since  time.Time
+	factor secondFactor
+}
+
+// openSeats are the seats that can be signed in to.
+const openSeats = `(
+	SELECT m.tenant_id, t.name AS tenant_name, m.user_id, m.email, m.email_key, m.name, m.created_at,
+		m.totp_secret, m.totp_step, m.totp_failures, m.totp_locked_until
+	FROM members m JOIN tenants t ON t.id = m.tenant_id JOIN accounts a ON a.id = m.user_id
+	WHERE a.active AND NOT m.suspended
+	UNION ALL
+	SELECT '', '', id, email, email_key, name, created_at, totp_secret, totp_step, totp_failures, totp_locked_until
+	FROM accounts WHERE active AND platform_role <> '') AS seats`
+
+var seatTable = table[Seat]{
+	from:    openSeats,
+	columns: "tenant_id, tenant_name, user_id, email, name, created_at, totp_secret, totp_step, totp_failures, totp_locked_until",
+	fields: func(s *Seat) []any {
+		return []any{
+			&s.TenantID, &s.TenantName, &s.ID, &s.Email, &s.Name, &s.since,
+			&s.factor.secret, &s.factor.step, &s.factor.failures, &s.factor.lockedUntil,
+		}
+	},
+	key: "tenant_id, user_id",
+}
+
+// seatsAt lists the seats of a folded address, which is not empty.
+func (v *view) seatsAt(address string) ([]Seat, error) {
+	return seatTable.all(v, where("email_key = ?", address))
+}
+
+// identity is the person in a seat, as the actor of what their sign-in changes.
+func (s *Seat) identity() *identity {
+	kind := Session
+	if s.TenantID == relations.Platform {
+		kind = PlatformSession
+	}
+	return &identity{kind: kind, tenant: s.TenantID, user: s.ID}
+}
+
+// storeFactor sets the second factor of a person's seat in the change's stream.
+func (c *change) storeFactor(user string, f secondFactor) error {
+	const set = " SET totp_secret = ?, totp_step = ?, totp_failures = ?, totp_locked_until = ? WHERE "
+	if c.tenant == relations.Platform {
+		return c.exec("UPDATE accounts"+set+"id = ?", f.secret, f.step, f.failures, f.lockedUntil, user)
+	}
+	return c.exec("UPDATE members"+set+"tenant_id = ? AND user_id = ?", f.secret, f.step, f.failures, f.lockedUntil, c.tenant, user)
+}
+
+// accountAt returns the ID of the account that has an address, or "". Only the product's backend
+// and the address's proven holder can give an account its address.
+func (v *view) accountAt(email string) (string, error) {
+	return sqldb.Value[string](v.ctx, v.q, "SELECT id FROM accounts WHERE email_key = ? ORDER BY active DESC, created_at, id LIMIT 1", fold(email))
+}

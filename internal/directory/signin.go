@@ -1,0 +1,263 @@
+package directory
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/sqldb"
+)
+
+// signInLife is how long a person has to choose a seat and enter a code.
+const signInLife = 15 * time.Minute
+
+// SignInOptions say how people reach the console.
+type SignInOptions struct {
+	// PublicURL starts every link. It has no trailing slash.
+	PublicURL string
+	// Mailer may be nil. Then no mail is queued, and inviters get links to copy.
+	Mailer Mailer
+	// OptionalMFA lets in those who have no second factor, without enrolment.
+	OptionalMFA bool
+}
+
+// StartSignIn sets the options, which a server knows only once it listens, and starts to send mail.
+// It is called at most once.
+func (d *Directory) StartSignIn(o SignInOptions) {
+	d.signIn.Store(&o)
+	if o.Mailer != nil {
+		d.every(d.running, mailInterval, d.sendMail)
+	}
+}
+
+func (d *Directory) signInOptions() SignInOptions { return valueOr(d.signIn.Load(), SignInOptions{}) }
+
+// PublicURL is where browsers reach Ambit. It is empty in a process that does not serve.
+func (d *Directory) PublicURL() string { return d.signInOptions().PublicURL }
+
+// SendsMail reports whether invitations and sign-in links go by mail.
+func (d *Directory) SendsMail() bool { return d.signInOptions().Mailer != nil }
+
+// SignIn is the state of a person on their way in. They have a Session, or else must choose among
+// Choices, or else must enter a code for Seat.
+type SignIn struct {
+	// Token is what the browser presents at the next step.
+	Token   string
+	Choices []Seat
+	Seat    *Seat
+	// Enrolment is set if Seat has no second factor yet.
+	Enrolment *Enrolment
+	Session   *Credential
+}
+
+// ticket is a row of sign_ins: a link, or once begun a sign-in under way. It has a folded address
+// if that is what was proven, and a user once it is tied to a seat.
+type ticket struct {
+	id                    string
+	begun                 bool
+	address, tenant, user string
+	since                 *time.Time
+	offeredSecret         string
+}
+
+var ticketTable = table[ticket]{
+	from: "sign_ins", columns: "id, begun, email_key, tenant_id, user_id, seat_since, totp_secret",
+	fields: func(t *ticket) []any {
+		return []any{&t.id, &t.begun, &t.address, &t.tenant, &t.user, &t.since, &t.offeredSecret}
+	},
+}
+
+var (
+	errSignInEnded = refuse(Unauthenticated, "sign_in_ended", "This sign-in has expired or is finished. Start again.")
+	errNoSeat      = refuse(Forbidden, "no_access", "There is nothing here that you can sign in to. Ask an administrator for an invitation.")
+)
+
+func ticketFor(s *Seat) ticket { return ticket{tenant: s.TenantID, user: s.ID, since: &s.since} }
+
+// store saves a new ticket under the hash of a token.
+func (t ticket) store(ctx context.Context, tx sqldb.Tx, hash string, expires time.Time, mailDue *time.Time) error {
+	return sqldb.Insert(ctx, tx, "sign_ins (token_hash, expires_at, mail_due_at, "+ticketTable.columns+")", "",
+		[][]any{{hash, expires, mailDue, newID(), t.begun, t.address, t.tenant, t.user, t.since, t.offeredSecret}})
+}
+
+// spend deletes a ticket. Of several who try at once, all but one get the refusal.
+func (t ticket) spend(ctx context.Context, tx sqldb.Tx, refusal error) error {
+	deleted, err := tx.Exec(ctx, "DELETE FROM sign_ins WHERE id = ?", t.id)
+	if err == nil && deleted == 0 {
+		return refusal
+	}
+	return err
+}
+
+// stranger is the view of someone who has no credential yet. It can read tables, and pass no guard.
+func (d *Directory) stranger(ctx context.Context, q sqldb.Querier) *view {
+	return &view{ctx: ctx, d: d, q: q, now: time.Now()}
+}
+
+// ticket returns the ticket of a token, with the seats that it opens now: at least one.
+func (v *view) ticket(token string, begun bool) (*ticket, []Seat, error) {
+	t, err := ticketTable.find(v, where("token_hash = ? AND begun = ? AND expires_at > ?", hashToken(token).String(), begun, v.now))
+	switch {
+	case err != nil:
+		return nil, nil, err
+	case t == nil && begun:
+		return nil, nil, errSignInEnded
+	case t == nil:
+		return nil, nil, errLinkEnded
+	}
+	f := where("TRUE").equal("email_key", t.address)
+	if t.user != "" {
+		f.and("tenant_id = ? AND user_id = ? AND created_at = ?", t.tenant, t.user, t.since)
+	}
+	seats, err := seatTable.all(v, f)
+	if err == nil && len(seats) == 0 {
+		err = errNoSeat
+	}
+	return t, seats, err
+}
+
+// begin stores a sign-in that is under way, and returns its token.
+func (t ticket) begin(ctx context.Context, tx sqldb.Tx) (token string, err error) {
+	token, t.begun, t.offeredSecret = newToken("sign_in"), true, newTOTPSecret()
+	return token, t.store(ctx, tx, hashToken(token).String(), time.Now().Add(signInLife), nil)
+}
+
+// SignInAs begins the sign-in of someone whose address an identity provider has verified.
+func (d *Directory) SignInAs(ctx context.Context, email, requestID string) (*SignIn, error) {
+	if err := checkEmail("email", email); err != nil {
+		return nil, err
+	}
+	seats, err := d.stranger(ctx, d.db).seatsAt(fold(email))
+	if err != nil || len(seats) == 0 {
+		return nil, public(cmp.Or(err, error(errNoSeat)))
+	}
+	return d.replaceTicket(ctx, requestID, nil, ticket{address: fold(email)}, seats)
+}
+
+// replaceTicket begins the next step of a sign-in under a new token, and spends the ticket of the
+// last, if there is one. A single seat needs no choosing.
+func (d *Directory) replaceTicket(ctx context.Context, requestID string, spend func(sqldb.Tx) error, next ticket, seats []Seat) (*SignIn, error) {
+	if len(seats) == 1 {
+		next.tenant, next.user, next.since = seats[0].TenantID, seats[0].ID, &seats[0].since
+	}
+	var token string
+	err := d.db.Write(ctx, func(tx sqldb.Tx) (err error) {
+		if spend != nil {
+			if err := spend(tx); err != nil {
+				return err
+			}
+		}
+		token, err = next.begin(ctx, tx)
+		return err
+	})
+	if err != nil {
+		return nil, public(err)
+	}
+	return d.proceed(ctx, Credentials{Token: token, RequestID: requestID})
+}
+
+// proceed finishes a sign-in that needs nothing more, and otherwise says what it needs.
+func (d *Directory) proceed(ctx context.Context, presented Credentials) (*SignIn, error) {
+	s, err := d.SignIn(ctx, presented.Token)
+	if err == nil && s.Enrolment != nil && d.signInOptions().OptionalMFA {
+		return d.EnterCode(ctx, presented, "")
+	}
+	return s, err
+}
+
+// SignIn says what a sign-in that is under way needs next. It changes nothing.
+func (d *Directory) SignIn(ctx context.Context, token string) (*SignIn, error) {
+	t, seats, err := d.stranger(ctx, d.db).ticket(token, true)
+	if err != nil {
+		return nil, public(err)
+	}
+	if t.user == "" {
+		return &SignIn{Token: token, Choices: seats}, nil
+	}
+	s := &SignIn{Token: token, Seat: &seats[0]}
+	if s.Seat.factor.secret == "" {
+		s.Enrolment = s.Seat.enrolment(t.offeredSecret)
+	}
+	return s, nil
+}
+
+// ChooseSeat takes one of a sign-in's Choices.
+func (d *Directory) ChooseSeat(ctx context.Context, presented Credentials, tenant, user string) (*SignIn, error) {
+	t, seats, err := d.stranger(ctx, d.db).ticket(presented.Token, true)
+	if err != nil {
+		return nil, public(err)
+	}
+	i := slices.IndexFunc(seats, func(s Seat) bool { return s.TenantID == tenant && s.ID == user })
+	if i < 0 {
+		return nil, errNoSeat
+	}
+	spend := func(tx sqldb.Tx) error { return t.spend(ctx, tx, errSignInEnded) }
+	return d.replaceTicket(ctx, presented.RequestID, spend, *t, seats[i:i+1])
+}
+
+// EnterCode finishes a sign-in with a code from the seat's authenticator, which it enrols if that
+// is the first. After a wrong code the sign-in goes on.
+func (d *Directory) EnterCode(ctx context.Context, presented Credentials, code string) (*SignIn, error) {
+	s, err := d.SignIn(ctx, presented.Token)
+	if err != nil || s.Seat == nil {
+		return s, err
+	}
+	var refusal error // a wrong code is counted, so it must not undo the transaction
+	err = d.maintain(ctx, s.Seat.TenantID, func(c *change) error {
+		t, seats, err := c.ticket(presented.Token, true)
+		if err != nil {
+			return err
+		}
+		seat := &seats[0]
+		c.who, c.requestID = seat.identity(), presented.RequestID
+		if refusal, err = c.checkCode(seat, code, t.offeredSecret); err != nil || refusal != nil {
+			return err
+		}
+		if err := t.spend(ctx, c.tx, errSignInEnded); err != nil {
+			return err
+		}
+		s.Session, err = c.startSession(seat.ID, c.now.Add(sessionLife))
+		return err
+	})
+	if err := cmp.Or(err, refusal); err != nil {
+		return nil, public(err)
+	}
+	return &SignIn{Seat: s.Seat, Session: s.Session}, nil
+}
+
+// checkCode records an attempt at a seat's second factor, and returns a refusal if it failed.
+func (c *change) checkCode(seat *Seat, code, offeredSecret string) (refusal, err error) {
+	enrolling := seat.factor.secret == ""
+	if enrolling && c.d.signInOptions().OptionalMFA {
+		return nil, nil
+	}
+	if err := seat.factor.locked(c.now); err != nil {
+		return nil, err
+	}
+	after, right := seat.factor.try(code, offeredSecret, c.now)
+	switch {
+	case right && enrolling:
+		c.record(userEvent("user.mfa_enrolled", seat.ID, nil, nil))
+	case right:
+	case after.locked(c.now) != nil:
+		refusal = after.locked(c.now)
+		c.record(userEvent("user.mfa_locked", seat.ID, nil, nil))
+	default:
+		refusal = errWrongCode
+	}
+	return refusal, c.storeFactor(seat.ID, after)
+}
+
+// forgetSignIns deletes the links and sign-ins that have expired.
+func (d *Directory) forgetSignIns(ctx context.Context) error {
+	const expired = "FROM sign_ins WHERE expires_at <= ?"
+	v := d.stranger(ctx, d.db)
+	if found, err := v.exists(expired, v.now); err != nil || !found {
+		return err
+	}
+	return d.db.Write(ctx, func(tx sqldb.Tx) error {
+		_, err := tx.Exec(ctx, "DELETE "+expired, v.now)
+		return err
+	})
+}

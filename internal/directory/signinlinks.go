@@ -1,0 +1,126 @@
+package directory
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/relations"
+)
+
+// The paths of the console's pages that take a link's token, which follows them.
+const (
+	SignInLinkPath = "/console/signin/link/"
+	JoinLinkPath   = "/console/join/"
+)
+
+const (
+	mailedLinkLife   = 15 * time.Minute
+	operatorLinkLife = time.Hour
+	// maxOpenLinks bounds the mail that strangers can have sent to an address in mailedLinkLife.
+	maxOpenLinks = 5
+)
+
+var errLinkEnded = refuse(Unauthenticated, "link_ended", "This link has been used, or has expired. Ask for a new one.")
+
+// MailSignInLink queues a link for an address. It does the same work whether or not anyone has the
+// address, so that neither its answer nor its timing tells; only the sender looks.
+func (d *Directory) MailSignInLink(ctx context.Context, email string) error {
+	if !d.SendsMail() {
+		return refuse(Conflict, "no_mail", "This installation sends no mail.")
+	}
+	if err := checkEmail("email", email); err != nil {
+		return err
+	}
+	return public(d.db.Write(ctx, func(tx sqldb.Tx) error {
+		v := d.stranger(ctx, tx)
+		open, err := ticketTable.count(v, where("email_key = ? AND NOT begun AND expires_at > ?", fold(email), v.now))
+		if err != nil || open >= maxOpenLinks {
+			return err
+		}
+		return ticket{address: fold(email)}.store(ctx, tx, "", v.now.Add(mailedLinkLife), &v.now)
+	}))
+}
+
+// SignInLinkRequest names a member of Tenant, or with no tenant someone who has a platform role.
+type SignInLinkRequest struct {
+	Tenant string `json:"tenant"`
+	// User is an ID, or else an address.
+	User string `json:"user"`
+	// ResetMFA makes them enrol again.
+	ResetMFA bool `json:"reset_mfa"`
+}
+
+// SignInLink begins one sign-in. Its URL is only a path in a process that does not serve.
+type SignInLink struct {
+	URL       string    `json:"url"`
+	ExpiresAt time.Time `json:"expires_at"`
+}
+
+// CreateSignInLink makes an operator's link, which opens one seat and no other.
+func (d *Directory) CreateSignInLink(ctx context.Context, in SignInLinkRequest) (*SignInLink, error) {
+	if err := cmp.Or(checkText("tenant", in.Tenant, maxTenantID), checkRequired("user", in.User, maxID)); err != nil {
+		return nil, err
+	}
+	token, link := newToken("link"), &SignInLink{}
+	err := d.maintain(ctx, in.Tenant, func(c *change) error {
+		c.who.credentialID = operatorID
+		seat, err := c.namedSeat(in.User)
+		if err != nil {
+			return err
+		}
+		if in.ResetMFA {
+			if err := c.resetFactor(seat.ID); err != nil {
+				return err
+			}
+		}
+		link.URL, link.ExpiresAt = d.PublicURL()+SignInLinkPath+token, c.now.Add(operatorLinkLife)
+		c.record(userEvent("user.login_link_created", seat.ID, nil, nil))
+		return ticketFor(seat).store(ctx, c.tx, hashToken(token).String(), link.ExpiresAt, nil)
+	})
+	if err != nil {
+		return nil, public(err)
+	}
+	return link, nil
+}
+
+func (c *change) resetFactor(user string) error {
+	c.record(userEvent("user.mfa_reset", user, nil, nil))
+	return c.storeFactor(user, secondFactor{})
+}
+
+// namedSeat finds a seat of the view's stream by its ID, or else by its address.
+func (v *view) namedSeat(name string) (*Seat, error) {
+	seats, err := seatTable.all(v, where("tenant_id = ? AND user_id = ?", v.tenant, name))
+	if err == nil && len(seats) == 0 {
+		seats, err = seatTable.all(v, where("tenant_id = ? AND email_key = ?", v.tenant, fold(name)))
+	}
+	switch {
+	case err != nil:
+		return nil, err
+	case len(seats) == 1:
+		return &seats[0], nil
+	case len(seats) > 1:
+		return nil, refuse(Conflict, "ambiguous", "Several people have the address %q: give an ID.", name)
+	case v.tenant == relations.Platform:
+		return nil, refuse(NotFound, "not_found", "No active account %q has a platform role. For a member, name the tenant.", name)
+	}
+	return nil, cmp.Or(v.requireTenant(), error(refuse(NotFound, "not_found", "The tenant %q has no active member %q.", v.tenant, name)))
+}
+
+// SignInLinkSeats lists what a link opens, without spending it.
+func (d *Directory) SignInLinkSeats(ctx context.Context, token string) ([]Seat, error) {
+	_, seats, err := d.stranger(ctx, d.db).ticket(token, false)
+	return seats, public(err)
+}
+
+// SpendSignInLink begins a sign-in with a link's token, which then never works again.
+func (d *Directory) SpendSignInLink(ctx context.Context, presented Credentials) (*SignIn, error) {
+	t, seats, err := d.stranger(ctx, d.db).ticket(presented.Token, false)
+	if err != nil {
+		return nil, public(err)
+	}
+	spend := func(tx sqldb.Tx) error { return t.spend(ctx, tx, errLinkEnded) }
+	return d.replaceTicket(ctx, presented.RequestID, spend, *t, seats)
+}

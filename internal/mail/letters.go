@@ -1,0 +1,51 @@
+package mail
+
+import (
+	"fmt"
+
+	gomail "github.com/wneessen/go-mail"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+const signInText = `Open this link to sign in to Ambit:
+
+%s
+
+It works once, until %s.
+
+If you did not ask for it, you can ignore this mail.
+`
+
+const invitationText = `%s to join %.100s, with the role %s.
+
+Open this link to accept and set up your account:
+
+%s
+
+It works once, until %s. Do not forward it: whoever has it can join as you.
+
+If you did not expect this invitation, you can ignore it.
+`
+
+// compose writes a letter as plain text, in which a tenant's or a person's name cannot be markup.
+func compose(from string, letter directory.Letter) (*gomail.Msg, error) {
+	until := letter.ExpiresAt.UTC().Format("15:04 UTC on 2 January 2006")
+	subject, body := "Your link to sign in to Ambit", fmt.Sprintf(signInText, letter.Link, until)
+	if w := letter.Welcome; w != nil {
+		opening := "You are invited"
+		if w.Inviter != "" {
+			opening = fmt.Sprintf("%.100s invites you", w.Inviter)
+		}
+		subject = fmt.Sprintf("You are invited to join %.100s", w.TenantName)
+		body = fmt.Sprintf(invitationText, opening, w.TenantName, w.Role, letter.Link, until)
+	}
+	message := gomail.NewMsg(gomail.WithNoDefaultUserAgent())
+	if err := message.From(from); err != nil {
+		return nil, err
+	}
+	message.Subject(subject)
+	message.SetGenHeader("Auto-Submitted", "auto-generated")
+	message.SetBodyString(gomail.TypeTextPlain, body)
+	return message, message.To(letter.To)
+}

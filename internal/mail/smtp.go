@@ -1,0 +1,97 @@
+// Package mail owns the wording of Ambit's mail and its delivery to an SMTP server. The queue, with
+// its retries, is the directory's.
+package mail
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"net"
+	netmail "net/mail"
+	"net/url"
+	"slices"
+
+	gomail "github.com/wneessen/go-mail"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+// SMTP is a directory.Mailer. It connects anew for each letter.
+type SMTP struct {
+	host, port, from string
+	// implicitTLS is set for a connection that is encrypted from its first byte.
+	implicitTLS bool
+	options     []gomail.Option
+}
+
+// The URL may hold a password, so no message repeats it.
+var errBadURL = errors.New("--smtp-url must look like smtp://user:password@host:587 or smtps://host, " +
+	"with the user and password percent-encoded, and no option but ?tls=off on smtp://")
+
+// New checks its arguments, and connects to nothing. An smtp:// server must offer STARTTLS, unless it
+// is on loopback or the URL ends in ?tls=off.
+func New(serverURL, from string) (*SMTP, error) {
+	u, err := url.Parse(serverURL)
+	if err != nil || u.Hostname() == "" || u.Path != "" && u.Path != "/" || u.Fragment != "" {
+		return nil, errBadURL
+	}
+	if _, err := netmail.ParseAddress(from); err != nil {
+		return nil, fmt.Errorf("--mail-from must be an address such as \"Ambit <access@example.com>\", not %q", from)
+	}
+	s, policy := &SMTP{host: u.Hostname(), port: cmp.Or(u.Port(), "587"), from: from}, gomail.NoTLS
+	switch {
+	case u.Scheme == "smtps" && u.RawQuery == "":
+		s.implicitTLS, s.port = true, cmp.Or(u.Port(), "465")
+	case u.Scheme != "smtp" || u.RawQuery != "" && u.RawQuery != "tls=off":
+		return nil, errBadURL
+	case u.RawQuery == "" && s.host != "localhost" && !net.ParseIP(s.host).IsLoopback():
+		policy = gomail.TLSMandatory
+	}
+	s.options = []gomail.Option{gomail.WithTLSPolicy(policy)}
+	if u.User != nil {
+		// Whether the connection is private enough for a password was settled above.
+		password, _ := u.User.Password()
+		s.options = append(s.options, gomail.WithUsername(u.User.Username()), gomail.WithPassword(password),
+			gomail.WithOpportunisticSMTPAuth(gomail.SMTPAuthPlainNoEnc, gomail.SMTPAuthLoginNoEnc))
+	}
+	return s, nil
+}
+
+// Send implements directory.Mailer.
+func (s *SMTP) Send(ctx context.Context, letter directory.Letter) error {
+	message, err := compose(s.from, letter)
+	if err != nil {
+		return fmt.Errorf("%w: %w", directory.ErrUndeliverable, err)
+	}
+	conn, err := s.dial(ctx)
+	if err != nil {
+		return err
+	}
+	// go-mail heeds a context only while it dials, and leaves the connection open after some failures.
+	defer conn.Close()
+	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
+	dialled := gomail.WithDialContextFunc(func(context.Context, string, string) (net.Conn, error) { return conn, nil })
+	client, err := gomail.NewClient(s.host, append(slices.Clone(s.options), dialled)...)
+	if err != nil {
+		return err
+	}
+	if err = client.DialAndSendWithContext(ctx, message); message.IsDelivered() {
+		return nil // whatever became of the goodbye
+	}
+	// Any other refusal, of the password or the sender for one, is something that an operator can mend.
+	refusal, ok := errors.AsType[*gomail.SendError](err)
+	if ok && refusal.Reason == gomail.ErrSMTPRcptTo && slices.Contains([]int{501, 550, 551, 553}, refusal.ErrorCode()) {
+		return fmt.Errorf("%w: %w", directory.ErrUndeliverable, err)
+	}
+	return err
+}
+
+func (s *SMTP) dial(ctx context.Context) (net.Conn, error) {
+	address := net.JoinHostPort(s.host, s.port)
+	if s.implicitTLS {
+		return new(tls.Dialer).DialContext(ctx, "tcp", address)
+	}
+	return new(net.Dialer).DialContext(ctx, "tcp", address)
+}
