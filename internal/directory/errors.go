@@ -92,7 +92,8 @@ func public(err error) error {
 	case errors.Is(err, sqldb.ErrBadText):
 		return refuse(Invalid, "invalid", "IDs and filters must be UTF-8 text without control characters.")
 	case sqldb.CannotWrite(err):
-		return unavailable("Ambit cannot write: its disk is full or read-only. Nothing was changed; try again when there is room.", err)
+		return unavailable("Ambit cannot write: its disk is full or read-only. Nothing was changed; try again when there is room.",
+			fmt.Errorf("the directory cannot be written: %w", err))
 	}
 	return unavailable("Ambit cannot answer just now; its log says why. Try again.", err)
 }

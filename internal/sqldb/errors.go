@@ -12,7 +12,8 @@ import (
 func CannotWrite(err error) bool {
 	if e, ok := errors.AsType[*driver.Error](err); ok {
 		primary := e.Code() & 0xff
-		return primary == sqlite3.SQLITE_FULL || primary == sqlite3.SQLITE_READONLY || e.Code() == sqlite3.SQLITE_IOERR_WRITE
+		return primary == sqlite3.SQLITE_FULL || primary == sqlite3.SQLITE_READONLY ||
+			e.Code() == sqlite3.SQLITE_IOERR_WRITE || e.Code() == sqlite3.SQLITE_IOERR_SHMSIZE
 	}
 	const diskFull, readOnly = "53100", "25006"
 	e, ok := errors.AsType[*pgconn.PgError](err)

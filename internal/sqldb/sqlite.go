@@ -19,7 +19,9 @@ const sqliteReaders = 8
 // OpenSQLite opens, or creates, the directory in a file that no other process writes.
 func OpenSQLite(ctx context.Context, path string) (*DB, error) {
 	s, err := openSQLite(ctx, path)
-	if err != nil {
+	if CannotWrite(err) {
+		return nil, fmt.Errorf("open the directory %s: its disk is full or read-only (%w)", path, err)
+	} else if err != nil {
 		return nil, fmt.Errorf("open the directory %s: %w", path, err)
 	}
 	return &DB{Querier: &statements{prepare: s.readers.PrepareContext}, engine: s}, nil
