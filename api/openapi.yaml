@@ -843,7 +843,8 @@ paths:
       summary: Invite someone by e-mail address
       description: >-
         An invitation grants nothing until it is accepted, and lasts 7 days. Inviting the address again
-        replaces it. Service keys, with or without an actor, get `data.token`.
+        replaces it. Service keys, with or without an actor, get `data.token`. With `--smtp-url`, Ambit also
+        mails the address a link to its console.
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/NewInvitation"}}}

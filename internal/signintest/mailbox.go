@@ -4,6 +4,7 @@ package signintest
 
 import (
 	"bytes"
+	"crypto/tls"
 	"io"
 	"mime"
 	"mime/quotedprintable"
@@ -49,11 +50,21 @@ type Mail struct {
 // StartMailbox runs a Mailbox until the test ends.
 func StartMailbox(t testing.TB) *Mailbox {
 	t.Helper()
+	return StartTLSMailbox(t, "smtp", nil)
+}
+
+// StartTLSMailbox runs a Mailbox that takes its password only over TLS: after STARTTLS for the
+// scheme smtp, and from the start for smtps.
+func StartTLSMailbox(t testing.TB, scheme string, config *tls.Config) *Mailbox {
+	t.Helper()
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	require.NoError(t, err)
-	m := &Mailbox{URL: "smtp://" + mailUser + ":" + mailPassword + "@" + listener.Addr().String()}
+	if scheme == "smtps" {
+		listener = tls.NewListener(listener, config)
+	}
+	m := &Mailbox{URL: scheme + "://" + mailUser + ":" + mailPassword + "@" + listener.Addr().String()}
 	server := smtp.NewServer(smtp.BackendFunc(m.greet))
-	server.AllowInsecureAuth = true
+	server.TLSConfig, server.AllowInsecureAuth = config, config == nil
 	go func() { _ = server.Serve(listener) }()
 	t.Cleanup(func() { _, _ = server.Close(), listener.Close() })
 	return m

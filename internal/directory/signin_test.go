@@ -1,0 +1,90 @@
+package directory_test
+
+import (
+	"context"
+	"path"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/directorytest"
+	"github.com/ambit-authz/ambit/internal/sqldb"
+)
+
+// signInWorld is a directory whose tenant acme is owned by ada, and its database.
+func signInWorld(t *testing.T, o directory.SignInOptions) (*directory.Directory, *sqldb.DB) {
+	options := directorytest.Options(t, "default")
+	d := directorytest.Start(t, options)
+	d.StartSignIn(o)
+	_, err := d.CreateTenant(t.Context(), directory.Operator(""), directory.NewTenant{ID: "acme", Owner: directory.Person{ID: "ada", Email: "ada@example.com"}})
+	require.NoError(t, err)
+	return d, options.DB
+}
+
+func TestLinksAndSignInsExpireAndAreDeleted(t *testing.T) {
+	d, db := signInWorld(t, directory.SignInOptions{})
+	ctx := t.Context()
+	age := func(by time.Duration) {
+		require.NoError(t, db.Write(ctx, func(tx sqldb.Tx) error {
+			_, err := tx.Exec(ctx, "UPDATE sign_ins SET expires_at = expires_at - ?", by.Microseconds())
+			return err
+		}))
+	}
+	link, err := d.CreateSignInLink(ctx, directory.SignInLinkRequest{Tenant: "acme", User: "ada"})
+	require.NoError(t, err)
+	begun, err := d.SignInAs(ctx, "ada@example.com", "")
+	require.NoError(t, err)
+
+	age(15 * time.Minute)
+	_, err = d.EnterCode(ctx, directory.Credentials{Token: begun.Token}, "000000")
+	require.ErrorContains(t, err, "expired")
+	_, err = d.SignInLinkSeats(ctx, path.Base(link.URL))
+	require.NoError(t, err)
+	age(45 * time.Minute)
+	_, err = d.SpendSignInLink(ctx, directory.Credentials{Token: path.Base(link.URL)})
+	require.ErrorContains(t, err, "expired")
+
+	require.Eventually(t, func() bool {
+		left, err := sqldb.Value[int](ctx, db, "SELECT COUNT(*) FROM sign_ins")
+		return err == nil && left == 0
+	}, time.Minute, 50*time.Millisecond)
+}
+
+func TestALinkNeedsAnInviterWhoCouldStillSendIt(t *testing.T) {
+	d, _ := signInWorld(t, directory.SignInOptions{})
+	ctx, acme := t.Context(), directory.Operator("acme")
+	_, err := d.AddUser(ctx, acme, directory.Person{ID: "max"}, directory.Access{Role: "manager"})
+	require.NoError(t, err)
+	session, err := d.CreateSession(ctx, acme, "max", nil)
+	require.NoError(t, err)
+	manager, err := d.Authenticate(ctx, directory.Credentials{Token: session.Token})
+	require.NoError(t, err)
+	invitation, err := d.Invite(ctx, manager, directory.NewInvitation{Email: "bo@example.com", Access: directory.Access{Role: "manager"}})
+	require.NoError(t, err)
+
+	require.NoError(t, d.RemoveUser(ctx, acme, "max"))
+	_, err = d.Join(ctx, directory.Credentials{Token: path.Base(invitation.Link)}, directory.Joiner{})
+	require.ErrorContains(t, err, "could no longer send it")
+}
+
+type mailerFunc func(directory.Letter) error
+
+func (f mailerFunc) Send(_ context.Context, letter directory.Letter) error { return f(letter) }
+
+func TestARefusedRecipientLeavesTheQueue(t *testing.T) {
+	var tries atomic.Int32
+	d, db := signInWorld(t, directory.SignInOptions{Mailer: mailerFunc(func(directory.Letter) error {
+		tries.Add(1)
+		return directory.ErrUndeliverable
+	})})
+	_, err := d.Invite(t.Context(), directory.Operator("acme"), directory.NewInvitation{Email: "bo@example.com", Access: directory.Access{Role: "viewer"}})
+	require.NoError(t, err)
+	require.Eventually(t, func() bool {
+		waiting, err := sqldb.Value[int](t.Context(), db, "SELECT COUNT(*) FROM invitations WHERE mail_due_at > 0")
+		return err == nil && waiting == 0
+	}, time.Minute, 50*time.Millisecond)
+	require.EqualValues(t, 1, tries.Load())
+}

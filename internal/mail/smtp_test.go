@@ -1,0 +1,69 @@
+package mail
+
+import (
+	"context"
+	"net"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/signintest"
+)
+
+func send(ctx context.Context, t *testing.T, serverURL, to string) error {
+	t.Helper()
+	s, err := New(serverURL, "ambit@example.com")
+	require.NoError(t, err)
+	s.host = "127.0.0.1" // so that a URL may name a host that is not on loopback
+	return s.Send(ctx, directory.Letter{To: to, Link: "https://access.example.com/link"})
+}
+
+func TestABadURLIsRefusedWithoutItsPassword(t *testing.T) {
+	for _, bad := range []string{
+		"u:hunter2@host:587", "http://u:hunter2@host", "smtp://u:hunter2@", "smtp://u:hunter2/x@host", "smtp://u:hunter2@host:port",
+		"smtp://u:hunter2@host?tls=maybe", "smtps://u:hunter2@host?tls=off", "smtp://u:1#hunter2@host",
+	} {
+		_, err := New(bad, "ambit@example.com")
+		require.ErrorContains(t, err, "--smtp-url", bad)
+		require.NotContains(t, err.Error(), "hunter2")
+	}
+	_, err := New("smtp://host", "Ambit")
+	require.ErrorContains(t, err, "--mail-from")
+}
+
+func TestOnlyARefusedRecipientIsFinal(t *testing.T) {
+	box := signintest.StartMailbox(t)
+	require.ErrorIs(t, send(t.Context(), t, box.URL, "nobody@example.com"), directory.ErrUndeliverable)
+	err := send(t.Context(), t, strings.Replace(box.URL, "@", "-mistyped@", 1), "ada@example.com")
+	require.ErrorContains(t, err, "535")
+	require.NotErrorIs(t, err, directory.ErrUndeliverable)
+	require.NotContains(t, err.Error(), "mistyped")
+}
+
+func TestARemoteServerMustOfferTLS(t *testing.T) {
+	box := signintest.StartMailbox(t)
+	remote := strings.Replace(box.URL, "127.0.0.1", "mail.example.com", 1)
+	require.ErrorContains(t, send(t.Context(), t, remote, "ada@example.com"), "STARTTLS")
+	require.NoError(t, send(t.Context(), t, remote+"?tls=off", "bo@example.com"))
+	require.Equal(t, []string{"bo@example.com"}, box.Unread())
+}
+
+func TestSendEndsWithItsContext(t *testing.T) {
+	silent, err := net.Listen("tcp", "127.0.0.1:0")
+	require.NoError(t, err)
+	defer silent.Close()
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	go func() {
+		if conn, err := silent.Accept(); err == nil {
+			defer conn.Close()
+			_, _ = conn.Write([]byte("220 ready\r\n"))
+			_, _ = conn.Read(make([]byte, 512)) // the client has dialled, and waits for an answer
+			cancel()
+			<-t.Context().Done()
+		}
+	}()
+	require.ErrorIs(t, send(ctx, t, "smtp://"+silent.Addr().String(), "ada@example.com"), net.ErrClosed)
+}
