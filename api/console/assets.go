@@ -16,9 +16,11 @@ var assetFiles embed.FS
 
 // assetTypes does not leave the types to the machine's MIME table.
 var assetTypes = map[string]string{
-	".css": "text/css; charset=utf-8",
-	".js":  "text/javascript; charset=utf-8",
-	".svg": "image/svg+xml",
+	".css":   "text/css; charset=utf-8",
+	".js":    "text/javascript; charset=utf-8",
+	".svg":   "image/svg+xml",
+	".txt":   "text/plain; charset=utf-8",
+	".woff2": "font/woff2",
 }
 
 type asset struct {
@@ -48,6 +50,8 @@ func serveAsset(c *gin.Context) {
 	}
 	if c.Query("v") == file.version {
 		c.Header("Cache-Control", "public, max-age=31536000, immutable")
+	} else {
+		c.Header("Cache-Control", "public, max-age=86400") // a font, which the stylesheet names without a version
 	}
 	c.Data(http.StatusOK, assetTypes[path.Ext(name)], file.content)
 }

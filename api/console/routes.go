@@ -2,11 +2,38 @@ package console
 
 import "github.com/gin-gonic/gin"
 
-// routes lists every page and form. IDs travel in the query, since browsers rewrite paths such as "..".
+// routes lists every page with its forms. IDs travel in the query, since browsers rewrite paths such as "..".
 func (s *console) routes(r gin.IRouter) {
 	r.GET("/assets/:name", serveAsset)
 	r.GET("", s.signedIn(home))
 	r.GET("/", s.signedIn(home))
 	r.POST("/signout", s.open(signOut))
 	s.signInRoutes(r)
+
+	s.page(r, "/team", team, forms{
+		"role": changeRole, "suspend": suspend, "reinstate": reinstate, "reset-mfa": resetMFA, "remove": remove,
+		"resend": resendInvitation, "revoke-invitation": revokeInvitation,
+	})
+	s.page(r, "/team/invite", invitation, forms{"invite": invite})
+	s.page(r, "/team/person", person, forms{
+		"access": changeAccess, "suspend": suspend, "reinstate": reinstate, "reset-mfa": resetMFA, "remove": remove, "transfer": transfer,
+		"grant": grant, "revoke-grant": revokeGrant, "unshare": unshare, "owner": changeOwner,
+		"end-session": endSession, "revoke-key": revokeKey,
+	})
+	s.page(r, "/resources", resourceTree, forms{"add-environment": addEnvironment})
+	s.page(r, "/resources/list", resourceList, nil)
+	s.page(r, "/resources/object", object, forms{"share": share, "unshare": unshare, "owner": changeOwner, "delete": deleteObject})
+	s.page(r, "/roles", roles, nil)
+	s.page(r, "/roles/edit", roleEditor, forms{"save": saveRole, "delete": deleteRole})
+	s.page(r, "/why", why, nil)
+	s.page(r, "/audit", audit, nil)
+	s.page(r, "/audit/export", exportAudit, nil)
+	s.page(r, "/keys", keys, forms{"revoke-key": revokeKey})
+	s.page(r, "/keys/new", newKey, forms{"create": createKey})
+	s.page(r, "/plan", plans, nil)
+	s.page(r, "/support", supportGrants, forms{"end": endSupportGrant})
+	s.page(r, "/support/new", newSupportGrant, forms{"create": createSupportGrant})
+	s.page(r, "/settings", settings, forms{"rename": renameTenant})
+	s.page(r, "/tenants", tenants, forms{"plan": changePlan})
+	s.page(r, "/tenants/new", newTenant, forms{"create": createTenant})
 }

@@ -14,7 +14,7 @@ import (
 )
 
 // contentPolicy allows nothing inline and nothing from elsewhere. Images may be data, for QR codes.
-const contentPolicy = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self' data:; " +
+const contentPolicy = "default-src 'none'; style-src 'self'; script-src 'self'; font-src 'self'; img-src 'self' data:; " +
 	"form-action 'self'; frame-ancestors 'none'; base-uri 'none'"
 
 // visit is one request. Templates see its exported fields and methods.
@@ -27,6 +27,8 @@ type visit struct {
 	// session and visitor are the values that the browser's cookies will have after this answer.
 	session, visitor string
 	status           int
+	// section is the path of the menu entry that the page belongs under.
+	section string
 
 	// caller, Me and Model are nil unless the route is signedIn.
 	caller *directory.Caller
@@ -103,7 +105,20 @@ func (v *visit) refuse(err error) (message string) {
 		return r.message
 	}
 	v.status, message = v.Host.Fail(v.gin, err)
+	if e, ok := errors.AsType[*directory.Error](err); ok && len(e.Details) == 1 {
+		if label := fieldLabels[e.Details[0].Field]; label != "" {
+			return label + " " + e.Details[0].Message + "."
+		}
+	}
 	return message
+}
+
+// fieldLabels put the API's field names in the words of the console's forms.
+var fieldLabels = map[string]string{
+	"access_scope": "The scope", "email": "The address", "expires_at": "The end", "id": "The ID", "name": "The name",
+	"owner.email": "The owner’s address", "owner_id": "The owner", "permission": "The permission",
+	"permissions": "The choice of permissions", "reason": "The reason", "resource_id": "The resource", "role": "The role",
+	"user_id": "The person",
 }
 
 // errorPage is the data of the page that stands in for one that cannot be shown.

@@ -104,6 +104,17 @@ func (d *Directory) Audit(ctx context.Context, c *Caller, among AuditFilter, p P
 	})
 }
 
+// AuditEventTypes lists, by name, the types of the events that Audit would list.
+func (d *Directory) AuditEventTypes(ctx context.Context, c *Caller) ([]string, error) {
+	return read(ctx, d, c, func(v *view) ([]string, error) {
+		f, err := v.readableEvents(AuditFilter{})
+		if err != nil {
+			return nil, err
+		}
+		return v.column("SELECT DISTINCT event_type FROM audit_events"+f.String()+" ORDER BY 1", f.args...)
+	})
+}
+
 // EachAuditEvent visits every event that Audit would list. A refusal comes before the first visit.
 func (d *Directory) EachAuditEvent(ctx context.Context, c *Caller, among AuditFilter, visit func(AuditEvent) error) error {
 	for last := ""; ; {

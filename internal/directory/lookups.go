@@ -7,6 +7,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/internal/zedname"
+	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -103,6 +104,18 @@ func (d *Directory) LookupUsers(ctx context.Context, c *Caller, permission strin
 		page := cut(opened, slices.DeleteFunc(ids, func(id string) bool { return id <= opened.after }), func(id string) string { return id })
 		people, err := v.people(page.Items)
 		return List[Person]{Items: people, Next: page.Next}, err
+	})
+}
+
+// People says who is behind some IDs, for a caller who may view users.
+func (d *Directory) People(ctx context.Context, c *Caller, ids []string) ([]Person, error) {
+	return read(ctx, d, c, func(v *view) ([]Person, error) {
+		if v.tenant != relations.Platform || !v.almighty() {
+			if err := v.permit(schema.ViewUsers); err != nil {
+				return nil, err
+			}
+		}
+		return v.people(ids)
 	})
 }
 

@@ -1,6 +1,7 @@
 package directory
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -47,6 +48,28 @@ func (d *Directory) ResourceMembers(ctx context.Context, c *Caller, ref Ref, p P
 			return List[ResourceMember]{}, err
 		}
 		return resourceMemberTable.page(v, where("h.tenant_id = ? AND h.ref = ?", v.tenant, ref.key()), p)
+	})
+}
+
+// ResourceRoles lists, by resource, the roles that a member holds on resources.
+func (d *Directory) ResourceRoles(ctx context.Context, c *Caller, userID string, p Page) (List[ResourceMember], error) {
+	return read(ctx, d, c, func(v *view) (List[ResourceMember], error) {
+		if err := v.permitAbout(userID); err != nil {
+			return List[ResourceMember]{}, err
+		}
+		t := resourceMemberTable
+		t.key, t.keyOf = "h.ref", func(m ResourceMember) string { return m.Resource.key() }
+		return t.page(v, where("h.tenant_id = ? AND h.user_id = ?", v.tenant, userID), p)
+	})
+}
+
+// Owned lists, by type and ID, the resources that a member owns.
+func (d *Directory) Owned(ctx context.Context, c *Caller, userID string, p Page) (List[Resource], error) {
+	return read(ctx, d, c, func(v *view) (List[Resource], error) {
+		if err := cmp.Or(v.permitAbout(userID), checkRequired("user_id", userID, maxID)); err != nil {
+			return List[Resource]{}, err
+		}
+		return resourceTable.page(v, where("tenant_id = ? AND owner_id = ?", v.tenant, userID), p)
 	})
 }
 

@@ -1,3 +1,0 @@
-package console
-
-func home(v *visit) error { return v.render("home", nil) }

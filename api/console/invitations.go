@@ -1,0 +1,89 @@
+package console
+
+import (
+	"slices"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+type pendingInvitation struct {
+	directory.Invitation
+	Changeable bool
+}
+
+func (v *visit) pendingInvitations(offer *directory.Offer) (rows[pendingInvitation], error) {
+	list, err := v.dir.Invitations(v.ctx, v.caller, directory.InvitationPending, v.cursor("invitations"))
+	return rowsAs(v, "invitations", list, func(i directory.Invitation) pendingInvitation {
+		return pendingInvitation{i, v.May(schema.InviteUsers) && offer.Includes(i.Role, i.Scope, i.Environments)}
+	}), err
+}
+
+// accessFields are the fields that choose a role and a scope.
+type accessFields struct {
+	*directory.Offer
+	Chosen directory.Access
+}
+
+// Scopable reports whether there is a scope to choose.
+func (f accessFields) Scopable() bool {
+	return f.Chosen.Scope == directory.ScopeScoped ||
+		len(f.Environments) > 0 && slices.ContainsFunc(f.Roles, func(r directory.Role) bool { return r.Scopable })
+}
+
+// Has reports whether an environment is chosen.
+func (f accessFields) Has(environment string) bool {
+	return slices.Contains(f.Chosen.EnvironmentIDs, environment)
+}
+
+func (v *visit) postedAccess() directory.Access {
+	a := directory.Access{Role: v.posted("role"), Scope: directory.ScopeAll}
+	if v.Field("scope") == string(directory.ScopeScoped) {
+		a.Scope, a.EnvironmentIDs = directory.ScopeScoped, v.postedAll("environment")
+	}
+	return a
+}
+
+func invitation(v *visit) error {
+	if err := offered(v.May(schema.InviteUsers)); err != nil {
+		return err
+	}
+	offer, err := v.offer()
+	if err != nil {
+		return err
+	}
+	fields := accessFields{offer, directory.Access{Role: v.Model.DefaultRole, Scope: directory.ScopeAll}}
+	if v.Sent("invite") {
+		fields.Chosen = v.postedAccess()
+	} else if !offer.Everywhere {
+		fields.Chosen.Scope, fields.Chosen.EnvironmentIDs = directory.ScopeScoped, environmentIDs(offer.Environments)
+	}
+	return v.render("invite", fields)
+}
+
+func environmentIDs(environments []directory.Environment) []string {
+	return each(environments, func(e directory.Environment) string { return e.ID })
+}
+
+func invite(v *visit) error {
+	return v.deliver(v.dir.Invite(v.ctx, v.caller, directory.NewInvitation{Email: v.Field("email"), Access: v.postedAccess()}))
+}
+
+func resendInvitation(v *visit) error {
+	return v.deliver(v.dir.ResendInvitation(v.ctx, v.caller, v.posted("invitation")))
+}
+
+// deliver shows the link of an invitation that no mail will carry.
+func (v *visit) deliver(sent *directory.Invitation, err error) error {
+	if err != nil {
+		return err
+	}
+	if sent.Link != "" {
+		return v.render("invited", sent)
+	}
+	return v.done(nil, v.URL("/team"), "An invitation is on its way to "+sent.Email+".")
+}
+
+func revokeInvitation(v *visit) error {
+	return v.done(v.dir.RevokeInvitation(v.ctx, v.caller, v.posted("invitation")), v.Here(), "The invitation is revoked.")
+}

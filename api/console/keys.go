@@ -1,0 +1,74 @@
+package console
+
+import (
+	"slices"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+type keyRow struct {
+	directory.Credential
+	Holder    string
+	Revocable bool
+}
+
+// MayMakeKeys is false for platform staff, since a key belongs to a member.
+func (v *visit) MayMakeKeys() bool { return v.May(schema.CreateAPIKey) && v.Me.User != nil }
+
+func keys(v *visit) error {
+	if v.Me.Tenant == nil {
+		return errNoTenant
+	}
+	list, err := v.dir.APIKeys(v.ctx, v.caller, "", v.cursor("after"))
+	if err != nil {
+		return err
+	}
+	holders := each(list.Items, func(k directory.Credential) string { return k.UserID })
+	names, err := v.names(holders...)
+	if err != nil {
+		return err
+	}
+	// Someone who manages keys but may not view users finds out by trying.
+	if v.May(schema.ViewUsers) {
+		if holders, err = v.dir.Covered(v.ctx, v.caller, holders); err != nil {
+			return err
+		}
+	}
+	return v.render("keys", rowsAs(v, "after", list, func(k directory.Credential) keyRow {
+		return keyRow{k, names[k.UserID], k.UserID == v.Me.ID || slices.Contains(holders, k.UserID)}
+	}))
+}
+
+func newKey(v *visit) error {
+	if err := offered(v.MayMakeKeys()); err != nil {
+		return err
+	}
+	held, err := v.heldPermissions()
+	if err != nil {
+		return err
+	}
+	return v.render("key_new", permissionFields{held, v.postedAll("permission")})
+}
+
+func createKey(v *visit) (err error) {
+	in := directory.NewAPIKey{Name: v.Field("name")}
+	if v.Field("rights") != "all" {
+		in.Permissions = append([]string{}, v.postedAll("permission")...)
+	}
+	if in.ExpiresAt, err = v.deadline(); err != nil {
+		return err
+	}
+	key, err := v.dir.CreateAPIKey(v.ctx, v.caller, in)
+	if err != nil {
+		return err
+	}
+	return v.render("key_made", key)
+}
+
+func revokeKey(v *visit) error {
+	if !v.confirmed() {
+		return v.ask("Revoke this API key?", "Whatever uses it stops working at once. This cannot be undone.", "Revoke")
+	}
+	return v.done(v.dir.RevokeAPIKey(v.ctx, v.caller, v.posted("key")), v.Here(), "The key is revoked.")
+}

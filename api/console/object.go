@@ -1,0 +1,169 @@
+package console
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+type objectPage struct {
+	directory.Resource
+	directory.Abilities
+	Key string
+	// Above is what it lies in, from the outside in.
+	Above    []directory.Resource
+	Contents []typeCount
+	Owner    string
+	NewOwner picker
+
+	// People have Permission on it. They are listed for those who may view users.
+	People      rows[directory.Person]
+	Permission  string
+	Permissions []permissionGroup
+	// Own are the viewer's permissions on it.
+	Own []string
+
+	Roles     []schema.Role
+	Members   rows[directory.ResourceMember]
+	NewMember picker
+}
+
+func (v *visit) queriedRef() directory.Ref {
+	return directory.Ref{Type: v.Query("type"), ID: v.Query("id")}
+}
+
+func object(v *visit) error {
+	r, err := v.object(v.queriedRef())
+	if err != nil {
+		return err
+	}
+	if r.Type == schema.Tenant {
+		return v.redirect(v.ObjectURL(r.Ref))
+	}
+	page := &objectPage{Resource: *r, Key: refKey(r.Ref)}
+	if err := cmp.Or(page.loadPlace(v), page.loadAccess(v), page.loadMembers(v)); err != nil {
+		return err
+	}
+	return v.render("object", page)
+}
+
+func (p *objectPage) loadPlace(v *visit) (err error) {
+	if p.Above, err = v.ancestry(p.Parent); err != nil {
+		return err
+	}
+	p.Above = slices.DeleteFunc(p.Above, func(r directory.Resource) bool { return r.Type == schema.Tenant })
+	slices.Reverse(p.Above)
+	for _, t := range v.Model.Types {
+		if !slices.Contains(t.Parents, p.Type) {
+			continue
+		}
+		inside, err := v.objects(t.Name, p.Ref, directory.Page{Limit: 1})
+		if optional(err) != nil {
+			return err
+		}
+		if inside.Total > 0 {
+			p.Contents = append(p.Contents, typeCount{t.Name, inside.Total})
+		}
+	}
+	names, err := v.names(p.OwnerID)
+	p.Owner = names[p.OwnerID]
+	return err
+}
+
+func (p *objectPage) loadAccess(v *visit) error {
+	abilities, err := v.dir.Abilities(v.ctx, v.caller, p.Ref)
+	if err != nil {
+		return err
+	}
+	p.Abilities = abilities[p.Ref]
+	if !v.May(schema.ViewUsers) {
+		p.Own, err = v.dir.LookupPermissions(v.ctx, v.caller, "", p.Ref)
+		return err
+	}
+	p.Permissions = v.permissionGroups(func(asked *schema.Permission) bool { return v.Model.Askable(asked, p.Type) })
+	if len(p.Permissions) == 0 {
+		return nil
+	}
+	guards := v.Model.EnvironmentGuards
+	if t := v.Model.Type(p.Type); t != nil {
+		guards = t.Guards
+	}
+	p.Permission = p.Permissions[0].Permissions[0].Name
+	if view := v.Model.Permission(guards.View); view != nil && v.Model.Askable(view, p.Type) {
+		p.Permission = view.Name
+	}
+	p.Permission = cmp.Or(v.Query("permission"), p.Permission)
+	people, err := v.dir.LookupUsers(v.ctx, v.caller, p.Permission, p.Ref, v.cursor("after"))
+	p.People = rowsOf(v, "after", people)
+	return err
+}
+
+func (p *objectPage) loadMembers(v *visit) (err error) {
+	t := v.Model.Type(p.Type)
+	if t == nil {
+		return nil
+	}
+	if p.Share || p.ChangeOwner {
+		if p.NewMember, err = v.personPicker("user", "Person", v.posted("user")); err != nil {
+			return err
+		}
+		p.NewOwner = p.NewMember
+		p.NewOwner.Name, p.NewOwner.Label, p.NewOwner.Chosen, p.NewOwner.Blank = "owner", "Owner", p.OwnerID, "Nobody"
+	}
+	if p.Roles = t.Roles; len(p.Roles) == 0 {
+		return nil
+	}
+	members, err := v.dir.ResourceMembers(v.ctx, v.caller, p.Ref, v.cursor("members"))
+	p.Members = rowsOf(v, "members", members)
+	return err
+}
+
+func (v *visit) postedRef() directory.Ref {
+	return directory.Ref{Type: v.posted("type"), ID: v.posted("id")}
+}
+
+func share(v *visit) error {
+	id, err := v.personID(v.posted("user"))
+	if err == nil {
+		_, err = v.dir.SetResourceMember(v.ctx, v.caller, v.queriedRef(), id, v.posted("role"))
+	}
+	return v.done(err, v.Here(), "The role is given.")
+}
+
+func unshare(v *visit) error {
+	return v.done(v.dir.RemoveResourceMember(v.ctx, v.caller, v.postedRef(), v.posted("user")), v.Here(), "The role is revoked.")
+}
+
+func changeOwner(v *visit) error {
+	owner, err := v.personID(v.posted("owner"))
+	if err != nil {
+		return err
+	}
+	r, err := v.dir.UpdateResource(v.ctx, v.caller, v.postedRef(), directory.ResourceChange{OwnerID: &owner})
+	if err != nil {
+		return err
+	}
+	if owner == "" {
+		return v.done(nil, v.Here(), r.Name+" has no owner now.")
+	}
+	return v.done(nil, v.Here(), "The owner of "+r.Name+" is saved.")
+}
+
+func deleteObject(v *visit) error {
+	r, err := v.object(v.queriedRef())
+	switch {
+	case err != nil:
+		return err
+	case r.Type == schema.Environment && !v.confirmed():
+		return v.ask("Delete "+r.Name+"?", "It is taken out of everyone’s scope. An environment must be empty to be deleted.", "Delete")
+	case r.Type == schema.Environment:
+		err = v.dir.DeleteEnvironment(v.ctx, v.caller, r.ID)
+	case !v.confirmed():
+		return v.ask("Delete "+r.Name+"?", "Everything in it is deleted too, with all grants and roles on them. This cannot be undone.", "Delete")
+	default:
+		err = v.dir.DeleteResource(v.ctx, v.caller, r.Ref)
+	}
+	return v.done(err, v.URL("/resources"), r.Name+" is deleted.")
+}

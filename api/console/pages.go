@@ -1,0 +1,177 @@
+package console
+
+import (
+	"errors"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// forms are the handlers of a page's forms, by the value of their "do" field.
+type forms map[string]handler
+
+// page mounts a signed-in page. Its forms post to its own address, so a search or a place in a list
+// survives them, and a refusal is shown where it happened.
+func (s *console) page(r gin.IRouter, path string, show handler, posts forms) {
+	first, _, _ := strings.Cut(path[1:], "/")
+	r.GET(path, s.signedIn(func(v *visit) error {
+		v.section = "/" + first
+		return show(v)
+	}))
+	if posts == nil {
+		return
+	}
+	r.POST(path, s.signedIn(func(v *visit) error {
+		v.section = "/" + first
+		form := posts[v.Field("do")]
+		if form == nil {
+			return errBadForm
+		}
+		return orShow(form, show)(v)
+	}))
+}
+
+// field is a hidden field of a form.
+type field struct{ Name, Value string }
+
+// Do returns the hidden fields of a form of this page: its token, its name, and pairs of names and values.
+func (v *visit) Do(form string, pairs ...string) []field {
+	fields := []field{{"csrf", v.FormToken()}, {"do", form}}
+	for pair := range slices.Chunk(pairs, 2) {
+		fields = append(fields, field{pair[0], pair[1]})
+	}
+	return fields
+}
+
+// posted returns a field as it came. It is for IDs, in which space counts.
+func (v *visit) posted(name string) string { return v.gin.Request.PostForm.Get(name) }
+
+func (v *visit) postedAll(name string) []string { return v.gin.Request.PostForm[name] }
+
+// Ticked reports whether the posted form had a value for a field.
+func (v *visit) Ticked(name, value string) bool { return slices.Contains(v.postedAll(name), value) }
+
+// Sent reports whether this page is shown again for a form that was refused.
+func (v *visit) Sent(form string) bool { return v.Field("do") == form }
+
+// Here is the address of this page, with some parameters changed. Empty values are left out.
+func (v *visit) Here(pairs ...string) string {
+	query := v.gin.Request.URL.Query()
+	for pair := range slices.Chunk(pairs, 2) {
+		if query.Del(pair[0]); pair[1] != "" {
+			query.Set(pair[0], pair[1])
+		}
+	}
+	return (&url.URL{Path: v.gin.FullPath(), RawQuery: query.Encode()}).String()
+}
+
+// done ends a form: it goes to a page, which says what happened. An error is returned instead.
+func (v *visit) done(err error, to, sentence string) error {
+	if err != nil {
+		return err
+	}
+	if v.caller.Pending() {
+		sentence += " The change is saved, and takes effect once SpiceDB can be reached."
+	}
+	v.notify(sentence)
+	return v.redirect(to)
+}
+
+// question is the data of the page that asks before something that is hard to undo.
+type question struct {
+	Heading, Consequence, Button string
+	Fields                       []field
+}
+
+func (v *visit) confirmed() bool { return v.Field("confirmed") != "" }
+
+// ask shows a question, whose button sends the same form again, confirmed.
+func (v *visit) ask(heading, consequence, button string) error {
+	q := question{heading, consequence, button, []field{{"confirmed", "yes"}}}
+	for _, name := range slices.Sorted(maps.Keys(v.gin.Request.PostForm)) {
+		q.Fields = append(q.Fields, field{name, v.posted(name)})
+	}
+	return v.render("confirm", q)
+}
+
+// May reports whether the person passes the guard of one of Ambit's operations in this tenant.
+func (v *visit) May(operation schema.Operation) bool {
+	return slices.Contains(v.Me.Operations, operation)
+}
+
+// Empowered reports whether the person's platform role has a power.
+func (v *visit) Empowered(power schema.Power) bool {
+	role := v.Model.PlatformRole(v.Me.PlatformRole)
+	return role != nil && slices.Contains(role.Powers, power)
+}
+
+var (
+	errNotOffered = &refusal{http.StatusForbidden, "Your role does not include this page."}
+	errNoTenant   = &refusal{http.StatusForbidden, "This page belongs to a tenant that you have not opened, or have no access to."}
+)
+
+// offered refuses a page that is only a form, to someone whose form the directory would refuse.
+func offered(yes bool) error {
+	if !yes {
+		return errNotOffered
+	}
+	return nil
+}
+
+func isKind(err error, kind directory.Kind) bool {
+	e, ok := errors.AsType[*directory.Error](err)
+	return ok && e.Kind == kind
+}
+
+// optional drops the refusal of a part of a page, which the page then leaves out.
+func optional(err error) error {
+	if isKind(err, directory.Forbidden) && !endsSession(err) {
+		return nil
+	}
+	return err
+}
+
+// pageSize is how many rows a table shows at once.
+const pageSize = 25
+
+// rows is one page of a table, with the addresses of the first page and the next, if there are such.
+type rows[T any] struct {
+	Items       []T
+	Total       int
+	First, Next string
+}
+
+// cursor asks for the page of a list that a parameter of the address names.
+func (v *visit) cursor(parameter string) directory.Page {
+	return directory.Page{Limit: pageSize, Cursor: v.Query(parameter)}
+}
+
+func rowsOf[T any](v *visit, parameter string, list directory.List[T]) rows[T] {
+	return rowsAs(v, parameter, list, func(item T) T { return item })
+}
+
+func rowsAs[T, Row any](v *visit, parameter string, list directory.List[T], row func(T) Row) rows[Row] {
+	page := rows[Row]{Items: each(list.Items, row), Total: list.Total}
+	if v.Query(parameter) != "" {
+		page.First = v.Here(parameter, "")
+	}
+	if list.Next != "" {
+		page.Next = v.Here(parameter, list.Next)
+	}
+	return page
+}
+
+func each[T, U any](list []T, convert func(T) U) []U {
+	out := make([]U, len(list))
+	for i, item := range list {
+		out[i] = convert(item)
+	}
+	return out
+}

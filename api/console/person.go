@@ -1,0 +1,155 @@
+package console
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+type personPage struct {
+	member
+	// Access is nil unless the viewer may change it, and NewGrant unless they may grant something.
+	Access   *accessFields
+	NewGrant *grantFields
+	// Heir is true if the viewer may transfer the tenant to this person.
+	Heir bool
+
+	// Grantable and Shareable say whether the model has grants and resource roles at all.
+	Grantable, Shareable bool
+	Grants               rows[directory.Grant]
+	ResourceRoles        rows[directory.ResourceMember]
+	Owned                rows[directory.Resource]
+	Abilities            map[directory.Ref]directory.Abilities
+
+	// Credentials is true if the viewer may see sessions and keys, and Revocable if they may end them.
+	Credentials, Revocable bool
+	Sessions, Keys         rows[directory.Credential]
+}
+
+type grantFields struct {
+	Resource    picker
+	Permissions []permissionGroup
+}
+
+func person(v *visit) error {
+	offer, err := v.offer()
+	if err != nil {
+		return err
+	}
+	u, err := v.dir.User(v.ctx, v.caller, v.Query("id"))
+	if err != nil {
+		return err
+	}
+	covered, err := v.dir.Covered(v.ctx, v.caller, []string{u.ID})
+	if err != nil {
+		return err
+	}
+	page := &personPage{member: v.member(*u, offer, len(covered) > 0)}
+	page.Heir = v.May(schema.TransferTenant) && u.Status == directory.StatusActive && u.Role != v.Model.Roles[0].Name
+	if page.Covered && v.May(schema.ChangeAccess) && offer.Includes(u.Role, u.Scope, u.Environments) {
+		page.Access = v.accessFieldsOf(u, offer)
+	}
+	if err := cmp.Or(page.loadHoldings(v), page.loadGrantFields(v), page.loadCredentials(v)); err != nil {
+		return err
+	}
+	return v.render("person", page)
+}
+
+func (v *visit) accessFieldsOf(u *directory.User, offer *directory.Offer) *accessFields {
+	fields := &accessFields{offer, directory.Access{Role: u.Role, Scope: u.Scope, EnvironmentIDs: environmentIDs(u.Environments)}}
+	// An environment with no box would be taken away on saving.
+	for _, e := range u.Environments {
+		if !slices.Contains(environmentIDs(offer.Environments), e.ID) {
+			offer.Environments = append(offer.Environments, e)
+		}
+	}
+	if v.Sent("access") {
+		fields.Chosen = v.postedAccess()
+	}
+	return fields
+}
+
+func (p *personPage) loadHoldings(v *visit) error {
+	grants, grantsErr := v.dir.Grants(v.ctx, v.caller, p.ID, v.cursor("grants"))
+	held, heldErr := v.dir.ResourceRoles(v.ctx, v.caller, p.ID, v.cursor("roles"))
+	owned, err := v.dir.Owned(v.ctx, v.caller, p.ID, v.cursor("owned"))
+	if err := cmp.Or(grantsErr, heldErr, err); err != nil {
+		return err
+	}
+	p.Grants, p.ResourceRoles, p.Owned = rowsOf(v, "grants", grants), rowsOf(v, "roles", held), rowsOf(v, "owned", owned)
+	p.Grantable = slices.ContainsFunc(v.Model.Types, func(t schema.ResourceType) bool { return len(t.Grantable) > 0 })
+	p.Shareable = slices.ContainsFunc(v.Model.Types, func(t schema.ResourceType) bool { return len(t.Roles) > 0 })
+	p.Abilities, err = v.dir.Abilities(v.ctx, v.caller, slices.Concat(
+		each(grants.Items, func(g directory.Grant) directory.Ref { return g.Resource }),
+		each(held.Items, func(m directory.ResourceMember) directory.Ref { return m.Resource }),
+		each(owned.Items, func(r directory.Resource) directory.Ref { return r.Ref }),
+	)...)
+	return err
+}
+
+func (p *personPage) loadGrantFields(v *visit) error {
+	if !v.May(schema.ChangeAccess) {
+		return nil
+	}
+	var types, grantable []string
+	for _, t := range v.Model.Types {
+		if len(t.Grantable) > 0 {
+			types, grantable = append(types, t.Name), append(grantable, t.Grantable...)
+		}
+	}
+	resource, err := v.objectPicker("resource", "Resource", v.posted("resource"), types)
+	if len(resource.Groups) > 0 {
+		p.NewGrant = &grantFields{resource, v.permissionGroups(func(p *schema.Permission) bool { return slices.Contains(grantable, p.Name) })}
+	}
+	return err
+}
+
+func (p *personPage) loadCredentials(v *visit) error {
+	self := v.Me.User != nil && p.ID == v.Me.ID
+	p.Credentials, p.Revocable = self || v.May(schema.ManageCredentials), self || p.Covered
+	if !p.Credentials {
+		return nil
+	}
+	sessions, sessionsErr := v.dir.Sessions(v.ctx, v.caller, p.ID, v.cursor("sessions"))
+	keys, err := v.dir.APIKeys(v.ctx, v.caller, p.ID, v.cursor("keys"))
+	p.Sessions, p.Keys = rowsOf(v, "sessions", sessions), rowsOf(v, "keys", keys)
+	return cmp.Or(sessionsErr, err)
+}
+
+func changeAccess(v *visit) error {
+	a := v.postedAccess()
+	_, err := v.dir.UpdateUser(v.ctx, v.caller, v.Query("id"), directory.AccessChange{Role: &a.Role, Scope: &a.Scope, EnvironmentIDs: &a.EnvironmentIDs})
+	return v.done(err, v.Here(), "The role and scope are saved.")
+}
+
+func transfer(v *visit) error {
+	id, name, err := v.postedMember()
+	if err != nil {
+		return err
+	}
+	owner, next := words(v.Model.Roles[0].Name), words(v.Model.Roles[min(1, len(v.Model.Roles)-1)].Name)
+	if !v.confirmed() {
+		return v.ask("Transfer ownership to "+name+"?", "They get the role "+owner+", and the owner who steps down gets the role "+next+".", "Transfer ownership")
+	}
+	_, err = v.dir.TransferTenant(v.ctx, v.caller, v.caller.Tenant(), id)
+	return v.done(err, v.URL(""), name+" now has the role "+owner+".")
+}
+
+func grant(v *visit) error {
+	expires, err := v.deadline()
+	if err == nil {
+		in := directory.NewGrant{Resource: parseRef(v.posted("resource")), Permissions: v.postedAll("permission"), ExpiresAt: expires}
+		_, err = v.dir.CreateGrant(v.ctx, v.caller, v.Query("id"), in)
+	}
+	return v.done(err, v.Here(), "The grant is made.")
+}
+
+func revokeGrant(v *visit) error {
+	return v.done(v.dir.RevokeGrant(v.ctx, v.caller, v.Query("id"), v.posted("grant")), v.Here(), "The grant is revoked.")
+}
+
+func endSession(v *visit) error {
+	return v.done(v.dir.RevokeSession(v.ctx, v.caller, v.posted("session")), v.Here(), "The session is ended.")
+}

@@ -1,0 +1,178 @@
+package console
+
+import (
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// maxOptions is how many people, or objects of one type, a picker lists.
+const maxOptions = 200
+
+// picker is a field that chooses a person or an object. It is a list when all of them fit, and
+// otherwise a text field that suggests the first of them.
+type picker struct {
+	Name, Label, Chosen string
+	// Blank, if set, labels the choice of nothing. Hint says what to type.
+	Blank, Hint string
+	Groups      []optionGroup
+	Typed       bool
+}
+
+type optionGroup struct {
+	Label   string
+	Options []option
+}
+
+type option struct{ Value, Label string }
+
+// Unlisted reports whether the chosen value is not among the options.
+func (p picker) Unlisted() bool {
+	return p.Chosen != "" && !slices.ContainsFunc(p.Groups, func(g optionGroup) bool {
+		return slices.ContainsFunc(g.Options, func(o option) bool { return o.Value == p.Chosen })
+	})
+}
+
+// personPicker lists the members, for someone who may view them.
+func (v *visit) personPicker(name, label, chosen string) (picker, error) {
+	p := picker{Name: name, Label: label, Chosen: chosen, Hint: "Address or user ID", Typed: true}
+	if !v.May(schema.ViewUsers) {
+		p.Hint = "User ID"
+		return p, nil
+	}
+	members, err := v.dir.Users(v.ctx, v.caller, directory.UserFilter{}, directory.Page{Limit: maxOptions})
+	namesakes := map[string]int{}
+	for _, u := range members.Items {
+		namesakes[called(u.Person)]++
+	}
+	options := each(members.Items, func(u directory.User) option {
+		if name := called(u.Person); namesakes[name] == 1 {
+			return option{u.ID, name}
+		}
+		return option{u.ID, called(u.Person) + " (" + u.ID + ")"}
+	})
+	slices.SortFunc(options, func(a, b option) int { return strings.Compare(strings.ToLower(a.Label), strings.ToLower(b.Label)) })
+	p.Groups, p.Typed = []optionGroup{{Options: options}}, members.Next != ""
+	return p, err
+}
+
+// personID reads what a personPicker sent: a member's ID, or else a member's address.
+func (v *visit) personID(text string) (string, error) {
+	if !strings.Contains(text, "@") || !v.May(schema.ViewUsers) {
+		return text, nil
+	}
+	if _, err := v.dir.User(v.ctx, v.caller, text); !isKind(err, directory.NotFound) {
+		return text, err
+	}
+	address := strings.TrimSpace(text)
+	found, err := v.dir.Users(v.ctx, v.caller, directory.UserFilter{Search: address}, directory.Page{Limit: directory.MaxLimit})
+	for _, u := range found.Items {
+		if strings.EqualFold(u.Email, address) {
+			return u.ID, nil
+		}
+	}
+	return text, err
+}
+
+// names returns what to call some people. Someone who may not view users gets their IDs.
+func (v *visit) names(ids ...string) (map[string]string, error) {
+	names := map[string]string{}
+	for _, id := range ids {
+		names[id] = id
+	}
+	people, err := v.dir.People(v.ctx, v.caller, ids)
+	for _, p := range append(people, v.Me.Person) {
+		names[p.ID] = called(p)
+	}
+	return names, optional(err)
+}
+
+// objectPicker lists the objects of some types that the person may view.
+func (v *visit) objectPicker(name, label, chosen string, types []string) (picker, error) {
+	p := picker{Name: name, Label: label, Chosen: chosen, Hint: "type:ID"}
+	for _, objectType := range types {
+		found, err := v.objects(objectType, directory.Ref{}, directory.Page{Limit: maxOptions})
+		if optional(err) != nil {
+			return p, err
+		}
+		if len(found.Items) > 0 {
+			options := each(found.Items, func(r directory.Resource) option { return option{refKey(r.Ref), r.Name} })
+			p.Groups, p.Typed = append(p.Groups, optionGroup{words(objectType), options}), p.Typed || found.Next != ""
+		}
+	}
+	return p, nil
+}
+
+func refKey(ref directory.Ref) string { return ref.Type + ":" + ref.ID }
+
+// parseRef reverses refKey. Empty text is the tenant.
+func parseRef(key string) (ref directory.Ref) {
+	ref.Type, ref.ID, _ = strings.Cut(key, ":")
+	return ref
+}
+
+// objectTypes are the environment and the model's resource types.
+func (v *visit) objectTypes() []string {
+	return append([]string{schema.Environment}, each(v.Model.Types, func(t schema.ResourceType) string { return t.Name })...)
+}
+
+// permissionGroup is the permissions of one kind.
+type permissionGroup struct {
+	Kind        string
+	Permissions []permission
+}
+
+type permission struct {
+	schema.Permission
+	Action string
+}
+
+// permissionGroups groups the permissions that pass a test, in the model's order.
+func (v *visit) permissionGroups(include func(*schema.Permission) bool) (groups []permissionGroup) {
+	for _, p := range v.Model.Permissions {
+		if !include(&p) {
+			continue
+		}
+		at := slices.IndexFunc(groups, func(g permissionGroup) bool { return g.Kind == p.Kind() })
+		if at < 0 {
+			at, groups = len(groups), append(groups, permissionGroup{Kind: p.Kind()})
+		}
+		groups[at].Permissions = append(groups[at].Permissions, permission{p, p.Name[len(p.Kind())+1:]})
+	}
+	return groups
+}
+
+func anyPermission(*schema.Permission) bool { return true }
+
+// heldPermissions groups the permissions of the person's own role, which are all that they can pass on.
+func (v *visit) heldPermissions() ([]permissionGroup, error) {
+	held := v.Me.Permissions
+	if v.Me.User != nil {
+		role, err := v.role(v.Me.User.Role, v.Me.User.CustomRole)
+		if err != nil {
+			return nil, err
+		}
+		held = role.Permissions
+	} else if role := v.Model.PlatformRole(v.Me.PlatformRole); role != nil {
+		held = role.Permissions
+	}
+	return v.permissionGroups(func(p *schema.Permission) bool { return slices.Contains(held, p.Name) }), nil
+}
+
+// deadline reads a form's choice of a number of hours. It is nil for none.
+func (v *visit) deadline() (*time.Time, error) {
+	text := v.Field("hours")
+	if text == "" {
+		return nil, nil
+	}
+	hours, err := strconv.ParseUint(text, 10, 16)
+	if err != nil {
+		return nil, &refusal{http.StatusUnprocessableEntity, "Choose from the list how long it lasts."}
+	}
+	return new(time.Now().Add(time.Duration(hours) * time.Hour)), nil
+}

@@ -1,0 +1,163 @@
+package console
+
+import (
+	"cmp"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// treeSize is how many objects of each type the tree shows.
+const treeSize = 100
+
+// ObjectURL is the address of the page of an environment or a resource, or of the tree for the tenant.
+func (v *visit) ObjectURL(ref directory.Ref) string {
+	if ref.Type == schema.Tenant {
+		return v.URL("/resources")
+	}
+	return v.URL("/resources/object", "type", ref.Type, "id", ref.ID)
+}
+
+// PersonURL is the address of a member's page, or "" if the viewer may not open it.
+func (v *visit) PersonURL(id string) string {
+	if !v.May(schema.ViewUsers) && (v.Me.User == nil || id != v.Me.ID) {
+		return ""
+	}
+	return v.URL("/team/person", "id", id)
+}
+
+func (v *visit) asResource(e directory.Environment) directory.Resource {
+	return directory.Resource{
+		Ref: directory.Ref{Type: schema.Environment, ID: e.ID}, Name: e.Name, CreatedAt: e.CreatedAt,
+		Parent: directory.Ref{Type: schema.Tenant, ID: v.caller.Tenant()},
+	}
+}
+
+// objects lists environments or resources alike. A zero parent is any.
+func (v *visit) objects(objectType string, parent directory.Ref, p directory.Page) (directory.List[directory.Resource], error) {
+	if objectType != schema.Environment {
+		return v.dir.Resources(v.ctx, v.caller, directory.ResourceFilter{Type: objectType, Parent: parent}, p)
+	}
+	list, err := v.dir.Environments(v.ctx, v.caller, p)
+	return directory.List[directory.Resource]{Items: each(list.Items, v.asResource), Next: list.Next, Total: list.Total}, err
+}
+
+// object returns the tenant, an environment or a resource alike.
+func (v *visit) object(ref directory.Ref) (*directory.Resource, error) {
+	switch {
+	case v.Me.Tenant == nil:
+		return nil, errNoTenant
+	case ref.Type == schema.Tenant:
+		return &directory.Resource{Ref: directory.Ref{Type: schema.Tenant, ID: v.Me.Tenant.ID}, Name: v.Me.Tenant.Name}, nil
+	case ref.Type == schema.Environment:
+		e, err := v.dir.Environment(v.ctx, v.caller, ref.ID)
+		if err != nil {
+			return nil, err
+		}
+		return new(v.asResource(*e)), nil
+	}
+	return v.dir.Resource(v.ctx, v.caller, ref)
+}
+
+// ancestry returns an object and what it lies in, outwards, as far as the person may view them.
+func (v *visit) ancestry(ref directory.Ref) (chain []directory.Resource, err error) {
+	for ref != (directory.Ref{}) {
+		r, err := v.object(ref)
+		if isKind(err, directory.NotFound) {
+			break
+		} else if err != nil {
+			return chain, optional(err)
+		}
+		chain, ref = append(chain, *r), r.Parent
+	}
+	return chain, nil
+}
+
+type treePage struct {
+	Roots []*branch
+	Types []typeCount
+	// Partial is true if some type has more objects than the tree shows.
+	Partial bool
+	directory.Abilities
+}
+
+type typeCount struct {
+	Type  string
+	Total int
+}
+
+type branch struct {
+	directory.Resource
+	URL, Owner string
+	Children   []*branch
+}
+
+func resourceTree(v *visit) error {
+	if v.Me.Tenant == nil {
+		return errNoTenant
+	}
+	var page treePage
+	var all []directory.Resource
+	for _, objectType := range v.objectTypes() {
+		list, err := v.objects(objectType, directory.Ref{}, directory.Page{Limit: treeSize})
+		if optional(err) != nil {
+			return err
+		}
+		if list.Total > 0 {
+			page.Types = append(page.Types, typeCount{objectType, list.Total})
+		}
+		all, page.Partial = append(all, list.Items...), page.Partial || list.Next != ""
+	}
+	branches, err := v.branches(all)
+	abilities, abilitiesErr := v.dir.Abilities(v.ctx, v.caller, directory.Ref{})
+	if err := cmp.Or(err, abilitiesErr); err != nil {
+		return err
+	}
+	page.Roots, page.Abilities = graft(branches), abilities[directory.Ref{}]
+	return v.render("resources", page)
+}
+
+func (v *visit) branches(objects []directory.Resource) ([]*branch, error) {
+	owners, err := v.names(each(objects, func(r directory.Resource) string { return r.OwnerID })...)
+	return each(objects, func(r directory.Resource) *branch {
+		return &branch{Resource: r, URL: v.ObjectURL(r.Ref), Owner: owners[r.OwnerID]}
+	}), err
+}
+
+// graft hangs each branch on its parent. One whose parent is not shown hangs on its environment,
+// and failing that is a root.
+func graft(branches []*branch) (roots []*branch) {
+	shown := map[directory.Ref]*branch{}
+	for _, b := range branches {
+		shown[b.Ref] = b
+	}
+	for _, b := range branches {
+		if parent := cmp.Or(shown[b.Parent], shown[directory.Ref{Type: schema.Environment, ID: b.EnvironmentID}]); parent != nil {
+			parent.Children = append(parent.Children, b)
+		} else {
+			roots = append(roots, b)
+		}
+	}
+	return roots
+}
+
+// resourceList pages through the objects of one type, for tenants whose tree does not show them all.
+func resourceList(v *visit) error {
+	list, err := v.objects(v.Query("type"), parseRef(v.Query("in")), v.cursor("after"))
+	if err != nil {
+		return err
+	}
+	branches, err := v.branches(list.Items)
+	if err != nil {
+		return err
+	}
+	return v.render("resource_list", rowsOf(v, "after", directory.List[*branch]{Items: branches, Next: list.Next, Total: list.Total}))
+}
+
+func addEnvironment(v *visit) error {
+	e, err := v.dir.CreateEnvironment(v.ctx, v.caller, v.Field("id"), v.Field("name"))
+	if err != nil {
+		return err
+	}
+	return v.done(nil, v.Here(), "The environment "+e.Name+" is added.")
+}

@@ -1,0 +1,129 @@
+package console
+
+import (
+	"net/http"
+	"slices"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// matrix is a table of roles against permissions.
+type matrix struct {
+	// Type is the resource type that the roles are held on, or "" for tenant roles.
+	Type   string
+	Roles  []column
+	Groups []permissionGroup
+}
+
+type column struct {
+	directory.Role
+	// EditURL is set for a custom role that the viewer may change.
+	EditURL string
+}
+
+// Has reports whether the role has a permission.
+func (c column) Has(permission string) bool { return slices.Contains(c.Permissions, permission) }
+
+// roles returns all of the tenant's roles, which always fit in one page.
+func (v *visit) roles() ([]directory.Role, error) {
+	list, err := v.dir.Roles(v.ctx, v.caller, directory.Page{Limit: directory.MaxLimit})
+	return list.Items, err
+}
+
+// role returns the zero Role if there is none such.
+func (v *visit) role(name string, custom bool) (directory.Role, error) {
+	all, err := v.roles()
+	if at := slices.IndexFunc(all, func(r directory.Role) bool { return r.Name == name && r.Custom == custom }); at >= 0 {
+		return all[at], nil
+	}
+	return directory.Role{}, err
+}
+
+func roles(v *visit) error {
+	offer, err := v.offer()
+	if err != nil {
+		return err
+	}
+	all, err := v.roles()
+	if err != nil {
+		return err
+	}
+	matrices := []matrix{{Groups: v.permissionGroups(anyPermission), Roles: each(all, func(r directory.Role) column {
+		if r.Custom && v.May(schema.ManageRoles) && offer.Includes(r.Name, directory.ScopeScoped, nil) {
+			return column{r, v.URL("/roles/edit", "name", r.Name)}
+		}
+		return column{Role: r}
+	})}}
+	for _, t := range v.Model.Types {
+		if len(t.Roles) > 0 {
+			matrices = append(matrices, v.resourceMatrix(t))
+		}
+	}
+	return v.render("roles", matrices)
+}
+
+func (v *visit) resourceMatrix(t schema.ResourceType) matrix {
+	columns := each(t.Roles, func(r schema.Role) column {
+		return column{Role: directory.Role{Name: r.Name, Description: r.Description, Permissions: r.Permissions}}
+	})
+	return matrix{t.Name, columns, v.permissionGroups(func(p *schema.Permission) bool {
+		return slices.ContainsFunc(columns, func(c column) bool { return c.Has(p.Name) })
+	})}
+}
+
+// permissionFields are a box for each of some permissions.
+type permissionFields struct {
+	Groups []permissionGroup
+	Chosen []string
+}
+
+// Has reports whether a permission is chosen.
+func (f permissionFields) Has(permission string) bool { return slices.Contains(f.Chosen, permission) }
+
+func roleEditor(v *visit) (err error) {
+	if err := offered(v.May(schema.ManageRoles)); err != nil {
+		return err
+	}
+	var fields permissionFields
+	if fields.Groups, err = v.heldPermissions(); err != nil {
+		return err
+	}
+	if name := v.Query("name"); name != "" {
+		role, err := v.role(name, true)
+		if err != nil {
+			return err
+		}
+		if !role.Custom {
+			return &refusal{http.StatusNotFound, "There is no custom role with this name."}
+		}
+		fields.Chosen = role.Permissions
+	}
+	if v.Sent("save") {
+		fields.Chosen = v.postedAll("permission")
+	}
+	return v.render("role", fields)
+}
+
+func saveRole(v *visit) error {
+	name := v.Query("name")
+	if name == "" {
+		name = v.Field("name")
+		// PutRole would replace it, which nobody means by "New role".
+		if existing, err := v.role(name, true); err != nil {
+			return err
+		} else if existing.Custom {
+			return &refusal{http.StatusConflict, "There is a role with this name already."}
+		}
+	}
+	_, err := v.dir.PutRole(v.ctx, v.caller, name, v.postedAll("permission"))
+	return v.done(err, v.URL("/roles"), "The role "+words(name)+" is saved.")
+}
+
+func deleteRole(v *visit) error {
+	name := v.Query("name")
+	if !v.confirmed() {
+		return v.ask("Delete the role "+words(name)+"?", "A role can be deleted only when nobody holds it or is invited to it.", "Delete")
+	}
+	return v.done(v.dir.DeleteRole(v.ctx, v.caller, name), v.URL("/roles"), "The role "+words(name)+" is deleted.")
+}

@@ -1,0 +1,54 @@
+package console
+
+import (
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+type supportRow struct {
+	directory.SupportGrant
+	Endable bool
+}
+
+// MayGiveSupport reports whether the person can let themselves into a tenant.
+func (v *visit) MayGiveSupport() bool {
+	return v.Empowered(schema.Support) && len(v.Model.SupportRoles) > 0
+}
+
+func supportGrants(v *visit) error {
+	list, err := v.dir.SupportGrants(v.ctx, v.caller, v.cursor("after"))
+	if err != nil {
+		return err
+	}
+	role := v.Model.PlatformRole(v.Me.PlatformRole)
+	return v.render("support", rowsAs(v, "after", list, func(g directory.SupportGrant) supportRow {
+		return supportRow{g, v.May(schema.RemoveUsers) || role != nil && (role.Everything || g.UserID == v.Me.ID)}
+	}))
+}
+
+func newSupportGrant(v *visit) error {
+	if err := offered(v.MayGiveSupport()); err != nil {
+		return err
+	}
+	return v.render("support_new", nil)
+}
+
+func createSupportGrant(v *visit) (err error) {
+	in := directory.NewSupportGrant{Role: v.posted("role"), Reason: v.Field("reason")}
+	if in.ExpiresAt, err = v.deadline(); err != nil {
+		return err
+	}
+	g, err := v.dir.CreateSupportGrant(v.ctx, v.caller.In(v.posted("in")), in)
+	if err != nil {
+		return err
+	}
+	return v.done(nil, v.URL("", "tenant", g.TenantID), "You have support access until "+moment(g.ExpiresAt)+".")
+}
+
+func endSupportGrant(v *visit) error {
+	back := v.Here()
+	if v.Me.User == nil {
+		back = v.URL("/support", "tenant", "")
+	}
+	return v.done(v.dir.EndSupportGrant(v.ctx, v.caller.In(v.posted("in")), v.posted("grant")), back, "The support access is ended.")
+}

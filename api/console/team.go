@@ -1,0 +1,153 @@
+package console
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+type teamPage struct {
+	Members     rows[member]
+	Invitations rows[pendingInvitation]
+	Roles       []directory.Role
+	Filtered    bool
+}
+
+// member is a person with what the viewer may do to them.
+type member struct {
+	directory.User
+	// RoleChoices, unless empty, are the roles that they can be given in their present scope.
+	RoleChoices []directory.Role
+	// Covered is true if they hold no more than the viewer.
+	Covered bool
+	Actions []memberAction
+}
+
+// memberAction is a form with nothing but a button.
+type memberAction struct {
+	Label  string
+	Fields []field
+	Danger bool
+}
+
+func team(v *visit) (err error) {
+	var page teamPage
+	offer, err := v.offer()
+	if err != nil {
+		return err
+	}
+	if page.Invitations, err = v.pendingInvitations(offer); err != nil {
+		return err
+	}
+	if !v.May(schema.ViewUsers) {
+		return v.render("team", page)
+	}
+	among := directory.UserFilter{Search: strings.TrimSpace(v.Query("q")), Role: v.Query("role"), Status: directory.Status(v.Query("status"))}
+	list, err := v.dir.Users(v.ctx, v.caller, among, v.cursor("after"))
+	if err != nil {
+		return err
+	}
+	covered, err := v.dir.Covered(v.ctx, v.caller, each(list.Items, func(u directory.User) string { return u.ID }))
+	if err != nil {
+		return err
+	}
+	if page.Roles, err = v.roles(); err != nil {
+		return err
+	}
+	page.Filtered = among != directory.UserFilter{}
+	page.Members = rowsAs(v, "after", list, func(u directory.User) member { return v.member(u, offer, slices.Contains(covered, u.ID)) })
+	return v.render("team", page)
+}
+
+func (v *visit) offer() (*directory.Offer, error) {
+	if v.Me.Tenant == nil {
+		return nil, errNoTenant
+	}
+	return v.dir.Offer(v.ctx, v.caller)
+}
+
+// member leaves out the quick ways for someone to lock themselves out.
+func (v *visit) member(u directory.User, offer *directory.Offer, covered bool) member {
+	m, other := member{User: u, Covered: covered}, u.ID != v.Me.ID
+	if !covered {
+		return m
+	}
+	if other && v.May(schema.ChangeAccess) && offer.Includes(u.Role, u.Scope, u.Environments) {
+		m.RoleChoices = slices.DeleteFunc(slices.Clone(offer.Roles), func(r directory.Role) bool { return u.Scope == directory.ScopeScoped && !r.Scopable })
+	}
+	removes := other && v.May(schema.RemoveUsers)
+	for _, action := range []struct {
+		form, label   string
+		shown, danger bool
+	}{
+		{"reset-mfa", "Reset MFA", u.MFAEnabled && v.May(schema.ResetMFA), false},
+		{"suspend", "Suspend", removes && u.Status == directory.StatusActive, false},
+		{"reinstate", "Reinstate", removes && u.Status == directory.StatusSuspended, false},
+		{"remove", "Remove", removes, true},
+	} {
+		if action.shown {
+			m.Actions = append(m.Actions, memberAction{action.label, v.Do(action.form, "user", u.ID), action.danger})
+		}
+	}
+	return m
+}
+
+func changeRole(v *visit) error {
+	u, err := v.dir.UpdateUser(v.ctx, v.caller, v.posted("user"), directory.AccessChange{Role: new(v.posted("role"))})
+	if err != nil {
+		return err
+	}
+	return v.done(nil, v.Here(), called(u.Person)+" now has the role "+words(u.Role)+".")
+}
+
+// postedMember returns the ID that a form names, and what to call that member.
+func (v *visit) postedMember() (id, name string, err error) {
+	id = v.posted("user")
+	names, err := v.names(id)
+	return id, names[id], err
+}
+
+func suspend(v *visit) error {
+	id, name, err := v.postedMember()
+	if err != nil {
+		return err
+	}
+	if !v.confirmed() {
+		return v.ask("Suspend "+name+"?", "They lose all access at once and are signed out. Their role, grants and keys are kept until you reinstate them.", "Suspend")
+	}
+	_, err = v.dir.SuspendUser(v.ctx, v.caller, id)
+	return v.done(err, v.Here(), name+" is suspended.")
+}
+
+func reinstate(v *visit) error {
+	id, name, err := v.postedMember()
+	if err == nil {
+		_, err = v.dir.ReinstateUser(v.ctx, v.caller, id)
+	}
+	return v.done(err, v.Here(), name+" is reinstated.")
+}
+
+func resetMFA(v *visit) error {
+	id, name, err := v.postedMember()
+	if err != nil {
+		return err
+	}
+	if !v.confirmed() {
+		return v.ask("Reset MFA for "+name+"?", "Their authenticator stops working here, and they set up a new one at their next sign-in. Make sure that it is they who asked.", "Reset MFA")
+	}
+	_, err = v.dir.ResetMFA(v.ctx, v.caller, id)
+	return v.done(err, v.Here(), name+" will set up MFA again at their next sign-in.")
+}
+
+func remove(v *visit) error {
+	id, name, err := v.postedMember()
+	if err != nil {
+		return err
+	}
+	if !v.confirmed() {
+		return v.ask("Remove "+name+"?", "Their sessions, keys, grants, resource roles and ownership end at once. Inviting them again restores none of these.", "Remove")
+	}
+	return v.done(v.dir.RemoveUser(v.ctx, v.caller, id), v.URL("/team"), name+" is removed.")
+}

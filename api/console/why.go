@@ -1,0 +1,131 @@
+package console
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/zedname"
+	"github.com/ambit-authz/ambit/relations"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+type whyPage struct {
+	Person, Object picker
+	Permissions    []permissionGroup
+	// Answer is nil until something is asked.
+	Answer   *directory.Explanation
+	Drawings []drawing
+}
+
+// AskableOn lists the types of resource on which a permission can be asked, for the form's script.
+func (v *visit) AskableOn(p permission) string {
+	types := []string{schema.Tenant}
+	for _, objectType := range v.objectTypes() {
+		if v.Model.Askable(&p.Permission, objectType) {
+			types = append(types, objectType)
+		}
+	}
+	return strings.Join(types, " ")
+}
+
+func why(v *visit) (err error) {
+	if v.Me.Tenant == nil {
+		return errNoTenant
+	}
+	page := whyPage{Permissions: v.permissionGroups(anyPermission)}
+	if page.Person, err = v.personPicker("user", "Person", v.Query("user")); err != nil {
+		return err
+	}
+	if page.Object, err = v.objectPicker("on", "Object", v.Query("on"), v.objectTypes()); err != nil {
+		return err
+	}
+	page.Object.Blank = "The whole tenant"
+	if v.Query("permission") != "" {
+		if err := page.explain(v); isKind(err, directory.Invalid) {
+			v.Problem = v.refuse(err)
+		} else if err != nil {
+			return err
+		}
+	}
+	return v.render("why", page)
+}
+
+func (p *whyPage) explain(v *visit) error {
+	user, err := v.personID(cmp.Or(v.Query("user"), v.Me.ID))
+	if err != nil {
+		return err
+	}
+	check := directory.Check{UserID: user, Permission: v.Query("permission"), Resource: parseRef(v.Query("on"))}
+	if p.Answer, err = v.dir.Explain(v.ctx, v.caller, check); err != nil {
+		return err
+	}
+	names, err := v.names(user)
+	if err != nil {
+		return err
+	}
+	place, err := v.ancestry(cmp.Or(check.Resource, directory.Ref{Type: schema.Tenant}))
+	if err != nil {
+		return err
+	}
+	who := node{Kind: "Person", Name: names[user], Tone: "person"}
+	if p.Answer.Allowed {
+		p.Drawings = proofGraph(p.Answer.Path, place, who).drawings()
+	} else if len(place) > 0 {
+		p.Drawings = denialGraph(p.Answer.Reason, place, who).drawings()
+	}
+	return nil
+}
+
+// proofGraph has a node for each object of a proof. The tuples from the object to the person come
+// first, and make the main line; the conditions branch off it.
+func proofGraph(proof []relations.Tuple, place []directory.Resource, who node) *graph {
+	names := map[directory.Ref]string{}
+	for _, r := range place {
+		names[r.Ref] = r.Name
+	}
+	describe := func(o relations.Object) node {
+		switch id := o.LocalID(); o.Type {
+		case zedname.Platform:
+			return node{Kind: "Platform", Name: "Staff"}
+		case zedname.SupportGrant:
+			return node{Kind: "Support grant", Name: "In force"}
+		case zedname.RoleHolders:
+			return node{Kind: "Holders of", Name: id}
+		default:
+			return node{Kind: words(o.Type), Name: cmp.Or(names[directory.Ref{Type: o.Type, ID: id}], id)}
+		}
+	}
+	g, at := &graph{}, map[relations.Object]int{}
+	for _, t := range proof {
+		if _, drawn := at[t.Object]; !drawn {
+			at[t.Object] = g.start(describe(t.Object))
+		}
+		from := at[t.Object]
+		switch _, drawn := at[t.Subject]; {
+		case t.Subject.ID == "*" && t.Object.Type == zedname.CustomRole:
+			g.extend(from, t.Relation, node{Kind: "Condition", Name: "Role includes it", Tone: "condition"})
+		case t.Subject.ID == "*":
+			g.extend(from, t.Relation, node{Kind: "Plan", Name: words(strings.TrimPrefix(t.Relation, zedname.Plan(""))), Tone: "condition"})
+		case drawn:
+		case t.Subject.Type == zedname.User:
+			at[t.Subject] = g.extend(from, t.Relation, who)
+		default:
+			at[t.Subject] = g.extend(from, t.Relation, describe(t.Subject))
+		}
+	}
+	return g
+}
+
+// denialGraph shows where the object lies, and the gap between that and the person.
+func denialGraph(reason directory.Reason, place []directory.Resource, who node) *graph {
+	g := &graph{}
+	last := g.start(node{Kind: words(place[0].Type), Name: place[0].Name})
+	for _, r := range place[1:] {
+		last = g.extend(last, zedname.Parent, node{Kind: words(r.Type), Name: r.Name})
+	}
+	who.Tone = "refused"
+	g.extend(last, strings.ReplaceAll(string(reason), "_", " "), who)
+	g.edges[len(g.edges)-1].Broken = true
+	return g
+}

@@ -1,0 +1,139 @@
+package directory
+
+import (
+	"context"
+	"slices"
+
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// This file asks the guards without acting, so that the console offers only what would be accepted.
+
+// Offer is the access that a caller may hand out.
+type Offer struct {
+	Roles []Role
+	// Everywhere is false for a scoped member, who may hand out only Environments.
+	Everywhere bool
+	// Environments has at most MaxLimit.
+	Environments []Environment
+}
+
+// Offer says which tenant roles the caller could give someone, and where.
+func (d *Directory) Offer(ctx context.Context, c *Caller) (*Offer, error) {
+	return read(ctx, d, c, func(v *view) (*Offer, error) {
+		if err := v.enter(); err != nil {
+			return nil, err
+		}
+		a, err := v.authority()
+		if err != nil {
+			return nil, err
+		}
+		offer := &Offer{Everywhere: v.almighty() || len(a.everywhere) > 0 || a.reaches(access{})}
+		if offer.Environments, err = v.offeredEnvironments(offer.Everywhere); err != nil {
+			return nil, err
+		}
+		roles, err := v.roles()
+		if err != nil {
+			return nil, err
+		}
+		for _, role := range roles {
+			given := access{role: role.Name, custom: role.Custom, permissions: role.Permissions, scoped: !offer.Everywhere}
+			covered, err := passes(a.cover(given))
+			if err != nil {
+				return nil, err
+			}
+			if covered && (role.Scopable || offer.Everywhere) && v.refuseSecondOwner(given) == nil {
+				offer.Roles = append(offer.Roles, role)
+			}
+		}
+		return offer, nil
+	})
+}
+
+func (v *view) offeredEnvironments(everywhere bool) ([]Environment, error) {
+	if !everywhere {
+		own, err := memberScopes.load(v, []string{v.who.user})
+		return own[v.who.user], err
+	}
+	f := where("tenant_id = ?", v.tenant)
+	if visible, err := passes(v.keepVisibleEnvironments(f, v.model.EnvironmentGuards.View)); !visible {
+		return nil, err
+	}
+	return environmentTable.after(v, *f, "", MaxLimit)
+}
+
+// Covered returns those of some members who hold no more than the caller, and whom the caller may
+// therefore change, suspend or remove, given the guard of that operation.
+func (d *Directory) Covered(ctx context.Context, c *Caller, userIDs []string) ([]string, error) {
+	return read(ctx, d, c, func(v *view) (covered []string, err error) {
+		for _, id := range userIDs {
+			if err := v.permitAbout(id); err != nil {
+				return nil, err
+			}
+			u, err := v.user(id)
+			if isKind(err, NotFound) {
+				continue
+			} else if err != nil {
+				return nil, err
+			}
+			held, err := v.accessOf(u)
+			if err != nil {
+				return nil, err
+			}
+			if yes, err := passes(v.coverMember(id, held)); err != nil {
+				return nil, err
+			} else if yes {
+				covered = append(covered, id)
+			}
+		}
+		return covered, nil
+	})
+}
+
+// Includes reports whether the offer has a role in a scope.
+func (o *Offer) Includes(role string, scope Scope, environments []Environment) bool {
+	return slices.ContainsFunc(o.Roles, func(r Role) bool { return r.Name == role }) &&
+		(o.Everywhere || scope == ScopeScoped && len(without(idsOf(environments), idsOf(o.Environments))) == 0)
+}
+
+// Abilities say which guards of an object the caller passes. Only CreateEnvironment applies to the tenant.
+type Abilities struct{ View, Delete, Share, ChangeOwner, CreateEnvironment bool }
+
+// Abilities returns the caller's abilities on each of some objects. They have none on one that does not exist.
+func (d *Directory) Abilities(ctx context.Context, c *Caller, objects ...Ref) (map[Ref]Abilities, error) {
+	return read(ctx, d, c, func(v *view) (map[Ref]Abilities, error) {
+		if err := v.enter(); err != nil {
+			return nil, err
+		}
+		all := map[Ref]Abilities{}
+		for _, ref := range objects {
+			at, err := v.locate(v.orTenant(ref))
+			if err == nil {
+				all[ref], err = v.abilitiesAt(at)
+			}
+			if err != nil && !isKind(err, NotFound) {
+				return nil, err
+			}
+		}
+		return all, nil
+	})
+}
+
+func (v *view) abilitiesAt(at place) (a Abilities, err error) {
+	may := func(t term, guard string) (yes bool) {
+		if err == nil {
+			yes, err = passes(v.require(t, guard, at))
+		}
+		return yes
+	}
+	switch t, environments := v.model.Type(at.Type), v.model.EnvironmentGuards; {
+	case at.Type == schema.Tenant:
+		a.CreateEnvironment = may(passing, environments.Create)
+	case at.Type == schema.Environment:
+		a.View, a.Delete = may(passing, environments.View), may(passing, environments.Delete)
+	case t != nil:
+		a.View, a.Delete = may(passing, t.Guards.View), may(passing, t.Guards.Delete)
+		a.Share, a.ChangeOwner = len(t.Roles) > 0 && may(lasting, t.Guards.Share), may(lasting, t.Guards.Delete)
+	}
+	return a, err
+}
