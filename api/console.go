@@ -30,3 +30,8 @@ func (h consoleHost) ExportAudit(c *gin.Context, caller *directory.Caller, among
 	exchangeOf(c).caller = caller
 	return h.exportAudit(c, among)
 }
+
+func (h consoleHost) ExportReview(c *gin.Context, caller *directory.Caller) error {
+	exchangeOf(c).caller = caller
+	return h.exportReview(c)
+}

@@ -12,15 +12,19 @@ import (
 func (s *server) GetAccessReview(ctx context.Context, r wire.GetAccessReviewRequestObject) (wire.GetAccessReviewResponseObject, error) {
 	x := exchangeOf(ctx)
 	if r.Params.Format == wire.FormatCsv {
-		return nil, s.export(ctx.(*gin.Context), "access-review.csv", directory.ReviewColumns, func(ctx context.Context, write func(...string) error) error {
-			return s.dir.EachReviewRow(ctx, x.caller, write)
-		})
+		return nil, s.exportReview(ctx.(*gin.Context))
 	}
 	list, err := s.dir.AccessReview(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
 	return wire.GetAccessReview200JSONResponse{Data: each(list.Items, wireReviewEntry), Meta: listMeta(x, list)}, nil
+}
+
+func (s *server) exportReview(c *gin.Context) error {
+	return s.export(c, "access-review.csv", directory.ReviewColumns, func(ctx context.Context, write func(...string) error) error {
+		return s.dir.EachReviewRow(ctx, exchangeOf(c).caller, write)
+	})
 }
 
 func wireReviewEntry(e directory.ReviewEntry) wire.ReviewEntry {

@@ -30,8 +30,9 @@ type Host interface {
 	Begin(c *gin.Context, allow time.Duration) (ctx context.Context, requestID string)
 	// Fail notes an error for the log, and returns what a person may be told of it.
 	Fail(c *gin.Context, err error) (status int, message string)
-	// ExportAudit answers with the same CSV file as the API.
+	// ExportAudit and ExportReview answer with the same CSV files as the API.
 	ExportAudit(c *gin.Context, caller *directory.Caller, among directory.AuditFilter) error
+	ExportReview(c *gin.Context, caller *directory.Caller) error
 }
 
 // Config is what Mount needs.

@@ -35,6 +35,7 @@ func (v *visit) tenantPages() []destination {
 		{"Resources", "/resources", true},
 		{"Roles", "/roles", true},
 		{"Why?", "/why", true},
+		{"Access review", "/review", v.May(schema.ViewUsers)},
 		{"Audit log", "/audit", v.May(schema.ReadAudit)},
 		{"API keys", "/keys", v.May(schema.CreateAPIKey) || v.May(schema.ManageCredentials)},
 		{"Support access", "/support", v.May(schema.ViewUsers) && len(v.Model.SupportRoles) > 0},

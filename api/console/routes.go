@@ -20,12 +20,16 @@ func (s *console) routes(r gin.IRouter) {
 		"grant": grant, "revoke-grant": revokeGrant, "unshare": unshare, "owner": changeOwner,
 		"end-session": endSession, "revoke-key": revokeKey,
 	})
+	s.page(r, "/team/import", importForm, forms{"preview": previewImport, "import": applyImport})
+	s.page(r, "/resources/import", importForm, forms{"preview": previewImport, "import": applyImport})
 	s.page(r, "/resources", resourceTree, forms{"add-environment": addEnvironment})
 	s.page(r, "/resources/list", resourceList, nil)
 	s.page(r, "/resources/object", object, forms{"share": share, "unshare": unshare, "owner": changeOwner, "delete": deleteObject})
 	s.page(r, "/roles", roles, nil)
 	s.page(r, "/roles/edit", roleEditor, forms{"save": saveRole, "delete": deleteRole})
 	s.page(r, "/why", why, nil)
+	s.page(r, "/review", review, nil)
+	s.page(r, "/review/export", exportReview, nil)
 	s.page(r, "/audit", audit, nil)
 	s.page(r, "/audit/export", exportAudit, nil)
 	s.page(r, "/keys", keys, forms{"revoke-key": revokeKey})

@@ -105,7 +105,7 @@ func (v *visit) refuse(err error) (message string) {
 		return r.message
 	}
 	v.status, message = v.Host.Fail(v.gin, err)
-	if e, ok := errors.AsType[*directory.Error](err); ok && len(e.Details) == 1 {
+	if e, ok := errors.AsType[*directory.Error](err); ok && len(e.Details) == 1 && e.Details[0].Row == 0 {
 		if label := fieldLabels[e.Details[0].Field]; label != "" {
 			return label + " " + e.Details[0].Message + "."
 		}

@@ -1,0 +1,123 @@
+package console
+
+import (
+	"encoding/base64"
+	"errors"
+	"io"
+	"net/http"
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+const (
+	// maxImport bounds a file, which the preview carries in its form: no replica has to keep it.
+	maxImport     = 4 << 20
+	importTimeout = 10 * time.Minute
+)
+
+var errNoFile = &refusal{http.StatusUnprocessableEntity, "Choose a CSV file."}
+
+type importPage struct {
+	People bool
+	// Faults are what is wrong with the rows of a refused file.
+	Faults []directory.Detail
+	// Result is that of a dry run of File, which is in base64.
+	Result     *directory.ImportResult
+	Name, File string
+	// Unmailed is true if invitations will be made that no mail carries.
+	Unmailed bool
+}
+
+// MayImportResources reports whether the person may create anything, anywhere.
+func (v *visit) MayImportResources() (bool, error) {
+	held, err := v.heldPermissions()
+	guards := map[string]bool{v.Model.EnvironmentGuards.Create: true}
+	for _, t := range v.Model.Types {
+		guards[t.Guards.Create] = true
+	}
+	for _, group := range held {
+		for _, p := range group.Permissions {
+			if guards[p.Name] {
+				return true, err
+			}
+		}
+	}
+	return guards[schema.AnyMember], err
+}
+
+func (v *visit) importPage() importPage { return importPage{People: v.section == "/team"} }
+
+func importForm(v *visit) error {
+	page := v.importPage()
+	may, err := v.May(schema.InviteUsers), error(nil)
+	if !page.People {
+		may, err = v.MayImportResources()
+	}
+	if err != nil {
+		return err
+	}
+	if err := offered(may && v.Me.Tenant != nil); err != nil {
+		return err
+	}
+	return v.render("import", page)
+}
+
+func previewImport(v *visit) error {
+	file, header, err := v.gin.Request.FormFile("file")
+	if err != nil {
+		return errNoFile
+	}
+	defer file.Close()
+	data, err := io.ReadAll(file)
+	if err != nil {
+		return errBadForm
+	}
+	page := v.importPage()
+	if page.Result, err = v.runImport(data, true); err != nil {
+		return v.showFaults(err)
+	}
+	page.Name, page.File = header.Filename, base64.RawURLEncoding.EncodeToString(data)
+	page.Unmailed = page.Result.Invited > 0 && !v.dir.SendsMail()
+	return v.render("import_preview", page)
+}
+
+func applyImport(v *visit) error {
+	data, err := base64.RawURLEncoding.DecodeString(v.Field("file"))
+	if err != nil {
+		return errBadForm
+	}
+	result, err := v.runImport(data, false)
+	if err != nil {
+		return v.showFaults(err)
+	}
+	outcome := count(result.Created, "object is", "objects are") + " created."
+	if v.importPage().People {
+		outcome = count(result.Invited, "person is", "people are") + " invited."
+	}
+	return v.done(nil, v.URL(v.section), outcome)
+}
+
+func (v *visit) runImport(data []byte, dryRun bool) (*directory.ImportResult, error) {
+	if len(data) > maxImport {
+		return nil, errFormTooLarge
+	}
+	v.ctx, _ = v.Host.Begin(v.gin, importTimeout)
+	in := directory.Import{DryRun: dryRun, Read: func() ([]byte, error) { return data, nil }}
+	if v.importPage().People {
+		return v.dir.ImportUsers(v.ctx, v.caller, in)
+	}
+	return v.dir.ImportResources(v.ctx, v.caller, in)
+}
+
+// showFaults lists the rows that an error blames. It returns any other error.
+func (v *visit) showFaults(err error) error {
+	e, ok := errors.AsType[*directory.Error](err)
+	if !ok || len(e.Details) < 2 {
+		return err
+	}
+	page := v.importPage()
+	v.Problem, page.Faults = v.refuse(err), e.Details
+	return v.render("import", page)
+}
