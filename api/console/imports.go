@@ -30,35 +30,19 @@ type importPage struct {
 	Unmailed bool
 }
 
-// MayImportResources reports whether the person may create anything, anywhere.
-func (v *visit) MayImportResources() (bool, error) {
-	held, err := v.heldPermissions()
-	guards := map[string]bool{v.Model.EnvironmentGuards.Create: true}
-	for _, t := range v.Model.Types {
-		guards[t.Guards.Create] = true
-	}
-	for _, group := range held {
-		for _, p := range group.Permissions {
-			if guards[p.Name] {
-				return true, err
-			}
-		}
-	}
-	return guards[schema.AnyMember], err
-}
-
 func (v *visit) importPage() importPage { return importPage{People: v.section == "/team"} }
 
 func importForm(v *visit) error {
 	page := v.importPage()
-	may, err := v.May(schema.InviteUsers), error(nil)
+	may := v.May(schema.InviteUsers)
 	if !page.People {
-		may, err = v.MayImportResources()
+		can, err := v.tenantAbilities()
+		if err != nil {
+			return err
+		}
+		may = can.CreateEnvironment || can.CreateResources
 	}
-	if err != nil {
-		return err
-	}
-	if err := offered(may && v.Me.Tenant != nil); err != nil {
+	if err := offered(may); err != nil {
 		return err
 	}
 	return v.render("import", page)

@@ -92,11 +92,19 @@ type branch struct {
 	Children   []*branch
 }
 
-func resourceTree(v *visit) error {
+func (v *visit) tenantAbilities() (directory.Abilities, error) {
 	if v.Me.Tenant == nil {
-		return errNoTenant
+		return directory.Abilities{}, errNoTenant
 	}
+	abilities, err := v.dir.Abilities(v.ctx, v.caller, directory.Ref{})
+	return abilities[directory.Ref{}], err
+}
+
+func resourceTree(v *visit) (err error) {
 	var page treePage
+	if page.Abilities, err = v.tenantAbilities(); err != nil {
+		return err
+	}
 	var all []directory.Resource
 	for _, objectType := range v.objectTypes() {
 		list, err := v.objects(objectType, directory.Ref{}, directory.Page{Limit: treeSize})
@@ -109,11 +117,10 @@ func resourceTree(v *visit) error {
 		all, page.Partial = append(all, list.Items...), page.Partial || list.Next != ""
 	}
 	branches, err := v.branches(all)
-	abilities, abilitiesErr := v.dir.Abilities(v.ctx, v.caller, directory.Ref{})
-	if err := cmp.Or(err, abilitiesErr); err != nil {
+	if err != nil {
 		return err
 	}
-	page.Roots, page.Abilities = graft(branches), abilities[directory.Ref{}]
+	page.Roots = graft(branches)
 	return v.render("resources", page)
 }
 

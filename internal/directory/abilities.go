@@ -96,8 +96,13 @@ func (o *Offer) Includes(role string, scope Scope, environments []Environment) b
 		(o.Everywhere || scope == ScopeScoped && len(without(idsOf(environments), idsOf(o.Environments))) == 0)
 }
 
-// Abilities say which guards of an object the caller passes. Only CreateEnvironment applies to the tenant.
-type Abilities struct{ View, Delete, Share, ChangeOwner, CreateEnvironment bool }
+// Abilities say which guards of an object the caller passes.
+type Abilities struct {
+	View, Delete, Share, ChangeOwner bool
+	// These are for the tenant. CreateResources holds if it does for any type, there or in one of
+	// the caller's environments.
+	CreateEnvironment, CreateResources bool
+}
 
 // Abilities returns the caller's abilities on each of some objects. They have none on one that does not exist.
 func (d *Directory) Abilities(ctx context.Context, c *Caller, objects ...Ref) (map[Ref]Abilities, error) {
@@ -129,6 +134,9 @@ func (v *view) abilitiesAt(at place) (a Abilities, err error) {
 	switch t, environments := v.model.Type(at.Type), v.model.EnvironmentGuards; {
 	case at.Type == schema.Tenant:
 		a.CreateEnvironment = may(passing, environments.Create)
+		if err == nil {
+			a.CreateResources, err = v.createsResources()
+		}
 	case at.Type == schema.Environment:
 		a.View, a.Delete = may(passing, environments.View), may(passing, environments.Delete)
 	case t != nil:
@@ -136,4 +144,19 @@ func (v *view) abilitiesAt(at place) (a Abilities, err error) {
 		a.Share, a.ChangeOwner = len(t.Roles) > 0 && may(lasting, t.Guards.Share), may(lasting, t.Guards.Delete)
 	}
 	return a, err
+}
+
+func (v *view) createsResources() (bool, error) {
+	own, err := memberScopes.load(v, []string{v.who.user})
+	if err != nil {
+		return false, err
+	}
+	for _, at := range append(pluck(idsOf(own[v.who.user]), environmentPlace), v.wholeTenant()) {
+		for _, t := range v.model.Types {
+			if yes, err := passes(v.require(passing, t.Guards.Create, at)); yes || err != nil {
+				return yes, err
+			}
+		}
+	}
+	return false, nil
 }
