@@ -1,0 +1,275 @@
+package api_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/ambit-authz/ambit/internal/ambittest"
+)
+
+// TestRandomHistories plays seeded histories of every operation, by the service key and by people,
+// against the suite's own implementation of the decision rule.
+func TestRandomHistories(t *testing.T) {
+	t.Parallel()
+	for _, name := range everyModel {
+		t.Run(name, func(t *testing.T) {
+			ambittest.InBothModes(t, func(t *testing.T, mode ambittest.Mode) {
+				m := modelNamed(t, name)
+				// One answer in every so many is also asked for in each other way.
+				steps, every := 120, 12
+				if len(m.resourceRoles) > 0 && len(m.scopable) > 0 {
+					steps, every = 400, 1
+				}
+				if mode == ambittest.Distributed && long == 0 {
+					steps, every = steps/3, every*8
+				}
+				// Another test's change to an account would empty the decision cache, and hide a stale entry.
+				server := ambittest.Shared(t, mode, m.source)
+				if mode == ambittest.Embedded || name == "default" {
+					server = ambittest.Start(t, ambittest.Options{Mode: mode, Model: m.source})
+				}
+				for seed := range uint64(max(1, long)) {
+					t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+						h := newHistory(newTenant(t, server, m), seed)
+						for range steps {
+							h.play()
+						}
+						h.compareEverything(every)
+						t.Log(h.outcomes)
+						require.Greater(t, h.outcomes["done by a person"], steps/20)
+						require.Greater(t, h.outcomes["refused to a person"], steps/20)
+					})
+				}
+			})
+		})
+	}
+}
+
+type history struct {
+	x      *tenant
+	w      *world
+	random *rand.Rand
+	people []string
+	// objects has every object that was ever named, so that the deleted ones are asked about too.
+	objects []ref
+	// ids and tokens are what the server called the things that the world knows by their step.
+	ids, tokens map[int]string
+	journal     []string
+	outcomes    map[string]int
+}
+
+// caller is who takes a step. The zero value is the admin key.
+type caller struct {
+	user string
+	// narrowed is set if they use an API key that is narrowed to these permissions.
+	narrowed []string
+}
+
+// step is an operation, with what the rules say of it.
+type step struct {
+	call
+	// valid says that the admin key can do it. Nobody else can if that cannot.
+	valid bool
+	// needs are what a person must be allowed. An empty permission is the owner role.
+	needs []need
+	// forStaff steps are closed to a tenant's people, and forKey steps to everybody.
+	forStaff, forKey bool
+	apply            func(*world)
+	// answerable is who must hold whatever the step gives or takes, if not the caller.
+	answerable *caller
+	// exempt says which gains and losses need not be held.
+	exempt func(question) bool
+}
+
+type need struct {
+	permission string
+	on         ref
+}
+
+func newHistory(x *tenant, seed uint64) *history {
+	m := x.model
+	h := &history{
+		x: x, w: newWorld(m, m.bestPlan(), x.owner, map[string]account{}), random: rand.New(rand.NewPCG(seed, uint64(len(m.permissions)))),
+		people: []string{x.owner}, objects: []ref{theTenant, staging, production},
+		ids: map[int]string{}, tokens: map[int]string{}, outcomes: map[string]int{},
+	}
+	h.w.objects[staging], h.w.objects[production] = object{parent: theTenant}, object{parent: theTenant}
+	for _, name := range []string{"bo", "Bo", "cy/é", "auth0|dee", "eve%2F"} {
+		h.people = append(h.people, unique(name))
+	}
+	x.t.Cleanup(func() {
+		if x.t.Failed() {
+			x.t.Log("the history:\n" + strings.Join(h.journal, "\n"))
+		}
+	})
+	for range 6 {
+		h.take(caller{}, h.addMember(caller{}))
+		h.take(caller{}, h.createResource(caller{}))
+	}
+	return h
+}
+
+func (h *history) play() {
+	by := caller{}
+	if h.chance(65) {
+		by.user = h.somebody()
+		if h.mayMakeKey(by.user) && h.chance(20) {
+			by.narrowed = h.someOf(where(h.w.model.permissions, func(p string) bool {
+				return h.w.roleHas(h.w.members[by.user].role, p)
+			}), 80)
+		}
+	}
+	// Most random steps are impossible, and say little.
+	for {
+		if s := pick(h, operations)(h, by); s.valid || h.chance(12) {
+			h.take(by, s)
+			return
+		}
+	}
+}
+
+func (h *history) mayMakeKey(user string) bool {
+	m, isMember := h.w.members[user]
+	permission := h.w.model.guards[makeKey]
+	return isMember && !m.suspended && !h.w.accounts[user].inactive && (permission == anyMember || h.w.roleHas(m.role, permission))
+}
+
+func (h *history) take(by caller, s step) {
+	t, before, after := h.x.t, h.w, h.w.clone()
+	t.Helper()
+	if s.valid {
+		s.apply(after)
+		s.valid = keepsAnOwner(before, after)
+	}
+	for _, on := range after.refs() {
+		if !slices.Contains(h.objects, on) {
+			h.objects = append(h.objects, on)
+		}
+	}
+	c := h.x.As(by.user)
+	if len(by.narrowed) > 0 {
+		c = h.x.apiKey(by.user, by.narrowed...).client
+	}
+
+	// What the step would change is asked before it, so that the old answers are in the cache after it.
+	everything := before.questions(h.people, h.objects)
+	changing := where(everything, func(q question) bool { return before.allowed(q) != after.allowed(q) })
+	watched := append(sample(h, changing, 10), sample(h, everything, 3)...)
+	h.compare(watched)
+
+	r, n := s.send(c), len(h.journal)
+	h.journal = append(h.journal, fmt.Sprintf("%3d %d %v: %s %s %v", n, r.Status, by, s.method, s.path, s.body))
+	done, answerable := r.Status/100 == 2, by
+	if s.answerable != nil {
+		answerable = *s.answerable
+	}
+	require.Contains(t, []int{200, 201, 204, 403, 404, 409, 422}, r.Status, "%s", r)
+	switch {
+	case done:
+		require.True(t, s.valid, "the rules forbid it, but %s", r)
+		require.True(t, before.passes(by, s), "%v does not pass the guard, but %s", by, r)
+		for _, q := range everything {
+			had, has := len(before.grounds(q)) > 0, len(after.grounds(q)) > 0
+			if had != has && before.exists(q.On) && after.exists(q.On) && (s.exempt == nil || !s.exempt(q)) {
+				require.True(t, before.holds(answerable, need{q.Permission, q.On}, !has), "%v lacks what this gave or took: %+v; %s", answerable, q, r)
+			}
+		}
+		if h.w = after; r.Status == 201 {
+			h.ids[n], _ = r.Field("data.id").(string)
+			h.tokens[n], _ = r.Field("data.token").(string)
+		}
+	case s.valid && before.passes(by, s):
+		require.False(t, before.unlimited(answerable), "the rules allow it, but %s", r)
+		r.Is(403)
+	}
+	h.outcomes[map[bool]string{true: "done by ", false: "refused to "}[done]+map[bool]string{true: "the key", false: "a person"}[by.user == ""]]++
+	h.compare(watched)
+}
+
+// keepsAnOwner applies the rules on the number of owners. Only a change to an account may leave none active.
+func keepsAnOwner(before, after *world) bool {
+	holders, active := after.owners()
+	if before.model.singleOwner && holders != 1 {
+		return false
+	}
+	for user, was := range before.members {
+		if is := after.members[user]; was.role == before.model.roles[0] && (is.role != was.role || is.suspended && !was.suspended) {
+			return active > 0
+		}
+	}
+	return true
+}
+
+// holds reports whether a caller has a permission, whatever the plan. A support grant counts only if
+// support is set.
+func (w *world) holds(by caller, n need, support bool) bool {
+	grounds := w.grounds(question{by.user, n.permission, n.on})
+	if len(by.narrowed) > 0 {
+		return slices.Contains(by.narrowed, n.permission) && len(without(grounds, "platform_role", "support_grant")) > 0
+	}
+	if !support {
+		grounds = without(grounds, "support_grant")
+	}
+	return by.user == "" || len(grounds) > 0
+}
+
+func (w *world) carriesEverything(by caller) bool {
+	person := w.accounts[by.user]
+	return by.user == "" || len(by.narrowed) == 0 && !person.inactive && person.platformRole != "" && person.platformRole == w.model.everything
+}
+
+// unlimited callers hold every permission everywhere in the tenant.
+func (w *world) unlimited(by caller) bool {
+	m := w.members[by.user]
+	return w.carriesEverything(by) || len(by.narrowed) == 0 && m.role == w.model.roles[0] && !m.suspended && !w.accounts[by.user].inactive
+}
+
+func (w *world) passes(by caller, s step) bool {
+	switch {
+	case s.forKey:
+		return by.user == ""
+	case s.forStaff:
+		return w.carriesEverything(by)
+	}
+	return by.user == "" || !slices.ContainsFunc(s.needs, func(n need) bool {
+		if n.permission == "" {
+			return !w.unlimited(by)
+		}
+		return !w.holds(by, n, true) || !w.model.planAllows(w.plan, n.permission)
+	})
+}
+
+func (h *history) chance(percent int) bool { return h.random.IntN(100) < percent }
+
+// pick returns the zero value if there is nothing to pick.
+func pick[T any](h *history, items []T) (item T) {
+	if len(items) > 0 {
+		item = items[h.random.IntN(len(items))]
+	}
+	return item
+}
+
+func sample[T any](h *history, items []T, most int) (chosen []T) {
+	for range min(most, len(items)) {
+		chosen = append(chosen, pick(h, items))
+	}
+	return chosen
+}
+
+func (h *history) someOf(items []string, percent int) []string {
+	return where(items, func(string) bool { return h.chance(percent) })
+}
+
+// somebody is most often a member who is not suspended.
+func (h *history) somebody() string {
+	user := pick(h, h.people)
+	if m, ok := h.w.members[user]; !ok || m.suspended {
+		return pick(h, h.people)
+	}
+	return user
+}

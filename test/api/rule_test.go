@@ -1,0 +1,226 @@
+package api_test
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+)
+
+// world is one tenant and the accounts around it, with a second implementation of the decision rule.
+// It shares nothing with the product. Slices in it are replaced, never changed, so clones may share them.
+type world struct {
+	model       *model
+	plan        string
+	accounts    map[string]account
+	members     map[string]member
+	objects     map[ref]object // environments and resources
+	roleOn      map[holding]string
+	grants      map[int]grant
+	support     map[int]supportGrant
+	invitations map[int]invitation
+	customRoles map[string][]string
+}
+
+type account struct {
+	platformRole string
+	inactive     bool
+}
+
+type access struct {
+	role         string
+	scoped       bool
+	environments []string
+}
+
+type member struct {
+	access
+	suspended bool
+}
+
+type object struct {
+	parent ref
+	owner  string
+}
+
+type holding struct {
+	user string
+	on   ref
+}
+
+type grant struct {
+	holding
+	permissions []string
+}
+
+type supportGrant struct{ user, role string }
+
+type invitation struct {
+	access
+	user string
+	by   caller
+}
+
+func newWorld(m *model, plan, owner string, accounts map[string]account) *world {
+	return &world{
+		model: m, plan: plan, accounts: accounts, members: map[string]member{owner: {access: access{role: m.roles[0]}}},
+		objects: map[ref]object{}, roleOn: map[holding]string{}, grants: map[int]grant{}, support: map[int]supportGrant{},
+		invitations: map[int]invitation{}, customRoles: map[string][]string{},
+	}
+}
+
+func (w *world) clone() *world {
+	return &world{
+		w.model, w.plan, maps.Clone(w.accounts), maps.Clone(w.members), maps.Clone(w.objects), maps.Clone(w.roleOn),
+		maps.Clone(w.grants), maps.Clone(w.support), maps.Clone(w.invitations), maps.Clone(w.customRoles),
+	}
+}
+
+func (w *world) exists(on ref) bool {
+	_, ok := w.objects[on]
+	return ok || on == theTenant
+}
+
+// lineage is an object and those above it, short of the tenant.
+func (w *world) lineage(on ref) (line []ref) {
+	for ; on != theTenant && w.exists(on); on = w.objects[on].parent {
+		line = append(line, on)
+	}
+	return line
+}
+
+func (w *world) environmentOf(on ref) string {
+	if line := w.lineage(on); len(line) > 0 && line[len(line)-1].Type == "environment" {
+		return line[len(line)-1].ID
+	}
+	return ""
+}
+
+func (w *world) reaches(m member, on ref) bool {
+	environment := w.environmentOf(on)
+	return !m.scoped || environment == "" || slices.Contains(m.environments, environment)
+}
+
+func (w *world) roleHas(role, permission string) bool {
+	return w.model.marked(role, permission) || slices.Contains(w.customRoles[role], permission)
+}
+
+// grounds lists every way in which a person has a permission, whatever the plan.
+func (w *world) grounds(q question) (reasons []string) {
+	holds := func(reason string, condition bool) {
+		if condition {
+			reasons = append(reasons, reason)
+		}
+	}
+	person := w.accounts[q.User]
+	if person.inactive || !w.exists(q.On) {
+		return nil
+	}
+	holds("platform_role", person.platformRole != "" && person.platformRole == w.model.everything)
+	for _, g := range w.support {
+		holds("support_grant", g.user == q.User && w.roleHas(g.role, q.Permission))
+	}
+	m, isMember := w.members[q.User]
+	if !isMember || m.suspended || !w.reaches(m, q.On) {
+		return reasons
+	}
+	holds("role", w.roleHas(m.role, q.Permission) && (!m.scoped || w.model.tenantLevel[q.Permission] || w.environmentOf(q.On) != ""))
+	for _, above := range w.lineage(q.On) {
+		holds("resource_role", w.model.marked("assessment:"+w.roleOn[holding{q.User, above}], q.Permission))
+	}
+	holds("owner", w.objects[q.On].owner == q.User && kindOf(q.Permission) == q.On.Type && w.model.marked("object_owner", q.Permission))
+	for _, g := range w.grants {
+		holds("grant", g.holding == holding{q.User, q.On} && slices.Contains(g.permissions, q.Permission))
+	}
+	return reasons
+}
+
+func (w *world) allowed(q question) bool {
+	return w.model.planAllows(w.plan, q.Permission) && len(w.grounds(q)) > 0
+}
+
+// reasons lists what an explanation may give as its reason.
+func (w *world) reasons(q question) []string {
+	m, isMember := w.members[q.User]
+	switch {
+	case w.allowed(q):
+		return w.grounds(q)
+	case len(w.grounds(q)) > 0:
+		return []string{"plan_lacks_feature"}
+	case w.accounts[q.User].inactive:
+		return []string{"account_inactive"}
+	case !w.exists(q.On):
+		return []string{"unknown_resource"}
+	case !isMember:
+		return []string{"not_a_member"}
+	case m.suspended:
+		return []string{"suspended"}
+	case !w.reaches(m, q.On) || w.roleHas(m.role, q.Permission):
+		return []string{"outside_scope"}
+	}
+	return []string{"role_lacks_permission"}
+}
+
+func (w *world) refs() []ref {
+	return slices.SortedFunc(maps.Keys(w.objects), func(a, b ref) int {
+		return cmp.Or(cmp.Compare(a.Type, b.Type), cmp.Compare(a.ID, b.ID))
+	})
+}
+
+// questions is everything that can be asked about some people on some objects.
+func (w *world) questions(people []string, objects []ref) (questions []question) {
+	for _, on := range objects {
+		for _, permission := range w.model.askable(on.Type) {
+			for _, user := range people {
+				questions = append(questions, question{user, permission, on})
+			}
+		}
+	}
+	return questions
+}
+
+// owners counts the holders of the owner role, and those of them who can act.
+func (w *world) owners() (holders, active int) {
+	for user, m := range w.members {
+		if m.role == w.model.roles[0] {
+			holders++
+			if !m.suspended && !w.accounts[user].inactive {
+				active++
+			}
+		}
+	}
+	return holders, active
+}
+
+// forget drops the resource roles and grants that match.
+func (w *world) forget(match func(holding) bool) {
+	maps.DeleteFunc(w.roleOn, func(h holding, _ string) bool { return match(h) })
+	maps.DeleteFunc(w.grants, func(_ int, g grant) bool { return match(g.holding) })
+}
+
+func (w *world) removeMember(user string) {
+	delete(w.members, user)
+	w.forget(func(h holding) bool { return h.user == user })
+	for on, o := range w.objects {
+		if o.owner == user {
+			w.objects[on] = object{parent: o.parent}
+		}
+	}
+}
+
+func (w *world) deleteObject(target ref) {
+	for _, on := range where(w.refs(), func(on ref) bool { return slices.Contains(w.lineage(on), target) }) {
+		delete(w.objects, on)
+	}
+	w.forget(func(h holding) bool { return !w.exists(h.on) })
+	if target.Type != "environment" {
+		return
+	}
+	for user, m := range w.members {
+		m.environments = without(m.environments, target.ID)
+		w.members[user] = m
+	}
+	for n, offer := range w.invitations {
+		offer.environments = without(offer.environments, target.ID)
+		w.invitations[n] = offer
+	}
+}

@@ -1,0 +1,66 @@
+package api_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/ambit-authz/ambit/internal/ambittest"
+)
+
+// sized is a count, or a tenth of it for the slower distributed mode in a short run.
+func sized(mode ambittest.Mode, count int) int {
+	if mode == ambittest.Distributed && long == 0 {
+		return count / 10
+	}
+	return count
+}
+
+func (x *tenant) importAgents(count int) {
+	x.t.Helper()
+	var file strings.Builder
+	file.WriteString("type,id,parent_type,parent_id\n")
+	for i := range count {
+		fmt.Fprintf(&file, "agent,a%d,environment,staging\n", i)
+	}
+	x.Post("import/resources", file.String()).Is(200).Has("data.created", count)
+}
+
+func (x *tenant) tuplesNaming(text string) []string {
+	return where(x.server.Tuples(x.t), func(tuple string) bool { return strings.Contains(tuple, text) })
+}
+
+func TestRemovingAPersonWithThousandsOfGrantsLeavesNoTuple(t *testing.T) {
+	ambittest.InBothModes(t, func(t *testing.T, mode ambittest.Mode) {
+		x, count := alone(t, mode, "default"), sized(mode, 5000)
+		user := x.holder()
+		x.importAgents(count)
+		for i := range count {
+			x.grant(user, ref{"agent", fmt.Sprint("a", i)}, "view")
+		}
+		require.Len(t, pages(t, x.client, "lookup/resources", obj{"user_id": user, "permission": "agent.view", "type": "agent"}, 1000, "id"), count)
+		require.Equal(t, count, strings.Count(string(x.Get("access-review?format=csv").Is(200).Body), "(view)"))
+		require.Greater(t, len(x.tuplesNaming(user)), count)
+
+		x.As(x.owner).Delete(path("users", user)).Is(204)
+		require.Empty(t, x.tuplesNaming(user))
+	})
+}
+
+func TestDeletingALargeTenantLeavesOnlyItsSequenceMarker(t *testing.T) {
+	ambittest.InBothModes(t, func(t *testing.T, mode ambittest.Mode) {
+		x, count := alone(t, mode, "default"), sized(mode, 50_000)
+		newEstate(x)
+		x.importAgents(count)
+		x.allows(x.owner, "agent.view", ref{"agent", fmt.Sprint("a", count-1)})
+
+		// On a slow machine SpiceDB may not have taken it all within the request's time.
+		require.Contains(t, []int{204, 202}, x.Delete(path("tenants", x.id)).Status)
+		require.NoError(t, x.server.Verify())
+		left := x.tuplesNaming(x.id)
+		require.Len(t, left, 1)
+		require.Contains(t, left[0], "sequence")
+	})
+}
