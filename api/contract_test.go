@@ -174,3 +174,18 @@ func TestAnswersFollowTheDocument(t *testing.T) {
 		}
 	}
 }
+
+func TestTheReferenceHasEveryOperationAndNeedsNoNetwork(t *testing.T) {
+	page, err := referencePage()
+	require.NoError(t, err)
+	html := string(page.HTML)
+	for line, operation := range apiOperations(t) {
+		require.Contains(t, html, `id="`+operation.OperationID+`"`, line)
+	}
+	for _, link := range regexp.MustCompile(`(?:href|src)="([^"]*)"`).FindAllStringSubmatch(html, -1) {
+		if link[1] != "openapi.yaml" {
+			require.True(t, strings.Contains(html, `id="`+strings.TrimPrefix(link[1], "#")+`"`), "%s leads off the page", link[0])
+		}
+	}
+	require.Equal(t, page.Policy, newSite(t).do("GET /docs", "", "Authorization", "").is(200).header.Get("Content-Security-Policy"))
+}
