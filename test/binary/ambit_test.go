@@ -23,7 +23,7 @@ const (
 )
 
 // ambit prepares a command that runs in dir.
-func ambit(t *testing.T, dir string, args ...string) *exec.Cmd {
+func ambit(t testing.TB, dir string, args ...string) *exec.Cmd {
 	t.Helper()
 	cmd := exec.Command(testenv.Ambit(t), args...)
 	cmd.Dir, cmd.Env = dir, testenv.Environ()
@@ -37,7 +37,7 @@ func with(cmd *exec.Cmd, variables ...string) *exec.Cmd {
 }
 
 // output runs a command that must succeed.
-func output(t *testing.T, cmd *exec.Cmd) string {
+func output(t testing.TB, cmd *exec.Cmd) string {
 	t.Helper()
 	out, err := cmd.CombinedOutput()
 	require.NoError(t, err, "%s\n%s", cmd, out)
@@ -50,9 +50,14 @@ type running struct {
 	addr string
 }
 
-func serve(t *testing.T, cmd *exec.Cmd) running {
+func serve(t testing.TB, cmd *exec.Cmd) running {
 	t.Helper()
-	r := running{addr: testenv.FreeAddr(t)}
+	return serveAt(t, cmd, testenv.FreeAddr(t))
+}
+
+func serveAt(t testing.TB, cmd *exec.Cmd, addr string) running {
+	t.Helper()
+	r := running{addr: addr}
 	r.Process = testenv.Start(t, with(cmd, "AMBIT_LISTEN="+r.addr))
 	r.Await(t, func() error {
 		if !strings.Contains(r.Output(), "Ambit is serving") {
@@ -95,7 +100,7 @@ type envelope[T any] struct {
 }
 
 // call makes a request that must succeed.
-func call[T any](t *testing.T, r running, method, path, body string) (answer envelope[T]) {
+func call[T any](t testing.TB, r running, method, path, body string) (answer envelope[T]) {
 	t.Helper()
 	status, text, err := r.request(method, path, body)
 	require.NoError(t, err)
@@ -105,7 +110,7 @@ func call[T any](t *testing.T, r running, method, path, body string) (answer env
 }
 
 // list returns every page of a list. The path must have a query already.
-func list[T any](t *testing.T, r running, path string) []T {
+func list[T any](t testing.TB, r running, path string) []T {
 	t.Helper()
 	page := call[[]T](t, r, "GET", path, "")
 	all := page.Data
@@ -116,7 +121,7 @@ func list[T any](t *testing.T, r running, path string) []T {
 	return all
 }
 
-func (r running) allowed(t *testing.T, user, permission, agent string) bool {
+func (r running) allowed(t testing.TB, user, permission, agent string) bool {
 	t.Helper()
 	body := fmt.Sprintf(`{"user_id":%q,"permission":%q,"resource":{"type":"agent","id":%q}}`, user, permission, agent)
 	return call[struct{ Allowed bool }](t, r, "POST", "/check", body).Data.Allowed
