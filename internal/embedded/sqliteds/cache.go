@@ -4,6 +4,7 @@ import (
 	"context"
 	"hash/maphash"
 	"slices"
+	"sync/atomic"
 
 	"github.com/authzed/spicedb/pkg/datastore"
 	"github.com/authzed/spicedb/pkg/datastore/options"
@@ -15,6 +16,8 @@ const (
 	// maxObjectRows and maxRelationRows are the most relationships cached as one object and as one relation.
 	maxObjectRows   = 32
 	maxRelationRows = 128
+	// readAheadRows is about how many relationships are read when a cache that is still filling misses an object.
+	readAheadRows = 64
 	// entryOverhead is about what the cache spends on an entry besides its packed text.
 	entryOverhead = 112
 )
@@ -26,14 +29,18 @@ const (
 type Cached struct {
 	*Datastore
 	entries *otter.Cache[uint64, entry]
+	// unfilled is the capacity less all that was ever stored. Once it is spent, reading ahead could evict what is in use.
+	unfilled atomic.Int64
 }
 
 // NewCached wraps store in a cache of about maxBytes. Writes through either are seen by both.
 func NewCached(store *Datastore, maxBytes uint64) *Cached {
-	return &Cached{Datastore: store, entries: otter.Must(&otter.Options[uint64, entry]{
+	c := &Cached{Datastore: store, entries: otter.Must(&otter.Options[uint64, entry]{
 		MaximumWeight: maxBytes,
-		Weigher:       func(_ uint64, e entry) uint32 { return uint32(len(e.packed) + entryOverhead) },
+		Weigher:       func(_ uint64, e entry) uint32 { return e.weight() },
 	})}
+	c.unfilled.Store(int64(maxBytes))
+	return c
 }
 
 // SnapshotReader reads the data as of rev, through the cache.
@@ -154,9 +161,16 @@ func (r *cachedReader) appendCached(ctx context.Context, found []tuple.Relations
 }
 
 // rowsOf returns the relationships in a scope, of which those of resource are right for the reader's revision.
-// It reports false if the scope is not cached whole: it has more than limit relationships, or one with a caveat.
+// It reports false if the scope is unpackable.
 func (r *cachedReader) rowsOf(ctx context.Context, s scope, resource tuple.ObjectAndRelation, limit int) (_ packed, whole bool, err error) {
-	if e, ok := r.cache.lookup(s); ok {
+	e, ok := r.cache.lookup(s)
+	if !ok && s.relation == "" && r.cache.unfilled.Load() > 0 {
+		if err := r.readAhead(ctx, s); err != nil {
+			return "", false, err
+		}
+		e, ok = r.cache.lookup(s)
+	}
+	if ok {
 		if e.at == unpackable {
 			return "", false, nil
 		}
@@ -170,13 +184,43 @@ func (r *cachedReader) rowsOf(ctx context.Context, s scope, resource tuple.Objec
 	if err != nil {
 		return "", false, err
 	}
-	if len(rels) > limit || slices.ContainsFunc(rels, func(rel tuple.Relationship) bool { return rel.OptionalCaveat != nil }) {
-		r.cache.keep(s, entry{at: unpackable})
-		return "", false, nil
+	e = entryOf(rels, limit, r.snapshot.at)
+	r.cache.keep(s, e)
+	return e.packed, e.at != unpackable, nil
+}
+
+// readAhead caches an object along with those that follow it in the index, up to one that is cached already. Finding
+// the first costs as much as reading several more.
+func (r *cachedReader) readAhead(ctx context.Context, first scope) error {
+	from := &tuple.Relationship{}
+	from.Resource = tuple.ObjectAndRelation{ObjectType: first.objectType, ObjectID: first.objectID}
+	onward := search{filter: datastore.RelationshipsFilter{OptionalResourceType: first.objectType}, after: from}
+
+	var (
+		scopes  = []scope{first}
+		entries []entry
+		rels    []tuple.Relationship // of the last scope
+		rows    int
+	)
+	err := r.read(ctx, func(db *statements, at revision) error {
+		return onward.each(ctx, db, at, func(rel tuple.Relationship) bool {
+			if s := (scope{objectType: first.objectType, objectID: rel.Resource.ObjectID}); s != scopes[len(scopes)-1] {
+				if _, cached := r.cache.lookup(s); cached || rows >= readAheadRows {
+					return false
+				}
+				scopes, entries, rels = append(scopes, s), append(entries, entryOf(rels, maxObjectRows, at)), rels[:0]
+			}
+			rows, rels = rows+1, append(rels, rel)
+			return len(rels) <= maxObjectRows
+		})
+	})
+	if err != nil {
+		return err
 	}
-	rows := pack(rels)
-	r.cache.keep(s, entry{r.snapshot.at, rows})
-	return rows, true, nil
+	for i, e := range append(entries, entryOf(rels, maxObjectRows, r.snapshot.at)) {
+		r.cache.keep(scopes[i], e)
+	}
+	return nil
 }
 
 // worthKeeping is false for a revision that is outdated for this resource or subject, or not committed yet.
@@ -187,6 +231,7 @@ func (c *Cached) worthKeeping(end tuple.ObjectAndRelation, at revision) bool {
 // keep stores e under the hash of its scope, with the scope itself in front of its text to tell collisions apart.
 func (c *Cached) keep(s scope, e entry) {
 	e.packed = packed(appendFields(make([]byte, 0, 128), s.objectType, s.objectID, s.relation, s.subjectType, s.subjectID)) + e.packed
+	c.unfilled.Add(-int64(e.weight()))
 	c.entries.Set(maphash.Comparable(hashSeed, s), e)
 }
 

@@ -1,6 +1,7 @@
 package sqliteds
 
 import (
+	"database/sql"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -140,11 +141,28 @@ func TestAWriteLeavesOtherEntriesWarm(t *testing.T) {
 	}
 	at = write(t, d, tuple.MustString(written))
 
-	require.NoError(t, d.file.readers.close())
+	require.NoError(t, d.file.readers.db.(*sql.DB).Close())
 	require.Len(t, query(t, d, at, filters[0]), 1)
 	require.Len(t, query(t, d, at, filters[1]), 1)
 	_, err := tryQuery(t.Context(), d, at, filters[2])
 	require.ErrorContains(t, err, "closed")
+}
+
+func TestReadingAheadCachesWholeObjects(t *testing.T) {
+	plain := openNew(t, Options{})
+	random := rand.New(rand.NewPCG(3, 0))
+	ids := numbered("d%03d", 150)
+	var rels []string
+	for _, id := range ids {
+		sizes := []int{0, 1, 2, 2, 3, 5, maxObjectRows, maxObjectRows + 1}
+		rels = append(rels, numbered("doc:"+id+"#viewer@user:u%d", sizes[random.IntN(len(sizes))])...)
+	}
+	at := write(t, plain, append(rels, "doc2:d149#viewer@user:other")...)
+
+	cached := NewCached(plain, 1<<20)
+	for _, i := range random.Perm(len(ids)) {
+		require.Equal(t, query(t, plain, at, viewersOf(ids[i])), query(t, cached, at, viewersOf(ids[i])))
+	}
 }
 
 func TestCacheIsBounded(t *testing.T) {
@@ -177,4 +195,25 @@ func TestFootprint(t *testing.T) {
 	require.True(t, footprint(second, "ann").Has("team", "member"))
 	require.False(t, footprint(second, "ann").Has("doc", "owner"))
 	require.True(t, footprint(first, "ann").Has("doc", "owner"))
+}
+
+func TestReadingAheadCachesWholeFootprints(t *testing.T) {
+	d := NewCached(openNew(t, Options{}), 1<<20)
+	random := rand.New(rand.NewPCG(4, 0))
+	users := numbered("u%03d", 150)
+	sizes := make([]int, len(users))
+	var rels []string
+	for i, user := range users {
+		sizes[i] = []int{0, 1, 2, 3, 5, maxFootprintRows - 2, maxFootprintRows - 1, maxFootprintRows + 1}[random.IntN(8)]
+		rels = append(rels, numbered("doc:d%d#viewer@user:"+user, sizes[i])...)
+		if i%2 == 0 {
+			rels = append(rels, "team:a#member@user:"+user, "album:a#owner@user:"+user+"#friend")
+		}
+	}
+	at := write(t, d, rels...)
+	for _, i := range random.Perm(len(users)) {
+		f, err := d.Footprint(t.Context(), at, tuple.ONR("user", users[i], tuple.Ellipsis))
+		require.NoError(t, err)
+		require.Equal(t, []bool{sizes[i] > 0, i%2 == 0, false}, []bool{f.Has("doc", "viewer"), f.Has("team", "member"), f.Has("album", "owner")}, users[i])
+	}
 }

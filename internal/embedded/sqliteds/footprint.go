@@ -28,27 +28,43 @@ func (f Footprint) Has(resourceType, relation string) bool {
 // Footprint returns the footprint of subject as of rev.
 func (c *Cached) Footprint(ctx context.Context, rev datastore.Revision, subject tuple.ObjectAndRelation) (Footprint, error) {
 	at := ownRevision(rev)
-	s := scope{relation: subject.Relation, subjectType: subject.ObjectType, subjectID: subject.ObjectID}
-	if e, ok := c.lookup(s); ok && c.changed.last(subject) <= min(e.at, at) {
+	e, ok := c.lookup(footprintScope(subject))
+	if !ok && c.unfilled.Load() > 0 && c.worthKeeping(subject, at) {
+		if err := c.readFootprintsAhead(ctx, at, subject); err != nil {
+			return Footprint{}, err
+		}
+		e, ok = c.lookup(footprintScope(subject))
+	}
+	if ok && c.changed.last(subject) <= min(e.at, at) {
 		return Footprint{e.packed}, nil
 	}
-	var pairs []string
+	var footprint Footprint
 	err := snapshot{c.Datastore, at}.read(ctx, func(db *statements, at revision) (err error) {
-		pairs, err = readFootprint(ctx, db, at, subject)
+		footprint, err = readFootprint(ctx, db, at, subject)
 		return err
 	})
-	if err != nil {
-		return Footprint{}, err
+	if err == nil && c.worthKeeping(subject, at) {
+		c.keep(footprintScope(subject), entry{at, footprint.pairs})
 	}
-	footprint := Footprint{packed(appendFields(nil, pairs...))}
-	if c.worthKeeping(subject, at) {
-		c.keep(s, entry{at, footprint.pairs})
-	}
-	return footprint, nil
+	return footprint, err
 }
 
-// readFootprint returns types and relations in turn, sorted. Its cost is bounded by the number of types.
-func readFootprint(ctx context.Context, db *statements, at revision, subject tuple.ObjectAndRelation) ([]string, error) {
+func footprintScope(subject tuple.ObjectAndRelation) scope {
+	return scope{relation: subject.Relation, subjectType: subject.ObjectType, subjectID: subject.ObjectID}
+}
+
+// footprintOf takes resource types and relations in any order, with repeats.
+func footprintOf(seen [][2]string) Footprint {
+	slices.SortFunc(seen, func(a, b [2]string) int { return slices.Compare(a[:], b[:]) })
+	text := make([]byte, 0, 128)
+	for _, pair := range slices.Compact(seen) {
+		text = appendFields(text, pair[:]...)
+	}
+	return Footprint{packed(text)}
+}
+
+// readFootprint has a cost that is bounded by the number of types.
+func readFootprint(ctx context.Context, db *statements, at revision, subject tuple.ObjectAndRelation) (Footprint, error) {
 	const query = `SELECT resource_type, relation FROM relationships INDEXED BY by_subject
 		WHERE subject_type = ? AND subject_id = ? AND subject_relation = ? AND resource_type > ? AND deleted > ?`
 	var (
@@ -67,13 +83,45 @@ func readFootprint(ctx context.Context, db *statements, at revision, subject tup
 			return rows < maxFootprintRows, nil
 		})
 		if err != nil {
-			return nil, err
+			return Footprint{}, err
 		}
 	}
-	slices.SortFunc(seen, func(a, b [2]string) int { return slices.Compare(a[:], b[:]) })
-	var pairs []string
-	for _, pair := range slices.Compact(seen) {
-		pairs = append(pairs, pair[:]...)
+	return footprintOf(seen), nil
+}
+
+// readFootprintsAhead is readAhead for footprints. It stops at a subject with too many rows, and leaves that one out.
+func (c *Cached) readFootprintsAhead(ctx context.Context, at revision, first tuple.ObjectAndRelation) error {
+	const query = `SELECT subject_id, subject_relation, resource_type, relation FROM relationships INDEXED BY by_subject
+		WHERE subject_type = ? AND (subject_id, subject_relation) >= (?, ?) AND deleted > ? ORDER BY subject_id, subject_relation`
+	var (
+		whole        = map[tuple.ObjectAndRelation]Footprint{}
+		current, row = first, first
+		pair         [2]string
+		seen         [][2]string // of the current subject
+		rows         int
+	)
+	err := snapshot{c.Datastore, at}.read(ctx, func(db *statements, at revision) error {
+		args := []any{first.ObjectType, first.ObjectID, first.Relation, at}
+		return db.each(ctx, query, args, []any{&row.ObjectID, &row.Relation, &pair[0], &pair[1]}, func() (bool, error) {
+			if row != current {
+				if _, cached := c.lookup(footprintScope(row)); cached || rows >= readAheadRows {
+					return false, nil
+				}
+				whole[current] = footprintOf(seen)
+				current, seen = row, seen[:0]
+			}
+			rows, seen = rows+1, append(seen, pair)
+			return len(seen) < maxFootprintRows, nil
+		})
+	})
+	if err != nil {
+		return err
 	}
-	return pairs, nil
+	if len(seen) < maxFootprintRows {
+		whole[current] = footprintOf(seen)
+	}
+	for subject, footprint := range whole {
+		c.keep(footprintScope(subject), entry{at, footprint.pairs})
+	}
+	return nil
 }

@@ -2,6 +2,7 @@ package sqliteds
 
 import (
 	"encoding/binary"
+	"slices"
 	"strconv"
 	"time"
 
@@ -17,6 +18,16 @@ type entry struct {
 
 // unpackable marks a scope that is read in narrower ones. That is right at any revision, so the mark never lapses.
 const unpackable revision = -1
+
+// entryOf packs the relationships of a scope, unless they are more than limit or one has a caveat.
+func entryOf(rels []tuple.Relationship, limit int, at revision) entry {
+	if len(rels) > limit || slices.ContainsFunc(rels, func(rel tuple.Relationship) bool { return rel.OptionalCaveat != nil }) {
+		return entry{at: unpackable}
+	}
+	return entry{at, pack(rels)}
+}
+
+func (e entry) weight() uint32 { return uint32(len(e.packed) + entryOverhead) }
 
 // packed is a run of length-prefixed fields. As one string it is a fraction of the size of the structs that it stands
 // for, and has no pointers for Go's collector to follow.

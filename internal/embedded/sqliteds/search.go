@@ -113,17 +113,22 @@ func commonSubjects(selectors []datastore.SubjectsSelector) (objectType string, 
 	return objectType, ids
 }
 
-// page returns the first size results. It has no LIMIT: SQLite prepares a statement anew when that is rebound.
-func (s search) page(ctx context.Context, db *statements, at revision, size int) ([]tuple.Relationship, error) {
-	var (
-		page []tuple.Relationship
-		row  relationshipRow
-	)
+// each visits the results until visit returns false. The SQL has no LIMIT, as SQLite prepares a statement anew when
+// that is rebound.
+func (s search) each(ctx context.Context, db *statements, at revision, visit func(tuple.Relationship) bool) error {
+	var row relationshipRow
 	query, args := s.query(at)
-	err := db.each(ctx, query, args, row.columns(), func() (bool, error) {
+	return db.each(ctx, query, args, row.columns(), func() (bool, error) {
 		rel, err := row.relationship()
+		return err == nil && visit(rel), err
+	})
+}
+
+// page returns the first size results.
+func (s search) page(ctx context.Context, db *statements, at revision, size int) (page []tuple.Relationship, err error) {
+	err = s.each(ctx, db, at, func(rel tuple.Relationship) bool {
 		page = append(page, rel)
-		return len(page) < size, err
+		return len(page) < size
 	})
 	return page, err
 }
