@@ -24,11 +24,14 @@ const callTimeout = 10 * time.Second
 type Client struct {
 	permissions v1.PermissionsServiceClient
 	schemas     v1.SchemaServiceClient
+	writes      writeQueue
 }
 
 // New returns a client on a connection, which the caller keeps and closes.
 func New(conn grpc.ClientConnInterface) *Client {
-	return &Client{v1.NewPermissionsServiceClient(conn), v1.NewSchemaServiceClient(conn)}
+	c := &Client{permissions: v1.NewPermissionsServiceClient(conn), schemas: v1.NewSchemaServiceClient(conn)}
+	c.writes.send, c.writes.patience = c.send, writePatience
+	return c
 }
 
 // retryReads has gRPC repeat the calls that change nothing when a server goes away.

@@ -44,28 +44,39 @@ func fenceFilter(stream string) *v1.RelationshipFilter {
 	}
 }
 
-// Write applies a batch, and returns a revision that includes it.
+// Write applies a batch, and returns a revision that includes it. Batches of different streams that
+// are written at the same time may share one call to SpiceDB.
 func (c *Client) Write(ctx context.Context, b Batch) (Revision, error) {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	return c.writes.write(ctx, b)
+}
+
+// addTo puts the batch, with its fence, in a request.
+func (b Batch) addTo(request *v1.WriteRelationshipsRequest) {
 	fence := &v1.Precondition{Operation: v1.Precondition_OPERATION_MUST_NOT_MATCH, Filter: fenceFilter(b.Stream)}
-	updates := make([]*v1.RelationshipUpdate, 0, len(b.Updates)+2)
-	updates = append(updates, Update{Tuple: Fence(b.Stream, b.Position)}.proto())
+	request.OptionalPreconditions = append(request.OptionalPreconditions, fence)
+	request.Updates = append(request.Updates, Update{Tuple: Fence(b.Stream, b.Position)}.proto())
 	if b.After != 0 {
 		old := Fence(b.Stream, b.After)
 		fence.Operation = v1.Precondition_OPERATION_MUST_MATCH
 		fence.Filter.OptionalSubjectFilter = &v1.SubjectFilter{SubjectType: old.Subject.Type, OptionalSubjectId: old.Subject.ID}
 		if b.After != b.Position {
-			updates = append(updates, Update{Tuple: old, Delete: true}.proto())
+			request.Updates = append(request.Updates, Update{Tuple: old, Delete: true}.proto())
 		}
 	}
 	for _, update := range b.Updates {
-		updates = append(updates, update.proto())
+		request.Updates = append(request.Updates, update.proto())
 	}
+}
 
-	ctx, cancel := context.WithTimeout(ctx, callTimeout)
-	defer cancel()
-	response, err := c.permissions.WriteRelationships(ctx, &v1.WriteRelationshipsRequest{
-		Updates: updates, OptionalPreconditions: []*v1.Precondition{fence},
-	})
+// send applies all of the batches in one call, or none.
+func (c *Client) send(ctx context.Context, batches ...Batch) (Revision, error) {
+	request := &v1.WriteRelationshipsRequest{}
+	for _, b := range batches {
+		b.addTo(request)
+	}
+	response, err := c.permissions.WriteRelationships(ctx, request)
 	for _, detail := range status.Convert(err).Details() {
 		info, ok := detail.(*errdetails.ErrorInfo)
 		if ok && info.GetReason() == v1.ErrorReason_ERROR_REASON_WRITE_OR_DELETE_PRECONDITION_FAILURE.String() {
