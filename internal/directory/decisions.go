@@ -144,15 +144,52 @@ func (v *view) decideAtHead(q relations.Question, generation uint32) (decision, 
 	if err != nil {
 		return decision{}, false
 	}
-	at := stamp{v.heads.platform.version, v.heads.tenant.version, generation}
+	return decision{stamp{v.heads.platform.version, v.heads.tenant.version, generation}, allowed}, v.stillAtHead()
+}
+
+func (v *view) stillAtHead() bool {
 	now, err := v.d.heads.read(v.ctx, v.tenant)
-	return decision{at, allowed}, err == nil && now.platform.version == at.platform && now.tenant.version == at.tenant
+	return err == nil && now.platform.version == v.heads.platform.version && now.tenant.version == v.heads.tenant.version
+}
+
+// decideEachAtHead answers questions one by one. They are of one snapshot only if nothing changed from
+// the first to the last, and otherwise it reports false.
+func (v *view) decideEachAtHead(questions []relations.Question, answers []bool) bool {
+	generation := v.d.generation.Load()
+	for i, q := range questions {
+		answer, ok := v.d.decisions.get(q, v.heads, generation)
+		if !ok {
+			if answer, ok = v.decideAtHead(q, generation); !ok {
+				return false
+			}
+			v.d.decisions.put(q, answer)
+		}
+		answers[i] = answer.allowed
+	}
+	return v.stillAtHead() && v.d.generation.Load() == generation
+}
+
+// alike reports whether the questions mostly differ only in the object's ID. SpiceDB's bulk check
+// walks the graph once for each such group, and only then is it quicker than asking one by one.
+func alike(questions []relations.Question) bool {
+	const worthwhileGroup = 16
+	groups := map[relations.Question]bool{}
+	for _, q := range questions {
+		q.Object.ID = ""
+		if groups[q] = true; len(groups)*worthwhileGroup > len(questions) {
+			return false
+		}
+	}
+	return true
 }
 
 // decideAll answers questions on one snapshot.
 func (v *view) decideAll(questions []relations.Question) ([]bool, error) {
 	answers := make([]bool, len(questions))
 	if !v.heads.tenant.live || len(questions) == 0 {
+		return answers, nil
+	}
+	if v.d.checkAtHead != nil && !alike(questions) && v.decideEachAtHead(questions, answers) {
 		return answers, nil
 	}
 	return atPin(v, func(p *pin) ([]bool, error) {

@@ -1,11 +1,16 @@
 package directory_test
 
 import (
+	"context"
+	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/embedded"
+	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
 func TestAChangeLeavesOtherTenantsDecisionsCached(t *testing.T) {
@@ -32,5 +37,49 @@ func TestAMoveAltersCachedAnswersAboutWhatTheResourceHolds(t *testing.T) {
 		require.True(t, w.may("jane", "finding.update", finding))
 		w.ok(w.UpdateResource(w.ctx, w.acme, audit, directory.ResourceChange{Parent: &directory.Ref{Type: "environment", ID: "production"}}))
 		require.False(t, w.may("jane", "finding.update", finding))
+	})
+}
+
+func TestABulkCheckThatAChangeOvertakesIsOfOneSnapshot(t *testing.T) {
+	spicedb, err := embedded.Open(t.Context(), embedded.Options{Path: filepath.Join(t.TempDir(), "spicedb.db")})
+	require.NoError(t, err)
+	t.Cleanup(func() { require.NoError(t, spicedb.Close()) })
+	db, err := sqldb.OpenSQLite(t.Context(), filepath.Join(t.TempDir(), "directory.db"))
+	require.NoError(t, err)
+	var beforeDelete func()
+	w := newWorld(t, spicedb.Conn(), directory.Options{DB: db,
+		CheckAtHead: func(ctx context.Context, objectType, objectID, permission, userID string) (bool, error) {
+			if change := beforeDelete; change != nil && permission == "agent_delete" {
+				beforeDelete = nil
+				change()
+			}
+			return spicedb.Check(ctx, objectType, objectID, permission, userID)
+		}})
+
+	beforeDelete = func() { w.ok(w.UpdateUser(w.ctx, w.acme, "jane", directory.AccessChange{Role: new("member")})) }
+	answers, err := w.CheckAll(w.ctx, w.acme, []directory.Check{
+		{UserID: "jane", Permission: "agent.update", Resource: testBot},
+		{UserID: "jane", Permission: "agent.delete", Resource: testBot},
+	})
+	require.NoError(t, err)
+	require.Nil(t, beforeDelete, "the change was never made")
+	require.Equal(t, answers[0], answers[1], "a manager has both permissions, and a member neither")
+}
+
+func TestAnotherTenantsPinDoesNotHideAChangeThatWasWaiting(t *testing.T) {
+	inBothModes(t, func(t *testing.T, w *world) {
+		// Questions that are alike are answered at a pin in either mode.
+		mayUpdate := func(tenant string) bool {
+			check := directory.Check{UserID: "jane", Permission: "agent.update", Resource: testBot}
+			answers, err := w.CheckAll(w.ctx, directory.Operator(tenant), slices.Repeat([]directory.Check{check}, 100))
+			require.NoError(t, err)
+			return answers[0]
+		}
+		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "globex", Owner: directory.Person{ID: "gus"}}))
+		w.link.holdAfter(0)
+		w.ok(w.UpdateUser(w.ctx, w.acme, "jane", directory.AccessChange{Role: new("member")}))
+		require.False(t, mayUpdate("globex"))
+		w.link.release()
+		require.False(t, mayUpdate("acme"))
 	})
 }

@@ -47,6 +47,7 @@ type Directory struct {
 	decisions  *decisionCache
 	heads      headSource
 	streams    sync.Map // stream ID -> *stream
+	lastPin    atomic.Pointer[pin]
 	// generation counts the writes that reached the in-process SpiceDB from outside.
 	generation atomic.Uint32
 	model      atomic.Pointer[liveModel]

@@ -47,6 +47,10 @@ func (d *Directory) pinFor(ctx context.Context, h heads) (*pin, error) {
 	if p := s.pin.Load(); p.serves(h, generation) {
 		return p, nil
 	}
+	if p := d.borrowPin(ctx, h, generation); p != nil {
+		s.pin.Store(p)
+		return p, nil
+	}
 
 	const attempts = 3
 	for range attempts {
@@ -70,10 +74,31 @@ func (d *Directory) pinFor(ctx context.Context, h heads) (*pin, error) {
 			return nil, errMoved
 		default:
 			s.pin.Store(p)
+			d.lastPin.Store(p)
 			return p, nil
 		}
 	}
 	return nil, errMoved
+}
+
+// borrowPin tries the revision of the last pin that any tenant took, and returns nil if that does not
+// show this one at its head. It takes one read instead of three, and SpiceDB parses its schema once
+// for each revision.
+func (d *Directory) borrowPin(ctx context.Context, h heads, generation uint32) *pin {
+	last := d.lastPin.Load()
+	if last == nil {
+		return nil
+	}
+	p := *last
+	p.tenant = h.tenant.version
+	// Positions follow the clock, so a later one is not worth the read.
+	if !p.serves(h, generation) || p.tenant > 2*p.taken.UnixMicro() {
+		return nil
+	}
+	if position, _, err := d.spicedb.Position(ctx, p.revision, h.tenant.id); err != nil || position != p.tenant {
+		return nil
+	}
+	return &p
 }
 
 // atPin reads SpiceDB at a pin that includes the view's heads.
@@ -87,6 +112,7 @@ func atPin[T any](v *view, read func(*pin) (T, error)) (result T, err error) {
 	}
 	// The revision may be one that SpiceDB has lost, or the schema newer than the view's model.
 	v.d.stream(v.tenant).pin.CompareAndSwap(p, nil)
+	v.d.lastPin.Store(nil)
 	if errors.Is(err, relations.ErrRejected) || errors.Is(err, relations.ErrFenced) {
 		err = errors.Join(errMoved, err)
 	}
