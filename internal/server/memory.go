@@ -9,9 +9,9 @@ import (
 
 // heapGoal leaves room within 512 MB for the program itself and for SQLite, whose caches lie
 // outside Go's heap.
-const heapGoal = 256 << 20
+const heapGoal = 224 << 20
 
-// TuneGC has the garbage collector wait until the heap reaches 256 MiB, unless GOGC or GOMEMLIMIT
+// TuneGC has the garbage collector wait until the heap reaches 224 MiB, unless GOGC or GOMEMLIMIT
 // is set. Checks make much garbage and keep little, so Go's default would collect many times a
 // second. A memory limit would do the same, but would thrash once a large import outgrew it.
 func TuneGC() {
@@ -31,5 +31,5 @@ func retune(struct{}) {
 // gcPercent is the growth that takes a live heap to heapGoal, within bounds that keep a tiny heap
 // small and a huge one from being collected without pause.
 func gcPercent(live uint64) int {
-	return min(max(int(100*heapGoal/max(live, 1<<20))-100, 50), 800)
+	return min(max(int(100*heapGoal/max(live, 1<<20))-100, 50), 400)
 }

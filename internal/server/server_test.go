@@ -144,7 +144,7 @@ func TestCloseLetsARunningRequestFinish(t *testing.T) {
 }
 
 func TestTheCollectorAimsAtTheHeapGoal(t *testing.T) {
-	for liveMiB, want := range map[uint64]int{0: 800, 16: 800, 64: 300, 128: 100, 200: 50, 4096: 50} {
+	for liveMiB, want := range map[uint64]int{0: 400, 16: 400, 56: 300, 112: 100, 200: 50, 4096: 50} {
 		require.Equal(t, want, gcPercent(liveMiB<<20), "%d MiB live", liveMiB)
 	}
 
@@ -156,6 +156,6 @@ func TestTheCollectorAimsAtTheHeapGoal(t *testing.T) {
 		runtime.GC()
 		percent := []metrics.Sample{{Name: "/gc/gogc:percent"}}
 		metrics.Read(percent)
-		return percent[0].Value.Uint64() <= 800
+		return percent[0].Value.Uint64() <= 400
 	}, time.Minute, 10*time.Millisecond, "each collection sets it anew")
 }
