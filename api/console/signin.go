@@ -7,6 +7,8 @@ import (
 	"image/png"
 	"net/http"
 	"net/url"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -28,20 +30,29 @@ var errTooManyLinks = &refusal{http.StatusTooManyRequests, "Too many links were 
 
 func (s *console) signInRoutes(r gin.IRouter) {
 	r.GET("/signin", s.open(signInPage))
-	r.POST("/signin", s.open(orShow(mailLink(throttle.New(mailBurst, mailInterval)), signInPage)))
+	r.POST("/signin", s.open(orStartAgain(mailLink(throttle.New(mailBurst, mailInterval)))))
 	r.GET("/signin/sent", s.open(func(v *visit) error { return v.render("signin_sent", nil) }))
-	r.GET("/signin/link/:token", s.open(orShow(linkPage, signInPage)))
-	r.POST("/signin/link/:token", s.open(orShow(spendLink, signInPage)))
-	r.GET("/signin/sso", s.open(orShow(beginSSO, signInPage)))
-	r.GET("/signin/sso/callback", s.open(orShow(finishSSO, signInPage)))
-
-	nextStep := orShow(nextStepPage, signInPage)
-	r.GET("/signin/next", s.open(nextStep))
-	r.POST("/signin/choose", s.open(orShow(chooseSeat, nextStep)))
-	r.POST("/signin/next", s.open(orShow(enterCode, nextStep)))
-
+	r.GET("/signin/link/:token", s.open(orStartAgain(linkPage)))
+	r.POST("/signin/link/:token", s.open(orStartAgain(spendLink)))
+	r.GET("/signin/sso", s.open(orStartAgain(beginSSO)))
+	r.GET("/signin/sso/callback", s.open(orStartAgain(finishSSO)))
+	r.GET("/signin/next", s.open(orStartAgain(nextStepPage)))
+	r.POST("/signin/next", s.open(orStartAgain(orShow(enterCode, nextStepPage))))
+	r.POST("/signin/choose", s.open(orStartAgain(orShow(chooseSeat, nextStepPage))))
 	r.GET("/join/:token", s.open(joinPage))
 	r.POST("/join/:token", s.open(orShow(join, joinPage)))
+}
+
+// orStartAgain shows the sign-in page, with the reason, after a step that cannot go on.
+func orStartAgain(step handler) handler {
+	return func(v *visit) error {
+		err := step(v)
+		if err == nil {
+			return nil
+		}
+		v.Problem = v.refuse(err)
+		return signInPage(v)
+	}
 }
 
 // signInWays are the ways in that an installation offers, beside an operator's link.
@@ -117,12 +128,21 @@ func nextStepPage(v *visit) error {
 	}
 	page := codePage{Seat: s.Seat}
 	if s.Enrolment != nil {
-		page.Secret = s.Enrolment.Secret
+		page.Secret = inFours(s.Enrolment.Secret)
 		if page.QR, err = qrCode(s.Enrolment.URL); err != nil {
 			return err
 		}
 	}
 	return v.render("signin_code", page)
+}
+
+// inFours spaces a key for someone who types it in.
+func inFours(key string) string {
+	var groups []string
+	for group := range slices.Chunk([]byte(key), 4) {
+		groups = append(groups, string(group))
+	}
+	return strings.Join(groups, " ")
 }
 
 // qrCode draws an otpauth:// URL as a data URL, at twice the size at which it is shown.

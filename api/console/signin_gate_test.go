@@ -138,7 +138,7 @@ func (n *newcomer) askForLink(email string) *newcomer {
 func (n *newcomer) scan() *signintest.Authenticator {
 	n.t.Helper()
 	n.sees(200, `src="data:image/png;base64,`)
-	return &signintest.Authenticator{Secret: n.find(`class="secret">([A-Z2-7]{32})<`)}
+	return &signintest.Authenticator{Secret: n.find(`class="secret">([A-Z2-7 ]{39})<`)}
 }
 
 func (n *newcomer) enrol() *signintest.Authenticator {
