@@ -103,11 +103,8 @@ func describeEvent(e directory.AuditEvent, names map[string]string) auditRow {
 	}
 	before, after := stateFields(e.Before), stateFields(e.After)
 	row.Subject = cmp.Or(after["resource_name"], before["resource_name"], after["name"], before["name"], after["email"], before["email"])
-	switch {
-	case e.Target.Type == "user":
+	if slices.Contains([]string{"user", "session", "support_grant"}, e.Target.Type) {
 		row.Subject, row.Person = cmp.Or(row.Subject, row.Person), ""
-	case row.Subject == "" && e.Target.Type == "session":
-		row.Subject, row.Person = row.Person, ""
 	}
 	row.Subject = cmp.Or(row.Subject, e.Target.ID)
 

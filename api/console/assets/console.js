@@ -47,8 +47,8 @@ for (const object of all("select[name=on]")) {
   const permission = object.form.elements.permission;
   const update = () => {
     const type = object.value.split(":")[0] || "tenant";
-    for (const option of all("[data-on]", permission)) {
-      option.hidden = option.disabled = !option.dataset.on.split(" ").includes(type);
+    for (const option of all("[data-types]", permission)) {
+      option.hidden = option.disabled = !option.dataset.types.split(" ").includes(type);
       if (option.disabled && option.selected) permission.value = "";
     }
     for (const group of all("optgroup", permission)) group.hidden = !group.querySelector(":enabled");

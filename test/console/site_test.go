@@ -1,0 +1,67 @@
+// Package console tests the web console as people use it: in headless Chromium, and for breadth
+// with a plain HTTP client that follows links and sends forms.
+package console
+
+import (
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/ambit-authz/ambit/internal/ambittest"
+	"github.com/ambit-authz/ambit/internal/demo"
+	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/server"
+)
+
+type object = ambittest.JSON
+
+// markup is a name that would change the page if it were not escaped.
+const markup = `<img src=x onerror="document.title='run'"><b>Eve</b>`
+
+// site is an Ambit with the demo's tenant. In the default model olivia owns it, jdoe manages
+// staging, sam is a member in production, priya is one everywhere, and tom is a viewer.
+type site struct {
+	*ambittest.Server
+	t *testing.T
+	// admin has the service key, and acme the same in the demo's tenant.
+	admin, acme ambittest.Client
+}
+
+func startSite(t *testing.T, model string, signIn server.SignIn) site {
+	t.Helper()
+	return seed(t, ambittest.Start(t, ambittest.Options{Model: model, Adjust: func(c *server.Config) { c.SignIn = signIn }}))
+}
+
+func seed(t *testing.T, s *ambittest.Server) site {
+	t.Helper()
+	_, err := demo.Seed(t.Context(), s.Directory())
+	require.NoError(t, err)
+	return site{s, t, s.Admin(t), s.Admin(t).In(demo.Tenant)}
+}
+
+// link is an operator's sign-in link. With no tenant it is for the platform.
+func (s site) link(tenant, user string) string {
+	s.t.Helper()
+	link, err := s.Directory().CreateSignInLink(s.t.Context(), directory.SignInLinkRequest{Tenant: tenant, User: user})
+	require.NoError(s.t, err)
+	return link.URL
+}
+
+func (s site) addStaff(id, name, role string) {
+	s.t.Helper()
+	s.admin.Put("platform/users/"+id, object{"email": id + "@platform.example", "name": name, "role": role}).Is(200)
+}
+
+func (s site) giveSupport(user, role string) {
+	s.t.Helper()
+	s.acme.Post("support-grants", object{"user_id": user, "role": role, "reason": "Ticket 4821: an export fails", "expires_at": time.Now().Add(8 * time.Hour)}).Is(201)
+}
+
+func (s site) allows(user, permission, objectType, id string) bool {
+	s.t.Helper()
+	check := directory.Check{UserID: user, Permission: permission, Resource: directory.Ref{Type: objectType, ID: id}}
+	allowed, err := s.Directory().Check(s.t.Context(), directory.Operator(demo.Tenant), check)
+	require.NoError(s.t, err)
+	return allowed
+}
