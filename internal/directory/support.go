@@ -36,9 +36,10 @@ var supportGrantTable = table[SupportGrant]{
 	key: "g.id", keyOf: func(g SupportGrant) string { return g.ID },
 }
 
+// isSupportRole is false for a role that carries everything: it may give support grants, and needs none.
 func (v *view) isSupportRole(platformRole string) bool {
 	role := v.model.PlatformRole(platformRole)
-	return role != nil && slices.Contains(role.Powers, schema.Support)
+	return role != nil && !role.Everything && slices.Contains(role.Powers, schema.Support)
 }
 
 // NewSupportGrant describes a support grant. An empty UserID is the caller.

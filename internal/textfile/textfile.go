@@ -166,8 +166,7 @@ func fromWindows1252(text []byte) ([]byte, error) {
 			continue
 		}
 		if _, size := utf8.DecodeRune(text[i:]); size > 1 && !strayByteNear(text, i) {
-			return nil, fmt.Errorf("the file mixes encodings: line %d is UTF-8 and line %d is not; save all of it as UTF-8",
-				lineAt(text, i), lineAt(text, firstInvalid(text)))
+			return nil, mixed(lineAt(text, i), lineAt(text, firstInvalid(text)))
 		}
 		r := charmap.Windows1252.DecodeByte(c)
 		if r == utf8.RuneError {
@@ -176,6 +175,13 @@ func fromWindows1252(text []byte) ([]byte, error) {
 		out = utf8.AppendRune(out, r)
 	}
 	return out, nil
+}
+
+func mixed(utf8Line, otherLine int) error {
+	if utf8Line == otherLine {
+		return fmt.Errorf("line %d is only partly UTF-8, so the file mixes encodings or is in one that Ambit does not read; save it as UTF-8", otherLine)
+	}
+	return fmt.Errorf("the file mixes encodings: line %d is UTF-8 and line %d is not; save all of it as UTF-8", utf8Line, otherLine)
 }
 
 // strayByteNear reports whether the UTF-8 sequence at i is better read as chance. In Windows-1252,

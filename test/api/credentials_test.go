@@ -88,10 +88,12 @@ func TestSupportGrants(t *testing.T) {
 		x.As(x.owner).Delete(path("support-grants", id)).Is(204)
 		x.denies(helper, "agent.view", agent)
 
-		x.support(helper, "viewer")
-		x.account(helper, obj{"role": nil})
-		x.account(helper, obj{"role": "platform_support"})
-		x.denies(helper, "agent.view", agent)
+		for _, meanwhile := range []string{"", "platform_admin"} {
+			x.support(helper, "viewer")
+			x.account(helper, obj{"role": meanwhile})
+			x.account(helper, obj{"role": "platform_support"})
+			x.denies(helper, "agent.view", agent)
+		}
 	})
 }
 
