@@ -40,7 +40,7 @@ services:
 
   spicedb:
     image: authzed/spicedb:v1.56.2
-    command: [serve, "--grpc-addr=0.0.0.0:50051", --telemetry-endpoint=, --metrics-enabled=false]
+    command: [serve, "--grpc-addr=0.0.0.0:50051", --datastore-gc-window=1h, --telemetry-endpoint=, --metrics-enabled=false]
     environment:
       <<: *spicedb-environment
       SPICEDB_GRPC_PRESHARED_KEY: ${AMBIT_SPICEDB_TOKEN:?see the top of docker-compose.yml}

@@ -44,6 +44,12 @@ func fenceFilter(stream string) *v1.RelationshipFilter {
 	}
 }
 
+func fenceFilterAt(stream string, position int64) *v1.RelationshipFilter {
+	filter, step := fenceFilter(stream), Fence(stream, position).Subject
+	filter.OptionalSubjectFilter = &v1.SubjectFilter{SubjectType: step.Type, OptionalSubjectId: step.ID}
+	return filter
+}
+
 // Write applies a batch, and returns a revision that includes it. Batches of different streams that
 // are written at the same time may share one call to SpiceDB.
 func (c *Client) Write(ctx context.Context, b Batch) (Revision, error) {
@@ -58,11 +64,9 @@ func (b Batch) addTo(request *v1.WriteRelationshipsRequest) {
 	request.OptionalPreconditions = append(request.OptionalPreconditions, fence)
 	request.Updates = append(request.Updates, Update{Tuple: Fence(b.Stream, b.Position)}.proto())
 	if b.After != 0 {
-		old := Fence(b.Stream, b.After)
-		fence.Operation = v1.Precondition_OPERATION_MUST_MATCH
-		fence.Filter.OptionalSubjectFilter = &v1.SubjectFilter{SubjectType: old.Subject.Type, OptionalSubjectId: old.Subject.ID}
+		fence.Operation, fence.Filter = v1.Precondition_OPERATION_MUST_MATCH, fenceFilterAt(b.Stream, b.After)
 		if b.After != b.Position {
-			request.Updates = append(request.Updates, Update{Tuple: old, Delete: true}.proto())
+			request.Updates = append(request.Updates, Update{Tuple: Fence(b.Stream, b.After), Delete: true}.proto())
 		}
 	}
 	for _, update := range b.Updates {
@@ -95,6 +99,13 @@ func (c *Client) Position(ctx context.Context, at Revision, stream string) (posi
 		}
 	})
 	return position, read, err
+}
+
+// IsAt reports whether a stream is at a position, and if so the revision that was read. It costs one
+// lookup, whereas Position reads past every old sequence tuple that SpiceDB has yet to collect.
+func (c *Client) IsAt(ctx context.Context, at Revision, stream string, position int64) (there bool, read Revision, err error) {
+	read, err = c.read(ctx, at, fenceFilterAt(stream, position), func(Tuple, Expiry) { there = true })
+	return there, read, err
 }
 
 // Unfence deletes a stream's sequence tuples, so that repair can start it at a new position.

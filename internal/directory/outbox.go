@@ -173,6 +173,9 @@ func (d *Directory) applyWhatFits(ctx context.Context, batch relations.Batch) er
 
 // position reads where a stream is in SpiceDB, which must not be beyond the directory.
 func (d *Directory) position(ctx context.Context, at relations.Revision, known *head) (int64, relations.Revision, error) {
+	if there, read, err := d.spicedb.IsAt(ctx, at, known.id, known.version); there || err != nil {
+		return known.version, read, err
+	}
 	position, read, err := d.spicedb.Position(ctx, at, known.id)
 	if err != nil || position <= known.version {
 		return position, read, err
