@@ -40,7 +40,7 @@ var restoreOperation = server.Define("restore", func(ctx context.Context, job *s
 	defer contents.Close()
 	return contents.Summary, job.Directory.Restore(ctx, contents, directory.RestoreOptions{
 		Replace: in.Replace,
-		Rows:    stage(job, "Restoring rows"), Applied: stage(job, "Writing tenants to SpiceDB"), Compared: stage(job, "Verifying tenants"),
+		Rows:    stage(job, "Restoring rows"), Applied: stage(job, "Sending batches to SpiceDB"), Compared: stage(job, "Verifying tenants"),
 	})
 })
 

@@ -38,7 +38,7 @@ func (p Progress) orNone() Progress {
 type RestoreOptions struct {
 	// Replace allows the loss of what the installation holds.
 	Replace bool
-	// These follow the three stages: rows into the directory, tenants into SpiceDB, and comparing the two.
+	// These follow the three stages: rows into the directory, batches into SpiceDB, and comparing the two.
 	Rows, Applied, Compared Progress
 }
 
@@ -177,19 +177,21 @@ func (c *change) evict(live, next *relations.Outline) error {
 
 // reconcileRestored applies the restore's outbox, and then repairs the streams that were out of step.
 func (d *Directory) reconcileRestored(ctx context.Context, applied, compared Progress) error {
-	streams, err := sqldb.Column[string](ctx, d.db, "SELECT DISTINCT stream FROM outbox ORDER BY stream")
+	// Each batch stands in for a head, to be caught up with in turn. The platform sorts first.
+	batches, err := sqldb.All(ctx, d.db, func(h *head) []any { return []any{&h.id, &h.version} },
+		"SELECT stream, position FROM outbox ORDER BY stream, position")
 	if err != nil {
 		return err
 	}
-	for i, stream := range streams {
-		h, err := d.heads.read(ctx, stream)
-		if err == nil {
-			err = d.catchUp(ctx, h)
+	diverged := map[string]bool{}
+	for i, batch := range batches {
+		if !diverged[batch.id] && !diverged[relations.Platform] {
+			err := d.apply(ctx, &batch)
+			if diverged[batch.id] = errors.Is(err, errDiverged); err != nil && !diverged[batch.id] {
+				return err
+			}
 		}
-		if err != nil && !errors.Is(err, errDiverged) {
-			return err
-		}
-		applied(i+1, len(streams))
+		applied(i+1, len(batches))
 	}
 	_, err = d.Repair(ctx, compared)
 	return err

@@ -40,21 +40,21 @@ func TestReplicasStartTogetherOnAnEmptyDatabase(t *testing.T) {
 	}
 }
 
-// In each round one replica grants, the other is asked until its cache has the answer, the first
-// revokes, and the other is asked again at once. Then they swap.
+// inTurns runs rounds in which b is asked until it remembers an allow, a revokes, and b is asked again
+// at once. The two replicas swap each round.
+func inTurns(replicas []*replica, what string, rounds int, round func(a, b *replica, n int)) {
+	start := time.Now()
+	for n := range rounds {
+		round(replicas[n%2], replicas[1-n%2], n)
+	}
+	replicas[0].in.t.Logf("%s: no stale allow in %d rounds (%s)", what, rounds, time.Since(start).Round(time.Second))
+}
+
 func TestARevocationIsSeenAtOnceByAWarmReplica(t *testing.T) {
 	t.Parallel()
-	in := distributed(t)
-	replicas := in.serve(2)
+	replicas := distributed(t).serve(2)
 	replicas[0].addAcme()
 	replicas[0].must("acme", "PUT /roles/editor", `{"permissions":["agent.view","agent.update"]}`)
-	each := func(what string, rounds int, round func(a, b *replica, n int)) {
-		start := time.Now()
-		for n := range rounds {
-			round(replicas[n%2], replicas[1-n%2], n)
-		}
-		t.Logf("%s: no stale allow in %d rounds (%s)", what, rounds, time.Since(start).Round(time.Second))
-	}
 
 	type request struct{ route, body string }
 	ways := []struct{ revoke, grant request }{
@@ -65,7 +65,7 @@ func TestARevocationIsSeenAtOnceByAWarmReplica(t *testing.T) {
 		{request{"PUT /roles/editor", `{"permissions":["agent.view"]}`}, request{"PUT /roles/editor", `{"permissions":["agent.update"]}`}},
 	}
 	rounds := times(50, 10_000)
-	each("access", rounds, func(a, b *replica, n int) {
+	inTurns(replicas, "access", rounds, func(a, b *replica, n int) {
 		way := ways[n%len(ways)]
 		require.True(t, b.may("jane", "agent.update"), "round %d", n)
 		require.True(t, b.may("jane", "agent.update"), "round %d", n)
@@ -75,6 +75,14 @@ func TestARevocationIsSeenAtOnceByAWarmReplica(t *testing.T) {
 	})
 	hits := replicas[0].metric("ambit_decision_cache_hits_total") + replicas[1].metric("ambit_decision_cache_hits_total")
 	require.GreaterOrEqual(t, int(hits), rounds, "the cache was warm")
+}
+
+func TestARevokedCredentialIsRefusedAtOnceByAWarmReplica(t *testing.T) {
+	t.Parallel()
+	in := distributed(t)
+	replicas := in.serve(2)
+	replicas[0].addAcme()
+	rounds := times(50, 10_000)
 
 	type credential struct{ ID, Token string }
 	revoke := func(b *replica, c credential, end func()) {
@@ -87,15 +95,15 @@ func TestARevocationIsSeenAtOnceByAWarmReplica(t *testing.T) {
 		require.Contains(t, []int{http.StatusUnauthorized, http.StatusTooManyRequests}, use().status)
 	}
 	session := decode[credential](t, replicas[0].must("acme", "POST /sessions", `{"user_id":"olga"}`)).Data
-	each("API keys", rounds, func(a, b *replica, _ int) {
+	inTurns(replicas, "API keys", rounds, func(a, b *replica, _ int) {
 		key := decode[credential](t, a.send(session.Token, "acme", "POST /api/v1/api-keys", `{"name":"script"}`)).Data
 		revoke(b, key, func() { a.must("acme", "DELETE /api-keys/"+key.ID, "") })
 	})
-	each("sessions", rounds, func(a, b *replica, _ int) {
+	inTurns(replicas, "sessions", rounds, func(a, b *replica, _ int) {
 		session := decode[credential](t, a.must("acme", "POST /sessions", `{"user_id":"olga"}`)).Data
 		revoke(b, session, func() { a.must("acme", "DELETE /sessions/"+session.ID, "") })
 	})
-	each("service keys", times(2, 100), func(_, b *replica, n int) {
+	inTurns(replicas, "service keys", times(2, 100), func(_, b *replica, n int) {
 		var key credential
 		require.NoError(t, json.Unmarshal([]byte(in.run("keys", "create", fmt.Sprint("key-", n), "--json")), &key))
 		revoke(b, key, func() { in.run("keys", "revoke", key.ID) })
