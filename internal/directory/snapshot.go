@@ -95,7 +95,7 @@ func (d *Directory) borrowPin(ctx context.Context, h heads, generation uint32) *
 	if !p.serves(h, generation) || p.tenant > 2*p.taken.UnixMicro() {
 		return nil
 	}
-	if position, _, err := d.spicedb.Position(ctx, p.revision, h.tenant.id); err != nil || position != p.tenant {
+	if there, _, err := d.spicedb.IsAt(ctx, p.revision, h.tenant.id, p.tenant); err != nil || !there {
 		return nil
 	}
 	return &p

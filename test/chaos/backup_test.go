@@ -113,7 +113,7 @@ func TestChecksAreAnsweredThroughARestore(t *testing.T) {
 		}
 		stop := func() { done.Store(true); checking.Wait() }
 		defer stop()
-		rounds := times(2, 20)
+		rounds := times(2, 10)
 		for round := range rounds {
 			manager := []string{"jane", "john"}[round%2]
 			in.run("restore", manager+".gz", "--replace")

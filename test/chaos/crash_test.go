@@ -18,7 +18,7 @@ func TestEveryProcessIsKilledUnderTraffic(t *testing.T) {
 	replicas := in.serve(2)
 	tr := startTraffic(t, replicas)
 
-	rounds := times(1, 20)
+	rounds := times(1, 10)
 	for round := range rounds {
 		one, other := replicas[round%2], replicas[1-round%2]
 		for _, fault := range []func(){

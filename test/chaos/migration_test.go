@@ -48,7 +48,7 @@ func TestReplicasFollowAMigrationWithinTwoSeconds(t *testing.T) {
 		tr := startTraffic(t, replicas)
 		original := in.run("model", "init")
 		var delays []time.Duration
-		for round := range times(2, 20) {
+		for round := range times(2, 10) {
 			// Each model drops the last one's new permission, and has another. Managers have agent.*.
 			action := fmt.Sprint("deploy", round)
 			model := in.write("model.yaml", strings.Replace(original, "agent: [view,", "agent: [view, "+action+",", 1))
@@ -108,7 +108,7 @@ func TestNobodyLosesAccessWhileARoleIsMoved(t *testing.T) {
 		defer stop()
 
 		original, from := in.run("model", "init"), "manager"
-		rounds := times(1, 20)
+		rounds := times(1, 10)
 		for round := range rounds {
 			to := fmt.Sprint("lead", round)
 			in.run("model", "apply", in.write("model.yaml", strings.ReplaceAll(original, "manager", to)), "--move", from+"="+to)

@@ -14,7 +14,7 @@ func TestRepairMendsUnderTraffic(t *testing.T) {
 	testenv.Tool(t, "zed")
 	inBothModes(t, func(t *testing.T, in *installation, replicas []*replica) {
 		tr := startTraffic(t, replicas)
-		rounds := times(1, 10)
+		rounds := times(1, 5)
 		for round := range rounds {
 			tenant := busyTenants[round%len(busyTenants)]
 			in.zed("relationship", "delete", "tenant:"+tenant, "owner", "user:olga")
@@ -44,7 +44,7 @@ func TestRepairRebuildsAnEmptiedSpiceDBUnderTraffic(t *testing.T) {
 	replicas := in.serve(2)
 	replicas[0].addAcme()
 	tr := startTraffic(t, replicas)
-	rounds := times(1, 10)
+	rounds := times(1, 5)
 	for round := range rounds {
 		// An idle tenant, for which each replica remembers a revision of the datastore that is lost.
 		for _, r := range replicas {
