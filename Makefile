@@ -21,7 +21,7 @@ run: build ## Serve the demo on 127.0.0.1:8080 (ARGS adds flags)
 
 test: ## Run the tests; those that lack zed, spicedb, PostgreSQL, Chromium or nginx are skipped
 	go test -count=1 -vet=off -timeout=20m $(ARGS) ./...
-	@for tool in zed spicedb psql chromium nginx; do \
+	@for tool in zed spicedb psql chromium nginx jq npm; do \
 		PATH="$$PATH:/usr/sbin" command -v $$tool >/dev/null || echo "Tests that need $$tool were skipped: it is not installed."; \
 	done
 
