@@ -33,9 +33,9 @@ type Member struct {
 	Staff bool
 }
 
-// Reaches reports whether an environment, or with "" the part of the tenant outside all
+// reaches reports whether an environment, or with "" the part of the tenant outside all
 // environments, is open to the member.
-func (m *Member) Reaches(environment string) bool {
+func (m *Member) reaches(environment string) bool {
 	return !m.Scoped || environment == "" || slices.Contains(m.Environments, environment)
 }
 
@@ -107,7 +107,7 @@ func (f *Facts) Member(m *Member) {
 // Holding states that a member owns a resource, or holds a role or a grant on it. It gives no
 // tuple while the member is inactive or the resource's environment is out of their reach.
 func (f *Facts) Holding(m *Member, resourceType, id, environment, relation string, expires Expiry) {
-	if m.Active && m.Reaches(environment) {
+	if m.Active && m.reaches(environment) {
 		f.give(f.object(resourceType, id), relation, m.ID, m.Staff, AsMember, expires)
 	}
 }

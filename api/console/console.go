@@ -1,7 +1,7 @@
 // Package console owns the web console: pages rendered on the server from embedded templates. It
 // calls the directory's use cases as the signed-in person, and has no rules of its own.
 //
-// Only package api mounts it. Its exported names are wiring, and no promise to other modules.
+// Only package api mounts it.
 package console
 
 import (
