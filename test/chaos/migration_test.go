@@ -131,15 +131,12 @@ func TestAnUnusableSchemaMakesReadinessSayWhy(t *testing.T) {
 	inBothModes(t, func(t *testing.T, in *installation, replicas []*replica) {
 		replicas[0].addAcme()
 		good := in.run("model", "compile", "default")
-		without := func(start string) string {
-			lines := slices.Collect(strings.Lines(good))
-			kept := slices.DeleteFunc(slices.Clone(lines), func(line string) bool { return strings.HasPrefix(strings.TrimSpace(line), start) })
-			require.Less(t, len(kept), len(lines))
-			return strings.Join(kept, "")
-		}
+		uncommented := slices.DeleteFunc(slices.Collect(strings.Lines(good)), func(line string) bool {
+			return strings.HasPrefix(strings.TrimSpace(line), "//")
+		})
 		for _, bad := range []struct{ schema, reason string }{
-			{without("permission billing_view "), "#billing_view"},
-			{without("//"), "carries no"},
+			{strings.ReplaceAll(good, "billing_view", "billing_see"), "billing_view"},
+			{strings.Join(uncommented, ""), "carries no"},
 		} {
 			in.writeSchema(bad.schema)
 			for _, r := range replicas {
