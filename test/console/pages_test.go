@@ -83,7 +83,8 @@ func TestEveryPageOfThePlatformIsAccessible(t *testing.T) {
 		s.admin.Post("tenants", object{"id": fmt.Sprint("tenant-", i), "name": name, "owner": object{"id": "hank"}}).Is(201)
 	}
 	s.giveSupport("root", "manager")
-	s.browser().follow(s.link("", "root")).press("Sign in").inspectAll([]view{
+	b := s.browser().follow(s.link("", "root")).press("Sign in")
+	b.inspectAll([]view{
 		{"platform-tenants", "/tenants", "Initech"},
 		{"platform-tenant-new", "/tenants/new", "New tenant"},
 		{"platform-support", "/support", "Ticket 4821"},
@@ -91,4 +92,8 @@ func TestEveryPageOfThePlatformIsAccessible(t *testing.T) {
 		{"platform-audit", "/audit", "Tenant created"},
 		{"platform-resources-empty", "/resources?tenant=tenant-0", "as platform staff"},
 	})
+
+	// The inspection itself must notice a fault.
+	evaluate[bool](b, `document.querySelector("main").append(document.createElement("button")); true`)
+	require.Contains(t, strings.Join(evaluate[[]string](b, findFaults), "\n"), "button-name")
 }
