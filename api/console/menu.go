@@ -49,7 +49,7 @@ func (v *visit) platformPages() []destination {
 	return []destination{
 		{"Tenants", "/tenants", v.Empowered(schema.ListTenants)},
 		{"Plans", "/plan", v.Empowered(schema.ListTenants) && len(v.Model.Plans) > 0},
-		{"Support access", "/support", v.MayGiveSupport()},
+		{"Support access", "/support", v.Empowered(schema.Support) && len(v.Model.SupportRoles) > 0},
 		{"Audit log", "/audit", role != nil && role.Everything},
 	}
 }

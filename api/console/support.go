@@ -10,9 +10,10 @@ type supportRow struct {
 	Endable bool
 }
 
-// MayGiveSupport reports whether the person can let themselves into a tenant.
+// MayGiveSupport reports whether the person can let themselves into a tenant. A role that carries
+// everything is in already, and can hold no grant.
 func (v *visit) MayGiveSupport() bool {
-	return v.Empowered(schema.Support) && len(v.Model.SupportRoles) > 0
+	return v.Empowered(schema.Support) && len(v.Model.SupportRoles) > 0 && !v.Model.PlatformRole(v.Me.PlatformRole).Everything
 }
 
 func supportGrants(v *visit) error {

@@ -82,16 +82,18 @@ func TestEveryPageOfThePlatformIsAccessible(t *testing.T) {
 	for i, name := range []string{"Globex", "Initech"} {
 		s.admin.Post("tenants", object{"id": fmt.Sprint("tenant-", i), "name": name, "owner": object{"id": "hank"}}).Is(201)
 	}
-	s.giveSupport("root", "manager")
+	s.addStaff("sue", "Sue Lindqvist", "platform_support")
+	s.giveSupport("sue", "manager")
 	b := s.browser().follow(s.link("", "root")).press("Sign in")
 	b.inspectAll([]view{
 		{"platform-tenants", "/tenants", "Initech"},
 		{"platform-tenant-new", "/tenants/new", "New tenant"},
 		{"platform-support", "/support", "Ticket 4821"},
-		{"platform-support-new", "/support/new?in=acme", "Reason"},
 		{"platform-audit", "/audit", "Tenant created"},
 		{"platform-resources-empty", "/resources?tenant=tenant-0", "as platform staff"},
 	})
+	require.NotContains(t, b.open("/support").text(), "Get access")
+	b.follow(s.link("", "sue")).press("Sign in").press("Get access to Globex").inspect("platform-support-new")
 
 	// The inspection itself must notice a fault.
 	evaluate[bool](b, `document.querySelector("main").append(document.createElement("button")); true`)
