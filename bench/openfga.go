@@ -2,13 +2,17 @@ package main
 
 import (
 	"context"
+	"database/sql"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
+
+	_ "modernc.org/sqlite" // registers the driver
 
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
@@ -28,8 +32,13 @@ func (e openfgaEngine) name() string { return "openfga-" + string(e) }
 // folder holds the IDs of the store and the model, and the SQLite file if there is one.
 func (e openfgaEngine) folder(l *lab, data dataset) string { return l.path(e.name() + "-" + data.Name) }
 
+// file is the URI of the SQLite file. With OpenFGA's default timeout of 100 ms, concurrent writers would give up.
+func (e openfgaEngine) file(l *lab, data dataset) string {
+	return "file:" + filepath.Join(e.folder(l, data), "openfga.db") + "?_pragma=busy_timeout(30000)"
+}
+
 func (e openfgaEngine) datastore(ctx context.Context, l *lab, data dataset) (flags []string, err error) {
-	uri := "file:" + filepath.Join(e.folder(l, data), "openfga.db")
+	uri := e.file(l, data)
 	if e == onPostgres {
 		uri, err = l.database(ctx, "openfga_"+data.Name)
 	}
@@ -121,12 +130,23 @@ func (e openfgaEngine) fill(l *lab, ctx context.Context, data dataset) error {
 			}
 		}
 	}
-	if e == onPostgres {
-		if err := l.postgres.settle(ctx, "openfga_"+data.Name); err != nil {
-			return err
-		}
+	if err := e.settle(ctx, l, data); err != nil {
+		return err
 	}
 	return os.WriteFile(filepath.Join(e.folder(l, data), "ids"), fmt.Appendln(nil, at.Store, at.Model), 0o644)
+}
+
+// settle gives the database's planner its statistics.
+func (e openfgaEngine) settle(ctx context.Context, l *lab, data dataset) error {
+	if e == onPostgres {
+		return l.postgres.settle(ctx, "openfga_"+data.Name)
+	}
+	db, err := sql.Open("sqlite", e.file(l, data))
+	if err != nil {
+		return err
+	}
+	_, err = db.ExecContext(ctx, "ANALYZE")
+	return errors.Join(err, db.Close())
 }
 
 func createOpenFGAStore(at endpoint, model []byte) (storeID, modelID string, err error) {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -103,7 +104,7 @@ func (s selection) of(plan []sitting) ([]sitting, error) {
 		}
 	}
 	if len(kept) == 0 {
-		return nil, fmt.Errorf("none of those systems runs one of those workloads on one of those datasets")
+		return nil, errors.New("none of those systems runs one of those workloads on one of those datasets")
 	}
 	return kept, nil
 }

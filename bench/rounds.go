@@ -99,6 +99,8 @@ func (s sitting) job(w workload, length time.Duration) job {
 		j.WarmUp = 2 * length // to fill the cache of relationships; fresh shows the rate until then
 	case w == s.workloads[0]:
 		j.WarmUp = length // for the server's heap and connection pools
+	case w == bulk, w == lookup:
+		j.WarmUp = 0 // They follow cold, and even one request can take a peer seconds.
 	}
 	return j
 }
