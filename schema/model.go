@@ -138,7 +138,7 @@ const (
 	TransferTenant    Operation = "transfer_tenant"
 )
 
-// AnyMember, as a guard, opens an operation to every member who is not suspended.
+// AnyMember is the guard that opens an operation to every member who is not suspended.
 const AnyMember = "any_member"
 
 // Route is one row of the gateway's route table.

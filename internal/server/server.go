@@ -45,7 +45,7 @@ type Config struct {
 	Logger *slog.Logger
 }
 
-// NoCache, as Config.DecisionCache, sends every check to SpiceDB.
+// NoCache is the Config.DecisionCache that sends every check to SpiceDB.
 const NoCache = -1
 
 func (c Config) validate() error {

@@ -118,8 +118,6 @@ func (x *tenant) provision() {
 // neighbour is another tenant on the same server.
 func (x *tenant) neighbour() *tenant { x.t.Helper(); return newTenant(x.t, x.server, x.model) }
 
-func (x *tenant) embedded() bool { return x.server.Config.Embedded() }
-
 func emailOf(user string) string { return fmt.Sprintf("u%x@example.com", user) }
 
 func (a access) body() obj {

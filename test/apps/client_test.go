@@ -117,10 +117,12 @@ func TestTheGoClientFollowsPages(t *testing.T) {
 func TestTheGoClientTakesNoStrangeAnswerForAnAllow(t *testing.T) {
 	t.Parallel()
 	for name, handler := range map[string]func(http.ResponseWriter, context.Context){
-		"a page":          func(w http.ResponseWriter, _ context.Context) { fmt.Fprint(w, "<html>") },
-		"no data":         func(w http.ResponseWriter, _ context.Context) { fmt.Fprint(w, `{"allowed": true}`) },
-		"a proxy's error": func(w http.ResponseWriter, _ context.Context) { http.Error(w, `{"data": {"allowed": true}}`, 502) },
-		"silence":         func(_ http.ResponseWriter, test context.Context) { <-test.Done() },
+		"a page":  func(w http.ResponseWriter, _ context.Context) { fmt.Fprint(w, "<html>") },
+		"no data": func(w http.ResponseWriter, _ context.Context) { fmt.Fprint(w, `{"allowed": true}`) },
+		"a proxy's error": func(w http.ResponseWriter, _ context.Context) {
+			http.Error(w, `{"data": {"allowed": true}}`, http.StatusBadGateway)
+		},
+		"silence": func(_ http.ResponseWriter, test context.Context) { <-test.Done() },
 	} {
 		server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { handler(w, t.Context()) }))
 		t.Cleanup(server.Close)
