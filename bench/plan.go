@@ -56,7 +56,8 @@ type sitting struct {
 func fullPlan() []sitting {
 	plan := []sitting{
 		{limit, usual, false, []workload{warm}},
-		{embedded, usual, false, []workload{warm, healthz, mixed, roles}},
+		{embedded, usual, false, []workload{warm, healthz, mixed}},
+		{embedded, usual, false, []workload{roles}},
 		{embedded, large, false, []workload{roles}},
 		{embedded, many, false, []workload{roles, scattered}},
 		{embedded, many, true, []workload{fresh, cold}},

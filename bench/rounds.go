@@ -96,7 +96,7 @@ func (s sitting) job(w workload, length time.Duration) job {
 	case w == scattered:
 		j.WarmUp = 4 * length // to fill the decision cache, so that memory is at its peak
 	case w == cold && s.system == embedded:
-		j.WarmUp = 2 * length // to fill the cache of relationships; fresh shows the rate until then
+		j.WarmUp = 4 * length // to fill the cache of relationships; fresh shows the rate until then
 	case w == s.workloads[0]:
 		j.WarmUp = length // for the server's heap and connection pools
 	case w == bulk, w == lookup:
