@@ -57,8 +57,11 @@ var loadServices = sync.OnceValues(func() (services, error) {
 	if err != nil {
 		return nil, err
 	}
-	stopped := make(chan error, 1)
-	go func() { stopped <- donor.Run(ctx) }()
+	stopped := make(chan struct{})
+	go func() {
+		defer close(stopped)
+		_ = donor.Run(ctx) // A failure shows below, as a service that is not served.
+	}()
 	defer func() {
 		stop()
 		<-stopped
