@@ -121,6 +121,7 @@ func TestAnswersFollowTheDocument(t *testing.T) {
 	call("DELETE /resources/{assessment}/{q1}/members/{val}", "", 204)
 	grant := data[created](call("POST /users/{val}/grants", "example", 201))
 	call("GET /users/{val}/grants", "", 200)
+	call("GET /access-review", "", 200)
 	call("DELETE /users/{val}/grants/{"+grant.ID+"}", "", 204)
 
 	require.True(t, data[wire.Decision](call("POST /check", "example", 200)).Allowed)
