@@ -34,7 +34,7 @@ func loadTuples(ctx context.Context, q sqldb.Querier, stream string, s selection
 	r.each("SELECT id FROM environments WHERE tenant_id = ?", "id", s.environments,
 		func() { facts.Object(schema.Environment, id, schema.Tenant, stream) }, &id)
 	var ref, parent Ref
-	r.each("SELECT ref, parent FROM resources WHERE tenant_id = ?", "ref", s.resources,
+	r.each("SELECT ref, parent FROM resources WHERE tenant_id = ? AND "+uncovered, "ref", s.resources,
 		func() { facts.Object(ref.Type, ref.ID, parent.Type, parent.ID) }, &ref, &parent)
 	r.each("SELECT id, role FROM invitations WHERE tenant_id = ? AND status = 'pending' AND NOT custom_role", "id", s.invitations,
 		func() { facts.Invitation(id, name) }, &id, &name)
@@ -76,6 +76,10 @@ func loadTuples(ctx context.Context, q sqldb.Querier, stream string, s selection
 	}
 	return facts.Tuples, nil
 }
+
+// uncovered is true of every row, and names a column that no index has. SQLite takes a tenant to have
+// ten rows, so it would rather scan all of them in a covering index than look up a list by its key.
+const uncovered = "created_at >= 0"
 
 // factReader runs queries on one tenant until one fails.
 type factReader struct {
@@ -149,11 +153,11 @@ func (r *factReader) holdings(by holdingKey, among []string) []holding {
 	var all []holding
 	var h holding
 	keep := func() { all, h = append(all, h), holding{} }
-	r.each("SELECT owner_id, ref, environment_id FROM resources WHERE tenant_id = ? AND owner_id <> ''", by.owned, among,
+	r.each("SELECT owner_id, ref, environment_id FROM resources WHERE tenant_id = ? AND owner_id <> '' AND "+uncovered, by.owned, among,
 		keep, &h.user, &h.ref, &h.environment)
 	// CROSS JOIN makes SQLite start from the few holdings, not from the tenant's many resources.
 	const onResources = " h CROSS JOIN resources r WHERE r.tenant_id = h.tenant_id AND r.ref = h.ref AND h.tenant_id = ?"
-	r.each("SELECT h.user_id, h.ref, r.environment_id, h.role FROM resource_roles"+onResources, by.held, among,
+	r.each("SELECT h.user_id, h.ref, r.environment_id, h.role FROM resource_roles"+onResources+" AND h."+uncovered, by.held, among,
 		keep, &h.user, &h.ref, &h.environment, &h.role)
 	r.each("SELECT h.user_id, h.ref, r.environment_id, h.permissions, h.expires_at FROM grants"+onResources, by.held, among,
 		keep, &h.user, &h.ref, &h.environment, &h.granted, &h.expires)
