@@ -18,9 +18,6 @@ import (
 	"github.com/ambit-authz/ambit/internal/server"
 )
 
-// standardStream, in place of a file's name, means standard input or output.
-const standardStream = "-"
-
 var backupOperation = server.Define("backup", func(ctx context.Context, job *server.Job, _ struct{}) (backup.Summary, error) {
 	out := bufio.NewWriterSize(job.Output, 256<<10) // gzip writes a few hundred bytes at a time
 	summary, err := job.Directory.Backup(ctx, out, stage(job, "Backing up rows"))
@@ -90,15 +87,11 @@ The backup may come from either mode. Servers keep answering checks, and changes
 		Example: "  ambit restore ambit.jsonl.gz --data new-folder\n  ambit restore ambit.jsonl.gz --replace",
 		Args:    arguments(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			input := cmd.InOrStdin()
-			if args[0] != standardStream {
-				file, err := os.Open(args[0])
-				if err != nil {
-					return err
-				}
-				defer file.Close()
-				input = file
+			input, err := openInput(cmd, args[0])
+			if err != nil {
+				return err
 			}
+			defer input.Close()
 			summary, err := perform(cmd, restoreOperation, storage, in, server.Streams{Input: input})
 			if err != nil {
 				return err

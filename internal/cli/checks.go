@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 
@@ -63,7 +62,7 @@ func questionCommand(name, short string, op server.Operation[question, answer]) 
 		Args:    arguments(2, 3),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if q.Tenant == "" {
-				return misuse(cmd, errors.New("name the tenant with --tenant or AMBIT_TENANT"))
+				return misuse(cmd, errNoTenant)
 			}
 			q.Check = directory.Check{UserID: args[0], Permission: args[1]}
 			if len(args) == 3 && args[2] != schema.Tenant {

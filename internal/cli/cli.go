@@ -26,6 +26,8 @@ const (
 // errNo ends a command that has printed its negative answer: a denial, a difference or a mismatch.
 var errNo = errors.New("the answer is no")
 
+var errNoTenant = errors.New("name the tenant with --tenant or AMBIT_TENANT")
+
 // Main runs the command line and returns the exit status.
 func Main(args []string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -111,4 +113,15 @@ func argument(args []string, otherwise string) string {
 		return otherwise
 	}
 	return args[0]
+}
+
+// standardStream, in place of a file's name, means standard input or output.
+const standardStream = "-"
+
+// openInput opens the file that an argument names, or else standard input, which it never closes.
+func openInput(cmd *cobra.Command, name string) (io.ReadCloser, error) {
+	if name == standardStream {
+		return io.NopCloser(cmd.InOrStdin()), nil
+	}
+	return os.Open(name)
 }

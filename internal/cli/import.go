@@ -59,19 +59,17 @@ func importTableCommand(table, short, columns string) *cobra.Command {
 		Args:  arguments(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if in.Tenant == "" {
-				return misuse(cmd, errors.New("name the tenant with --tenant or AMBIT_TENANT"))
+				return misuse(cmd, errNoTenant)
 			}
-			input := cmd.InOrStdin()
-			if args[0] != "-" {
-				file, err := os.Open(args[0])
-				if err != nil {
-					return err
-				}
-				defer file.Close()
+			input, err := openInput(cmd, args[0])
+			if err != nil {
+				return err
+			}
+			defer input.Close()
+			if file, named := input.(*os.File); named {
 				if info, err := file.Stat(); err == nil && info.Size() > directory.MaxImportBytes {
 					return fmt.Errorf("%s is over the limit of %d MiB; split it", args[0], directory.MaxImportBytes>>20)
 				}
-				input = file
 			}
 			report, err := perform(cmd, importOperation, storage, in, server.Streams{Input: input})
 			if err != nil {

@@ -124,18 +124,22 @@ func (f *filter) containing(column, text string) *filter {
 
 func (f *filter) String() string { return " WHERE " + strings.Join(f.conditions, " AND ") }
 
+func (t table[T]) query(f *filter) string {
+	return "SELECT " + t.columns + " FROM " + t.from + f.String()
+}
+
 func (t table[T]) all(v *view, f *filter) ([]T, error) {
-	return sqldb.All(v.ctx, v.q, t.fields, "SELECT "+t.columns+" FROM "+t.from+f.String()+" ORDER BY "+t.key, f.args...)
+	return sqldb.All(v.ctx, v.q, t.fields, t.query(f)+" ORDER BY "+t.key, f.args...)
 }
 
 // unordered is all without its order, which can lead SQLite to walk a whole tenant for a few rows.
 func (t table[T]) unordered(v *view, f *filter) ([]T, error) {
-	return sqldb.All(v.ctx, v.q, t.fields, "SELECT "+t.columns+" FROM "+t.from+f.String(), f.args...)
+	return sqldb.All(v.ctx, v.q, t.fields, t.query(f), f.args...)
 }
 
 // find returns the one match, or nil.
 func (t table[T]) find(v *view, f *filter) (*T, error) {
-	return sqldb.One(v.ctx, v.q, t.fields, "SELECT "+t.columns+" FROM "+t.from+f.String(), f.args...)
+	return sqldb.One(v.ctx, v.q, t.fields, t.query(f), f.args...)
 }
 
 // get returns the one match, or a NotFound error.
@@ -160,7 +164,7 @@ func (t table[T]) after(v *view, f filter, key string, limit int) ([]T, error) {
 	if key != "" {
 		f.and(t.key+compare, key)
 	}
-	return sqldb.All(v.ctx, v.q, t.fields, "SELECT "+t.columns+" FROM "+t.from+f.String()+order, append(f.args, limit)...)
+	return sqldb.All(v.ctx, v.q, t.fields, t.query(&f)+order, append(f.args, limit)...)
 }
 
 // page returns one page of the matches, with their total.
