@@ -10,8 +10,9 @@ tool.spicedb       := github.com/authzed/spicedb/cmd/spicedb@v1.56.2
 tool.golangci-lint := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 tool.oapi-codegen  := github.com/oapi-codegen/oapi-codegen/v2/cmd/oapi-codegen@v2.7.2
 tool.openfga       := github.com/openfga/openfga/cmd/openfga@v1.23.0
+tool.oasdiff       := github.com/oasdiff/oasdiff@v1.39.0
 
-.PHONY: build run test tools lint generate migrate chaos bench help
+.PHONY: build run test tools lint generate migrate chaos bench pin help
 
 build: ## Build bin/ambit
 	go build -o bin/ambit ./cmd/ambit
@@ -19,13 +20,13 @@ build: ## Build bin/ambit
 run: build ## Serve the demo on 127.0.0.1:8080 (ARGS adds flags)
 	bin/ambit serve --demo $(ARGS)
 
-test: ## Run the tests; those that lack zed, spicedb, PostgreSQL, Chromium or nginx are skipped
+test: ## Run the tests; those that lack `make tools`, PostgreSQL, Chromium or nginx are skipped
 	go test -count=1 -vet=off -timeout=20m $(ARGS) ./...
-	@for tool in zed spicedb psql chromium nginx jq npm; do \
+	@for tool in zed spicedb oasdiff psql chromium nginx jq npm; do \
 		PATH="$$PATH:/usr/sbin" command -v $$tool >/dev/null || echo "Tests that need $$tool were skipped: it is not installed."; \
 	done
 
-tools: bin/zed bin/spicedb ## Build bin/zed and bin/spicedb
+tools: bin/zed bin/spicedb bin/oasdiff ## Build the tools that tests use: zed, spicedb and oasdiff
 
 lint: bin/golangci-lint ## Lint all code, tests included
 	bin/golangci-lint run ./...
@@ -49,14 +50,23 @@ migrate: build bin/zed ## Make MODEL=model.yaml live at ENDPOINT=127.0.0.1:50051
 	echo "zed schema diff"; $(zed) schema read >"$$work/live.zed"; $(zed) schema diff "$$work/live.zed" "$$work/new.zed"; \
 	echo "zed schema write"; $(zed) schema write "$$work/new.zed"
 
-chaos: tools ## Run the long fault-injection tests (needs PostgreSQL)
+chaos: bin/zed bin/spicedb ## Run the long fault-injection tests (needs PostgreSQL)
 	AMBIT_CHAOS=long go test -count=1 -timeout=3h -v ./test/chaos
 
 bench: build bin/spicedb bin/openfga ## Measure Ambit beside OpenFGA and SpiceDB (needs PostgreSQL)
 	go run ./bench $(ARGS)
 
+# CI=true makes a missing server an error, so that no part of a release is skipped.
+pin: bin/spicedb ## Keep the data and interfaces of RELEASE=commit in testdata/releases (needs PostgreSQL)
+	@set -e; commit=$$(git rev-parse --short=7 --verify "$(or $(RELEASE),$(error name the release: make pin RELEASE=commit))^{commit}"); \
+	work=$$(mktemp -d); trap 'rm -rf "$$work"' EXIT; source="$$work/$$commit"; mkdir "$$source"; \
+	git archive "$$commit" | tar -x -C "$$source"; \
+	echo "Building $$commit"; go build -C "$$source" -buildvcs=false -o bin/ambit ./cmd/ambit; \
+	CI=true go test -count=1 -vet=off -run '^TestPinning$$' ./test/releases -pin "$$source"; \
+	echo "Wrote testdata/releases/$$commit"
+
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-9s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 
-bin/zed bin/spicedb bin/golangci-lint bin/oapi-codegen bin/openfga:
+bin/zed bin/spicedb bin/golangci-lint bin/oapi-codegen bin/openfga bin/oasdiff:
 	GOBIN="$(CURDIR)/bin" go install -ldflags=-w $(tool.$(@F))

@@ -1,0 +1,2406 @@
+openapi: 3.0.3
+info:
+  title: Ambit
+  version: "1"
+  license: {name: Apache-2.0, url: "https://www.apache.org/licenses/LICENSE-2.0"}
+  description: |
+    Ambit keeps a product's tenants, environments, people and resources, and answers "may this person do this?"
+    through SpiceDB.
+
+    - A success is `{"data", "meta"}` and a failure is `{"error", "meta"}`. Lists take `limit` and `cursor`, and give
+      `meta.next_cursor` while there is more.
+    - A change that is recorded, but that SpiceDB has not yet taken, answers 202. Do not repeat it.
+    - IDs are your own and case-sensitive: UTF-8 without control characters, up to 256 bytes (64 for tenants).
+      Percent-encode them in paths and in the `Ambit-Tenant` and `Ambit-Actor` headers.
+    - A body is at most 1 MiB. Unknown fields and query parameters are refused. An optional field that is `null` counts
+      as omitted, unless its description says otherwise.
+    - `x-guard` on each operation names what the caller needs. `model:NAME` is the permission that the access model
+      gives that operation, `object:NAME` the one that the object's type gives it, and `platform:NAME` a power of a
+      platform role. An admin service key passes every guard.
+servers:
+  - url: /
+security:
+  - bearer: []
+tags:
+  - {name: Checks, description: "Decisions, explanations and lookups."}
+  - {name: Tenants, description: "Your customers, each sealed from the others."}
+  - {name: Environments, description: The parts of a tenant to which a member can be limited.}
+  - {name: Resources, description: "Objects of the model's types, with their owners and resource roles."}
+  - {name: Users, description: "A tenant's members, with their roles, scopes and grants."}
+  - {name: Invitations, description: Offers of membership.}
+  - {name: Roles, description: "The access model, and each tenant's custom roles."}
+  - {name: Credentials, description: API keys and sessions.}
+  - {name: Platform, description: "Your own staff, and their time-boxed access to tenants."}
+  - {name: Audit, description: "The record of every change, and of who holds what."}
+  - {name: Imports, description: People and resources from CSV files of up to 256 MiB.}
+  - {name: Service, description: "Health, metrics and this document."}
+
+paths:
+  /api/v1/check:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: check
+      tags: [Checks]
+      x-guard: self_or_view_users
+      summary: Ask whether a person may do something
+      description: >-
+        An unknown user or object is `false`. A permission that the model lacks, or that cannot be asked on
+        the object's type, is a 422. When Ambit cannot know, it answers 503.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/CheckRequest"}}}
+      responses:
+        "200":
+          description: The decision.
+          content: {application/json: {schema: {$ref: "#/components/schemas/DecisionResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/check/bulk:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: checkBulk
+      tags: [Checks]
+      x-guard: self_or_view_users
+      summary: Ask up to 1,000 questions on one snapshot
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/BulkCheckRequest"}}}
+      responses:
+        "200":
+          description: The decisions, in the order asked.
+          content: {application/json: {schema: {$ref: "#/components/schemas/DecisionListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/check/explain:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: explainCheck
+      tags: [Checks]
+      x-guard: self_or_view_users
+      summary: Ask, and learn why
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/CheckRequest"}}}
+      responses:
+        "200":
+          description: The decision and its reason.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ExplanationResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/lookup/resources:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: lookupResources
+      tags: [Checks]
+      x-guard: self_or_view_users
+      summary: List the objects on which a person has a permission
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/LookupResourcesRequest"}}}
+      responses:
+        "200":
+          description: A page of objects, in a stable order.
+          content: {application/json: {schema: {$ref: "#/components/schemas/FoundResourceListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/lookup/users:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: lookupUsers
+      tags: [Checks]
+      x-guard: model:view_users
+      summary: List the people who have a permission on an object
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/LookupUsersRequest"}}}
+      responses:
+        "200":
+          description: A page of people, in a stable order.
+          content: {application/json: {schema: {$ref: "#/components/schemas/PersonListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/lookup/permissions:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: lookupPermissions
+      tags: [Checks]
+      x-guard: self_or_view_users
+      summary: List what a person may do to an object
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/LookupPermissionsRequest"}}}
+      responses:
+        "200":
+          description: The permissions.
+          content: {application/json: {schema: {$ref: "#/components/schemas/PermissionListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/tenants:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: createTenant
+      tags: [Tenants]
+      x-guard: platform:manage_tenants
+      summary: Create a tenant with its first owner
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewTenant"}}}
+      responses:
+        "201":
+          description: The tenant.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TenantResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TenantResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    get:
+      operationId: listTenants
+      tags: [Tenants]
+      x-guard: platform:list_tenants
+      summary: List tenants
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of tenants.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TenantListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/tenants/{id}:
+    parameters:
+      - $ref: "#/components/parameters/TenantID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: getTenant
+      tags: [Tenants]
+      x-guard: member
+      summary: Get a tenant
+      responses:
+        "200":
+          description: The tenant.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TenantResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+    patch:
+      operationId: updateTenant
+      tags: [Tenants]
+      x-guard: model:rename_tenant
+      summary: Rename a tenant or change its plan
+      description: Only an admin service key, or a platform role that may change plans, can set `plan`.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/TenantChange"}}}
+      responses:
+        "200":
+          description: The tenant.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TenantResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TenantResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    delete:
+      operationId: deleteTenant
+      tags: [Tenants]
+      x-guard: model:delete_tenant
+      summary: Delete a tenant and everything in it
+      description: A new tenant with the same ID inherits nothing.
+      responses:
+        "202": {$ref: "#/components/responses/Pending"}
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/tenants/{id}/transfer:
+    parameters:
+      - $ref: "#/components/parameters/TenantID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: transferTenant
+      tags: [Tenants]
+      x-guard: model:transfer_tenant
+      summary: Make another member the owner
+      description: The previous owner takes the model's next role.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/Transfer"}}}
+      responses:
+        "200":
+          description: The new owner.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/environments:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: createEnvironment
+      tags: [Environments]
+      x-guard: object:create
+      summary: Create an environment
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewEnvironment"}}}
+      responses:
+        "201":
+          description: The environment.
+          content: {application/json: {schema: {$ref: "#/components/schemas/EnvironmentResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/EnvironmentResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    get:
+      operationId: listEnvironments
+      tags: [Environments]
+      x-guard: object:view
+      summary: List environments
+      description: A person's list holds only what they may view.
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of environments.
+          content: {application/json: {schema: {$ref: "#/components/schemas/EnvironmentListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/environments/{id}:
+    parameters:
+      - $ref: "#/components/parameters/EnvironmentID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: getEnvironment
+      tags: [Environments]
+      x-guard: object:view
+      summary: Get an environment
+      responses:
+        "200":
+          description: The environment.
+          content: {application/json: {schema: {$ref: "#/components/schemas/EnvironmentResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+    patch:
+      operationId: updateEnvironment
+      tags: [Environments]
+      x-guard: object:update
+      summary: Rename an environment
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/EnvironmentChange"}}}
+      responses:
+        "200":
+          description: The environment.
+          content: {application/json: {schema: {$ref: "#/components/schemas/EnvironmentResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/EnvironmentResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    delete:
+      operationId: deleteEnvironment
+      tags: [Environments]
+      x-guard: object:delete
+      summary: Delete an empty environment
+      description: One that holds resources is a 409.
+      responses:
+        "202": {$ref: "#/components/responses/Pending"}
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/resources/{type}:
+    parameters:
+      - $ref: "#/components/parameters/ResourceType"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: createResource
+      tags: [Resources]
+      x-guard: object:create
+      summary: Create a resource
+      description: >-
+        A person who creates a resource owns it unless `owner_id` says otherwise, and gets its first resource
+        role.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewResource"}}}
+      responses:
+        "201":
+          description: The resource.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ResourceResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ResourceResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    get:
+      operationId: listResources
+      tags: [Resources]
+      x-guard: object:view
+      summary: List the resources of a type
+      description: A person's list holds only what they may view.
+      parameters:
+        - {name: parent_type, in: query, description: The type of the object that parent_id names., schema: {type: string}}
+        - {name: parent_id, in: query, description: Only those directly in this object., schema: {type: string}}
+        - {name: owner_id, in: query, description: Only those that this person owns., schema: {type: string}}
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of resources.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ResourceListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/resources/{type}/{id}:
+    parameters:
+      - $ref: "#/components/parameters/ResourceType"
+      - $ref: "#/components/parameters/ResourceID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: getResource
+      tags: [Resources]
+      x-guard: object:view
+      summary: Get a resource
+      responses:
+        "200":
+          description: The resource.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ResourceResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+    patch:
+      operationId: updateResource
+      tags: [Resources]
+      x-guard: object:update
+      summary: Rename or move a resource, or change its owner
+      description: >-
+        Moving it or changing its owner needs delete on it. A move also needs create at the destination.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/ResourceChange"}}}
+      responses:
+        "200":
+          description: The resource.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ResourceResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ResourceResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    delete:
+      operationId: deleteResource
+      tags: [Resources]
+      x-guard: object:delete
+      summary: Delete a resource and what lies in it
+      responses:
+        "202": {$ref: "#/components/responses/Pending"}
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/resources/{type}/{id}/members:
+    parameters:
+      - $ref: "#/components/parameters/ResourceType"
+      - $ref: "#/components/parameters/ResourceID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: listResourceMembers
+      tags: [Resources]
+      x-guard: object:view
+      summary: List who holds a role on a resource
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of role holders.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ResourceMemberListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/resources/{type}/{id}/members/{user_id}:
+    parameters:
+      - $ref: "#/components/parameters/ResourceType"
+      - $ref: "#/components/parameters/ResourceID"
+      - $ref: "#/components/parameters/MemberID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    put:
+      operationId: putResourceMember
+      tags: [Resources]
+      x-guard: object:share
+      summary: Give a member a role on a resource
+      description: It replaces the role that they held there, and holds on everything in the resource.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/ResourceRole"}}}
+      responses:
+        "200":
+          description: The role holder.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ResourceMemberResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ResourceMemberResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    delete:
+      operationId: deleteResourceMember
+      tags: [Resources]
+      x-guard: object:share
+      summary: Take away a member's role on a resource
+      responses:
+        "202": {$ref: "#/components/responses/Pending"}
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/users:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: createUser
+      tags: [Users]
+      x-guard: admin_key
+      summary: Add a member without an invitation
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewUser"}}}
+      responses:
+        "201":
+          description: The member.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    get:
+      operationId: listUsers
+      tags: [Users]
+      x-guard: model:view_users
+      summary: List members
+      parameters:
+        - {name: q, in: query, description: Text to find in the ID or name or address., schema: {type: string}}
+        - {name: role, in: query, description: Only holders of this role., schema: {type: string}}
+        - {name: status, in: query, description: Only members in this state., schema: {$ref: "#/components/schemas/UserStatus"}}
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of members.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/users/{id}:
+    parameters:
+      - $ref: "#/components/parameters/UserID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: getUser
+      tags: [Users]
+      x-guard: self_or_view_users
+      summary: Get a member
+      responses:
+        "200":
+          description: The member.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+    patch:
+      operationId: updateUser
+      tags: [Users]
+      x-guard: model:change_access
+      summary: Change a member's role or scope
+      description: >-
+        Nobody hands out, or takes away, more than they hold (403). A tenant keeps one active owner (409).
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/UserChange"}}}
+      responses:
+        "200":
+          description: The member.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    delete:
+      operationId: deleteUser
+      tags: [Users]
+      x-guard: model:remove_users
+      summary: Remove a member
+      description: Their sessions, API keys, grants, resource roles and ownership in the tenant end at once.
+      responses:
+        "202": {$ref: "#/components/responses/Pending"}
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/users/{id}/environments:
+    parameters:
+      - $ref: "#/components/parameters/UserID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: addUserEnvironment
+      tags: [Users]
+      x-guard: model:change_access
+      summary: Give a scoped member an environment
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/UserEnvironment"}}}
+      responses:
+        "201":
+          description: The member.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/users/{id}/environments/{environment_id}:
+    parameters:
+      - $ref: "#/components/parameters/UserID"
+      - $ref: "#/components/parameters/UserEnvironmentID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    delete:
+      operationId: deleteUserEnvironment
+      tags: [Users]
+      x-guard: model:change_access
+      summary: Take an environment from a scoped member
+      responses:
+        "202": {$ref: "#/components/responses/Pending"}
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/users/{id}/grants:
+    parameters:
+      - $ref: "#/components/parameters/UserID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: createGrant
+      tags: [Users]
+      x-guard: model:change_access
+      summary: Grant a member permissions on one resource
+      description: The resource must be within the member's reach (422).
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewGrant"}}}
+      responses:
+        "201":
+          description: The grant.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GrantResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GrantResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    get:
+      operationId: listGrants
+      tags: [Users]
+      x-guard: self_or_view_users
+      summary: List a member's grants
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of grants.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GrantListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/users/{id}/grants/{grant_id}:
+    parameters:
+      - $ref: "#/components/parameters/UserID"
+      - $ref: "#/components/parameters/GrantID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    delete:
+      operationId: deleteGrant
+      tags: [Users]
+      x-guard: model:change_access
+      summary: Revoke a grant
+      responses:
+        "202": {$ref: "#/components/responses/Pending"}
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/users/{id}/suspend:
+    parameters:
+      - $ref: "#/components/parameters/UserID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: suspendUser
+      tags: [Users]
+      x-guard: model:remove_users
+      summary: Suspend a member
+      description: Their roles and grants are kept, their sessions end and their API keys stop working.
+      responses:
+        "200":
+          description: The member.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/users/{id}/reinstate:
+    parameters:
+      - $ref: "#/components/parameters/UserID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: reinstateUser
+      tags: [Users]
+      x-guard: model:remove_users
+      summary: End a suspension
+      responses:
+        "200":
+          description: The member.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/users/{id}/reset-mfa:
+    parameters:
+      - $ref: "#/components/parameters/UserID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: resetUserMFA
+      tags: [Users]
+      x-guard: model:reset_mfa
+      summary: Make a member enrol their second factor again
+      responses:
+        "200":
+          description: The member.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/users/invite:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: inviteUser
+      tags: [Invitations]
+      x-guard: model:invite_users
+      summary: Invite someone by e-mail address
+      description: >-
+        An invitation grants nothing until it is accepted, and lasts 7 days. Inviting the address again
+        replaces it. Service keys, with or without an actor, get `data.token`. With `--smtp-url`, Ambit also
+        mails the address a link to its console.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewInvitation"}}}
+      responses:
+        "201":
+          description: The invitation.
+          content: {application/json: {schema: {$ref: "#/components/schemas/InvitationResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/InvitationResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/invitations:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: listInvitations
+      tags: [Invitations]
+      x-guard: model:view_users
+      summary: List invitations
+      description: Those who may invite may also list.
+      parameters:
+        - {name: status, in: query, description: Only those in this state., schema: {type: string, enum: [pending, accepted, expired, revoked, all], default: pending}}
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of invitations.
+          content: {application/json: {schema: {$ref: "#/components/schemas/InvitationListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/invitations/accept:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: acceptInvitation
+      tags: [Invitations]
+      x-guard: admin_key
+      summary: Accept an invitation for a person you have signed in
+      description: >-
+        An unknown token is a 404, and one that is used, expired or revoked a 409. Another address, or an
+        inviter who could no longer send it, is a 403.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/Acceptance"}}}
+      responses:
+        "200":
+          description: The member.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/invitations/{id}:
+    parameters:
+      - $ref: "#/components/parameters/InvitationID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    delete:
+      operationId: revokeInvitation
+      tags: [Invitations]
+      x-guard: model:invite_users
+      summary: Revoke an invitation
+      responses:
+        "202": {$ref: "#/components/responses/Pending"}
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/invitations/{id}/resend:
+    parameters:
+      - $ref: "#/components/parameters/InvitationID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: resendInvitation
+      tags: [Invitations]
+      x-guard: model:invite_users
+      summary: Give an invitation a new token and deadline
+      description: The old token stops working.
+      responses:
+        "200":
+          description: The invitation.
+          content: {application/json: {schema: {$ref: "#/components/schemas/InvitationResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/InvitationResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/model:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: getModel
+      tags: [Roles]
+      x-guard: any_credential
+      summary: Get the access model
+      responses:
+        "200":
+          description: The live model.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ModelResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/roles:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: listRoles
+      tags: [Roles]
+      x-guard: member
+      summary: List the built-in and custom roles
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of roles.
+          content: {application/json: {schema: {$ref: "#/components/schemas/RoleListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/roles/{name}:
+    parameters:
+      - $ref: "#/components/parameters/RoleName"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    put:
+      operationId: putRole
+      tags: [Roles]
+      x-guard: model:manage_roles
+      summary: Create or replace a custom role
+      description: >-
+        Its holders' access changes at once. The name must differ from every built-in role's, in any letter
+        case.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/RoleDefinition"}}}
+      responses:
+        "200":
+          description: The role.
+          content: {application/json: {schema: {$ref: "#/components/schemas/RoleResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/RoleResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    delete:
+      operationId: deleteRole
+      tags: [Roles]
+      x-guard: model:manage_roles
+      summary: Delete a custom role
+      description: One that is held, or named in a pending invitation, is a 409.
+      responses:
+        "202": {$ref: "#/components/responses/Pending"}
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/api-keys:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: createAPIKey
+      tags: [Credentials]
+      x-guard: model:create_api_key
+      summary: Make an API key for the caller
+      description: >-
+        The key carries the person's current rights in this tenant, narrowed to `permissions` if given.
+        `data.token` is shown once.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewAPIKey"}}}
+      responses:
+        "201":
+          description: The key, with its token.
+          content: {application/json: {schema: {$ref: "#/components/schemas/APIKeyResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/APIKeyResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    get:
+      operationId: listAPIKeys
+      tags: [Credentials]
+      x-guard: self_or_manage_credentials
+      summary: List API keys
+      parameters:
+        - {name: user_id, in: query, description: Only this person's., schema: {type: string}}
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of keys, without tokens.
+          content: {application/json: {schema: {$ref: "#/components/schemas/APIKeyListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/api-keys/{id}:
+    parameters:
+      - $ref: "#/components/parameters/APIKeyID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    delete:
+      operationId: revokeAPIKey
+      tags: [Credentials]
+      x-guard: self_or_manage_credentials
+      summary: Revoke an API key
+      responses:
+        "202": {$ref: "#/components/responses/Pending"}
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/sessions:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: createSession
+      tags: [Credentials]
+      x-guard: admin_key
+      summary: Start a session for a person you have signed in
+      description: >-
+        With no `Ambit-Tenant` it is a platform session, for someone who has a platform role. `data.token` is
+        shown once.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewSession"}}}
+      responses:
+        "201":
+          description: The session, with its token.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SessionResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SessionResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    get:
+      operationId: listSessions
+      tags: [Credentials]
+      x-guard: self_or_manage_credentials
+      summary: List sessions
+      parameters:
+        - {name: user_id, in: query, description: Only this person's., schema: {type: string}}
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of sessions, without tokens.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SessionListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/sessions/refresh:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: refreshSession
+      tags: [Credentials]
+      x-guard: session
+      summary: Extend the calling session
+      description: The answer has a new token, and the old one stops working.
+      responses:
+        "200":
+          description: The session, with its token.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SessionResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SessionResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/sessions/{id}:
+    parameters:
+      - $ref: "#/components/parameters/SessionID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    delete:
+      operationId: revokeSession
+      tags: [Credentials]
+      x-guard: self_or_manage_credentials
+      summary: End a session
+      responses:
+        "202": {$ref: "#/components/responses/Pending"}
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/me:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: getMe
+      tags: [Credentials]
+      x-guard: any_credential
+      summary: Describe the caller
+      responses:
+        "200":
+          description: The caller.
+          content: {application/json: {schema: {$ref: "#/components/schemas/MeResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/platform/users:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: listPlatformUsers
+      tags: [Platform]
+      x-guard: platform:everything
+      summary: List accounts
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of accounts.
+          content: {application/json: {schema: {$ref: "#/components/schemas/PlatformUserListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/platform/users/{id}:
+    parameters:
+      - $ref: "#/components/parameters/UserID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: getPlatformUser
+      tags: [Platform]
+      x-guard: platform:everything
+      summary: Get an account
+      responses:
+        "200":
+          description: The account.
+          content: {application/json: {schema: {$ref: "#/components/schemas/PlatformUserResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+    put:
+      operationId: putPlatformUser
+      tags: [Platform]
+      x-guard: platform:everything
+      summary: Create or change an account
+      description: >-
+        Omitted fields stay as they are. An account that is not `active` is allowed nothing in any tenant.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/PlatformUserChange"}}}
+      responses:
+        "200":
+          description: The account.
+          content: {application/json: {schema: {$ref: "#/components/schemas/PlatformUserResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/PlatformUserResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/support-grants:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: createSupportGrant
+      tags: [Platform]
+      x-guard: platform:support
+      summary: Give support staff a role in a tenant for a time
+      description: It lasts at most 72 hours. The person need not be a member. The tenant's owner may also give one.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewSupportGrant"}}}
+      responses:
+        "201":
+          description: The support grant.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SupportGrantResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SupportGrantResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    get:
+      operationId: listSupportGrants
+      tags: [Platform]
+      x-guard: model:view_users
+      summary: List the support grants in force
+      description: Support staff who name no tenant get those of every tenant.
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of support grants.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SupportGrantListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/support-grants/{id}:
+    parameters:
+      - $ref: "#/components/parameters/SupportGrantID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    delete:
+      operationId: endSupportGrant
+      tags: [Platform]
+      x-guard: model:remove_users
+      summary: End a support grant
+      responses:
+        "202": {$ref: "#/components/responses/Pending"}
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/audit:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: listAuditEvents
+      tags: [Audit]
+      x-guard: model:read_audit
+      summary: Read the audit log, newest first
+      description: >-
+        With no tenant it is the platform's log. A scoped person reads only the events of their environments.
+        `format=csv` gives every matching event, whatever `limit` and `cursor` say.
+      parameters:
+        - {name: event_type, in: query, description: Only events of this type., schema: {type: string}}
+        - {name: actor_id, in: query, description: Only what this actor did., schema: {type: string}}
+        - {name: user_id, in: query, description: Only events about this person., schema: {type: string}}
+        - {name: since, in: query, description: Only events at or after this time., schema: {type: string, format: date-time}}
+        - {name: until, in: query, description: Only events before this time., schema: {type: string, format: date-time}}
+        - {name: format, in: query, description: The form of the answer., schema: {$ref: "#/components/schemas/Format"}}
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of events, or all of them as CSV.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/AuditEventListResponse"}}
+            text/csv: {schema: {type: string}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/access-review:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: getAccessReview
+      tags: [Audit]
+      x-guard: model:view_users
+      summary: List every member with their role, scope, grants, resource roles and ownership
+      description: "`format=csv` gives everyone, whatever `limit` and `cursor` say."
+      parameters:
+        - {name: format, in: query, description: The form of the answer., schema: {$ref: "#/components/schemas/Format"}}
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of members, or all of them as CSV.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/ReviewListResponse"}}
+            text/csv: {schema: {type: string}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/import/users:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: importUsers
+      tags: [Imports]
+      x-guard: model:invite_users
+      summary: Add or invite the people of a table
+      description: >-
+        Columns: `email` (required), `id`, `name`, `role`, `access_scope`, `environments`. An admin key adds members;
+        a person invites them.
+        All rows are imported or none is, and `error.details` gives each fault with its row and column.
+      parameters:
+        - $ref: "#/components/parameters/DryRun"
+      requestBody:
+        required: true
+        content: {text/csv: {schema: {type: string}}}
+      responses:
+        "200":
+          description: What was done, or on a dry run what would be.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ImportResponse"}}}
+        "202":
+          description: Recorded, but not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ImportResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/import/resources:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: importResources
+      tags: [Imports]
+      x-guard: object:create
+      summary: Create the resources of a table
+      description: >-
+        Columns: `type` and `id` (required), `name`, `parent_type`, `parent_id`, `owner_id`. Parents may come in any order.
+        All rows are imported or none is, and `error.details` gives each fault with its row and column.
+      parameters:
+        - $ref: "#/components/parameters/DryRun"
+      requestBody:
+        required: true
+        content: {text/csv: {schema: {type: string}}}
+      responses:
+        "200":
+          description: What was done, or on a dry run what would be.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ImportResponse"}}}
+        "202":
+          description: Recorded, but not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ImportResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /healthz:
+    get:
+      operationId: getHealth
+      tags: [Service]
+      x-guard: public
+      security: []
+      summary: Ask whether the process is up
+      responses:
+        "200":
+          description: It is up.
+          content: {application/json: {schema: {$ref: "#/components/schemas/HealthResponse"}}}
+
+  /readyz:
+    get:
+      operationId: getReadiness
+      tags: [Service]
+      x-guard: public
+      security: []
+      summary: Ask whether it can answer checks
+      responses:
+        "200":
+          description: It is ready.
+          content: {application/json: {schema: {$ref: "#/components/schemas/HealthResponse"}}}
+        "503": {$ref: "#/components/responses/Failed"}
+
+  /metrics:
+    get:
+      operationId: getMetrics
+      tags: [Service]
+      x-guard: public
+      security: []
+      summary: Read Prometheus metrics
+      responses:
+        "200":
+          description: The metrics. No label names a tenant or a person.
+          content: {text/plain: {schema: {type: string}}}
+
+  /openapi.yaml:
+    get:
+      operationId: getOpenAPI
+      tags: [Service]
+      x-guard: public
+      security: []
+      summary: Get this document
+      responses:
+        "200":
+          description: This document.
+          content: {application/yaml: {schema: {type: object}}}
+
+components:
+  securitySchemes:
+    bearer:
+      type: http
+      scheme: bearer
+      description: A service key, an API key or a session token.
+
+  parameters:
+    DryRun:
+      name: dry_run
+      in: query
+      description: Check everything and change nothing.
+      schema: {type: boolean}
+    AmbitTenant:
+      name: Ambit-Tenant
+      in: header
+      description: >-
+        The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant.
+        An API key or a session that names a tenant other than its own gets 403.
+      schema: {type: string}
+      example: acme
+    AmbitActor:
+      name: Ambit-Actor
+      in: header
+      description: A user's ID, percent-encoded. An admin service key then acts with that person's rights only.
+      schema: {type: string}
+    Limit:
+      name: limit
+      in: query
+      description: The most items on a page.
+      schema: {type: integer, minimum: 1, maximum: 1000, default: 100}
+    Cursor:
+      name: cursor
+      in: query
+      description: The previous page's `meta.next_cursor`.
+      schema: {type: string}
+    TenantID: {name: id, in: path, required: true, description: The tenant's ID., schema: {type: string}}
+    EnvironmentID: {name: id, in: path, required: true, description: The environment's ID., schema: {type: string}}
+    ResourceType: {name: type, in: path, required: true, description: A resource type of the model., schema: {type: string}}
+    ResourceID: {name: id, in: path, required: true, description: The resource's ID., schema: {type: string}}
+    UserID: {name: id, in: path, required: true, description: The person's ID., schema: {type: string}}
+    MemberID: {name: user_id, in: path, required: true, description: The member's ID., schema: {type: string}}
+    UserEnvironmentID: {name: environment_id, in: path, required: true, description: The environment's ID., schema: {type: string}}
+    GrantID: {name: grant_id, in: path, required: true, description: The grant's ID., schema: {type: string}}
+    InvitationID: {name: id, in: path, required: true, description: The invitation's ID., schema: {type: string}}
+    RoleName: {name: name, in: path, required: true, description: The custom role's name., schema: {type: string}}
+    APIKeyID: {name: id, in: path, required: true, description: The key's ID., schema: {type: string}}
+    SessionID: {name: id, in: path, required: true, description: The session's ID., schema: {type: string}}
+    SupportGrantID: {name: id, in: path, required: true, description: The support grant's ID., schema: {type: string}}
+
+  responses:
+    Pending:
+      description: Recorded, and not yet in SpiceDB.
+      content: {application/json: {schema: {$ref: "#/components/schemas/PendingResponse"}}}
+    Unauthenticated:
+      description: There is no valid credential.
+      content: {application/json: {schema: {$ref: "#/components/schemas/ErrorResponse"}}}
+    Forbidden:
+      description: The caller may not do this.
+      content: {application/json: {schema: {$ref: "#/components/schemas/ErrorResponse"}}}
+    NotFound:
+      description: It does not exist.
+      content: {application/json: {schema: {$ref: "#/components/schemas/ErrorResponse"}}}
+    Conflict:
+      description: It conflicts with the current state.
+      content: {application/json: {schema: {$ref: "#/components/schemas/ErrorResponse"}}}
+    Invalid:
+      description: The request is well-formed but invalid. `details` names the fields.
+      content: {application/json: {schema: {$ref: "#/components/schemas/ErrorResponse"}}}
+    Failed:
+      description: >-
+        400 malformed or no tenant named, 404 unknown tenant, 408 body too slow, 413 too large, 429 too many
+        failed authentications, 500 a fault in Ambit, 503 Ambit cannot know now. 429 and 503 carry
+        `Retry-After`.
+      content: {application/json: {schema: {$ref: "#/components/schemas/ErrorResponse"}}}
+
+  schemas:
+    Meta:
+      type: object
+      required: [request_id, timestamp]
+      properties:
+        request_id: {type: string, description: Also in the X-Request-ID header and the logs.}
+        timestamp: {type: string, format: date-time}
+    ListMeta:
+      type: object
+      required: [request_id, timestamp]
+      properties:
+        request_id: {type: string}
+        timestamp: {type: string, format: date-time}
+        next_cursor: {type: string, description: Present while there is more.}
+        total: {type: integer, description: How many items match. Lookups do not count.}
+    ErrorResponse:
+      type: object
+      required: [error, meta]
+      properties:
+        error: {$ref: "#/components/schemas/Error"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    Error:
+      type: object
+      required: [code, message, details]
+      properties:
+        code: {type: string, description: Stable; for programs.}
+        message: {type: string, description: What to do; for people.}
+        details: {type: array, items: {$ref: "#/components/schemas/ErrorDetail"}}
+    ErrorDetail:
+      type: object
+      required: [field, message]
+      properties:
+        field: {type: string, description: "A path such as checks[2].resource.id, or the column of an imported file."}
+        message: {type: string}
+        row: {type: integer, description: "The row of an imported file, as a spreadsheet numbers it."}
+    Health:
+      type: object
+      required: [status]
+      properties:
+        status: {type: string}
+    Pending:
+      type: object
+      required: [pending]
+      properties:
+        pending: {type: boolean}
+    Format:
+      type: string
+      description: The form of an answer.
+      enum: [json, csv]
+    AccessScope:
+      type: string
+      description: Whether a role holds in every environment or only in those listed.
+      enum: [all, scoped]
+    UserStatus:
+      type: string
+      description: >-
+        A suspended member is allowed nothing in the tenant, and a deactivated account nothing anywhere.
+      enum: [active, suspended, deactivated]
+    InvitationStatus:
+      type: string
+      description: Only a pending invitation can be accepted.
+      enum: [pending, accepted, expired, revoked]
+    Reason:
+      type: string
+      description: >-
+        Why. The first six allow. The others deny, and the first that applies is given, so
+        `plan_lacks_feature` means that an upgrade would help.
+      enum: [role, resource_role, owner, grant, platform_role, support_grant, account_inactive, unknown_resource,
+             not_a_member, suspended, outside_scope, role_lacks_permission, plan_lacks_feature]
+    ObjectRef:
+      type: object
+      description: Names the tenant, an environment or a resource.
+      additionalProperties: false
+      required: [type]
+      properties:
+        type: {type: string, minLength: 1, description: "`tenant`, `environment` or a resource type."}
+        id: {type: string, minLength: 1, description: Only the tenant needs none.}
+      example: {type: agent, id: sales-bot}
+    Object:
+      type: object
+      required: [type, id]
+      properties:
+        type: {type: string}
+        id: {type: string}
+    Person:
+      type: object
+      required: [id, email, name]
+      properties:
+        id: {type: string}
+        email: {type: string}
+        name: {type: string}
+    CheckRequest:
+      type: object
+      additionalProperties: false
+      required: [permission]
+      properties:
+        user_id: {type: string, minLength: 1, description: "The caller, if omitted."}
+        permission: {type: string, minLength: 1, description: "`kind.action` or `kind:action`."}
+        resource: {allOf: [{$ref: "#/components/schemas/ObjectRef"}], description: "The tenant, if omitted."}
+        audit: {type: boolean, description: Record the decision in the audit log.}
+      example: {user_id: jdoe, permission: agent.update, resource: {type: agent, id: sales-bot}}
+    BulkCheckRequest:
+      type: object
+      additionalProperties: false
+      required: [checks]
+      properties:
+        checks: {type: array, items: {$ref: "#/components/schemas/CheckRequest"}, maxItems: 1000}
+      example: {checks: [{user_id: jdoe, permission: user.invite}, {user_id: jdoe, permission: audit.view}]}
+    Decision:
+      type: object
+      required: [allowed]
+      properties:
+        allowed: {type: boolean}
+    Explanation:
+      type: object
+      required: [allowed, reason, message, path]
+      properties:
+        allowed: {type: boolean}
+        reason: {$ref: "#/components/schemas/Reason"}
+        message: {type: string, description: One sentence that you can pass on.}
+        path:
+          type: array
+          items: {type: string}
+          description: The relationships that allowed it, as zed writes them. Empty for a denial.
+    LookupResourcesRequest:
+      type: object
+      additionalProperties: false
+      required: [permission, type]
+      properties:
+        user_id: {type: string, minLength: 1, description: "The caller, if omitted."}
+        permission: {type: string, minLength: 1, description: "`kind.action` or `kind:action`."}
+        type: {type: string, minLength: 1, description: "`environment` or a resource type."}
+        limit: {type: integer, minimum: 1, maximum: 1000, default: 100}
+        cursor: {type: string}
+      example: {user_id: jdoe, permission: agent.view, type: agent}
+    LookupUsersRequest:
+      type: object
+      additionalProperties: false
+      required: [permission]
+      properties:
+        permission: {type: string, minLength: 1, description: "`kind.action` or `kind:action`."}
+        resource: {allOf: [{$ref: "#/components/schemas/ObjectRef"}], description: "The tenant, if omitted."}
+        limit: {type: integer, minimum: 1, maximum: 1000, default: 100}
+        cursor: {type: string}
+      example: {permission: agent.update, resource: {type: agent, id: sales-bot}}
+    LookupPermissionsRequest:
+      type: object
+      additionalProperties: false
+      properties:
+        user_id: {type: string, minLength: 1, description: "The caller, if omitted."}
+        resource: {allOf: [{$ref: "#/components/schemas/ObjectRef"}], description: "The tenant, if omitted."}
+      example: {user_id: jdoe, resource: {type: agent, id: sales-bot}}
+    FoundResource:
+      type: object
+      required: [type, id, name]
+      properties:
+        type: {type: string}
+        id: {type: string}
+        name: {type: string}
+    Tenant:
+      type: object
+      required: [id, name, plan, created_at]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        plan: {type: string, description: Empty if the model has no plans.}
+        created_at: {type: string, format: date-time}
+    NewTenant:
+      type: object
+      additionalProperties: false
+      properties:
+        id: {type: string, description: "Generated, if omitted."}
+        name: {type: string}
+        plan: {type: string, description: "The model's first, if omitted."}
+        owner: {$ref: "#/components/schemas/NewOwner"}
+      example: {id: acme, name: Acme, plan: pro, owner: {id: ada, email: ada@example.com, name: Ada}}
+    NewOwner:
+      type: object
+      description: The first owner. Give an ID, an address or both.
+      additionalProperties: false
+      properties:
+        id: {type: string, description: "Generated, if omitted."}
+        email: {type: string}
+        name: {type: string}
+    TenantChange:
+      type: object
+      additionalProperties: false
+      properties:
+        name: {type: string}
+        plan: {type: string}
+      example: {plan: enterprise}
+    Transfer:
+      type: object
+      additionalProperties: false
+      required: [user_id]
+      properties:
+        user_id: {type: string, minLength: 1, description: The member who becomes the owner.}
+      example: {user_id: jdoe}
+    Environment:
+      type: object
+      required: [id, name, created_at]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        created_at: {type: string, format: date-time}
+    EnvironmentRef:
+      type: object
+      required: [id, name]
+      properties:
+        id: {type: string}
+        name: {type: string}
+    NewEnvironment:
+      type: object
+      additionalProperties: false
+      properties:
+        id: {type: string, description: "Generated, if omitted."}
+        name: {type: string}
+      example: {id: staging, name: Staging}
+    EnvironmentChange:
+      type: object
+      additionalProperties: false
+      properties:
+        name: {type: string}
+      example: {name: Pre-production}
+    Resource:
+      type: object
+      required: [type, id, name, parent, environment_id, owner_id, created_at]
+      properties:
+        type: {type: string}
+        id: {type: string}
+        name: {type: string}
+        parent: {$ref: "#/components/schemas/Object"}
+        environment_id: {type: string, nullable: true, description: "The environment it lies in, at any depth."}
+        owner_id: {type: string, nullable: true}
+        created_at: {type: string, format: date-time}
+    NewResource:
+      type: object
+      additionalProperties: false
+      properties:
+        id: {type: string, description: "Generated, if omitted."}
+        name: {type: string}
+        parent: {allOf: [{$ref: "#/components/schemas/ObjectRef"}], description: "The tenant, if omitted."}
+        owner_id: {type: string, description: "A member. The person who creates it, if omitted."}
+      example: {id: sales-bot, name: Sales bot, parent: {type: environment, id: staging}, owner_id: jdoe}
+    ResourceChange:
+      type: object
+      additionalProperties: false
+      properties:
+        name: {type: string}
+        parent:
+          allOf: [{$ref: "#/components/schemas/ObjectRef"}]
+          type: object
+          nullable: true
+          description: Where to move it. `null` is the tenant.
+        owner_id:
+          type: string
+          nullable: true
+          description: The new owner. `null` or an empty string leaves it with none.
+      example: {parent: {type: environment, id: production}}
+    ResourceMember:
+      type: object
+      required: [user_id, email, name, role, created_at]
+      properties:
+        user_id: {type: string}
+        email: {type: string}
+        name: {type: string}
+        role: {type: string}
+        created_at: {type: string, format: date-time}
+    ResourceRole:
+      type: object
+      additionalProperties: false
+      required: [role]
+      properties:
+        role: {type: string, minLength: 1, description: One of the type's resource roles.}
+      example: {role: reviewer}
+    User:
+      type: object
+      required: [id, email, name, role, status, access_scope, environments, mfa_enabled, last_login, created_at]
+      properties:
+        id: {type: string}
+        email: {type: string}
+        name: {type: string}
+        role: {type: string}
+        status: {$ref: "#/components/schemas/UserStatus"}
+        access_scope: {$ref: "#/components/schemas/AccessScope"}
+        environments:
+          type: array
+          items: {$ref: "#/components/schemas/EnvironmentRef"}
+          description: Those of a scoped member.
+        mfa_enabled: {type: boolean}
+        last_login: {type: string, format: date-time, nullable: true}
+        created_at: {type: string, format: date-time}
+    NewUser:
+      type: object
+      description: Give an ID, an address or both.
+      additionalProperties: false
+      properties:
+        id: {type: string, description: "Generated, if omitted."}
+        email: {type: string}
+        name: {type: string}
+        role: {type: string, description: "The model's default role, if omitted."}
+        access_scope: {$ref: "#/components/schemas/AccessScope"}
+        environment_ids: {type: array, items: {type: string}, description: The environments of a scoped member.}
+      example: {id: jdoe, email: jane@example.com, role: manager, access_scope: scoped, environment_ids: [staging]}
+    UserChange:
+      type: object
+      additionalProperties: false
+      properties:
+        role: {type: string, minLength: 1}
+        access_scope: {$ref: "#/components/schemas/AccessScope"}
+        environment_ids: {type: array, items: {type: string}, description: Replaces the member's environments.}
+      example: {role: viewer, access_scope: all}
+    UserEnvironment:
+      type: object
+      additionalProperties: false
+      required: [environment_id]
+      properties:
+        environment_id: {type: string, minLength: 1}
+      example: {environment_id: production}
+    Grant:
+      type: object
+      required: [id, user_id, resource_type, resource_id, resource_name, permissions, expires_at, created_at]
+      properties:
+        id: {type: string}
+        user_id: {type: string}
+        resource_type: {type: string}
+        resource_id: {type: string}
+        resource_name: {type: string}
+        permissions: {type: array, items: {type: string}, description: "Actions, such as `view`."}
+        expires_at: {type: string, format: date-time, nullable: true}
+        created_at: {type: string, format: date-time}
+    ReviewEntry:
+      allOf:
+        - $ref: "#/components/schemas/User"
+        - type: object
+          required: [grants, resource_roles, owns]
+          properties:
+            grants: {type: array, items: {$ref: "#/components/schemas/Grant"}}
+            resource_roles: {type: array, items: {$ref: "#/components/schemas/HeldRole"}}
+            owns: {type: array, items: {$ref: "#/components/schemas/FoundResource"}}
+    HeldRole:
+      type: object
+      required: [resource_type, resource_id, resource_name, role]
+      properties:
+        resource_type: {type: string}
+        resource_id: {type: string}
+        resource_name: {type: string}
+        role: {type: string}
+    ImportResult:
+      type: object
+      required: [dry_run, rows, created, invited, unchanged, columns, ignored_columns, warnings]
+      properties:
+        dry_run: {type: boolean}
+        rows: {type: integer}
+        created: {type: integer}
+        invited: {type: integer}
+        unchanged: {type: integer, description: "Rows that the tenant, or an earlier row, has already."}
+        columns: {type: array, items: {type: string}, description: The columns that were read.}
+        ignored_columns: {type: array, items: {type: string}}
+        warnings: {type: array, items: {type: string}, description: What had to be assumed about the file.}
+        invitations:
+          type: array
+          items: {$ref: "#/components/schemas/IssuedInvitation"}
+          description: Only for a service key that acts for a person.
+    IssuedInvitation:
+      type: object
+      required: [id, email, token]
+      properties:
+        id: {type: string}
+        email: {type: string}
+        token: {type: string}
+    NewGrant:
+      type: object
+      additionalProperties: false
+      required: [resource_type, resource_id, permissions]
+      properties:
+        resource_type: {type: string, minLength: 1}
+        resource_id: {type: string, minLength: 1}
+        permissions: {type: array, items: {type: string}, description: "Actions such as `view`, or full permissions."}
+        expires_at: {type: string, format: date-time, description: "Never, if omitted."}
+      example: {resource_type: agent, resource_id: sales-bot, permissions: [view, update]}
+    Invitation:
+      type: object
+      required: [id, email, role, access_scope, environment_ids, environments, status, invited_by, expires_at, created_at]
+      properties:
+        id: {type: string}
+        email: {type: string}
+        role: {type: string}
+        access_scope: {$ref: "#/components/schemas/AccessScope"}
+        environment_ids: {type: array, items: {type: string}}
+        environments: {type: array, items: {$ref: "#/components/schemas/EnvironmentRef"}}
+        status: {$ref: "#/components/schemas/InvitationStatus"}
+        invited_by: {type: string, nullable: true, description: "`null` if a service key sent it."}
+        expires_at: {type: string, format: date-time}
+        created_at: {type: string, format: date-time}
+        token: {type: string, description: "Shown once, and only to service keys."}
+    NewInvitation:
+      type: object
+      additionalProperties: false
+      required: [email]
+      properties:
+        email: {type: string, minLength: 1}
+        role: {type: string, description: "The model's default role, if omitted."}
+        access_scope: {$ref: "#/components/schemas/AccessScope"}
+        environment_ids: {type: array, items: {type: string}, description: The environments of a scoped member.}
+        expires_at: {type: string, format: date-time, description: "In 7 days, or sooner if given."}
+      example: {email: jane@example.com, role: manager, access_scope: scoped, environment_ids: [staging]}
+    Acceptance:
+      type: object
+      additionalProperties: false
+      required: [token]
+      properties:
+        token: {type: string, minLength: 1}
+        user_id: {type: string, description: "Generated, if omitted."}
+        email: {type: string, description: The address that you have verified for the person.}
+        name: {type: string}
+      example: {token: the-invitation-token, user_id: jdoe, email: jane@example.com, name: Jane}
+    Role:
+      type: object
+      required: [name, description, permissions, builtin, scopable]
+      properties:
+        name: {type: string}
+        description: {type: string}
+        permissions: {type: array, items: {type: string}}
+        builtin: {type: boolean}
+        scopable: {type: boolean, description: It may be limited to some environments.}
+    RoleDefinition:
+      type: object
+      additionalProperties: false
+      required: [permissions]
+      properties:
+        permissions: {type: array, items: {type: string}}
+      example: {permissions: [agent.view, audit.view]}
+    Model:
+      type: object
+      required: [name, description, permissions, roles, default_role, single_owner, resource_types, plans, platform_roles, support_roles]
+      properties:
+        name: {type: string}
+        description: {type: string}
+        permissions: {type: array, items: {$ref: "#/components/schemas/ModelPermission"}}
+        roles: {type: array, items: {$ref: "#/components/schemas/Role"}, description: The first is the owner role.}
+        default_role: {type: string}
+        single_owner: {type: boolean}
+        resource_types: {type: array, items: {$ref: "#/components/schemas/ModelResourceType"}}
+        plans: {type: array, items: {$ref: "#/components/schemas/ModelPlan"}, description: The first is the default.}
+        platform_roles: {type: array, items: {$ref: "#/components/schemas/ModelPlatformRole"}}
+        support_roles: {type: array, items: {type: string}, description: The roles that a support grant may take.}
+    ModelPermission:
+      type: object
+      required: [name, tenant_level]
+      properties:
+        name: {type: string}
+        tenant_level: {type: boolean, description: It holds on the whole tenant even for a scoped member.}
+        feature: {type: string, description: The plan feature that it needs.}
+    ModelResourceType:
+      type: object
+      required: [name, parents, roles, owner_permissions, grantable]
+      properties:
+        name: {type: string}
+        parents: {type: array, items: {type: string}, description: Where one may live.}
+        roles: {type: array, items: {$ref: "#/components/schemas/Role"}}
+        owner_permissions: {type: array, items: {type: string}}
+        grantable: {type: array, items: {type: string}}
+    ModelPlan:
+      type: object
+      required: [name, features]
+      properties:
+        name: {type: string}
+        features: {type: array, items: {type: string}}
+    ModelPlatformRole:
+      type: object
+      required: [name, description, everything, permissions, powers]
+      properties:
+        name: {type: string}
+        description: {type: string}
+        everything: {type: boolean}
+        permissions: {type: array, items: {type: string}}
+        powers: {type: array, items: {type: string}}
+    APIKey:
+      type: object
+      required: [id, name, user_id, permissions, expires_at, created_at]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        user_id: {type: string}
+        permissions:
+          type: array
+          items: {type: string}
+          nullable: true
+          description: What the key is narrowed to; `null` if it is not.
+        expires_at: {type: string, format: date-time, nullable: true}
+        created_at: {type: string, format: date-time}
+        token: {type: string, description: Shown once.}
+    NewAPIKey:
+      type: object
+      additionalProperties: false
+      properties:
+        name: {type: string}
+        permissions: {type: array, items: {type: string}, description: "All of the person's, if omitted."}
+        expires_at: {type: string, format: date-time, description: "Never, if omitted."}
+      example: {name: Nightly report, permissions: [agent.view]}
+    Session:
+      type: object
+      required: [id, user_id, tenant_id, expires_at, created_at]
+      properties:
+        id: {type: string}
+        user_id: {type: string}
+        tenant_id: {type: string, nullable: true, description: "`null` for a platform session."}
+        expires_at: {type: string, format: date-time}
+        created_at: {type: string, format: date-time}
+        token: {type: string, description: Shown once.}
+    NewSession:
+      type: object
+      additionalProperties: false
+      required: [user_id]
+      properties:
+        user_id: {type: string, minLength: 1}
+        expires_at: {type: string, format: date-time, description: "In 24 hours, if omitted."}
+      example: {user_id: jdoe}
+    Me:
+      type: object
+      description: The caller. The fields of a member are present for a member of the tenant.
+      required: [credential, permissions, operations]
+      properties:
+        credential: {$ref: "#/components/schemas/MeCredential"}
+        tenant_id: {type: string}
+        tenant: {$ref: "#/components/schemas/Tenant"}
+        platform_role: {type: string, description: Present if the credential carries one.}
+        permissions: {type: array, items: {type: string}, description: What the person may do on the tenant as a whole.}
+        operations:
+          type: array
+          items: {type: string}
+          description: The guards of Ambit's own operations that they pass, such as `invite_users`.
+        id: {type: string}
+        email: {type: string}
+        name: {type: string}
+        role: {type: string}
+        status: {$ref: "#/components/schemas/UserStatus"}
+        access_scope: {$ref: "#/components/schemas/AccessScope"}
+        environments:
+          type: array
+          items: {$ref: "#/components/schemas/EnvironmentRef"}
+          description: Those of a scoped member.
+        mfa_enabled: {type: boolean}
+        last_login: {type: string, format: date-time}
+        created_at: {type: string, format: date-time}
+    MeCredential:
+      type: object
+      required: [id, kind, expires_at]
+      properties:
+        id: {type: string}
+        kind: {$ref: "#/components/schemas/CredentialKind"}
+        expires_at: {type: string, format: date-time, nullable: true}
+    CredentialKind:
+      type: string
+      description: >-
+        `admin` and `check` are service keys.
+      enum: [admin, check, api_key, session, platform_session]
+    PlatformUser:
+      type: object
+      required: [id, email, name, role, active, created_at]
+      properties:
+        id: {type: string}
+        email: {type: string}
+        name: {type: string}
+        role: {type: string, nullable: true, description: The platform role.}
+        active: {type: boolean}
+        created_at: {type: string, format: date-time}
+    PlatformUserChange:
+      type: object
+      additionalProperties: false
+      properties:
+        email: {type: string}
+        name: {type: string}
+        role: {type: string, nullable: true, description: "A platform role. `null` or an empty string takes it away."}
+        active: {type: boolean}
+      example: {email: sam@example.com, role: platform_support}
+    SupportGrant:
+      type: object
+      required: [id, tenant_id, user_id, email, name, role, reason, expires_at, created_at]
+      properties:
+        id: {type: string}
+        tenant_id: {type: string}
+        user_id: {type: string}
+        email: {type: string}
+        name: {type: string}
+        role: {type: string}
+        reason: {type: string}
+        expires_at: {type: string, format: date-time}
+        created_at: {type: string, format: date-time}
+    NewSupportGrant:
+      type: object
+      additionalProperties: false
+      required: [role, reason, expires_at]
+      properties:
+        user_id: {type: string, description: "The caller, if omitted."}
+        role: {type: string, minLength: 1}
+        reason: {type: string, minLength: 1, description: The tenant sees it.}
+        expires_at: {type: string, format: date-time, description: At most 72 hours away.}
+      example: {user_id: sam, role: viewer, reason: Ticket 4812, expires_at: "2030-01-01T12:00:00Z"}
+    AuditEvent:
+      type: object
+      required: [id, event_type, actor_type, actor_id, credential_id, environment_id, user_id, target, before, after, request_id, created_at]
+      properties:
+        id: {type: string}
+        event_type: {type: string, description: "Such as `user.role_changed`."}
+        actor_type: {type: string, description: "`user`, `service_key`, `operator` or `system`."}
+        actor_id: {type: string}
+        credential_id: {type: string, nullable: true}
+        environment_id: {type: string, nullable: true}
+        user_id: {type: string, nullable: true, description: The person it is about.}
+        target: {$ref: "#/components/schemas/Object"}
+        before: {type: object, additionalProperties: true, nullable: true}
+        after: {type: object, additionalProperties: true, nullable: true}
+        request_id: {type: string, nullable: true}
+        created_at: {type: string, format: date-time}
+    HealthResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/Health"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    PendingResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/Pending"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    DecisionResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/Decision"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    ExplanationResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/Explanation"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    TenantResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/Tenant"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    EnvironmentResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/Environment"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    ResourceResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/Resource"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    ResourceMemberResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/ResourceMember"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    UserResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/User"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    GrantResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/Grant"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    InvitationResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/Invitation"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    RoleResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/Role"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    ModelResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/Model"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    APIKeyResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/APIKey"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    SessionResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/Session"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    MeResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/Me"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    PlatformUserResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/PlatformUser"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    SupportGrantResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/SupportGrant"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    DecisionListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Decision"}}
+        meta: {$ref: "#/components/schemas/Meta"}
+    PermissionListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {type: string}}
+        meta: {$ref: "#/components/schemas/Meta"}
+    FoundResourceListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/FoundResource"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    PersonListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Person"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    TenantListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Tenant"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    EnvironmentListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Environment"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    ResourceListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Resource"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    ResourceMemberListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/ResourceMember"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    UserListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/User"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    GrantListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Grant"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    InvitationListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Invitation"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    RoleListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Role"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    APIKeyListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/APIKey"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    SessionListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Session"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    PlatformUserListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/PlatformUser"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    SupportGrantListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/SupportGrant"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    AuditEventListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/AuditEvent"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    ReviewListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/ReviewEntry"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    ImportResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/ImportResult"}
+        meta: {$ref: "#/components/schemas/Meta"}
