@@ -9,6 +9,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) ListAuditEvents(ctx context.Context, r wire.ListAuditEventsRequestObject) (wire.ListAuditEventsResponseObject, error) {
@@ -21,7 +22,7 @@ func (s *server) ListAuditEvents(ctx context.Context, r wire.ListAuditEventsRequ
 	if err != nil {
 		return nil, err
 	}
-	return wire.ListAuditEvents200JSONResponse{Data: each(list.Items, wireAuditEvent), Meta: listMeta(x, list)}, nil
+	return wire.ListAuditEvents200JSONResponse{Data: lists.Map(list.Items, wireAuditEvent), Meta: listMeta(x, list)}, nil
 }
 
 func wireAuditEvent(e directory.AuditEvent) wire.AuditEvent {

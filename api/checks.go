@@ -14,6 +14,7 @@ import (
 	"github.com/ambit-authz/ambit/api/internal/plaincheck"
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/relations"
 )
 
@@ -53,7 +54,7 @@ func (s *server) checkBulk(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	decisions, err := s.dir.CheckAll(x.ctx, x.caller, each(request.Checks, checkOf))
+	decisions, err := s.dir.CheckAll(x.ctx, x.caller, lists.Map(request.Checks, checkOf))
 	if err != nil {
 		return err
 	}
@@ -114,6 +115,6 @@ func (s *server) ExplainCheck(ctx context.Context, r wire.ExplainCheckRequestObj
 	}
 	s.metrics.decided(why.Allowed)
 	return wire.ExplainCheck200JSONResponse{Meta: x.meta(), Data: wire.Explanation{
-		Allowed: why.Allowed, Reason: wire.Reason(why.Reason), Message: why.Message, Path: each(why.Path, relations.Tuple.String),
+		Allowed: why.Allowed, Reason: wire.Reason(why.Reason), Message: why.Message, Path: lists.Map(why.Path, relations.Tuple.String),
 	}}, nil
 }

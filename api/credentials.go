@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) CreateAPIKey(ctx context.Context, r wire.CreateAPIKeyRequestObject) (wire.CreateAPIKeyResponseObject, error) {
@@ -22,7 +23,7 @@ func (s *server) ListAPIKeys(ctx context.Context, r wire.ListAPIKeysRequestObjec
 	if err != nil {
 		return nil, err
 	}
-	return wire.ListAPIKeys200JSONResponse{Data: each(list.Items, wireAPIKey), Meta: listMeta(x, list)}, nil
+	return wire.ListAPIKeys200JSONResponse{Data: lists.Map(list.Items, wireAPIKey), Meta: listMeta(x, list)}, nil
 }
 
 func (s *server) RevokeAPIKey(ctx context.Context, r wire.RevokeAPIKeyRequestObject) (wire.RevokeAPIKeyResponseObject, error) {
@@ -45,7 +46,7 @@ func (s *server) ListSessions(ctx context.Context, r wire.ListSessionsRequestObj
 	if err != nil {
 		return nil, err
 	}
-	return wire.ListSessions200JSONResponse{Data: each(list.Items, wireSession), Meta: listMeta(x, list)}, nil
+	return wire.ListSessions200JSONResponse{Data: lists.Map(list.Items, wireSession), Meta: listMeta(x, list)}, nil
 }
 
 func (s *server) RefreshSession(ctx context.Context, _ wire.RefreshSessionRequestObject) (wire.RefreshSessionResponseObject, error) {
@@ -87,7 +88,7 @@ func wireMe(m directory.Me) wire.Me {
 	me := wire.Me{
 		Credential: wire.MeCredential{ID: m.CredentialID, Kind: wire.CredentialKind(m.Kind), ExpiresAt: m.ExpiresAt},
 		ID:         m.ID, Email: m.Email, Name: m.Name, PlatformRole: m.PlatformRole,
-		Permissions: orEmpty(m.Permissions), Operations: names(m.Operations),
+		Permissions: orEmpty(m.Permissions), Operations: lists.Strings(m.Operations),
 	}
 	if m.Tenant != nil {
 		me.TenantID, me.Tenant = m.Tenant.ID, new(wireTenant(*m.Tenant))

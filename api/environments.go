@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) CreateEnvironment(ctx context.Context, r wire.CreateEnvironmentRequestObject) (wire.CreateEnvironmentResponseObject, error) {
@@ -22,7 +23,7 @@ func (s *server) ListEnvironments(ctx context.Context, r wire.ListEnvironmentsRe
 	if err != nil {
 		return nil, err
 	}
-	return wire.ListEnvironments200JSONResponse{Data: each(list.Items, wireEnvironment), Meta: listMeta(x, list)}, nil
+	return wire.ListEnvironments200JSONResponse{Data: lists.Map(list.Items, wireEnvironment), Meta: listMeta(x, list)}, nil
 }
 
 func (s *server) GetEnvironment(ctx context.Context, r wire.GetEnvironmentRequestObject) (wire.GetEnvironmentResponseObject, error) {

@@ -14,6 +14,7 @@ import (
 	"github.com/ambit-authz/ambit/api/internal/conform"
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/suggest"
 )
 
@@ -60,7 +61,7 @@ func nonconforming(err error) error {
 	}
 	return &failure{
 		status: http.StatusUnprocessableEntity, code: "invalid", message: problems.Error() + ".",
-		details: each(problems, func(p conform.Problem) wire.ErrorDetail { return wire.ErrorDetail{Field: p.Field, Message: p.Message} }),
+		details: lists.Map(problems, func(p conform.Problem) wire.ErrorDetail { return wire.ErrorDetail{Field: p.Field, Message: p.Message} }),
 	}
 }
 
@@ -72,7 +73,7 @@ func failureOf(err error) *failure {
 	if e, ok := errors.AsType[*directory.Error](err); ok && statusOfKind[e.Kind] != 0 {
 		return &failure{
 			status: statusOfKind[e.Kind], code: e.Code, message: e.Message, cause: e.Cause,
-			details: each(e.Details, func(d directory.Detail) wire.ErrorDetail { return wire.ErrorDetail(d) }),
+			details: lists.Map(e.Details, func(d directory.Detail) wire.ErrorDetail { return wire.ErrorDetail(d) }),
 		}
 	}
 	return &failure{

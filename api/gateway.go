@@ -13,6 +13,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/routetable"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -148,7 +149,7 @@ func originalRequest(header http.Header) (method, target string, err error) {
 			"The proxy must send X-Original-Method and X-Original-URI, or X-Forwarded-Method and X-Forwarded-Uri.")
 	}
 	for _, name := range methodOverrides {
-		methods = append(methods, each(header[name], strings.ToUpper)...)
+		methods = append(methods, lists.Map(header[name], strings.ToUpper)...)
 	}
 	if len(slices.Compact(methods)) > 1 || len(slices.Compact(targets)) > 1 {
 		return "", "", refusal("conflicting_headers", "The headers disagree about the original method or URI.")

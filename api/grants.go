@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) CreateGrant(ctx context.Context, r wire.CreateGrantRequestObject) (wire.CreateGrantResponseObject, error) {
@@ -24,7 +25,7 @@ func (s *server) ListGrants(ctx context.Context, r wire.ListGrantsRequestObject)
 	if err != nil {
 		return nil, err
 	}
-	return wire.ListGrants200JSONResponse{Data: each(list.Items, wireGrant), Meta: listMeta(x, list)}, nil
+	return wire.ListGrants200JSONResponse{Data: lists.Map(list.Items, wireGrant), Meta: listMeta(x, list)}, nil
 }
 
 func (s *server) DeleteGrant(ctx context.Context, r wire.DeleteGrantRequestObject) (wire.DeleteGrantResponseObject, error) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 // An import has this long in all, and this long for its file to arrive.
@@ -40,7 +41,7 @@ func importWith(run func(context.Context, *directory.Caller, directory.Import) (
 		writeJSON(c, status, wire.ImportResponse{Meta: x.meta(), Data: wire.ImportResult{
 			DryRun: result.DryRun, Rows: result.Rows, Created: result.Created, Invited: result.Invited, Unchanged: result.Unchanged,
 			Columns: result.Columns, IgnoredColumns: result.IgnoredColumns, Warnings: result.Warnings,
-			Invitations: each(result.Invitations, func(i directory.IssuedInvitation) wire.IssuedInvitation {
+			Invitations: lists.Map(result.Invitations, func(i directory.IssuedInvitation) wire.IssuedInvitation {
 				return wire.IssuedInvitation{ID: i.ID, Email: i.Email, Token: i.Token}
 			}),
 		}})

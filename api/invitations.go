@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) InviteUser(ctx context.Context, r wire.InviteUserRequestObject) (wire.InviteUserResponseObject, error) {
@@ -23,7 +24,7 @@ func (s *server) ListInvitations(ctx context.Context, r wire.ListInvitationsRequ
 	if err != nil {
 		return nil, err
 	}
-	return wire.ListInvitations200JSONResponse{Data: each(list.Items, wireInvitation), Meta: listMeta(x, list)}, nil
+	return wire.ListInvitations200JSONResponse{Data: lists.Map(list.Items, wireInvitation), Meta: listMeta(x, list)}, nil
 }
 
 func (s *server) AcceptInvitation(ctx context.Context, r wire.AcceptInvitationRequestObject) (wire.AcceptInvitationResponseObject, error) {
@@ -52,8 +53,8 @@ func (s *server) ResendInvitation(ctx context.Context, r wire.ResendInvitationRe
 func wireInvitation(i directory.Invitation) wire.Invitation {
 	return wire.Invitation{
 		ID: i.ID, Email: i.Email, Role: i.Role, AccessScope: wire.AccessScope(i.Scope),
-		Environments:   each(i.Environments, wireEnvironmentRef),
-		EnvironmentIDs: each(i.Environments, func(e directory.Environment) string { return e.ID }),
+		Environments:   lists.Map(i.Environments, wireEnvironmentRef),
+		EnvironmentIDs: lists.Map(i.Environments, func(e directory.Environment) string { return e.ID }),
 		Status:         wire.InvitationStatus(i.Status), InvitedBy: orNull(i.InvitedBy),
 		ExpiresAt: i.ExpiresAt, CreatedAt: i.CreatedAt, Token: i.Token,
 	}

@@ -18,24 +18,11 @@ func listMeta[T any](x *exchange, list directory.List[T]) wire.ListMeta {
 	return meta
 }
 
-// each converts a list. The result is never nil, so JSON shows an empty one as [].
-func each[T, U any](items []T, convert func(T) U) []U {
-	converted := make([]U, len(items))
-	for i, item := range items {
-		converted[i] = convert(item)
-	}
-	return converted
-}
-
 func orEmpty[T any](items []T) []T {
 	if items == nil {
 		return []T{}
 	}
 	return items
-}
-
-func names[T ~string](items []T) []string {
-	return each(items, func(item T) string { return string(item) })
 }
 
 func orNull(text string) *string {

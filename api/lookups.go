@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) LookupResources(ctx context.Context, r wire.LookupResourcesRequestObject) (wire.LookupResourcesResponseObject, error) {
@@ -14,7 +15,7 @@ func (s *server) LookupResources(ctx context.Context, r wire.LookupResourcesRequ
 		return nil, err
 	}
 	x.quiet = true
-	return wire.LookupResources200JSONResponse{Data: each(list.Items, wireFound), Meta: x.pageMeta(list.Next)}, nil
+	return wire.LookupResources200JSONResponse{Data: lists.Map(list.Items, wireFound), Meta: x.pageMeta(list.Next)}, nil
 }
 
 func wireFound(f directory.Found) wire.FoundResource {
@@ -28,7 +29,7 @@ func (s *server) LookupUsers(ctx context.Context, r wire.LookupUsersRequestObjec
 		return nil, err
 	}
 	x.quiet = true
-	people := each(list.Items, func(p directory.Person) wire.Person { return wire.Person{ID: p.ID, Email: p.Email, Name: p.Name} })
+	people := lists.Map(list.Items, func(p directory.Person) wire.Person { return wire.Person{ID: p.ID, Email: p.Email, Name: p.Name} })
 	return wire.LookupUsers200JSONResponse{Data: people, Meta: x.pageMeta(list.Next)}, nil
 }
 

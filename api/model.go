@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -19,24 +20,24 @@ func (s *server) GetModel(ctx context.Context, _ wire.GetModelRequestObject) (wi
 func wireModel(m schema.Model) wire.Model {
 	return wire.Model{
 		Name: m.Name, Description: m.Description, DefaultRole: m.DefaultRole, SingleOwner: m.SingleOwner,
-		Roles:        each(m.Roles, wireModelRole),
+		Roles:        lists.Map(m.Roles, wireModelRole),
 		SupportRoles: orEmpty(m.SupportRoles),
-		Permissions: each(m.Permissions, func(p schema.Permission) wire.ModelPermission {
+		Permissions: lists.Map(m.Permissions, func(p schema.Permission) wire.ModelPermission {
 			return wire.ModelPermission{Name: p.Name, TenantLevel: p.TenantLevel, Feature: p.Feature}
 		}),
-		ResourceTypes: each(m.Types, func(t schema.ResourceType) wire.ModelResourceType {
+		ResourceTypes: lists.Map(m.Types, func(t schema.ResourceType) wire.ModelResourceType {
 			return wire.ModelResourceType{
-				Name: t.Name, Parents: t.Parents, Roles: each(t.Roles, wireModelRole),
+				Name: t.Name, Parents: t.Parents, Roles: lists.Map(t.Roles, wireModelRole),
 				OwnerPermissions: orEmpty(t.Owner), Grantable: orEmpty(t.Grantable),
 			}
 		}),
-		Plans: each(m.Plans, func(p schema.Plan) wire.ModelPlan {
+		Plans: lists.Map(m.Plans, func(p schema.Plan) wire.ModelPlan {
 			return wire.ModelPlan{Name: p.Name, Features: orEmpty(p.Features)}
 		}),
-		PlatformRoles: each(m.PlatformRoles, func(r schema.PlatformRole) wire.ModelPlatformRole {
+		PlatformRoles: lists.Map(m.PlatformRoles, func(r schema.PlatformRole) wire.ModelPlatformRole {
 			return wire.ModelPlatformRole{
 				Name: r.Name, Description: r.Description, Everything: r.Everything,
-				Permissions: orEmpty(r.Permissions), Powers: names(r.Powers),
+				Permissions: orEmpty(r.Permissions), Powers: lists.Strings(r.Powers),
 			}
 		}),
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) ListPlatformUsers(ctx context.Context, r wire.ListPlatformUsersRequestObject) (wire.ListPlatformUsersResponseObject, error) {
@@ -13,7 +14,7 @@ func (s *server) ListPlatformUsers(ctx context.Context, r wire.ListPlatformUsers
 	if err != nil {
 		return nil, err
 	}
-	return wire.ListPlatformUsers200JSONResponse{Data: each(list.Items, wireAccount), Meta: listMeta(x, list)}, nil
+	return wire.ListPlatformUsers200JSONResponse{Data: lists.Map(list.Items, wireAccount), Meta: listMeta(x, list)}, nil
 }
 
 func (s *server) GetPlatformUser(ctx context.Context, r wire.GetPlatformUserRequestObject) (wire.GetPlatformUserResponseObject, error) {
@@ -52,7 +53,7 @@ func (s *server) ListSupportGrants(ctx context.Context, r wire.ListSupportGrants
 	if err != nil {
 		return nil, err
 	}
-	return wire.ListSupportGrants200JSONResponse{Data: each(list.Items, wireSupportGrant), Meta: listMeta(x, list)}, nil
+	return wire.ListSupportGrants200JSONResponse{Data: lists.Map(list.Items, wireSupportGrant), Meta: listMeta(x, list)}, nil
 }
 
 func (s *server) EndSupportGrant(ctx context.Context, r wire.EndSupportGrantRequestObject) (wire.EndSupportGrantResponseObject, error) {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) CreateResource(ctx context.Context, r wire.CreateResourceRequestObject) (wire.CreateResourceResponseObject, error) {
@@ -27,7 +28,7 @@ func (s *server) ListResources(ctx context.Context, r wire.ListResourcesRequestO
 	if err != nil {
 		return nil, err
 	}
-	return wire.ListResources200JSONResponse{Data: each(list.Items, wireResource), Meta: listMeta(x, list)}, nil
+	return wire.ListResources200JSONResponse{Data: lists.Map(list.Items, wireResource), Meta: listMeta(x, list)}, nil
 }
 
 func (s *server) GetResource(ctx context.Context, r wire.GetResourceRequestObject) (wire.GetResourceResponseObject, error) {
@@ -63,7 +64,7 @@ func (s *server) ListResourceMembers(ctx context.Context, r wire.ListResourceMem
 	if err != nil {
 		return nil, err
 	}
-	return wire.ListResourceMembers200JSONResponse{Data: each(list.Items, wireResourceMember), Meta: listMeta(x, list)}, nil
+	return wire.ListResourceMembers200JSONResponse{Data: lists.Map(list.Items, wireResourceMember), Meta: listMeta(x, list)}, nil
 }
 
 func (s *server) PutResourceMember(ctx context.Context, r wire.PutResourceMemberRequestObject) (wire.PutResourceMemberResponseObject, error) {

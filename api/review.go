@@ -7,6 +7,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) GetAccessReview(ctx context.Context, r wire.GetAccessReviewRequestObject) (wire.GetAccessReviewResponseObject, error) {
@@ -18,7 +19,7 @@ func (s *server) GetAccessReview(ctx context.Context, r wire.GetAccessReviewRequ
 	if err != nil {
 		return nil, err
 	}
-	return wire.GetAccessReview200JSONResponse{Data: each(list.Items, wireReviewEntry), Meta: listMeta(x, list)}, nil
+	return wire.GetAccessReview200JSONResponse{Data: lists.Map(list.Items, wireReviewEntry), Meta: listMeta(x, list)}, nil
 }
 
 func (s *server) exportReview(c *gin.Context) error {
@@ -32,8 +33,8 @@ func wireReviewEntry(e directory.ReviewEntry) wire.ReviewEntry {
 	return wire.ReviewEntry{
 		ID: u.ID, Email: u.Email, Name: u.Name, Role: u.Role, Status: u.Status, AccessScope: u.AccessScope, Environments: u.Environments,
 		MFAEnabled: u.MFAEnabled, LastLogin: u.LastLogin, CreatedAt: u.CreatedAt,
-		Grants: each(e.Grants, wireGrant), Owns: each(e.Owns, wireFound),
-		ResourceRoles: each(e.ResourceRoles, func(m directory.ResourceMember) wire.HeldRole {
+		Grants: lists.Map(e.Grants, wireGrant), Owns: lists.Map(e.Owns, wireFound),
+		ResourceRoles: lists.Map(e.ResourceRoles, func(m directory.ResourceMember) wire.HeldRole {
 			return wire.HeldRole{ResourceType: m.Resource.Type, ResourceID: m.Resource.ID, ResourceName: m.ResourceName, Role: m.Role}
 		}),
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) ListRoles(ctx context.Context, r wire.ListRolesRequestObject) (wire.ListRolesResponseObject, error) {
@@ -13,7 +14,7 @@ func (s *server) ListRoles(ctx context.Context, r wire.ListRolesRequestObject) (
 	if err != nil {
 		return nil, err
 	}
-	return wire.ListRoles200JSONResponse{Data: each(list.Items, wireRole), Meta: listMeta(x, list)}, nil
+	return wire.ListRoles200JSONResponse{Data: lists.Map(list.Items, wireRole), Meta: listMeta(x, list)}, nil
 }
 
 func (s *server) PutRole(ctx context.Context, r wire.PutRoleRequestObject) (wire.PutRoleResponseObject, error) {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) CreateTenant(ctx context.Context, r wire.CreateTenantRequestObject) (wire.CreateTenantResponseObject, error) {
@@ -25,7 +26,7 @@ func (s *server) ListTenants(ctx context.Context, r wire.ListTenantsRequestObjec
 	if err != nil {
 		return nil, err
 	}
-	return wire.ListTenants200JSONResponse{Data: each(list.Items, wireTenant), Meta: listMeta(x, list)}, nil
+	return wire.ListTenants200JSONResponse{Data: lists.Map(list.Items, wireTenant), Meta: listMeta(x, list)}, nil
 }
 
 func (s *server) GetTenant(ctx context.Context, r wire.GetTenantRequestObject) (wire.GetTenantResponseObject, error) {

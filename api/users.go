@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) CreateUser(ctx context.Context, r wire.CreateUserRequestObject) (wire.CreateUserResponseObject, error) {
@@ -24,7 +25,7 @@ func (s *server) ListUsers(ctx context.Context, r wire.ListUsersRequestObject) (
 	if err != nil {
 		return nil, err
 	}
-	return wire.ListUsers200JSONResponse{Data: each(list.Items, wireUser), Meta: listMeta(x, list)}, nil
+	return wire.ListUsers200JSONResponse{Data: lists.Map(list.Items, wireUser), Meta: listMeta(x, list)}, nil
 }
 
 func (s *server) GetUser(ctx context.Context, r wire.GetUserRequestObject) (wire.GetUserResponseObject, error) {
@@ -95,7 +96,7 @@ func (s *server) ResetUserMFA(ctx context.Context, r wire.ResetUserMFARequestObj
 func wireUser(u directory.User) wire.User {
 	return wire.User{
 		ID: u.ID, Email: u.Email, Name: u.Name, Role: u.Role, Status: wire.UserStatus(u.Status),
-		AccessScope: wire.AccessScope(u.Scope), Environments: each(u.Environments, wireEnvironmentRef),
+		AccessScope: wire.AccessScope(u.Scope), Environments: lists.Map(u.Environments, wireEnvironmentRef),
 		MFAEnabled: u.MFAEnabled, LastLogin: u.LastLogin, CreatedAt: u.CreatedAt,
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/yamlfile"
 )
 
@@ -54,7 +55,7 @@ func carried(m *Model) object {
 		o.text("description", role.Description)
 		if o.flag("everything", role.Everything); !role.Everything {
 			o.list("permissions", role.Permissions)
-			o.list("powers", asStrings(role.Powers))
+			o.list("powers", lists.Strings(role.Powers))
 		}
 		platform.set(role.Name, o.String())
 	}

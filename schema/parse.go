@@ -9,6 +9,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/textfile"
 	"github.com/ambit-authz/ambit/internal/yamlfile"
 )
@@ -224,7 +225,7 @@ func (p *parser) plans(n *yaml.Node, features []string) {
 }
 
 func (p *parser) guards(n *yaml.Node) {
-	operations := asStrings(allOperations)
+	operations := lists.Strings(allOperations)
 	given := p.Fields(n, "guards", operations...)
 	for _, operation := range operations {
 		if guard := p.permission(given[operation], "a guard", p.all, AnyMember, ownerOnly); guard != "" && guard != ownerOnly {
@@ -246,12 +247,4 @@ func (p *parser) description(n *yaml.Node) string {
 		p.Fail(n, "a description cannot hold control characters")
 	}
 	return text
-}
-
-func asStrings[T ~string](values []T) []string {
-	names := make([]string, len(values))
-	for i, value := range values {
-		names[i] = string(value)
-	}
-	return names
 }

@@ -7,6 +7,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/yamlfile"
 )
 
@@ -111,7 +112,7 @@ func (p *parser) platformRoles(n *yaml.Node) {
 	drafts := p.roles(p.declarations(n, "platform_roles", fromPlatformRole, ""), p.all, "everything", "powers")
 	for _, d := range drafts {
 		role := PlatformRole{Name: d.Name, Description: d.Description, Permissions: d.Permissions}
-		for _, power := range p.Choices(d.fields["powers"], "powers", "power", asStrings(allPowers)) {
+		for _, power := range p.Choices(d.fields["powers"], "powers", "power", lists.Strings(allPowers)) {
 			role.Powers = append(role.Powers, Power(power))
 		}
 		if role.Everything = p.Flag(d.fields["everything"], "everything"); role.Everything {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -62,7 +63,7 @@ func invitation(v *visit) error {
 }
 
 func environmentIDs(environments []directory.Environment) []string {
-	return each(environments, func(e directory.Environment) string { return e.ID })
+	return lists.Map(environments, func(e directory.Environment) string { return e.ID })
 }
 
 func invite(v *visit) error {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -24,7 +25,7 @@ func keys(v *visit) error {
 	if err != nil {
 		return err
 	}
-	holders := each(list.Items, func(k directory.Credential) string { return k.UserID })
+	holders := lists.Map(list.Items, func(k directory.Credential) string { return k.UserID })
 	names, err := v.names(holders...)
 	if err != nil {
 		return err

@@ -3,6 +3,7 @@ package console
 import (
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -24,7 +25,7 @@ func (v *visit) Menu() []menuEntry {
 		destinations, tenant = v.tenantPages(), v.Visiting()
 	}
 	destinations = slices.DeleteFunc(destinations, func(d destination) bool { return !d.shown })
-	return each(destinations, func(d destination) menuEntry {
+	return lists.Map(destinations, func(d destination) menuEntry {
 		return menuEntry{d.label, d.path[1:], v.URL(d.path, "tenant", tenant), d.path == v.section}
 	})
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -158,7 +159,7 @@ func rowsOf[T any](v *visit, parameter string, list directory.List[T]) rows[T] {
 }
 
 func rowsAs[T, Row any](v *visit, parameter string, list directory.List[T], row func(T) Row) rows[Row] {
-	page := rows[Row]{Items: each(list.Items, row), Total: list.Total}
+	page := rows[Row]{Items: lists.Map(list.Items, row), Total: list.Total}
 	if v.Query(parameter) != "" {
 		page.First = v.Here(parameter, "")
 	}
@@ -166,12 +167,4 @@ func rowsAs[T, Row any](v *visit, parameter string, list directory.List[T], row 
 		page.Next = v.Here(parameter, list.Next)
 	}
 	return page
-}
-
-func each[T, U any](list []T, convert func(T) U) []U {
-	out := make([]U, len(list))
-	for i, item := range list {
-		out[i] = convert(item)
-	}
-	return out
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -82,9 +83,9 @@ func (p *personPage) loadHoldings(v *visit) error {
 	p.Grantable = slices.ContainsFunc(v.Model.Types, func(t schema.ResourceType) bool { return len(t.Grantable) > 0 })
 	p.Shareable = slices.ContainsFunc(v.Model.Types, func(t schema.ResourceType) bool { return len(t.Roles) > 0 })
 	p.Abilities, err = v.dir.Abilities(v.ctx, v.caller, slices.Concat(
-		each(grants.Items, func(g directory.Grant) directory.Ref { return g.Resource }),
-		each(held.Items, func(m directory.ResourceMember) directory.Ref { return m.Resource }),
-		each(owned.Items, func(r directory.Resource) directory.Ref { return r.Ref }),
+		lists.Map(grants.Items, func(g directory.Grant) directory.Ref { return g.Resource }),
+		lists.Map(held.Items, func(m directory.ResourceMember) directory.Ref { return m.Resource }),
+		lists.Map(owned.Items, func(r directory.Resource) directory.Ref { return r.Ref }),
 	)...)
 	return err
 }

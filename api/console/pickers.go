@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -50,7 +51,7 @@ func (v *visit) personPicker(name, label, chosen string) (picker, error) {
 	for _, u := range members.Items {
 		namesakes[called(u.Person)]++
 	}
-	options := each(members.Items, func(u directory.User) option {
+	options := lists.Map(members.Items, func(u directory.User) option {
 		if name := called(u.Person); namesakes[name] == 1 {
 			return option{u.ID, name}
 		}
@@ -101,7 +102,7 @@ func (v *visit) objectPicker(name, label, chosen string, types []string) (picker
 			return p, err
 		}
 		if len(found.Items) > 0 {
-			options := each(found.Items, func(r directory.Resource) option { return option{refKey(r.Ref), r.Name} })
+			options := lists.Map(found.Items, func(r directory.Resource) option { return option{refKey(r.Ref), r.Name} })
 			p.Groups, p.Typed = append(p.Groups, optionGroup{words(objectType), options}), p.Typed || found.Next != ""
 		}
 	}
@@ -118,7 +119,7 @@ func parseRef(key string) (ref directory.Ref) {
 
 // objectTypes are the environment and the model's resource types.
 func (v *visit) objectTypes() []string {
-	return append([]string{schema.Environment}, each(v.Model.Types, func(t schema.ResourceType) string { return t.Name })...)
+	return append([]string{schema.Environment}, lists.Map(v.Model.Types, func(t schema.ResourceType) string { return t.Name })...)
 }
 
 // permissionGroup is the permissions of one kind.

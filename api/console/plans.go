@@ -3,6 +3,7 @@ package console
 import (
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -30,7 +31,7 @@ func plans(v *visit) error {
 }
 
 func featureOf(model *schema.Model, name string) feature {
-	f := feature{Name: name, Included: each(model.Plans, func(p schema.Plan) bool { return slices.Contains(p.Features, name) })}
+	f := feature{Name: name, Included: lists.Map(model.Plans, func(p schema.Plan) bool { return slices.Contains(p.Features, name) })}
 	for _, p := range model.Permissions {
 		if p.Feature == name {
 			f.Permissions = append(f.Permissions, p.Name)

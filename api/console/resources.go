@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -39,7 +40,7 @@ func (v *visit) objects(objectType string, parent directory.Ref, p directory.Pag
 		return v.dir.Resources(v.ctx, v.caller, directory.ResourceFilter{Type: objectType, Parent: parent}, p)
 	}
 	list, err := v.dir.Environments(v.ctx, v.caller, p)
-	return directory.List[directory.Resource]{Items: each(list.Items, v.asResource), Next: list.Next, Total: list.Total}, err
+	return directory.List[directory.Resource]{Items: lists.Map(list.Items, v.asResource), Next: list.Next, Total: list.Total}, err
 }
 
 // object returns the tenant, an environment or a resource alike.
@@ -125,8 +126,8 @@ func resourceTree(v *visit) (err error) {
 }
 
 func (v *visit) branches(objects []directory.Resource) ([]*branch, error) {
-	owners, err := v.names(each(objects, func(r directory.Resource) string { return r.OwnerID })...)
-	return each(objects, func(r directory.Resource) *branch {
+	owners, err := v.names(lists.Map(objects, func(r directory.Resource) string { return r.OwnerID })...)
+	return lists.Map(objects, func(r directory.Resource) *branch {
 		return &branch{Resource: r, URL: v.ObjectURL(r.Ref), Owner: owners[r.OwnerID]}
 	}), err
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -49,7 +50,7 @@ func roles(v *visit) error {
 	if err != nil {
 		return err
 	}
-	matrices := []matrix{{Groups: v.permissionGroups(anyPermission), Roles: each(all, func(r directory.Role) column {
+	matrices := []matrix{{Groups: v.permissionGroups(anyPermission), Roles: lists.Map(all, func(r directory.Role) column {
 		if r.Custom && v.May(schema.ManageRoles) && offer.Includes(r.Name, directory.ScopeScoped, nil) {
 			return column{r, v.URL("/roles/edit", "name", r.Name)}
 		}
@@ -64,7 +65,7 @@ func roles(v *visit) error {
 }
 
 func (v *visit) resourceMatrix(t schema.ResourceType) matrix {
-	columns := each(t.Roles, func(r schema.Role) column {
+	columns := lists.Map(t.Roles, func(r schema.Role) column {
 		return column{Role: directory.Role{Name: r.Name, Description: r.Description, Permissions: r.Permissions}}
 	})
 	return matrix{t.Name, columns, v.permissionGroups(func(p *schema.Permission) bool {

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -49,7 +50,7 @@ func team(v *visit) (err error) {
 	if err != nil {
 		return err
 	}
-	covered, err := v.dir.Covered(v.ctx, v.caller, each(list.Items, func(u directory.User) string { return u.ID }))
+	covered, err := v.dir.Covered(v.ctx, v.caller, lists.Map(list.Items, func(u directory.User) string { return u.ID }))
 	if err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/server"
 )
 
@@ -33,11 +34,7 @@ var createKeyOperation = server.Define("keys.create", func(ctx context.Context, 
 
 var listKeysOperation = server.Define("keys.list", func(ctx context.Context, job *server.Job, _ struct{}) ([]serviceKey, error) {
 	stored, err := job.Directory.ServiceKeys(ctx)
-	keys := make([]serviceKey, len(stored))
-	for i, key := range stored {
-		keys[i] = serviceKeyOf(key)
-	}
-	return keys, err
+	return lists.Map(stored, serviceKeyOf), err
 })
 
 var revokeKeyOperation = server.Define("keys.revoke", func(ctx context.Context, job *server.Job, in serviceKey) (struct{}, error) {

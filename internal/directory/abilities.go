@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -93,7 +94,7 @@ func (d *Directory) Covered(ctx context.Context, c *Caller, userIDs []string) ([
 // Includes reports whether the offer has a role in a scope.
 func (o *Offer) Includes(role string, scope Scope, environments []Environment) bool {
 	return slices.ContainsFunc(o.Roles, func(r Role) bool { return r.Name == role }) &&
-		(o.Everywhere || scope == ScopeScoped && len(without(idsOf(environments), idsOf(o.Environments))) == 0)
+		(o.Everywhere || scope == ScopeScoped && len(lists.Without(idsOf(environments), idsOf(o.Environments))) == 0)
 }
 
 // Abilities say which guards of an object the caller passes.
@@ -151,7 +152,7 @@ func (v *view) createsResources() (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	for _, at := range append(pluck(idsOf(own[v.who.user]), environmentPlace), v.wholeTenant()) {
+	for _, at := range append(lists.Map(idsOf(own[v.who.user]), environmentPlace), v.wholeTenant()) {
 		for _, t := range v.model.Types {
 			if yes, err := passes(v.require(passing, t.Guards.Create, at)); yes || err != nil {
 				return yes, err

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -41,7 +42,9 @@ type access struct {
 	environments []string // sorted
 }
 
-func (a access) public() Access { return Access{a.role, scopeOf(a.scoped), distinct(a.environments)} }
+func (a access) public() Access {
+	return Access{a.role, scopeOf(a.scoped), lists.Distinct(a.environments)}
+}
 
 func (a access) isOwner(m *schema.Model) bool { return !a.custom && a.role == m.Roles[0].Name }
 
@@ -73,7 +76,7 @@ func (v *view) accessOf(u *User) (access, error) {
 
 // resolveAccess checks an Access against the model and the tenant.
 func (v *view) resolveAccess(in Access) (access, error) {
-	a := access{role: cmp.Or(in.Role, v.model.DefaultRole), scoped: in.Scope == ScopeScoped, environments: distinct(in.EnvironmentIDs)}
+	a := access{role: cmp.Or(in.Role, v.model.DefaultRole), scoped: in.Scope == ScopeScoped, environments: lists.Distinct(in.EnvironmentIDs)}
 	if err := cmp.Or(checkChoice("access_scope", in.Scope, ScopeAll, ScopeScoped), checkText("role", a.role, maxID)); err != nil {
 		return a, err
 	}
@@ -105,7 +108,7 @@ func (v *view) resolveAccess(in Access) (access, error) {
 		}
 	}
 	found, err := v.column("SELECT id FROM environments WHERE tenant_id = ? AND id IN list(?)", v.tenant, sqldb.List(a.environments))
-	if missing := without(a.environments, found); err == nil && len(missing) > 0 {
+	if missing := lists.Without(a.environments, found); err == nil && len(missing) > 0 {
 		err = unknownName("environment_ids", "environment", missing[0], nil)
 	}
 	return a, err

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/backup"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 )
@@ -94,7 +95,7 @@ func (c *change) restore(from *backup.Contents, progress Progress) error {
 	if err != nil {
 		return err
 	}
-	err = sqldb.Insert(c.ctx, c.tx, "streams (id)", "ON CONFLICT (id) DO NOTHING", pluck(tenants, func(id string) []any { return []any{id} }))
+	err = sqldb.Insert(c.ctx, c.tx, "streams (id)", "ON CONFLICT (id) DO NOTHING", lists.Map(tenants, func(id string) []any { return []any{id} }))
 	if err != nil {
 		return err
 	}
@@ -102,7 +103,7 @@ func (c *change) restore(from *backup.Contents, progress Progress) error {
 	if err != nil {
 		return err
 	}
-	err = c.alterIn(distinct(slices.Concat(live, tenants)), selection{everything: true}, func() error {
+	err = c.alterIn(lists.Distinct(slices.Concat(live, tenants)), selection{everything: true}, func() error {
 		return from.Replace(c.ctx, c.tx, progress)
 	})
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -69,7 +70,7 @@ func (c *change) revoke(k *Credential) error {
 // unexpired selects the stream's credentials of some kinds that still work.
 func (v *view) unexpired(kinds ...CredentialKind) *filter {
 	return where("tenant_id = ? AND kind IN list(?) AND (expires_at = 0 OR expires_at > ?)",
-		v.tenant, sqldb.List(pluck(kinds, func(k CredentialKind) string { return string(k) })), v.now)
+		v.tenant, sqldb.List(lists.Strings(kinds)), v.now)
 }
 
 // managesCredentials reports whether the caller may see and end other people's credentials.

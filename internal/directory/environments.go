@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -17,7 +18,7 @@ type Environment struct {
 }
 
 func idsOf(environments []Environment) []string {
-	return pluck(environments, func(e Environment) string { return e.ID })
+	return lists.Map(environments, func(e Environment) string { return e.ID })
 }
 
 var environmentTable = table[Environment]{
@@ -164,7 +165,7 @@ func (t scopeTable) load(v *view, holders []string) (map[string][]Environment, e
 
 // rows returns the rows that give a holder some environments, for insert.
 func (scopeTable) rows(tenant, holder string, environments []string) [][]any {
-	return pluck(environments, func(id string) []any { return []any{tenant, holder, id} })
+	return lists.Map(environments, func(id string) []any { return []any{tenant, holder, id} })
 }
 
 func (t scopeTable) insert(c *change, rows [][]any) error {

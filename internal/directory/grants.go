@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -26,7 +27,7 @@ type Grant struct {
 }
 
 // Actions are the permissions without their kind: "view" for agent.view.
-func (g Grant) Actions() []string { return pluck(g.Permissions, actionOf) }
+func (g Grant) Actions() []string { return lists.Map(g.Permissions, actionOf) }
 
 func actionOf(permission string) string { return permission[strings.IndexByte(permission, '.')+1:] }
 
@@ -93,7 +94,7 @@ func grantable(t *schema.ResourceType, names []string) ([]string, error) {
 	case len(t.Grantable) == 0:
 		return nil, invalid("resource_type", "is %s, on which the model allows no grants", t.Name)
 	case len(names) == 0:
-		return nil, invalid("permissions", "must list at least one of %s", strings.Join(pluck(t.Grantable, actionOf), ", "))
+		return nil, invalid("permissions", "must list at least one of %s", strings.Join(lists.Map(t.Grantable, actionOf), ", "))
 	}
 	var permissions []string
 	for _, name := range names {
@@ -102,7 +103,7 @@ func grantable(t *schema.ResourceType, names []string) ([]string, error) {
 			permission = t.Name + "." + permission
 		}
 		if !slices.Contains(t.Grantable, permission) {
-			return nil, invalid("permissions", "has %.256q, which cannot be granted; choose from %s", name, strings.Join(pluck(t.Grantable, actionOf), ", "))
+			return nil, invalid("permissions", "has %.256q, which cannot be granted; choose from %s", name, strings.Join(lists.Map(t.Grantable, actionOf), ", "))
 		}
 		if !slices.Contains(permissions, permission) {
 			permissions = append(permissions, permission)
@@ -153,7 +154,7 @@ func (c *change) endGrants(grants []Grant, eventKind string) error {
 	for _, g := range grants {
 		c.record(event{kind: eventKind, user: g.UserID, target: g.Resource, environment: g.environment, before: g})
 	}
-	return c.alter(selection{resources: pluck(grants, func(g Grant) string { return g.Resource.key() })}, func() error {
-		return c.exec("DELETE FROM grants WHERE id IN list(?)", sqldb.List(pluck(grants, grantTable.keyOf)))
+	return c.alter(selection{resources: lists.Map(grants, func(g Grant) string { return g.Resource.key() })}, func() error {
+		return c.exec("DELETE FROM grants WHERE id IN list(?)", sqldb.List(lists.Map(grants, grantTable.keyOf)))
 	})
 }

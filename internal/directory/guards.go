@@ -3,6 +3,7 @@ package directory
 import (
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
@@ -99,7 +100,7 @@ func (v *view) subjects(t term) []relations.Object {
 	case t == lasting:
 		facets = []relations.Facet{relations.AsMember, relations.AsPlatform}
 	}
-	return pluck(facets, func(f relations.Facet) relations.Object { return relations.UserOf(v.who.user, f) })
+	return lists.Map(facets, func(f relations.Facet) relations.Object { return relations.UserOf(v.who.user, f) })
 }
 
 // keyAllows is false for a permission that a narrowed API key leaves out.
@@ -245,7 +246,7 @@ func (v *view) keepVisible(f *filter, guard, from, key, placeColumns string) err
 		return err
 	}
 	self, permission := v.ownSubject(), v.model.Permission(guard)
-	allowed, err := v.answer(pluck(rows, func(r row) asked { return asked{self, permission, v.askableAt(guard, r.place)} }))
-	f.and(key+" IN list(?)", sqldb.List(pluck(keep(rows, allowed), func(r row) string { return r.key })))
+	allowed, err := v.answer(lists.Map(rows, func(r row) asked { return asked{self, permission, v.askableAt(guard, r.place)} }))
+	f.and(key+" IN list(?)", sqldb.List(lists.Map(lists.Keep(rows, allowed), func(r row) string { return r.key })))
 	return err
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -45,7 +46,7 @@ func (v *view) authority() (*authority, error) {
 // reaches reports whether the caller's membership includes every environment of an access.
 func (a *authority) reaches(other access) bool {
 	own := a.membership
-	return own != nil && (!own.scoped || other.scoped && len(without(other.environments, own.environments)) == 0)
+	return own != nil && (!own.scoped || other.scoped && len(lists.Without(other.environments, own.environments)) == 0)
 }
 
 // holds reports whether the caller has a permission in all of an access's environments.
@@ -62,7 +63,7 @@ func (a *authority) cover(other access) error {
 	reached := a.reaches(other)
 	if !reached && len(a.everywhere) == 0 {
 		if other.scoped && a.membership != nil {
-			return exceeds("you lack the environments %s", strings.Join(without(other.environments, a.membership.environments), ", "))
+			return exceeds("you lack the environments %s", strings.Join(lists.Without(other.environments, a.membership.environments), ", "))
 		}
 		return exceeds("you do not have every environment")
 	}
@@ -153,7 +154,7 @@ type need struct {
 
 // coverHolding refuses a caller who lacks, on a resource, something that a holding gives there.
 func (v *view) coverHolding(h holding) error {
-	return v.coverNeeds(pluck(v.permissionsOf(h), func(permission string) need { return need{permission, h.ref} }))
+	return v.coverNeeds(lists.Map(v.permissionsOf(h), func(permission string) need { return need{permission, h.ref} }))
 }
 
 func (v *view) coverNeeds(needs []need) error {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sheet"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -45,11 +46,11 @@ func (v *view) offers() (*offers, error) {
 	if err != nil {
 		return nil, err
 	}
-	o.roles = pluck(roles, func(r Role) string { return r.Name })
+	o.roles = lists.Map(roles, func(r Role) string { return r.Name })
 	environments, err := environmentTable.all(v, where("tenant_id = ?", v.tenant))
 	for _, e := range environments {
 		o.environments[e.ID] = true
-		for _, spelling := range without(distinct([]string{sheet.Fold(e.ID), sheet.Fold(e.Name)}), []string{""}) {
+		for _, spelling := range lists.Without(lists.Distinct([]string{sheet.Fold(e.ID), sheet.Fold(e.Name)}), []string{""}) {
 			o.spellings[spelling] = append(o.spellings[spelling], e.ID)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sheet"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
@@ -13,11 +14,11 @@ import (
 
 // importedTypes are the types that a row may have.
 func importedTypes(m *schema.Model) []string {
-	return append(pluck(m.Types, func(t schema.ResourceType) string { return t.Name }), schema.Environment)
+	return append(lists.Map(m.Types, func(t schema.ResourceType) string { return t.Name }), schema.Environment)
 }
 
 func resourceLayout(m *schema.Model) sheet.Layout {
-	types := pluck(importedTypes(m), sheet.Fold)
+	types := lists.Map(importedTypes(m), sheet.Fold)
 	return sheet.Layout{
 		Columns: []sheet.Column{
 			{Name: "type", Aliases: []string{"resource type"}},
@@ -131,7 +132,7 @@ func (r *resourceImport) read(chunk []importRow) error {
 
 // findOwners looks up owners by ID, and else by address: people imported without IDs get generated ones.
 func (r *resourceImport) findOwners(chunk []importRow) error {
-	cells := slices.DeleteFunc(distinct(pluck(chunk, func(in importRow) string { return in.cells[5] })), func(cell string) bool {
+	cells := slices.DeleteFunc(lists.Distinct(lists.Map(chunk, func(in importRow) string { return in.cells[5] })), func(cell string) bool {
 		return r.owners[cell] != "" || checkRequired("", cell, maxID) != nil
 	})
 	var id, address string
@@ -139,7 +140,7 @@ func (r *resourceImport) findOwners(chunk []importRow) error {
 	err := sqldb.Each(r.ctx, r.q, []any{&id, &address}, func() error {
 		byAddress[address] = id
 		return nil
-	}, "SELECT user_id, email_key FROM members WHERE email_key IN list(?) AND tenant_id = ?", sqldb.List(pluck(cells, fold)), r.tenant)
+	}, "SELECT user_id, email_key FROM members WHERE email_key IN list(?) AND tenant_id = ?", sqldb.List(lists.Map(cells, fold)), r.tenant)
 	if err != nil {
 		return err
 	}

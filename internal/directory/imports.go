@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sheet"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
@@ -194,7 +195,7 @@ func readImport(data []byte, layout sheet.Layout) (*importFile, error) {
 	}
 	file.blank = ImportResult{
 		Columns: table.Found, IgnoredColumns: table.Ignored, Warnings: []string{},
-		PreviewColumns: pluck(layout.Columns, func(c sheet.Column) string { return c.Name }),
+		PreviewColumns: lists.Map(layout.Columns, func(c sheet.Column) string { return c.Name }),
 	}
 	if table.Legacy {
 		file.blank.Warnings = []string{"The file is not Unicode, and was read as Windows-1252. If its accents look wrong, save it as UTF-8."}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -82,7 +83,7 @@ func (r *resourceImport) place(row, parent *resourceRow) error {
 		if roles := r.model.Type(row.Type).Roles; len(roles) > 0 {
 			row.site.gained = roles[0].Permissions
 			if len(in.gained) > 0 {
-				row.site.gained = distinct(slices.Concat(in.gained, roles[0].Permissions))
+				row.site.gained = lists.Distinct(slices.Concat(in.gained, roles[0].Permissions))
 			}
 		}
 	}

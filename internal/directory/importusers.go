@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sheet"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
@@ -109,7 +110,7 @@ type knownPeople struct {
 
 func (u *userImport) knownAmong(rows []*userRow) (knownPeople, error) {
 	known := knownPeople{map[string]*User{}, map[string]bool{}, map[string]*Invitation{}}
-	addresses := sqldb.List(pluck(rows, func(r *userRow) string { return fold(r.Email) }))
+	addresses := sqldb.List(lists.Map(rows, func(r *userRow) string { return fold(r.Email) }))
 	members, err := userTable.unordered(u.view, where("email_key IN list(?) AND tenant_id = ?", addresses, u.tenant))
 	if err := cmp.Or(err, u.withEnvironments(members)); err != nil {
 		return known, err
@@ -117,7 +118,7 @@ func (u *userImport) knownAmong(rows []*userRow) (knownPeople, error) {
 	for i := range members {
 		known.members[fold(members[i].Email)] = &members[i]
 	}
-	ids, err := u.column("SELECT user_id FROM members WHERE tenant_id = ? AND user_id IN list(?)", u.tenant, sqldb.List(pluck(rows, func(r *userRow) string { return r.ID })))
+	ids, err := u.column("SELECT user_id FROM members WHERE tenant_id = ? AND user_id IN list(?)", u.tenant, sqldb.List(lists.Map(rows, func(r *userRow) string { return r.ID })))
 	for _, id := range ids {
 		known.ids[id] = true
 	}
@@ -174,7 +175,7 @@ func (u *userImport) judge(row *userRow, known knownPeople) (Outcome, error) {
 
 func (u *userImport) add(c *change) error {
 	return writeInChunks(c, u.importPlan, u.fresh, func(rows []*userRow) error {
-		return c.insertMembers(pluck(rows, func(r *userRow) newMember {
+		return c.insertMembers(lists.Map(rows, func(r *userRow) newMember {
 			return newMember{Person{idOrNew(r.ID), r.Email, r.Name}, r.offer.access}
 		}))
 	})
@@ -182,7 +183,7 @@ func (u *userImport) add(c *change) error {
 
 func (u *userImport) invite(c *change) error {
 	return writeInChunks(c, u.importPlan, u.fresh, func(rows []*userRow) error {
-		invitations := pluck(rows, func(r *userRow) outgoing { return outgoing{id: newID(), email: r.Email, access: r.offer.access} })
+		invitations := lists.Map(rows, func(r *userRow) outgoing { return outgoing{id: newID(), email: r.Email, access: r.offer.access} })
 		tokens, err := c.sendInvitations(invitations, "user.invited")
 		if err == nil && c.who.kind == AdminKey {
 			u.Invitations = slices.Grow(u.Invitations, len(tokens))

@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -67,7 +68,7 @@ func (v *view) pendingInvitations() *filter {
 
 // complete fills in the environments of invitations, and shows those past their deadline as expired.
 func (v *view) complete(invitations []Invitation) error {
-	scopes, err := invitationScopes.load(v, pluck(invitations, invitationTable.keyOf))
+	scopes, err := invitationScopes.load(v, lists.Map(invitations, invitationTable.keyOf))
 	for i := range invitations {
 		invitation := &invitations[i]
 		invitation.Environments = scopes[invitation.ID]
@@ -181,7 +182,7 @@ type invitationState struct {
 // sendInvitations stores invitations that have been checked, in place of those pending for the same
 // addresses, and returns their tokens.
 func (c *change) sendInvitations(invitations []outgoing, eventKind string) (tokens []string, err error) {
-	addresses := sqldb.List(pluck(invitations, func(i outgoing) string { return fold(i.email) }))
+	addresses := sqldb.List(lists.Map(invitations, func(i outgoing) string { return fold(i.email) }))
 	if err := c.endInvitations(InvitationRevoked, c.pendingInvitations().and("email_key IN list(?)", addresses)); err != nil {
 		return nil, err
 	}
@@ -196,7 +197,7 @@ func (c *change) sendInvitations(invitations []outgoing, eventKind string) (toke
 		scopes = append(scopes, invitationScopes.rows(c.tenant, i.id, i.environments)...)
 		c.record(event{kind: eventKind, target: Ref{"invitation", i.id}, after: invitationState{i.email, i.public()}})
 	}
-	return tokens, c.alter(selection{invitations: pluck(invitations, func(i outgoing) string { return i.id })}, func() error {
+	return tokens, c.alter(selection{invitations: lists.Map(invitations, func(i outgoing) string { return i.id })}, func() error {
 		const into = `invitations (tenant_id, id, email, email_key, role, custom_role, scoped, status, token_hash,
 			inviter_id, inviter_kind, expires_at, created_at, mail_due_at)`
 		if err := sqldb.Insert(c.ctx, c.tx, into, "", rows); err != nil {
@@ -276,7 +277,7 @@ func (c *change) endInvitations(status InvitationStatus, f *filter) error {
 	for _, i := range ended {
 		c.record(event{kind: "invitation." + string(status), target: Ref{"invitation", i.ID}, before: invitationState{i.Email, i.offer()}})
 	}
-	ids := pluck(ended, invitationTable.keyOf)
+	ids := lists.Map(ended, invitationTable.keyOf)
 	return c.alter(selection{invitations: ids}, func() error {
 		return c.exec("UPDATE invitations SET status = ? WHERE tenant_id = ? AND id IN list(?)", string(status), c.tenant, sqldb.List(ids))
 	})

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
@@ -55,11 +56,11 @@ func (d *Directory) LookupResources(ctx context.Context, c *Caller, userID, perm
 			if err != nil {
 				return List[Found]{}, err
 			}
-			allowed, err := v.answer(pluck(batch, func(f Found) asked { return asked{who, wanted, f.Ref} }))
+			allowed, err := v.answer(lists.Map(batch, func(f Found) asked { return asked{who, wanted, f.Ref} }))
 			if err != nil {
 				return List[Found]{}, err
 			}
-			found = append(found, keep(batch, allowed)...)
+			found = append(found, lists.Keep(batch, allowed)...)
 			if len(batch) < size {
 				break
 			}
@@ -67,17 +68,6 @@ func (d *Directory) LookupResources(ctx context.Context, c *Caller, userID, perm
 		}
 		return cut(opened, found, t.keyOf), nil
 	})
-}
-
-// keep returns the items whose answers are true.
-func keep[T any](items []T, answers []bool) []T {
-	kept := []T{}
-	for i, yes := range answers {
-		if yes {
-			kept = append(kept, items[i])
-		}
-	}
-	return kept
 }
 
 // LookupUsers lists, by ID, everyone who has a permission on an object, platform staff included.
@@ -130,7 +120,7 @@ func (v *view) people(ids []string) ([]Person, error) {
 	}, `SELECT a.id, COALESCE(m.email, a.email), COALESCE(m.name, a.name)
 		FROM accounts a LEFT JOIN members m ON m.tenant_id = ? AND m.user_id = a.id
 		WHERE a.id IN list(?) AND (m.user_id IS NOT NULL OR a.platform_role <> '')`, v.tenant, sqldb.List(ids))
-	return pluck(ids, func(id string) Person { return cmp.Or(known[id], Person{ID: id}) }), err
+	return lists.Map(ids, func(id string) Person { return cmp.Or(known[id], Person{ID: id}) }), err
 }
 
 // LookupPermissions lists, in the model's order, what a person may do on an object.
@@ -156,5 +146,5 @@ func (v *view) permissionsOn(who subject, on Ref) ([]string, error) {
 		}
 	}
 	allowed, err := v.answer(all)
-	return pluck(keep(all, allowed), func(a asked) string { return a.permission.Name }), err
+	return lists.Map(lists.Keep(all, allowed), func(a asked) string { return a.permission.Name }), err
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -93,7 +94,7 @@ func (d *Directory) RemoveUserEnvironment(ctx context.Context, c *Caller, id, en
 		if !slices.Contains(t.held.environments, environmentID) {
 			return refuse(NotFound, "not_found", "%q is not scoped to an environment %.256q.", id, environmentID)
 		}
-		_, err = c.changeAccess(t, Access{t.Role, ScopeScoped, without(t.held.environments, []string{environmentID})})
+		_, err = c.changeAccess(t, Access{t.Role, ScopeScoped, lists.Without(t.held.environments, []string{environmentID})})
 		return err
 	})
 }
@@ -106,7 +107,7 @@ func (c *change) changeAccess(t target, wanted Access) (*User, error) {
 	taken, given := t.held, next
 	sameRole := taken.sameRole(given)
 	if sameRole && taken.scoped && given.scoped {
-		taken.environments, given.environments = without(taken.environments, given.environments), without(given.environments, taken.environments)
+		taken.environments, given.environments = lists.Without(taken.environments, given.environments), lists.Without(given.environments, taken.environments)
 	}
 	if err := cmp.Or(c.coverMember(t.ID, taken), c.coverMember(t.ID, given)); err != nil {
 		return nil, err

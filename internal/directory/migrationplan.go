@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/modeldiff"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
@@ -58,7 +59,7 @@ func (v *view) planMigration(next *schema.Model, moves map[string]string) (*Migr
 	for _, from := range slices.Sorted(maps.Keys(moves)) {
 		had, gets := v.model.Role(from).Permissions, next.Role(moves[from]).Permissions
 		effect, err := measure(modeldiff.Change{
-			Holder: modeldiff.Holder{Kind: modeldiff.TenantRole, Name: from}, Gained: without(gets, had), Lost: without(had, gets),
+			Holder: modeldiff.Holder{Kind: modeldiff.TenantRole, Name: from}, Gained: lists.Without(gets, had), Lost: lists.Without(had, gets),
 		})
 		if err != nil {
 			return nil, err
@@ -107,7 +108,7 @@ func (v *view) refuseInUse(next *schema.Model, diff modeldiff.Diff, moves map[st
 		}
 	}
 	mentions := func(permission string) string { return "%\"" + escapeLike.Replace(permission) + "\"%" }
-	const lists = `permissions LIKE ? ESCAPE '\'`
+	const listed = `permissions LIKE ? ESCAPE '\'`
 
 	for _, role := range diff.Roles.Removed {
 		if moves[role] == "" {
@@ -134,7 +135,7 @@ func (v *view) refuseInUse(next *schema.Model, diff modeldiff.Diff, moves map[st
 		count("the platform role "+role, "accounts", "accounts WHERE platform_role = ?", role)
 	}
 	for _, permission := range diff.Permissions.Removed {
-		count("the permission "+permission, "custom roles", "custom_roles WHERE "+lists, mentions(permission))
+		count("the permission "+permission, "custom roles", "custom_roles WHERE "+listed, mentions(permission))
 	}
 	for _, t := range v.model.Types {
 		kept := next.Type(t.Name)
@@ -142,13 +143,13 @@ func (v *view) refuseInUse(next *schema.Model, diff modeldiff.Diff, moves map[st
 			count("the type "+t.Name, "resources", "resources WHERE "+anyOfType, typeRange(t.Name)...)
 			continue
 		}
-		for _, role := range without(roleNames(t.Roles), roleNames(kept.Roles)) {
+		for _, role := range lists.Without(roleNames(t.Roles), roleNames(kept.Roles)) {
 			count("the "+t.Name+" role "+role, "holders", "resource_roles WHERE "+anyOfType+" AND role = ?", typeRange(t.Name, role)...)
 		}
-		for _, permission := range without(t.Grantable, kept.Grantable) {
-			count("granting "+permission, "grants", "grants WHERE "+lists, mentions(permission))
+		for _, permission := range lists.Without(t.Grantable, kept.Grantable) {
+			count("granting "+permission, "grants", "grants WHERE "+listed, mentions(permission))
 		}
-		for _, parent := range without(t.Parents, kept.Parents) {
+		for _, parent := range lists.Without(t.Parents, kept.Parents) {
 			count(t.Name+" in "+parent, "resources", "resources WHERE "+anyOfType+" AND parent > ? AND parent < ?", typeRange(t.Name, typeRange(parent)...)...)
 		}
 	}

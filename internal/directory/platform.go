@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -80,7 +81,7 @@ func (d *Directory) PutAccount(ctx context.Context, c *Caller, id string, in Acc
 			return nil, err
 		}
 		if after.Role != old.Role && after.Role != "" && c.model.PlatformRole(after.Role) == nil {
-			return nil, unknownName("role", "platform role", after.Role, pluck(c.model.PlatformRoles, func(r schema.PlatformRole) string { return r.Name }))
+			return nil, unknownName("role", "platform role", after.Role, lists.Map(c.model.PlatformRoles, func(r schema.PlatformRole) string { return r.Name }))
 		}
 		tenants, err := c.column("SELECT tenant_id FROM members WHERE user_id = ? UNION SELECT tenant_id FROM support_grants WHERE user_id = ?", id, id)
 		if err != nil {

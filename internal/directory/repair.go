@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
@@ -109,7 +110,7 @@ func (r *reconciler) run(progress Progress) error {
 	if err != nil {
 		return err
 	}
-	streams = distinct(slices.AppendSeq(streams, maps.Keys(r.digests))) // the platform sorts first
+	streams = lists.Distinct(slices.AppendSeq(streams, maps.Keys(r.digests))) // the platform sorts first
 	for i, stream := range streams {
 		if err := r.maintain(r.ctx, stream, r.reconcile); err != nil {
 			return err

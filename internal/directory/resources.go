@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -68,7 +69,7 @@ func (v *view) resourceType(field, name string) (*schema.ResourceType, error) {
 	if t := v.model.Type(name); t != nil {
 		return t, nil
 	}
-	return nil, unknownName(field, "resource type", name, pluck(v.model.Types, func(t schema.ResourceType) string { return t.Name }))
+	return nil, unknownName(field, "resource type", name, lists.Map(v.model.Types, func(t schema.ResourceType) string { return t.Name }))
 }
 
 // enterType lets the caller in, and looks up the type that their request is about.
@@ -187,7 +188,7 @@ func (c *change) insertResources(resources []newResource) error {
 		}
 		c.record(resourceEvent("resource.created", nil, r.Resource))
 	}
-	return c.alter(selection{resources: pluck(resources, newResource.key)}, func() error {
+	return c.alter(selection{resources: lists.Map(resources, newResource.key)}, func() error {
 		if err := sqldb.Insert(c.ctx, c.tx, "resources (tenant_id, "+resourceTable.columns+")", "", rows); err != nil {
 			return err
 		}

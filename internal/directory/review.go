@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -37,7 +38,7 @@ func (v *view) review(users []User) ([]ReviewEntry, error) {
 	if err := v.withEnvironments(users); err != nil {
 		return nil, err
 	}
-	ids, entries, byID := sqldb.List(pluck(users, userTable.keyOf)), make([]ReviewEntry, len(users)), map[string]*ReviewEntry{}
+	ids, entries, byID := sqldb.List(lists.Map(users, userTable.keyOf)), make([]ReviewEntry, len(users)), map[string]*ReviewEntry{}
 	for i, u := range users {
 		entries[i].User, byID[u.ID] = u, &entries[i]
 	}
@@ -96,16 +97,16 @@ func (d *Directory) EachReviewRow(ctx context.Context, c *Caller, visit func(cel
 
 // eachRow visits one row, or several for someone who holds more than a spreadsheet's cell takes.
 func (e ReviewEntry) eachRow(visit func(cells ...string) error) error {
-	lists := [][]string{
-		pluck(e.Grants, func(g Grant) string {
+	held := [][]string{
+		lists.Map(e.Grants, func(g Grant) string {
 			what := strings.Join(g.Actions(), ", ")
 			if g.ExpiresAt != nil {
 				what += " until " + timeCell(g.ExpiresAt)
 			}
 			return g.Resource.key() + " (" + what + ")"
 		}),
-		pluck(e.ResourceRoles, func(m ResourceMember) string { return m.Resource.key() + " (" + m.Role + ")" }),
-		pluck(e.Owns, Found.key),
+		lists.Map(e.ResourceRoles, func(m ResourceMember) string { return m.Resource.key() + " (" + m.Role + ")" }),
+		lists.Map(e.Owns, Found.key),
 	}
 	for more := true; more; {
 		more = false
@@ -113,10 +114,10 @@ func (e ReviewEntry) eachRow(visit func(cells ...string) error) error {
 			e.ID, e.Email, e.Name, e.Role, string(e.Scope), strings.Join(idsOf(e.Environments), "; "),
 			string(e.Status), fmt.Sprint(e.MFAEnabled), timeCell(e.LastLogin), timeCell(&e.CreatedAt),
 		}
-		for i, list := range lists {
+		for i, list := range held {
 			taken := fitInCell(list)
-			cells, lists[i] = append(cells, strings.Join(list[:taken], "; ")), list[taken:]
-			more = more || len(lists[i]) > 0
+			cells, held[i] = append(cells, strings.Join(list[:taken], "; ")), list[taken:]
+			more = more || len(held[i]) > 0
 		}
 		if err := visit(cells...); err != nil {
 			return err

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -33,20 +34,20 @@ func (v *view) customRole(name string) (*Role, error) {
 }
 
 func roleNames(roles []schema.Role) []string {
-	return pluck(roles, func(r schema.Role) string { return r.Name })
+	return lists.Map(roles, func(r schema.Role) string { return r.Name })
 }
 
 // roles returns the model's roles in its order, and then the tenant's own by name.
 func (v *view) roles() ([]Role, error) {
 	custom, err := customRoleTable.all(v, where("tenant_id = ?", v.tenant))
-	return append(pluck(v.model.Roles, func(r schema.Role) Role {
+	return append(lists.Map(v.model.Roles, func(r schema.Role) Role {
 		return Role{Name: r.Name, Description: r.Description, Permissions: append([]string{}, r.Permissions...), Scopable: r.Scopable}
 	}), custom...), err
 }
 
 func (v *view) unknownRole(name string) error {
 	roles, err := v.roles()
-	return cmp.Or(err, error(unknownName("role", "role", name, pluck(roles, func(r Role) string { return r.Name }))))
+	return cmp.Or(err, error(unknownName("role", "role", name, lists.Map(roles, func(r Role) string { return r.Name }))))
 }
 
 // Roles lists the model's roles in its order, and then the tenant's own by name.
@@ -85,7 +86,7 @@ func (v *view) permissionsNamed(names []string) ([]string, error) {
 }
 
 func permissionNames(m *schema.Model) []string {
-	return pluck(m.Permissions, func(p schema.Permission) string { return p.Name })
+	return lists.Map(m.Permissions, func(p schema.Permission) string { return p.Name })
 }
 
 func (v *view) permission(field, name string) (*schema.Permission, error) {
@@ -114,7 +115,7 @@ func (d *Directory) PutRole(ctx context.Context, c *Caller, name string, permiss
 		}
 		kind, concerned := "role.created", after.Permissions
 		if before != nil {
-			kind, concerned = "role.updated", distinct(slices.Concat(before.Permissions, after.Permissions))
+			kind, concerned = "role.updated", lists.Distinct(slices.Concat(before.Permissions, after.Permissions))
 		}
 		if err := c.coverRole(name, concerned); err != nil {
 			return nil, err

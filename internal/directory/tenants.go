@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -87,7 +88,7 @@ func (v *view) checkPlan(from, to string) error {
 		return err
 	}
 	if v.model.Plan(to) == nil {
-		return unknownName("plan", "plan", to, pluck(v.model.Plans, func(p schema.Plan) string { return p.Name }))
+		return unknownName("plan", "plan", to, lists.Map(v.model.Plans, func(p schema.Plan) string { return p.Name }))
 	}
 	return nil
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/suggest"
 )
 
@@ -90,30 +91,6 @@ func idOrNew(id string) string {
 	return id
 }
 
-// distinct returns a sorted copy of a list, without repeats and never nil.
-func distinct(list []string) []string {
-	list = append([]string{}, list...)
-	slices.Sort(list)
-	return slices.Compact(list)
-}
-
-// without returns what is in one list and not in another.
-func without(list, others []string) []string {
-	drop := make(map[string]bool, len(others))
-	for _, other := range others {
-		drop[other] = true
-	}
-	return slices.DeleteFunc(slices.Clone(list), func(s string) bool { return drop[s] })
-}
-
-func pluck[T, U any](list []T, field func(T) U) []U {
-	out := make([]U, len(list))
-	for i, item := range list {
-		out[i] = field(item)
-	}
-	return out
-}
-
 // unknownName refuses a name that is not among the known ones, and helps to find the right one.
 func unknownName(field, what, name string, known []string) *Error {
 	hint := suggest.Hint(name[:min(len(name), maxID)], known)
@@ -128,5 +105,5 @@ func checkChoice[T ~string](field string, value T, choices ...T) error {
 	if value == "" || slices.Contains(choices, value) {
 		return nil
 	}
-	return unknownName(field, "value", string(value), pluck(choices, func(choice T) string { return string(choice) }))
+	return unknownName(field, "value", string(value), lists.Strings(choices))
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
@@ -61,7 +62,7 @@ func loadTuples(ctx context.Context, q sqldb.Querier, stream string, s selection
 	held := r.holdings(byUser, s.users)
 	if !s.everything {
 		onResources := r.holdings(byResource, s.resources)
-		r.members(members, without(distinct(pluck(onResources, func(h holding) string { return h.user })), s.users))
+		r.members(members, lists.Without(lists.Distinct(lists.Map(onResources, func(h holding) string { return h.user })), s.users))
 		held = append(held, onResources...)
 	}
 	if r.err != nil {
@@ -134,7 +135,7 @@ type holding struct {
 func (h holding) relations() []string {
 	switch {
 	case h.granted != nil:
-		return pluck(h.granted, zedname.Granted)
+		return lists.Map(h.granted, zedname.Granted)
 	case h.role != "":
 		return []string{h.role}
 	}

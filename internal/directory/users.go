@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -72,7 +73,7 @@ var userTable = table[User]{
 
 // withEnvironments fills in the environments of users.
 func (v *view) withEnvironments(users []User) error {
-	scopes, err := memberScopes.load(v, pluck(users, userTable.keyOf))
+	scopes, err := memberScopes.load(v, lists.Map(users, userTable.keyOf))
 	for i := range users {
 		users[i].Environments = scopes[users[i].ID]
 	}

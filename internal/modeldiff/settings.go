@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -131,10 +132,7 @@ func routes(m *schema.Model) map[string]string {
 }
 
 func sorted[T ~string](values []T) string {
-	names := make([]string, len(values))
-	for i, value := range values {
-		names[i] = string(value)
-	}
+	names := lists.Strings(values)
 	slices.Sort(names)
 	return strings.Join(names, ", ")
 }

@@ -10,6 +10,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/yamlfile"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -28,7 +29,7 @@ func (p *parser) facts(root *yaml.Node, sections map[string]*yaml.Node) {
 	// The tenant is made first, though its owner is known only once the people are read.
 	tenant := &directory.NewTenant{
 		ID: tenantID, Name: "the tenant",
-		Plan: p.choice(sections["plan"], "plan", namesOf(p.Model.Plans, func(plan schema.Plan) string { return plan.Name })),
+		Plan: p.choice(sections["plan"], "plan", lists.Map(p.Model.Plans, func(plan schema.Plan) string { return plan.Name })),
 	}
 	p.step(root, func(ctx context.Context, d *directory.Directory, as *directory.Caller) error {
 		_, err := d.CreateTenant(ctx, as.In(""), *tenant)
@@ -100,7 +101,7 @@ func (p *parser) roles(n *yaml.Node) {
 	for _, e := range p.Entries(n, "custom_roles") {
 		permissions := []string{}
 		for _, item := range p.List(e.Value, "a role's permissions") {
-			permissions = append(permissions, namesOf(p.matching(item), permissionName)...)
+			permissions = append(permissions, lists.Map(p.matching(item), permissionName)...)
 		}
 		p.customRoles = append(p.customRoles, e.Key.Value)
 		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *directory.Caller) error {
@@ -116,7 +117,7 @@ func (p *parser) person(e yamlfile.Entry, environments []string) person {
 	who := person{id: p.id(e.Key), at: e.Key, fields: p.Fields(e.Value, "a person",
 		"role", "environments", "resource_roles", "grants", "platform_role", "support_grant", "suspended", "deactivated")}
 	who.access = directory.Access{
-		Role:  p.choice(who.fields["role"], "role", append(namesOf(p.Model.Roles, roleName), p.customRoles...)),
+		Role:  p.choice(who.fields["role"], "role", append(lists.Map(p.Model.Roles, roleName), p.customRoles...)),
 		Scope: directory.ScopeAll,
 	}
 	if n := who.fields["environments"]; n != nil {
@@ -131,7 +132,7 @@ func (p *parser) person(e yamlfile.Entry, environments []string) person {
 }
 
 func (p *parser) resources(n *yaml.Node) {
-	types := namesOf(p.Model.Types, func(t schema.ResourceType) string { return t.Name })
+	types := lists.Map(p.Model.Types, func(t schema.ResourceType) string { return t.Name })
 	var entries []yamlfile.Entry
 	for _, e := range p.Entries(n, "resources") {
 		switch resourceType, id, _ := strings.Cut(e.Key.Value, ":"); {
@@ -196,7 +197,7 @@ func (p *parser) resourceRoles(who person) {
 		if t == nil {
 			continue
 		}
-		role := p.choice(e.Value, t.Name+" role", namesOf(t.Roles, roleName))
+		role := p.choice(e.Value, t.Name+" role", lists.Map(t.Roles, roleName))
 		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *directory.Caller) error {
 			_, err := d.SetResourceMember(ctx, as, resource, who.id, role)
 			return err
@@ -207,7 +208,7 @@ func (p *parser) resourceRoles(who person) {
 func (p *parser) grants(who person) {
 	for _, e := range p.Entries(who.fields["grants"], "grants") {
 		resource, _ := p.resource(e.Key)
-		grant := directory.NewGrant{Resource: resource, Permissions: namesOf(p.List(e.Value, "a grant"), func(n *yaml.Node) string { return n.Value })}
+		grant := directory.NewGrant{Resource: resource, Permissions: lists.Map(p.List(e.Value, "a grant"), func(n *yaml.Node) string { return n.Value })}
 		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *directory.Caller) error {
 			_, err := d.CreateGrant(ctx, as, who.id, grant)
 			return err
@@ -217,7 +218,7 @@ func (p *parser) grants(who person) {
 
 func (p *parser) staff(who person) {
 	at := who.fields["platform_role"]
-	if role := p.choice(at, "platform role", namesOf(p.Model.PlatformRoles, func(r schema.PlatformRole) string { return r.Name })); role != "" {
+	if role := p.choice(at, "platform role", lists.Map(p.Model.PlatformRoles, func(r schema.PlatformRole) string { return r.Name })); role != "" {
 		p.changeAccount(at, who, directory.AccountChange{Role: &role})
 	}
 	at = who.fields["support_grant"]

@@ -11,6 +11,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/textfile"
 	"github.com/ambit-authz/ambit/internal/yamlfile"
 	"github.com/ambit-authz/ambit/schema"
@@ -136,15 +137,7 @@ func (p *parser) choice(n *yaml.Node, what string, known []string) string {
 func (p *parser) object(n *yaml.Node, name string) (directory.Ref, bool) {
 	object, ok := p.named[name]
 	if !ok && !p.Full() {
-		p.Unknown(&yaml.Node{Line: n.Line, Column: n.Column, Value: name}, "object", namesOf(p.objects, nameOf))
+		p.Unknown(&yaml.Node{Line: n.Line, Column: n.Column, Value: name}, "object", lists.Map(p.objects, nameOf))
 	}
 	return object, ok
-}
-
-func namesOf[T any](list []T, name func(T) string) []string {
-	names := make([]string, len(list))
-	for i, item := range list {
-		names[i] = name(item)
-	}
-	return names
 }

@@ -8,6 +8,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/yamlfile"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -79,7 +80,7 @@ func (p *parser) matching(n *yaml.Node) (matches []schema.Permission) {
 	if len(matches) == 0 && strings.Contains(pattern, "*") {
 		p.Fail(n, "the pattern %s matches no permission", yamlfile.Quoted(n.Value))
 	} else if len(matches) == 0 {
-		p.Unknown(n, "permission", namesOf(p.Model.Permissions, permissionName))
+		p.Unknown(n, "permission", lists.Map(p.Model.Permissions, permissionName))
 	}
 	return matches
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -21,10 +22,7 @@ type Results[T entity | action] struct {
 }
 
 func results[T entity | action, Item any](p pager, list directory.List[Item], convert func(Item) T) *Results[T] {
-	found := make([]T, len(list.Items))
-	for i, item := range list.Items {
-		found[i] = convert(item)
-	}
+	found := lists.Map(list.Items, convert)
 	return &Results[T]{Page: pageAnswer{NextToken: p.token(list.Next), Count: len(found)}, Results: found}
 }
 
