@@ -13,7 +13,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/conform"
 	"github.com/ambit-authz/ambit/api/internal/wire"
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/suggest"
 )
@@ -21,15 +21,15 @@ import (
 // statusClientGone is nginx's code for a client that hung up. It keeps those out of the 503s.
 const statusClientGone = 499
 
-var statusOfKind = map[directory.Kind]int{
-	directory.Malformed:       http.StatusBadRequest,
-	directory.Unauthenticated: http.StatusUnauthorized,
-	directory.Forbidden:       http.StatusForbidden,
-	directory.NotFound:        http.StatusNotFound,
-	directory.Conflict:        http.StatusConflict,
-	directory.TooLarge:        http.StatusRequestEntityTooLarge,
-	directory.Invalid:         http.StatusUnprocessableEntity,
-	directory.Unavailable:     http.StatusServiceUnavailable,
+var statusOfKind = map[refusal.Kind]int{
+	refusal.KindMalformed:       http.StatusBadRequest,
+	refusal.KindUnauthenticated: http.StatusUnauthorized,
+	refusal.KindForbidden:       http.StatusForbidden,
+	refusal.KindNotFound:        http.StatusNotFound,
+	refusal.KindConflict:        http.StatusConflict,
+	refusal.KindTooLarge:        http.StatusRequestEntityTooLarge,
+	refusal.KindInvalid:         http.StatusUnprocessableEntity,
+	refusal.KindUnavailable:     http.StatusServiceUnavailable,
 }
 
 // failure is an error as HTTP shows it. All but cause is sent.
@@ -70,10 +70,10 @@ func failureOf(err error) *failure {
 	if f, ok := errors.AsType[*failure](err); ok {
 		return f
 	}
-	if e, ok := errors.AsType[*directory.Error](err); ok && statusOfKind[e.Kind] != 0 {
+	if e, ok := errors.AsType[*refusal.Error](err); ok && statusOfKind[e.Kind] != 0 {
 		return &failure{
 			status: statusOfKind[e.Kind], code: e.Code, message: e.Message, cause: e.Cause,
-			details: lists.Map(e.Details, func(d directory.Detail) wire.ErrorDetail { return wire.ErrorDetail(d) }),
+			details: lists.Map(e.Details, func(d refusal.Detail) wire.ErrorDetail { return wire.ErrorDetail(d) }),
 		}
 	}
 	return &failure{

@@ -58,7 +58,7 @@ func asProxyAnswer(err error) error {
 	return &f
 }
 
-func refusal(code, message string) error {
+func gatewayRefusal(code, message string) error {
 	return &failure{status: http.StatusForbidden, code: code, message: message}
 }
 
@@ -85,7 +85,7 @@ func (s *server) passGateway(c *gin.Context) (user, tenant string, err error) {
 	case unmatched != nil:
 		err = unmatchedRefusal(unmatched)
 	case x.caller.UserID() == "":
-		err = refusal("person_required", "A service key is not a person: send a session or an API key, or an admin key with Ambit-Actor.")
+		err = gatewayRefusal("person_required", "A service key is not a person: send a session or an API key, or an admin key with Ambit-Actor.")
 	case match.Requires == schema.Authenticated:
 		err = s.requireTenantAccess(x)
 	default:
@@ -99,7 +99,7 @@ func unmatchedRefusal(err error) error {
 	if errors.Is(err, routetable.ErrAmbiguous) {
 		code = "ambiguous_path"
 	}
-	return refusal(code, "This request is denied because "+err.Error()+".")
+	return gatewayRefusal(code, "This request is denied because "+err.Error()+".")
 }
 
 // requireTenantAccess keeps a tenant that a header merely names from reaching the product as a fact.
@@ -108,11 +108,11 @@ func (s *server) requireTenantAccess(x *exchange) error {
 	case kind == directory.Session, kind == directory.APIKey, kind == directory.PlatformSession && x.caller.Tenant() == "":
 		return nil
 	case x.caller.Tenant() == "":
-		return refusal("tenant_required", "Name the tenant in the Ambit-Tenant header.")
+		return gatewayRefusal("tenant_required", "Name the tenant in the Ambit-Tenant header.")
 	}
 	me, err := s.dir.Me(x.ctx, x.caller)
 	if err == nil && me.Tenant == nil {
-		return refusal("not_a_member", "This person has no access to this tenant.")
+		return gatewayRefusal("not_a_member", "This person has no access to this tenant.")
 	}
 	return err
 }
@@ -126,7 +126,7 @@ func (s *server) requirePermission(x *exchange, match routetable.Match) error {
 	}
 	s.metrics.decided(allowed)
 	if !allowed {
-		return refusal("forbidden", fmt.Sprintf("This needs the permission %s.", match.Requires))
+		return gatewayRefusal("forbidden", fmt.Sprintf("This needs the permission %s.", match.Requires))
 	}
 	return nil
 }
@@ -145,14 +145,14 @@ func originalRequest(header http.Header) (method, target string, err error) {
 		complete = complete || header.Get(family[0]) != "" && header.Get(family[1]) != ""
 	}
 	if !complete {
-		return "", "", refusal("no_original_request",
+		return "", "", gatewayRefusal("no_original_request",
 			"The proxy must send X-Original-Method and X-Original-URI, or X-Forwarded-Method and X-Forwarded-Uri.")
 	}
 	for _, name := range methodOverrides {
 		methods = append(methods, lists.Map(header[name], strings.ToUpper)...)
 	}
 	if len(slices.Compact(methods)) > 1 || len(slices.Compact(targets)) > 1 {
-		return "", "", refusal("conflicting_headers", "The headers disagree about the original method or URI.")
+		return "", "", gatewayRefusal("conflicting_headers", "The headers disagree about the original method or URI.")
 	}
 	return methods[0], targets[0], nil
 }

@@ -2,7 +2,7 @@ package api
 
 import (
 	"github.com/ambit-authz/ambit/api/internal/wire"
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
 )
 
 // pageMeta is the meta of a lookup's page, which has no total.
@@ -12,7 +12,7 @@ func (x *exchange) pageMeta(next string) wire.ListMeta {
 }
 
 // listMeta is the meta of a page of one of the directory's lists.
-func listMeta[T any](x *exchange, list directory.List[T]) wire.ListMeta {
+func listMeta[T any](x *exchange, list paging.List[T]) wire.ListMeta {
 	meta := x.pageMeta(list.Next)
 	meta.Total = &list.Total
 	return meta
@@ -32,6 +32,6 @@ func orNull(text string) *string {
 	return &text
 }
 
-func page(limit int, cursor string) directory.Page {
-	return directory.Page{Limit: limit, Cursor: cursor}
+func page(limit int, cursor string) paging.Page {
+	return paging.Page{Limit: limit, Cursor: cursor}
 }

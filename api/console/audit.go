@@ -39,7 +39,7 @@ func (v *visit) auditFilter() (among directory.AuditFilter, err error) {
 		if text := v.Query(name); text != "" {
 			at, err := time.Parse(time.DateOnly, text)
 			if err != nil {
-				return among, &refusal{http.StatusUnprocessableEntity, "Write a day as 2026-12-31."}
+				return among, &pageError{http.StatusUnprocessableEntity, "Write a day as 2026-12-31."}
 			}
 			*bound = &at
 		}

@@ -17,9 +17,9 @@ const (
 )
 
 var (
-	errForged       = &refusal{http.StatusForbidden, "This form is out of date, or came from another site. Go back, reload the page and try again."}
-	errBadForm      = &refusal{http.StatusBadRequest, "The form did not arrive whole. Go back and send it again."}
-	errFormTooLarge = &refusal{http.StatusRequestEntityTooLarge, "That is more than the console takes at once. For a large file, use ambit import."}
+	errForged       = &pageError{http.StatusForbidden, "This form is out of date, or came from another site. Go back, reload the page and try again."}
+	errBadForm      = &pageError{http.StatusBadRequest, "The form did not arrive whole. Go back and send it again."}
+	errFormTooLarge = &pageError{http.StatusRequestEntityTooLarge, "That is more than the console takes at once. For a large file, use ambit import."}
 )
 
 // FormToken goes into every form. It is derived from a cookie that other sites cannot read.

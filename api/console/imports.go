@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -17,12 +18,12 @@ const (
 	importTimeout = 10 * time.Minute
 )
 
-var errNoFile = &refusal{http.StatusUnprocessableEntity, "Choose a CSV file."}
+var errNoFile = &pageError{http.StatusUnprocessableEntity, "Choose a CSV file."}
 
 type importPage struct {
 	People bool
 	// Faults are what is wrong with the rows of a refused file.
-	Faults []directory.Detail
+	Faults []refusal.Detail
 	// Result is that of a dry run of File, which is in base64.
 	Result     *directory.ImportResult
 	Name, File string
@@ -97,7 +98,7 @@ func (v *visit) runImport(data []byte, dryRun bool) (*directory.ImportResult, er
 
 // showFaults lists the rows that an error blames. It returns any other error.
 func (v *visit) showFaults(err error) error {
-	e, ok := errors.AsType[*directory.Error](err)
+	e, ok := errors.AsType[*refusal.Error](err)
 	if !ok || len(e.Details) < 2 {
 		return err
 	}

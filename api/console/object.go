@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -59,7 +60,7 @@ func (p *objectPage) loadPlace(v *visit) (err error) {
 		if !slices.Contains(t.Parents, p.Type) {
 			continue
 		}
-		inside, err := v.objects(t.Name, p.Ref, directory.Page{Limit: 1})
+		inside, err := v.objects(t.Name, p.Ref, paging.Page{Limit: 1})
 		if optional(err) != nil {
 			return err
 		}

@@ -1,7 +1,6 @@
 package console
 
 import (
-	"errors"
 	"maps"
 	"net/http"
 	"net/url"
@@ -10,7 +9,8 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -114,8 +114,8 @@ func (v *visit) Empowered(power schema.Power) bool {
 }
 
 var (
-	errNotOffered = &refusal{http.StatusForbidden, "Your role does not include this page."}
-	errNoTenant   = &refusal{http.StatusForbidden, "This page belongs to a tenant that you have not opened, or have no access to."}
+	errNotOffered = &pageError{http.StatusForbidden, "Your role does not include this page."}
+	errNoTenant   = &pageError{http.StatusForbidden, "This page belongs to a tenant that you have not opened, or have no access to."}
 )
 
 // offered refuses a page that is only a form, to someone whose form the directory would refuse.
@@ -126,14 +126,9 @@ func offered(yes bool) error {
 	return nil
 }
 
-func isKind(err error, kind directory.Kind) bool {
-	e, ok := errors.AsType[*directory.Error](err)
-	return ok && e.Kind == kind
-}
-
 // optional drops the refusal of a part of a page, which the page then leaves out.
 func optional(err error) error {
-	if isKind(err, directory.Forbidden) && !endsSession(err) {
+	if refusal.Is(err, refusal.KindForbidden) && !endsSession(err) {
 		return nil
 	}
 	return err
@@ -150,15 +145,15 @@ type rows[T any] struct {
 }
 
 // cursor asks for the page of a list that a parameter of the address names.
-func (v *visit) cursor(parameter string) directory.Page {
-	return directory.Page{Limit: pageSize, Cursor: v.Query(parameter)}
+func (v *visit) cursor(parameter string) paging.Page {
+	return paging.Page{Limit: pageSize, Cursor: v.Query(parameter)}
 }
 
-func rowsOf[T any](v *visit, parameter string, list directory.List[T]) rows[T] {
+func rowsOf[T any](v *visit, parameter string, list paging.List[T]) rows[T] {
 	return rowsAs(v, parameter, list, func(item T) T { return item })
 }
 
-func rowsAs[T, Row any](v *visit, parameter string, list directory.List[T], row func(T) Row) rows[Row] {
+func rowsAs[T, Row any](v *visit, parameter string, list paging.List[T], row func(T) Row) rows[Row] {
 	page := rows[Row]{Items: lists.Map(list.Items, row), Total: list.Total}
 	if v.Query(parameter) != "" {
 		page.First = v.Here(parameter, "")

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -46,7 +48,7 @@ func (v *visit) personPicker(name, label, chosen string) (picker, error) {
 		p.Hint = "User ID"
 		return p, nil
 	}
-	members, err := v.dir.Users(v.ctx, v.caller, directory.UserFilter{}, directory.Page{Limit: maxOptions})
+	members, err := v.dir.Users(v.ctx, v.caller, directory.UserFilter{}, paging.Page{Limit: maxOptions})
 	namesakes := map[string]int{}
 	for _, u := range members.Items {
 		namesakes[called(u.Person)]++
@@ -67,11 +69,11 @@ func (v *visit) personID(text string) (string, error) {
 	if !strings.Contains(text, "@") || !v.May(schema.ViewUsers) {
 		return text, nil
 	}
-	if _, err := v.dir.User(v.ctx, v.caller, text); !isKind(err, directory.NotFound) {
+	if _, err := v.dir.User(v.ctx, v.caller, text); !refusal.Is(err, refusal.KindNotFound) {
 		return text, err
 	}
 	address := strings.TrimSpace(text)
-	found, err := v.dir.Users(v.ctx, v.caller, directory.UserFilter{Search: address}, directory.Page{Limit: directory.MaxLimit})
+	found, err := v.dir.Users(v.ctx, v.caller, directory.UserFilter{Search: address}, paging.Page{Limit: paging.MaxLimit})
 	for _, u := range found.Items {
 		if strings.EqualFold(u.Email, address) {
 			return u.ID, nil
@@ -97,7 +99,7 @@ func (v *visit) names(ids ...string) (map[string]string, error) {
 func (v *visit) objectPicker(name, label, chosen string, types []string) (picker, error) {
 	p := picker{Name: name, Label: label, Chosen: chosen, Hint: "type:ID"}
 	for _, objectType := range types {
-		found, err := v.objects(objectType, directory.Ref{}, directory.Page{Limit: maxOptions})
+		found, err := v.objects(objectType, directory.Ref{}, paging.Page{Limit: maxOptions})
 		if optional(err) != nil {
 			return p, err
 		}
@@ -173,7 +175,7 @@ func (v *visit) deadline() (*time.Time, error) {
 	}
 	hours, err := strconv.ParseUint(text, 10, 16)
 	if err != nil {
-		return nil, &refusal{http.StatusUnprocessableEntity, "Choose from the list how long it lasts."}
+		return nil, &pageError{http.StatusUnprocessableEntity, "Choose from the list how long it lasts."}
 	}
 	return new(time.Now().Add(time.Duration(hours) * time.Hour)), nil
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -35,12 +37,12 @@ func (v *visit) asResource(e directory.Environment) directory.Resource {
 }
 
 // objects lists environments or resources alike. A zero parent is any.
-func (v *visit) objects(objectType string, parent directory.Ref, p directory.Page) (directory.List[directory.Resource], error) {
+func (v *visit) objects(objectType string, parent directory.Ref, p paging.Page) (paging.List[directory.Resource], error) {
 	if objectType != schema.Environment {
 		return v.dir.Resources(v.ctx, v.caller, directory.ResourceFilter{Type: objectType, Parent: parent}, p)
 	}
 	list, err := v.dir.Environments(v.ctx, v.caller, p)
-	return directory.List[directory.Resource]{Items: lists.Map(list.Items, v.asResource), Next: list.Next, Total: list.Total}, err
+	return paging.List[directory.Resource]{Items: lists.Map(list.Items, v.asResource), Next: list.Next, Total: list.Total}, err
 }
 
 // object returns the tenant, an environment or a resource alike.
@@ -64,7 +66,7 @@ func (v *visit) object(ref directory.Ref) (*directory.Resource, error) {
 func (v *visit) ancestry(ref directory.Ref) (chain []directory.Resource, err error) {
 	for ref != (directory.Ref{}) {
 		r, err := v.object(ref)
-		if isKind(err, directory.NotFound) {
+		if refusal.Is(err, refusal.KindNotFound) {
 			break
 		} else if err != nil {
 			return chain, optional(err)
@@ -108,7 +110,7 @@ func resourceTree(v *visit) (err error) {
 	}
 	var all []directory.Resource
 	for _, objectType := range v.objectTypes() {
-		list, err := v.objects(objectType, directory.Ref{}, directory.Page{Limit: treeSize})
+		list, err := v.objects(objectType, directory.Ref{}, paging.Page{Limit: treeSize})
 		if optional(err) != nil {
 			return err
 		}
@@ -159,7 +161,7 @@ func resourceList(v *visit) error {
 	if err != nil {
 		return err
 	}
-	return v.render("resource_list", rowsOf(v, "after", directory.List[*branch]{Items: branches, Next: list.Next, Total: list.Total}))
+	return v.render("resource_list", rowsOf(v, "after", paging.List[*branch]{Items: branches, Next: list.Next, Total: list.Total}))
 }
 
 func addEnvironment(v *visit) error {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -28,7 +29,7 @@ func (c column) Has(permission string) bool { return slices.Contains(c.Permissio
 
 // roles returns all of the tenant's roles, which always fit in one page.
 func (v *visit) roles() ([]directory.Role, error) {
-	list, err := v.dir.Roles(v.ctx, v.caller, directory.Page{Limit: directory.MaxLimit})
+	list, err := v.dir.Roles(v.ctx, v.caller, paging.Page{Limit: paging.MaxLimit})
 	return list.Items, err
 }
 
@@ -96,7 +97,7 @@ func roleEditor(v *visit) (err error) {
 			return err
 		}
 		if !role.Custom {
-			return &refusal{http.StatusNotFound, "There is no custom role with this name."}
+			return &pageError{http.StatusNotFound, "There is no custom role with this name."}
 		}
 		fields.Chosen = role.Permissions
 	}
@@ -114,7 +115,7 @@ func saveRole(v *visit) error {
 		if existing, err := v.role(name, true); err != nil {
 			return err
 		} else if existing.Custom {
-			return &refusal{http.StatusConflict, "There is a role with this name already."}
+			return &pageError{http.StatusConflict, "There is a role with this name already."}
 		}
 	}
 	_, err := v.dir.PutRole(v.ctx, v.caller, name, v.postedAll("permission"))

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 )
 
 const (
@@ -18,7 +19,7 @@ const (
 	noticeCookie = "ambit_notice"
 )
 
-var errSignedOut = &refusal{http.StatusUnauthorized, "Sign in first."}
+var errSignedOut = &pageError{http.StatusUnauthorized, "Sign in first."}
 
 func (v *visit) secure() bool { return v.https || v.gin.Request.TLS != nil }
 
@@ -83,8 +84,8 @@ func (v *visit) authenticate() error {
 
 // endsSession reports whether an error means that the browser's session is of no more use.
 func endsSession(err error) bool {
-	if e, ok := errors.AsType[*directory.Error](err); ok {
-		return e.Kind == directory.Unauthenticated || e.Code == "account_inactive" || e.Code == "suspended"
+	if e, ok := errors.AsType[*refusal.Error](err); ok {
+		return e.Kind == refusal.KindUnauthenticated || e.Code == "account_inactive" || e.Code == "suspended"
 	}
 	return errors.Is(err, errSignedOut)
 }

@@ -26,7 +26,7 @@ const (
 	mailBurst, mailInterval = 60, time.Second
 )
 
-var errTooManyLinks = &refusal{http.StatusTooManyRequests, "Too many links were asked for from your network. Try again in a minute."}
+var errTooManyLinks = &pageError{http.StatusTooManyRequests, "Too many links were asked for from your network. Try again in a minute."}
 
 func (s *console) signInRoutes(r gin.IRouter) {
 	r.GET("/signin", s.open(signInPage))

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sso"
 )
 
@@ -58,14 +59,14 @@ func finishSSO(v *visit) error {
 func ssoFailure(err error) error {
 	switch {
 	case errors.Is(err, sso.ErrUnasked):
-		return &refusal{http.StatusForbidden, "That sign-in took too long, or began in another browser. Start again."}
+		return &pageError{http.StatusForbidden, "That sign-in took too long, or began in another browser. Start again."}
 	case errors.Is(err, sso.ErrDeclined):
-		return &refusal{http.StatusForbidden, "Your identity provider did not sign you in."}
+		return &pageError{http.StatusForbidden, "Your identity provider did not sign you in."}
 	case errors.Is(err, sso.ErrUnverified):
-		return &refusal{http.StatusForbidden, "Your identity provider has not verified your e-mail address. Verify it there, and try again."}
+		return &pageError{http.StatusForbidden, "Your identity provider has not verified your e-mail address. Verify it there, and try again."}
 	}
-	return &directory.Error{
-		Kind: directory.Unavailable, Code: "unavailable", Cause: err,
+	return &refusal.Error{
+		Kind: refusal.KindUnavailable, Code: "unavailable", Cause: err,
 		Message: "Single sign-on is not working just now; Ambit's log says why. Try again.",
 	}
 }

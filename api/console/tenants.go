@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -30,23 +32,23 @@ func tenants(v *visit) error {
 }
 
 // listTenants returns a page of tenants, or the one whose ID was searched for.
-func (v *visit) listTenants() (directory.List[directory.Tenant], error) {
+func (v *visit) listTenants() (paging.List[directory.Tenant], error) {
 	id := v.Query("id")
 	if id == "" || !v.Empowered(schema.ListTenants) {
 		return v.dir.Tenants(v.ctx, v.caller, v.cursor("after"))
 	}
 	t, err := v.dir.Tenant(v.ctx, v.caller, id)
-	if isKind(err, directory.NotFound) {
-		return directory.List[directory.Tenant]{}, nil
+	if refusal.Is(err, refusal.KindNotFound) {
+		return paging.List[directory.Tenant]{}, nil
 	} else if err != nil {
-		return directory.List[directory.Tenant]{}, err
+		return paging.List[directory.Tenant]{}, err
 	}
-	return directory.List[directory.Tenant]{Items: []directory.Tenant{*t}, Total: 1}, nil
+	return paging.List[directory.Tenant]{Items: []directory.Tenant{*t}, Total: 1}, nil
 }
 
 // supportedTenants are those in which the person holds a support grant.
 func (v *visit) supportedTenants() (ids []string, err error) {
-	for page, more := (directory.Page{Limit: directory.MaxLimit}), v.MayGiveSupport(); more; more = page.Cursor != "" {
+	for page, more := (paging.Page{Limit: paging.MaxLimit}), v.MayGiveSupport(); more; more = page.Cursor != "" {
 		grants, err := v.dir.SupportGrants(v.ctx, v.caller.In(""), page)
 		if err != nil {
 			return nil, err

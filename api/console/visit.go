@@ -10,6 +10,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -42,15 +43,15 @@ type visit struct {
 // handler answers a request, or returns an error for the error page.
 type handler func(*visit) error
 
-// refusal is an error of the console's own, in words for the person.
-type refusal struct {
+// pageError is an error of the console's own, in words for the person.
+type pageError struct {
 	status  int
 	message string
 }
 
-func (r *refusal) Error() string { return r.message }
+func (r *pageError) Error() string { return r.message }
 
-var errNoPage = &refusal{http.StatusNotFound, "There is no such page."}
+var errNoPage = &pageError{http.StatusNotFound, "There is no such page."}
 
 // open adapts a handler that anyone may reach. A POST must carry the form token.
 func (s *console) open(h handler) gin.HandlerFunc {
@@ -100,12 +101,12 @@ func (s *console) serve(h handler) gin.HandlerFunc {
 
 // refuse sets the status of the answer from an error, and returns what the person may be told.
 func (v *visit) refuse(err error) (message string) {
-	if r, ok := errors.AsType[*refusal](err); ok {
+	if r, ok := errors.AsType[*pageError](err); ok {
 		v.status = r.status
 		return r.message
 	}
 	v.status, message = v.Host.Fail(v.gin, err)
-	if e, ok := errors.AsType[*directory.Error](err); ok && len(e.Details) == 1 && e.Details[0].Row == 0 {
+	if e, ok := errors.AsType[*refusal.Error](err); ok && len(e.Details) == 1 && e.Details[0].Row == 0 {
 		if label := fieldLabels[e.Details[0].Field]; label != "" {
 			return label + " " + e.Details[0].Message + "."
 		}

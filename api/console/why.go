@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -42,7 +43,7 @@ func why(v *visit) (err error) {
 	}
 	page.Object.Blank = "The whole tenant"
 	if v.Query("permission") != "" {
-		if err := page.explain(v); isKind(err, directory.Invalid) {
+		if err := page.explain(v); refusal.Is(err, refusal.KindInvalid) {
 			v.Problem = v.refuse(err)
 		} else if err != nil {
 			return err

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/modeldiff"
 	"github.com/ambit-authz/ambit/internal/server"
 	"github.com/ambit-authz/ambit/schema"
@@ -27,8 +28,8 @@ type migration struct {
 
 var applyOperation = server.Define("model.apply", func(ctx context.Context, job *server.Job, in application) (migration, error) {
 	m, err := job.Directory.ApplyModel(ctx, in.Model, in.ApplyOptions)
-	if refusal, ok := errors.AsType[*directory.Error](err); ok && refusal.Kind == directory.Conflict && m != nil {
-		return migration{*m, refusal.Message}, nil
+	if refused, ok := errors.AsType[*refusal.Error](err); ok && refused.Kind == refusal.KindConflict && m != nil {
+		return migration{*m, refused.Message}, nil
 	} else if err != nil {
 		return migration{}, err
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/server"
 )
 
@@ -22,9 +23,9 @@ type importRequest struct {
 type importReport struct {
 	*directory.ImportResult
 	// Pending is set if the change is recorded, but not yet in SpiceDB.
-	Pending bool               `json:"pending,omitempty"`
-	Message string             `json:"message,omitempty"`
-	Faults  []directory.Detail `json:"faults,omitempty"`
+	Pending bool             `json:"pending,omitempty"`
+	Message string           `json:"message,omitempty"`
+	Faults  []refusal.Detail `json:"faults,omitempty"`
 }
 
 var importOperation = server.Define("import", func(ctx context.Context, job *server.Job, in importRequest) (importReport, error) {
@@ -37,7 +38,7 @@ var importOperation = server.Define("import", func(ctx context.Context, job *ser
 		Read:     func() ([]byte, error) { return io.ReadAll(io.LimitReader(job.Input, directory.MaxImportBytes+1)) },
 		Progress: func(name string, done, total int) { stage(job, name)(done, total) },
 	})
-	if e, ok := errors.AsType[*directory.Error](err); ok && len(e.Details) > 0 && e.Details[0].Row > 0 {
+	if e, ok := errors.AsType[*refusal.Error](err); ok && len(e.Details) > 0 && e.Details[0].Row > 0 {
 		return importReport{Message: e.Message, Faults: e.Details}, nil
 	}
 	return importReport{ImportResult: result, Pending: operator.Pending()}, err

@@ -4,12 +4,12 @@ package demo
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -73,7 +73,7 @@ func (s *seeder) seed(ctx context.Context) error {
 	if err == nil {
 		err = s.d.DeleteTenant(ctx, s.as, Tenant)
 	}
-	if refusal, ok := errors.AsType[*directory.Error](err); err != nil && (!ok || refusal.Kind != directory.NotFound) {
+	if err != nil && !refusal.Is(err, refusal.KindNotFound) {
 		return err
 	}
 	for _, step := range []func(context.Context) error{s.addTenant, s.addPeople, s.addResources, s.share} {

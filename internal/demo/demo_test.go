@@ -9,6 +9,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/directorytest"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -47,7 +48,7 @@ func TestSeedKeepsEditsAndFinishesAnInterruptedStart(t *testing.T) {
 	require.NoError(t, d.RemoveUser(ctx, as, jane))
 	_, err = Seed(ctx, d)
 	require.NoError(t, err)
-	users, err := d.Users(ctx, as, directory.UserFilter{}, directory.Page{})
+	users, err := d.Users(ctx, as, directory.UserFilter{}, paging.Page{})
 	require.NoError(t, err)
 	require.Equal(t, len(people)-1, users.Total)
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -60,7 +62,7 @@ func (v *view) offeredEnvironments(everywhere bool) ([]Environment, error) {
 	if visible, err := passes(v.keepVisibleEnvironments(f, v.model.EnvironmentGuards.View)); !visible {
 		return nil, err
 	}
-	return environmentTable.after(v, *f, "", MaxLimit)
+	return environmentTable.after(v, *f, "", paging.MaxLimit)
 }
 
 // Covered returns those of some members who hold no more than the caller, and whom the caller may
@@ -72,7 +74,7 @@ func (d *Directory) Covered(ctx context.Context, c *Caller, userIDs []string) ([
 				return nil, err
 			}
 			u, err := v.user(id)
-			if isKind(err, NotFound) {
+			if refusal.Is(err, refusal.KindNotFound) {
 				continue
 			} else if err != nil {
 				return nil, err
@@ -117,7 +119,7 @@ func (d *Directory) Abilities(ctx context.Context, c *Caller, objects ...Ref) (m
 			if err == nil {
 				all[ref], err = v.abilitiesAt(at)
 			}
-			if err != nil && !isKind(err, NotFound) {
+			if err != nil && !refusal.Is(err, refusal.KindNotFound) {
 				return nil, err
 			}
 		}

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
 
-var errUnknownInvitation = refuse(NotFound, "not_found", "No invitation has this token; it may have been resent with a new one.")
+var errUnknownInvitation = refusal.New(refusal.KindNotFound, "not_found", "No invitation has this token; it may have been resent with a new one.")
 
 // AcceptInvitation makes a person a member. The caller is the product's backend, which vouches that
 // the address is that person's. It need not name the tenant.
@@ -16,8 +18,8 @@ func (d *Directory) AcceptInvitation(ctx context.Context, c *Caller, token strin
 	hash := hashToken(token).String()
 	tenant, err := read(ctx, d, c, func(v *view) (string, error) {
 		person.ID = cmp.Or(person.ID, v.who.user)
-		err := cmp.Or(v.requireBackendOf(person.ID), checkRequired("token", token, maxName),
-			checkEmail("email", person.Email), checkText("user_id", person.ID, maxID), checkText("name", person.Name, maxName))
+		err := cmp.Or(v.requireBackendOf(person.ID), input.Required("token", token, input.MaxName),
+			input.Email("email", person.Email), input.Text("user_id", person.ID, input.MaxID), input.Text("name", person.Name, input.MaxName))
 		if err != nil {
 			return "", err
 		}
@@ -51,12 +53,12 @@ func (c *change) accept(i *Invitation, person Person) (*User, error) {
 	if i.Status != InvitationPending {
 		return nil, i.settled()
 	}
-	if fold(person.Email) != fold(i.Email) {
-		return nil, refuse(Forbidden, "wrong_address", "This invitation is for another e-mail address.")
+	if input.Fold(person.Email) != input.Fold(i.Email) {
+		return nil, refusal.New(refusal.KindForbidden, "wrong_address", "This invitation is for another e-mail address.")
 	}
 	offered, err := c.resolveAccess(i.offer())
-	if isKind(err, Invalid) || err == nil && offered.custom != i.custom {
-		return nil, refuse(Conflict, "invitation_outdated", "The role that this invitation offers has changed; a new one must be sent.")
+	if refusal.Is(err, refusal.KindInvalid) || err == nil && offered.custom != i.custom {
+		return nil, refusal.New(refusal.KindConflict, "invitation_outdated", "The role that this invitation offers has changed; a new one must be sent.")
 	}
 	if err := cmp.Or(err, c.checkInviter(i, offered), c.refuseSecondOwner(offered)); err != nil {
 		return nil, err
@@ -81,8 +83,8 @@ func (c *change) checkInviter(i *Invitation, offered access) error {
 		return err
 	}
 	err := cmp.Or(inviter.who.usable(c.now), inviter.permit(schema.InviteUsers), inviter.cover(offered))
-	if isKind(err, Forbidden) {
-		return refuse(Forbidden, "inviter_lacks_access", "Whoever sent this invitation could no longer send it; someone who can must send a new one.")
+	if refusal.Is(err, refusal.KindForbidden) {
+		return refusal.New(refusal.KindForbidden, "inviter_lacks_access", "Whoever sent this invitation could no longer send it; someone who can must send a new one.")
 	}
 	return err
 }

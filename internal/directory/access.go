@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
@@ -77,7 +79,7 @@ func (v *view) accessOf(u *User) (access, error) {
 // resolveAccess checks an Access against the model and the tenant.
 func (v *view) resolveAccess(in Access) (access, error) {
 	a := access{role: cmp.Or(in.Role, v.model.DefaultRole), scoped: in.Scope == ScopeScoped, environments: lists.Distinct(in.EnvironmentIDs)}
-	if err := cmp.Or(checkChoice("access_scope", in.Scope, ScopeAll, ScopeScoped), checkText("role", a.role, maxID)); err != nil {
+	if err := cmp.Or(input.Choice("access_scope", in.Scope, ScopeAll, ScopeScoped), input.Text("role", a.role, input.MaxID)); err != nil {
 		return a, err
 	}
 	role := v.model.Role(a.role)
@@ -92,7 +94,7 @@ func (v *view) resolveAccess(in Access) (access, error) {
 		}
 		a.custom, a.permissions = true, custom.Permissions
 	case a.scoped && !role.Scopable:
-		return a, invalid("access_scope", "must be \"all\" for the role %s, which cannot be limited to environments", a.role)
+		return a, refusal.Invalid("access_scope", "must be \"all\" for the role %s, which cannot be limited to environments", a.role)
 	default:
 		a.permissions = role.Permissions
 	}
@@ -100,16 +102,16 @@ func (v *view) resolveAccess(in Access) (access, error) {
 		return a, nil
 	}
 	if !a.scoped {
-		return a, invalid("environment_ids", "needs access_scope \"scoped\"; with \"all\", leave it out")
+		return a, refusal.Invalid("environment_ids", "needs access_scope \"scoped\"; with \"all\", leave it out")
 	}
 	for _, id := range a.environments {
-		if err := checkRequired("environment_ids", id, maxID); err != nil {
+		if err := input.Required("environment_ids", id, input.MaxID); err != nil {
 			return a, err
 		}
 	}
 	found, err := v.column("SELECT id FROM environments WHERE tenant_id = ? AND id IN list(?)", v.tenant, sqldb.List(a.environments))
 	if missing := lists.Without(a.environments, found); err == nil && len(missing) > 0 {
-		err = unknownName("environment_ids", "environment", missing[0], nil)
+		err = input.Unknown("environment_ids", "environment", missing[0], nil)
 	}
 	return a, err
 }
@@ -125,7 +127,7 @@ func (v *view) offerAccess(in Access) (access, error) {
 
 func (v *view) refuseSecondOwner(a access) error {
 	if v.model.SingleOwner && a.isOwner(v.model) {
-		return refuse(Conflict, "single_owner", "A tenant has exactly one %s: transfer the tenant instead.", a.role)
+		return refusal.New(refusal.KindConflict, "single_owner", "A tenant has exactly one %s: transfer the tenant instead.", a.role)
 	}
 	return nil
 }
@@ -140,5 +142,5 @@ func (v *view) requireOtherOwner(user string, held access) error {
 	if err != nil || other {
 		return err
 	}
-	return refuse(Conflict, "last_owner", "A tenant always keeps an active %s: transfer it to someone else first.", held.role)
+	return refusal.New(refusal.KindConflict, "last_owner", "A tenant always keeps an active %s: transfer it to someone else first.", held.role)
 }

@@ -7,6 +7,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -20,15 +23,15 @@ type NewAPIKey struct {
 // CreateAPIKey makes a key for the calling member. It never does more than they can at the time.
 func (d *Directory) CreateAPIKey(ctx context.Context, c *Caller, in NewAPIKey) (*Credential, error) {
 	return write(ctx, d, c, func(c *change) (*Credential, error) {
-		if err := cmp.Or(c.permit(schema.CreateAPIKey), checkText("name", in.Name, maxName)); err != nil {
+		if err := cmp.Or(c.permit(schema.CreateAPIKey), input.Text("name", in.Name, input.MaxName)); err != nil {
 			return nil, err
 		}
 		if !c.who.actsAsMember() {
-			return nil, forbidden("An API key belongs to a member of the tenant: use their session, or name them in Ambit-Actor.")
+			return nil, refusal.Forbidden("An API key belongs to a member of the tenant: use their session, or name them in Ambit-Actor.")
 		}
 		key := Credential{Kind: APIKey, UserID: c.who.user, Name: in.Name}
 		var err error
-		if key.ExpiresAt, err = checkExpiry(in.ExpiresAt, c.now, 0); err != nil {
+		if key.ExpiresAt, err = input.Expiry(in.ExpiresAt, c.now, 0); err != nil {
 			return nil, err
 		}
 		// A key cannot outlive the key that made it.
@@ -50,7 +53,7 @@ func (v *view) keyPermissions(names []string) ([]string, error) {
 	case names == nil:
 		return nil, nil
 	case len(names) == 0:
-		return nil, invalid("permissions", "must list at least one permission; leave it out for a key with all of the person's rights")
+		return nil, refusal.Invalid("permissions", "must list at least one permission; leave it out for a key with all of the person's rights")
 	}
 	wanted, err := v.permissionsNamed(names)
 	if err != nil {
@@ -75,10 +78,10 @@ func (v *view) keyPermissions(names []string) ([]string, error) {
 }
 
 // APIKeys lists one member's keys, or with "" all that the caller may see, oldest first.
-func (d *Directory) APIKeys(ctx context.Context, c *Caller, userID string, p Page) (List[Credential], error) {
-	return read(ctx, d, c, func(v *view) (List[Credential], error) {
+func (d *Directory) APIKeys(ctx context.Context, c *Caller, userID string, p paging.Page) (paging.List[Credential], error) {
+	return read(ctx, d, c, func(v *view) (paging.List[Credential], error) {
 		if err := v.enter(); err != nil {
-			return List[Credential]{}, err
+			return paging.List[Credential]{}, err
 		}
 		return v.credentials(APIKey, userID, p)
 	})

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -94,11 +95,11 @@ type AuditFilter struct {
 }
 
 // Audit lists events, newest first. Without a tenant it lists the platform's own.
-func (d *Directory) Audit(ctx context.Context, c *Caller, among AuditFilter, p Page) (List[AuditEvent], error) {
-	return read(ctx, d, c, func(v *view) (List[AuditEvent], error) {
+func (d *Directory) Audit(ctx context.Context, c *Caller, among AuditFilter, p paging.Page) (paging.List[AuditEvent], error) {
+	return read(ctx, d, c, func(v *view) (paging.List[AuditEvent], error) {
 		f, err := v.readableEvents(among)
 		if err != nil {
-			return List[AuditEvent]{}, err
+			return paging.List[AuditEvent]{}, err
 		}
 		return auditTable.page(v, f, p)
 	})
@@ -123,14 +124,14 @@ func (d *Directory) EachAuditEvent(ctx context.Context, c *Caller, among AuditFi
 			if err != nil {
 				return nil, err
 			}
-			return auditTable.after(v, *f, last, MaxLimit)
+			return auditTable.after(v, *f, last, paging.MaxLimit)
 		})
 		for _, e := range events {
 			if last, err = e.ID, visit(e); err != nil {
 				break
 			}
 		}
-		if err != nil || len(events) < MaxLimit {
+		if err != nil || len(events) < paging.MaxLimit {
 			return err
 		}
 	}

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/backup"
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
@@ -20,7 +22,7 @@ func (d *Directory) Backup(ctx context.Context, out io.Writer, progress Progress
 	err = d.db.Snapshot(ctx, func(q sqldb.Querier) error {
 		source, err := sqldb.Value[string](ctx, q, "SELECT source FROM live_schema")
 		if err != nil || source == "" {
-			return cmp.Or(err, error(refuse(Conflict, "no_data", "There is nothing to back up: Ambit has never served from this database.")))
+			return cmp.Or(err, error(refusal.New(refusal.KindConflict, "no_data", "There is nothing to back up: Ambit has never served from this database.")))
 		}
 		summary, err = backup.Write(ctx, out, q, source, progress.orNone())
 		return err
@@ -47,7 +49,7 @@ type RestoreOptions struct {
 // platform: other changes wait for it, and a check sees the state before it or after it.
 func (d *Directory) Restore(ctx context.Context, from *backup.Contents, o RestoreOptions) error {
 	if _, err := usableModel(from.Schema); err != nil {
-		return refuse(Invalid, "invalid", "The backup's model cannot be used, so nothing was changed. %v", err)
+		return refusal.New(refusal.KindInvalid, "invalid", "The backup's model cannot be used, so nothing was changed. %v", err)
 	}
 	_, err := d.commit(ctx, relations.Platform, func(c *change) error {
 		c.who.credentialID = operatorID
@@ -58,15 +60,15 @@ func (d *Directory) Restore(ctx context.Context, from *backup.Contents, o Restor
 		}
 		return c.restore(from, o.Rows.orNone())
 	})
-	if refusal, ok := errors.AsType[*Error](err); ok {
-		return refusal
+	if refused, ok := errors.AsType[*refusal.Error](err); ok {
+		return refused
 	} else if sqldb.CannotWrite(err) {
-		return public(err)
+		return refusal.Public(err)
 	} else if err != nil {
-		return unavailable("The restore did not finish: run it again.", err)
+		return refusal.Unavailable("The restore did not finish: run it again.", err)
 	}
 	if err := d.reconcileRestored(ctx, o.Applied.orNone(), o.Compared); err != nil {
-		return unavailable("The directory is restored, but SpiceDB does not match it yet: run `ambit repair`.", err)
+		return refusal.Unavailable("The directory is restored, but SpiceDB does not match it yet: run `ambit repair`.", err)
 	}
 	return nil
 }
@@ -81,10 +83,10 @@ func (c *change) requireUnused() error {
 		return err
 	}
 	if tenants > 0 || people {
-		return refuse(Conflict, "in_use", "This installation is in use (tenants: %d). Add --replace to lose all that it holds.", tenants)
+		return refusal.New(refusal.KindConflict, "in_use", "This installation is in use (tenants: %d). Add --replace to lose all that it holds.", tenants)
 	}
 	if errors.Is(c.d.catchUp(c.ctx, c.heads), errDiverged) {
-		return refuse(Conflict, "in_use", "SpiceDB holds the relationships of another directory. Add --replace to lose them.")
+		return refusal.New(refusal.KindConflict, "in_use", "SpiceDB holds the relationships of another directory. Add --replace to lose them.")
 	}
 	return nil
 }
@@ -131,7 +133,7 @@ func (c *change) restoreSchema(source string) error {
 		return err
 	}
 	if _, unusable := usableModel(live); unusable != nil {
-		return refuse(Conflict, "in_use", "SpiceDB holds relationships under a schema that is not Ambit's, so nothing was changed. %v", err)
+		return refusal.New(refusal.KindConflict, "in_use", "SpiceDB holds relationships under a schema that is not Ambit's, so nothing was changed. %v", err)
 	}
 	if err := c.evict(relations.OutlineOf(live), relations.OutlineOf(source)); err != nil {
 		return err
@@ -149,7 +151,7 @@ func (c *change) evict(live, next *relations.Outline) error {
 	err := c.d.spicedb.ReadAll(c.ctx, relations.Latest, live, func(t relations.Tuple, expires relations.Expiry) {
 		if !next.Takes(relations.Update{Tuple: t, Expires: expires}) {
 			stream, ok := t.Stream()
-			if !ok || checkText("", stream, maxTenantID) != nil {
+			if !ok || input.Text("", stream, input.MaxTenantID) != nil {
 				stream = relations.Platform
 			}
 			unfit[stream] = append(unfit[stream], relations.Update{Tuple: t, Delete: true})

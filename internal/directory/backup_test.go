@@ -9,6 +9,8 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/backup"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 )
 
 func (w *world) backUp() *backup.Contents {
@@ -42,17 +44,17 @@ func TestRestore(t *testing.T) {
 		require.NoError(t, err)
 		w.ok(w.Authenticate(w.ctx, directory.Credentials{Token: session.Token}))
 		require.False(t, w.may("jane", "agent.update", testBot))
-		w.requireRefusal(directory.Conflict, "--replace", w.Restore(w.ctx, saved, directory.RestoreOptions{}))
+		w.requireRefusal(refusal.KindConflict, "--replace", w.Restore(w.ctx, saved, directory.RestoreOptions{}))
 		require.True(t, w.may("late", "agent.view", salesBot))
 
 		require.NoError(t, w.Restore(w.ctx, saved, replace))
 		requireRestored()
 		_, err = w.Authenticate(w.ctx, directory.Credentials{Token: session.Token})
-		w.requireRefusal(directory.Unauthenticated, "", err)
+		w.requireRefusal(refusal.KindUnauthenticated, "", err)
 		allowed, err := w.Check(w.ctx, directory.Operator("globex"), directory.Check{UserID: "olga", Permission: "user.view"})
 		require.NoError(t, err)
 		require.False(t, allowed)
-		events, err := w.Audit(w.ctx, directory.Operator(""), directory.AuditFilter{EventType: "backup.restored"}, directory.Page{})
+		events, err := w.Audit(w.ctx, directory.Operator(""), directory.AuditFilter{EventType: "backup.restored"}, paging.Page{})
 		require.NoError(t, err)
 		require.Len(t, events.Items, 1)
 
@@ -68,9 +70,9 @@ func TestRestore(t *testing.T) {
 		// If SpiceDB takes no writes, the restore is recorded and checks fail until it does.
 		w.join("late", "viewer")
 		w.link.holdAfter(0)
-		w.requireRefusal(directory.Unavailable, "The directory is restored", w.Restore(w.ctx, saved, replace))
+		w.requireRefusal(refusal.KindUnavailable, "The directory is restored", w.Restore(w.ctx, saved, replace))
 		_, err = w.Check(w.ctx, w.acme, directory.Check{UserID: "late", Permission: "agent.view", Resource: salesBot})
-		w.requireRefusal(directory.Unavailable, "", err)
+		w.requireRefusal(refusal.KindUnavailable, "", err)
 		w.link.release()
 		requireRestored()
 

@@ -11,6 +11,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
@@ -141,9 +143,9 @@ type identity struct {
 }
 
 var (
-	errBadToken  = refuse(Unauthenticated, "unauthenticated", "Send a valid credential as \"Authorization: Bearer TOKEN\"; this one is missing, unknown, revoked or expired.")
-	errInactive  = refuse(Forbidden, "account_inactive", "This account is deactivated.")
-	errSuspended = refuse(Forbidden, "suspended", "This person is suspended in this tenant.")
+	errBadToken  = refusal.New(refusal.KindUnauthenticated, "unauthenticated", "Send a valid credential as \"Authorization: Bearer TOKEN\"; this one is missing, unknown, revoked or expired.")
+	errInactive  = refusal.New(refusal.KindForbidden, "account_inactive", "This account is deactivated.")
+	errSuspended = refusal.New(refusal.KindForbidden, "suspended", "This person is suspended in this tenant.")
 )
 
 // Authenticate checks a credential, and then the state of its person's account.
@@ -159,7 +161,7 @@ func (d *Directory) Authenticate(ctx context.Context, presented Credentials) (*C
 	}
 	var err error
 	if c.first, err = d.standpoint(ctx, c.key); err != nil {
-		return nil, public(err)
+		return nil, refusal.Public(err)
 	}
 	return c, nil
 }
@@ -168,7 +170,7 @@ func (d *Directory) Authenticate(ctx context.Context, presented Credentials) (*C
 func (d *Directory) standpoint(ctx context.Context, key identityKey) (standpoint, error) {
 	now := time.Now()
 	if key.builtIn != "" && key.actor == "" {
-		if err := checkText("Ambit-Tenant", key.tenant, maxTenantID); err != nil {
+		if err := input.Text("Ambit-Tenant", key.tenant, input.MaxTenantID); err != nil {
 			return standpoint{}, err
 		}
 		h, err := d.heads.read(ctx, key.tenant)
@@ -214,14 +216,14 @@ func loadIdentity(ctx context.Context, q sqldb.Querier, key identityKey) (*ident
 			return nil, errBadToken
 		}
 	}
-	if err := cmp.Or(checkText("Ambit-Tenant", key.tenant, maxTenantID), checkText("Ambit-Actor", key.actor, maxID)); err != nil {
+	if err := cmp.Or(input.Text("Ambit-Tenant", key.tenant, input.MaxTenantID), input.Text("Ambit-Actor", key.actor, input.MaxID)); err != nil {
 		return nil, err
 	}
 	switch {
 	case key.actor != "" && who.kind != AdminKey:
-		return nil, forbidden("Only an admin service key may act for someone: remove the Ambit-Actor header.")
+		return nil, refusal.Forbidden("Only an admin service key may act for someone: remove the Ambit-Actor header.")
 	case who.kind.tenantBound() && key.tenant != "" && key.tenant != who.tenant:
-		return nil, refuse(Forbidden, "wrong_tenant", "This credential belongs to another tenant.")
+		return nil, refusal.New(refusal.KindForbidden, "wrong_tenant", "This credential belongs to another tenant.")
 	}
 	who.tenant, who.user = cmp.Or(who.tenant, key.tenant), cmp.Or(who.user, key.actor)
 

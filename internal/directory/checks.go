@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -55,7 +57,7 @@ func (v *view) subject(id string) (subject, error) {
 	if v.who.user != "" && (id == "" || id == v.who.user) && v.tenant != relations.Platform {
 		return v.ownSubject(), nil
 	}
-	if err := cmp.Or(v.mayAskAboutOthers(), checkRequired("user_id", id, maxID)); err != nil {
+	if err := cmp.Or(v.mayAskAboutOthers(), input.Required("user_id", id, input.MaxID)); err != nil {
 		return subject{}, err
 	}
 	return subject{id: id, users: []relations.Object{relations.UserOf(id, relations.Whole)}}, nil
@@ -72,14 +74,14 @@ func (v *view) objectType(field, name string) error {
 
 func (v *view) askedObject(ref Ref) (Ref, error) {
 	ref = v.orTenant(ref)
-	return ref, cmp.Or(v.objectType("resource.type", ref.Type), checkRequired("resource.id", ref.ID, maxID))
+	return ref, cmp.Or(v.objectType("resource.type", ref.Type), input.Required("resource.id", ref.ID, input.MaxID))
 }
 
 // askedPermission looks up a permission that must be askable on a type.
 func (v *view) askedPermission(name, objectType string) (*schema.Permission, error) {
 	p, err := v.permission("permission", name)
 	if err == nil && !v.model.Askable(p, objectType) {
-		err = invalid("permission", "is %s, which cannot be asked on a resource of type %s: ask it on the tenant, on an environment, or on what is or can hold a %s",
+		err = refusal.Invalid("permission", "is %s, which cannot be asked on a resource of type %s: ask it on the tenant, on an environment, or on what is or can hold a %s",
 			p.Name, objectType, p.Kind())
 	}
 	return p, err
@@ -131,8 +133,8 @@ func (d *Directory) Check(ctx context.Context, c *Caller, check Check) (bool, er
 // CheckAll answers up to MaxBulk checks on one snapshot, in order. One bad check fails them all.
 func (d *Directory) CheckAll(ctx context.Context, c *Caller, checks []Check) ([]bool, error) {
 	return d.checkAll(ctx, c, checks, func(i int, err error) error {
-		if e, ok := errors.AsType[*Error](err); ok && e.Kind == Invalid && len(e.Details) == 1 {
-			return invalid(fmt.Sprintf("checks[%d].%s", i, e.Details[0].Field), "%s", e.Details[0].Message)
+		if e, ok := errors.AsType[*refusal.Error](err); ok && e.Kind == refusal.KindInvalid && len(e.Details) == 1 {
+			return refusal.Invalid(fmt.Sprintf("checks[%d].%s", i, e.Details[0].Field), "%s", e.Details[0].Message)
 		}
 		return err
 	})
@@ -140,7 +142,7 @@ func (d *Directory) CheckAll(ctx context.Context, c *Caller, checks []Check) ([]
 
 func (d *Directory) checkAll(ctx context.Context, c *Caller, checks []Check, blame func(int, error) error) ([]bool, error) {
 	if len(checks) > MaxBulk {
-		return nil, invalid("checks", "has %d items, and may have at most %d", len(checks), MaxBulk)
+		return nil, refusal.Invalid("checks", "has %d items, and may have at most %d", len(checks), MaxBulk)
 	}
 	all := make([]asked, len(checks))
 	answers, err := read(ctx, d, c, func(v *view) (answers []bool, err error) {
@@ -207,7 +209,7 @@ func (d *Directory) auditDecisions(ctx context.Context, c *Caller, each func(rec
 				kind = "check.allowed"
 			}
 			at, failed := c.locate(a.on)
-			if failed != nil && !isKind(failed, NotFound) {
+			if failed != nil && !refusal.Is(failed, refusal.KindNotFound) {
 				err = failed
 			}
 			c.record(event{kind: kind, user: a.id, target: a.on, environment: at.environment, after: state{a.permission.Name, allowed}})

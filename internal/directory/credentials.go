@@ -5,6 +5,9 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
@@ -88,16 +91,16 @@ func (v *view) managesCredentials() (bool, error) {
 func (v *view) owns(user string) bool { return user == v.who.user && v.who.narrowed == nil }
 
 // credentials lists one person's credentials of a kind, or with "" all that the caller may see.
-func (v *view) credentials(kind CredentialKind, user string, p Page) (List[Credential], error) {
+func (v *view) credentials(kind CredentialKind, user string, p paging.Page) (paging.List[Credential], error) {
 	manages, err := v.managesCredentials()
 	if err != nil {
-		return List[Credential]{}, err
+		return paging.List[Credential]{}, err
 	}
 	f := v.unexpired(kind).equal("user_id", user)
 	switch {
 	case manages:
 	case user != "" && user != v.who.user:
-		return List[Credential]{}, errOthersCredentials
+		return paging.List[Credential]{}, errOthersCredentials
 	case v.owns(v.who.user):
 		f.and("user_id = ?", v.who.user)
 	default:
@@ -106,7 +109,7 @@ func (v *view) credentials(kind CredentialKind, user string, p Page) (List[Crede
 	return credentialTable.page(v, f, p)
 }
 
-var errOthersCredentials = forbidden("This needs the permission to manage other people's sessions and keys.")
+var errOthersCredentials = refusal.Forbidden("This needs the permission to manage other people's sessions and keys.")
 
 // endCredential revokes a session or an API key: the caller's own, or that of someone whose access
 // they could take away.
@@ -132,7 +135,7 @@ func (c *change) endCredential(kind CredentialKind, id string) error {
 
 // CreateServiceKey makes an AdminKey or a CheckKey.
 func (d *Directory) CreateServiceKey(ctx context.Context, name string, kind CredentialKind) (key *Credential, err error) {
-	if err := cmp.Or(checkText("name", name, maxName), checkRequired("kind", string(kind), maxID), checkChoice("kind", kind, AdminKey, CheckKey)); err != nil {
+	if err := cmp.Or(input.Text("name", name, input.MaxName), input.Required("kind", string(kind), input.MaxID), input.Choice("kind", kind, AdminKey, CheckKey)); err != nil {
 		return nil, err
 	}
 	err = d.operate(ctx, func(c *change) error {
@@ -164,7 +167,7 @@ func (d *Directory) FirstServiceKey(ctx context.Context) (key *Credential, err e
 func (d *Directory) ServiceKeys(ctx context.Context) ([]Credential, error) {
 	v := &view{ctx: ctx, q: d.db, now: time.Now()}
 	keys, err := credentialTable.all(v, v.unexpired(AdminKey, CheckKey))
-	return keys, public(err)
+	return keys, refusal.Public(err)
 }
 
 // RevokeServiceKey ends a stored service key.
@@ -181,7 +184,7 @@ func (d *Directory) RevokeServiceKey(ctx context.Context, id string) error {
 // operate runs an operator's change of the platform. It needs no model, and so works while SpiceDB
 // is down or its schema unusable.
 func (d *Directory) operate(ctx context.Context, fn func(*change) error) error {
-	return public(d.maintain(ctx, relations.Platform, func(c *change) error {
+	return refusal.Public(d.maintain(ctx, relations.Platform, func(c *change) error {
 		c.who.credentialID = operatorID
 		return fn(c)
 	}))

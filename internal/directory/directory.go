@@ -14,6 +14,7 @@ import (
 
 	"github.com/maypok86/otter/v2"
 
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -52,9 +53,9 @@ type Directory struct {
 	generation atomic.Uint32
 	model      atomic.Pointer[liveModel]
 	// unusable is set while the live schema is one that Ambit cannot work with.
-	unusable atomic.Pointer[Error]
+	unusable atomic.Pointer[refusal.Error]
 	// unready is set while the last look at the live schema failed, for any reason.
-	unready atomic.Pointer[Error]
+	unready atomic.Pointer[refusal.Error]
 
 	// signIn is nil in a process that does not serve.
 	signIn atomic.Pointer[SignInOptions]
@@ -109,7 +110,7 @@ func (d *Directory) Close() {
 // Ready returns nil if checks can be answered, and otherwise an *Error that says why not.
 func (d *Directory) Ready(ctx context.Context) error {
 	if _, err := d.heads.read(ctx, relations.Platform); err != nil {
-		return unavailable("The directory's database cannot be reached.", err)
+		return refusal.Unavailable("The directory's database cannot be reached.", err)
 	}
 	if err := d.unready.Load(); err != nil {
 		return err

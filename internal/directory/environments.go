@@ -5,6 +5,9 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
@@ -54,12 +57,12 @@ func (d *Directory) CreateEnvironment(ctx context.Context, c *Caller, id, name s
 		if err := c.enter(); err != nil {
 			return nil, err
 		}
-		err := cmp.Or(c.require(passing, c.model.EnvironmentGuards.Create, c.wholeTenant()), checkText("id", id, maxID), checkText("name", name, maxName))
+		err := cmp.Or(c.require(passing, c.model.EnvironmentGuards.Create, c.wholeTenant()), input.Text("id", id, input.MaxID), input.Text("name", name, input.MaxName))
 		if err != nil {
 			return nil, err
 		}
-		if _, err := c.environment(id); !isKind(err, NotFound) {
-			return nil, cmp.Or(err, error(alreadyExists("environment", id)))
+		if _, err := c.environment(id); !refusal.Is(err, refusal.KindNotFound) {
+			return nil, cmp.Or(err, error(refusal.AlreadyExists("environment", id)))
 		}
 		e := &Environment{ID: id, Name: cmp.Or(name, id), CreatedAt: c.now}
 		return e, c.insertEnvironment(e)
@@ -74,14 +77,14 @@ func (c *change) insertEnvironment(e *Environment) error {
 }
 
 // Environments lists, by ID, the environments that the caller may view.
-func (d *Directory) Environments(ctx context.Context, c *Caller, p Page) (List[Environment], error) {
-	return read(ctx, d, c, func(v *view) (List[Environment], error) {
+func (d *Directory) Environments(ctx context.Context, c *Caller, p paging.Page) (paging.List[Environment], error) {
+	return read(ctx, d, c, func(v *view) (paging.List[Environment], error) {
 		f := where("tenant_id = ?", v.tenant)
 		if err := v.enter(); err != nil {
-			return List[Environment]{}, err
+			return paging.List[Environment]{}, err
 		}
 		if err := v.keepVisibleEnvironments(f, v.model.EnvironmentGuards.View); err != nil {
-			return List[Environment]{}, err
+			return paging.List[Environment]{}, err
 		}
 		return environmentTable.page(v, f, p)
 	})
@@ -105,7 +108,7 @@ func (d *Directory) UpdateEnvironment(ctx context.Context, c *Caller, id string,
 		if err != nil || name == nil || *name == before.Name {
 			return before, err
 		}
-		if err := checkRequired("name", *name, maxName); err != nil {
+		if err := input.Required("name", *name, input.MaxName); err != nil {
 			return nil, err
 		}
 		after := &Environment{ID: id, Name: *name, CreatedAt: before.CreatedAt}
@@ -126,7 +129,7 @@ func (d *Directory) DeleteEnvironment(ctx context.Context, c *Caller, id string)
 			return err
 		}
 		if held > 0 {
-			return refuse(Conflict, "in_use", "The environment %q holds resources (%d): move or delete them first.", id, held)
+			return refusal.New(refusal.KindConflict, "in_use", "The environment %q holds resources (%d): move or delete them first.", id, held)
 		}
 		members, err := c.column("SELECT user_id FROM member_environments WHERE tenant_id = ? AND environment_id = ?", c.tenant, id)
 		if err != nil {

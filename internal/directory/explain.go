@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -79,7 +80,7 @@ func (e *explainer) explain() (*Explanation, error) {
 	if err != nil {
 		return nil, err
 	}
-	if e.member, err = e.user(e.id); err != nil && !isKind(err, NotFound) {
+	if e.member, err = e.user(e.id); err != nil && !refusal.Is(err, refusal.KindNotFound) {
 		return nil, err
 	}
 	people, err := e.people([]string{e.id})
@@ -173,7 +174,7 @@ func (e *explainer) denial() (Reason, string, error) {
 		return AccountInactive, fmt.Sprintf("The account of %s is deactivated.", e.name), err
 	}
 	at, err := e.locate(e.on)
-	if isKind(err, NotFound) {
+	if refusal.Is(err, refusal.KindNotFound) {
 		return UnknownResource, fmt.Sprintf("There is no %s %s in this tenant.", e.on.Type, e.on.ID), nil
 	} else if err != nil {
 		return "", "", err

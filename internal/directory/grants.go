@@ -7,6 +7,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
@@ -55,19 +58,19 @@ func (d *Directory) CreateGrant(ctx context.Context, c *Caller, userID string, i
 			return nil, err
 		}
 		t, err := c.resourceType("resource_type", in.Resource.Type)
-		if err := cmp.Or(err, checkRequired("resource_id", in.Resource.ID, maxID)); err != nil {
+		if err := cmp.Or(err, input.Required("resource_id", in.Resource.ID, input.MaxID)); err != nil {
 			return nil, err
 		}
 		g := &Grant{ID: newID(), UserID: userID, Resource: in.Resource, CreatedAt: c.now}
 		if g.Permissions, err = grantable(t, in.Permissions); err != nil {
 			return nil, err
 		}
-		if g.ExpiresAt, err = checkExpiry(in.ExpiresAt, c.now, 0); err != nil {
+		if g.ExpiresAt, err = input.Expiry(in.ExpiresAt, c.now, 0); err != nil {
 			return nil, err
 		}
 		r, err := c.resource(in.Resource)
-		if isKind(err, NotFound) {
-			return nil, unknownName("resource_id", t.Name, in.Resource.ID, nil)
+		if refusal.Is(err, refusal.KindNotFound) {
+			return nil, input.Unknown("resource_id", t.Name, in.Resource.ID, nil)
 		} else if err != nil {
 			return nil, err
 		}
@@ -75,7 +78,7 @@ func (d *Directory) CreateGrant(ctx context.Context, c *Caller, userID string, i
 			return nil, err
 		}
 		if !holder.held.includes(r.EnvironmentID) {
-			e := invalid("resource_id", "is in the environment %q, which is out of this person's reach: give them that environment first", r.EnvironmentID)
+			e := refusal.Invalid("resource_id", "is in the environment %q, which is out of this person's reach: give them that environment first", r.EnvironmentID)
 			e.Code = "out_of_reach"
 			return nil, e
 		}
@@ -92,9 +95,9 @@ func (d *Directory) CreateGrant(ctx context.Context, c *Caller, userID string, i
 func grantable(t *schema.ResourceType, names []string) ([]string, error) {
 	switch {
 	case len(t.Grantable) == 0:
-		return nil, invalid("resource_type", "is %s, on which the model allows no grants", t.Name)
+		return nil, refusal.Invalid("resource_type", "is %s, on which the model allows no grants", t.Name)
 	case len(names) == 0:
-		return nil, invalid("permissions", "must list at least one of %s", strings.Join(lists.Map(t.Grantable, actionOf), ", "))
+		return nil, refusal.Invalid("permissions", "must list at least one of %s", strings.Join(lists.Map(t.Grantable, actionOf), ", "))
 	}
 	var permissions []string
 	for _, name := range names {
@@ -103,7 +106,7 @@ func grantable(t *schema.ResourceType, names []string) ([]string, error) {
 			permission = t.Name + "." + permission
 		}
 		if !slices.Contains(t.Grantable, permission) {
-			return nil, invalid("permissions", "has %.256q, which cannot be granted; choose from %s", name, strings.Join(lists.Map(t.Grantable, actionOf), ", "))
+			return nil, refusal.Invalid("permissions", "has %.256q, which cannot be granted; choose from %s", name, strings.Join(lists.Map(t.Grantable, actionOf), ", "))
 		}
 		if !slices.Contains(permissions, permission) {
 			permissions = append(permissions, permission)
@@ -113,13 +116,13 @@ func grantable(t *schema.ResourceType, names []string) ([]string, error) {
 }
 
 // Grants lists a member's grants, oldest first.
-func (d *Directory) Grants(ctx context.Context, c *Caller, userID string, p Page) (List[Grant], error) {
-	return read(ctx, d, c, func(v *view) (List[Grant], error) {
+func (d *Directory) Grants(ctx context.Context, c *Caller, userID string, p paging.Page) (paging.List[Grant], error) {
+	return read(ctx, d, c, func(v *view) (paging.List[Grant], error) {
 		if err := v.permitAbout(userID); err != nil {
-			return List[Grant]{}, err
+			return paging.List[Grant]{}, err
 		}
 		if _, err := v.user(userID); err != nil {
-			return List[Grant]{}, err
+			return paging.List[Grant]{}, err
 		}
 		return grantTable.page(v, where("g.tenant_id = ? AND g.user_id = ?", v.tenant, userID), p)
 	})

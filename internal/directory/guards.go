@@ -3,6 +3,7 @@ package directory
 import (
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/internal/zedname"
@@ -11,9 +12,9 @@ import (
 )
 
 var (
-	errCheckOnly = forbidden("A check key may only check and look up: use an admin key.")
-	errNoTenant  = refuse(Malformed, "tenant_required", "Name the tenant in the Ambit-Tenant header.")
-	errOutsider  = refuse(Forbidden, "not_a_member", "This person has no access to this tenant.")
+	errCheckOnly = refusal.Forbidden("A check key may only check and look up: use an admin key.")
+	errNoTenant  = refusal.New(refusal.KindMalformed, "tenant_required", "Name the tenant in the Ambit-Tenant header.")
+	errOutsider  = refusal.New(refusal.KindForbidden, "not_a_member", "This person has no access to this tenant.")
 )
 
 // term says whether what an operation does can outlast it as access. Support grants count only for
@@ -46,14 +47,14 @@ func (v *view) hasPower(power schema.Power) bool {
 
 func (v *view) requirePower(power schema.Power) error {
 	if !v.hasPower(power) {
-		return forbidden("This needs an admin service key, or a platform role with the power %s.", power)
+		return refusal.Forbidden("This needs an admin service key, or a platform role with the power %s.", power)
 	}
 	return nil
 }
 
 func (v *view) requireAdminKey() error {
 	if !v.who.unrestricted() {
-		return forbidden("This needs an admin service key, without Ambit-Actor.")
+		return refusal.Forbidden("This needs an admin service key, without Ambit-Actor.")
 	}
 	return nil
 }
@@ -64,7 +65,7 @@ func (v *view) requireTenant() error {
 		return errNoTenant
 	}
 	if !v.heads.tenant.live {
-		return notFound("tenant", v.tenant)
+		return refusal.NotFound("tenant", v.tenant)
 	}
 	return nil
 }
@@ -163,11 +164,11 @@ func (v *view) require(t term, guard string, at place) error {
 	case err != nil || allowed:
 		return err
 	case !v.who.keyAllows(guard):
-		return forbidden("This needs the permission %s, which this API key leaves out.", guard)
+		return refusal.Forbidden("This needs the permission %s, which this API key leaves out.", guard)
 	case t == lasting && v.who.actsAsStaff():
-		return forbidden("This needs the permission %s on %s, and not through a support grant.", guard, at.Ref)
+		return refusal.Forbidden("This needs the permission %s on %s, and not through a support grant.", guard, at.Ref)
 	}
-	return forbidden("This needs the permission %s on %s.", guard, at.Ref)
+	return refusal.Forbidden("This needs the permission %s on %s.", guard, at.Ref)
 }
 
 // requireOwner guards what the model gives no guard.
@@ -182,7 +183,7 @@ func (v *view) requireOwner() error {
 			return err
 		}
 	}
-	return forbidden("This needs the role %s, and cannot be done with a narrowed API key.", owner)
+	return refusal.Forbidden("This needs the role %s, and cannot be done with a narrowed API key.", owner)
 }
 
 // permit lets the caller into the tenant for one of Ambit's own operations.
@@ -207,7 +208,7 @@ func (v *view) permitAbout(user string) error {
 
 // passes turns a guard's refusal into false.
 func passes(err error) (bool, error) {
-	if isKind(err, Forbidden) {
+	if refusal.Is(err, refusal.KindForbidden) {
 		return false, nil
 	}
 	return err == nil, err

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
@@ -13,8 +14,8 @@ import (
 // This file keeps one rule: nobody hands out, or takes away, more than they hold. The plan is
 // ignored, and so are support grants.
 
-func exceeds(format string, args ...any) *Error {
-	return refuse(Forbidden, "exceeds_own_access", "You cannot hand out or take away more than you hold: "+format+".", args...)
+func exceeds(format string, args ...any) *refusal.Error {
+	return refusal.New(refusal.KindForbidden, "exceeds_own_access", "You cannot hand out or take away more than you hold: "+format+".", args...)
 }
 
 // authority is what the caller holds across the tenant, as opposed to on single resources.

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sheet"
 	"github.com/ambit-authz/ambit/schema"
@@ -66,10 +68,10 @@ func (o *offers) read(cells offerCells) *offer {
 
 	role, roleFault := spelt("role", cells.role, o.roles)
 	if roleFault == nil && role != "" && !slices.Contains(o.roles, role) {
-		roleFault = unknownName("role", "role", role, o.roles)
+		roleFault = input.Unknown("role", "role", role, o.roles)
 	}
 	scope, _ := spelt("access_scope", cells.scope, []string{string(ScopeAll), string(ScopeScoped)})
-	scopeFault := checkChoice("access_scope", Scope(scope), ScopeAll, ScopeScoped)
+	scopeFault := input.Choice("access_scope", Scope(scope), ScopeAll, ScopeScoped)
 	environments, environmentFault := o.environmentsIn(cells.environments)
 	if result.faults = []error{roleFault, scopeFault, environmentFault}; cmp.Or(result.faults...) != nil {
 		return result
@@ -100,9 +102,9 @@ func (o *offers) environmentsIn(cell string) (ids []string, err error) {
 		case len(found) == 1:
 			ids = append(ids, found[0])
 		case len(found) > 1:
-			return nil, invalid("environments", "has %.256q, which could be %q or %q: write one ID exactly", name, found[0], found[1])
+			return nil, refusal.Invalid("environments", "has %.256q, which could be %q or %q: write one ID exactly", name, found[0], found[1])
 		default:
-			return nil, unknownName("environments", "environment", name, nil)
+			return nil, input.Unknown("environments", "environment", name, nil)
 		}
 	}
 	return ids, nil

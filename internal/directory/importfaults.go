@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sheet"
 )
 
@@ -15,30 +16,30 @@ const listedFaults = 1000
 
 // faults gathers what is wrong with the rows of a file.
 type faults struct {
-	listed []Detail
+	listed []refusal.Detail
 	total  int
-	kind   Kind
+	kind   refusal.Kind
 }
 
 // faultKinds ranks the kinds of fault. The gravest gives the whole file its status.
-var faultKinds = []Kind{Conflict, Invalid, Forbidden}
+var faultKinds = []refusal.Kind{refusal.KindConflict, refusal.KindInvalid, refusal.KindForbidden}
 
 func (f faults) clone() faults {
 	f.listed = slices.Clone(f.listed)
 	return f
 }
 
-func (f *faults) add(kind Kind, fault sheet.Fault) {
+func (f *faults) add(kind refusal.Kind, fault sheet.Fault) {
 	if f.total++; slices.Index(faultKinds, kind) > slices.Index(faultKinds, f.kind) {
 		f.kind = kind
 	}
-	if f.listed = append(f.listed, Detail{Field: fault.Column, Message: fault.Error(), Row: fault.Row}); len(f.listed) == 2*listedFaults {
+	if f.listed = append(f.listed, refusal.Detail{Field: fault.Column, Message: fault.Error(), Row: fault.Row}); len(f.listed) == 2*listedFaults {
 		f.keepFirst()
 	}
 }
 
 func (f *faults) keepFirst() {
-	slices.SortStableFunc(f.listed, func(a, b Detail) int { return cmp.Compare(a.Row, b.Row) })
+	slices.SortStableFunc(f.listed, func(a, b refusal.Detail) int { return cmp.Compare(a.Row, b.Row) })
 	f.listed = f.listed[:min(len(f.listed), listedFaults)]
 }
 
@@ -53,7 +54,7 @@ func (f *faults) blame(row int, errs ...error) (sound bool, err error) {
 		if err == nil {
 			continue
 		}
-		e, ok := errors.AsType[*Error](err)
+		e, ok := errors.AsType[*refusal.Error](err)
 		if !ok || !slices.Contains(faultKinds, e.Kind) {
 			return false, err
 		}
@@ -66,19 +67,19 @@ func (f *faults) blame(row int, errs ...error) (sound bool, err error) {
 
 // inColumn lays a refusal that names no field at the door of a column, as blame requires.
 func inColumn(column string, err error) error {
-	e, ok := errors.AsType[*Error](err)
+	e, ok := errors.AsType[*refusal.Error](err)
 	if !ok || len(e.Details) > 0 {
 		return err
 	}
 	blamed := *e
-	blamed.Details = []Detail{{Field: column, Message: "is refused. " + strings.TrimSuffix(e.Message, ".")}}
+	blamed.Details = []refusal.Detail{{Field: column, Message: "is refused. " + strings.TrimSuffix(e.Message, ".")}}
 	return &blamed
 }
 
 // contradicts is the fault of a cell that differs from what the tenant holds.
 func contradicts(column, format string, args ...any) error {
-	e := invalid(column, format+"; an import changes nothing that exists", args...)
-	e.Kind = Conflict
+	e := refusal.Invalid(column, format+"; an import changes nothing that exists", args...)
+	e.Kind = refusal.KindConflict
 	return e
 }
 
@@ -92,6 +93,6 @@ func (f *faults) refusal() error {
 	if f.total > 1 {
 		message = fmt.Sprintf("Nothing was imported: the file has %d faults. The first is in %s.", f.total, f.listed[0].Message)
 	}
-	code := map[Kind]string{Conflict: "import_conflict", Invalid: "invalid", Forbidden: "forbidden"}[f.kind]
-	return &Error{Kind: f.kind, Code: code, Message: message, Details: f.listed}
+	code := map[refusal.Kind]string{refusal.KindConflict: "import_conflict", refusal.KindInvalid: "invalid", refusal.KindForbidden: "forbidden"}[f.kind]
+	return &refusal.Error{Kind: f.kind, Code: code, Message: message, Details: f.listed}
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sheet"
 	"github.com/ambit-authz/ambit/internal/sqldb"
@@ -30,7 +32,7 @@ func resourceLayout(m *schema.Model) sheet.Layout {
 		},
 		Least: 2,
 		IsKey: func(cell string) bool {
-			return slices.Contains(types, cell) || len(cell) <= maxID && slices.Contains(types, sheet.Fold(cell))
+			return slices.Contains(types, cell) || len(cell) <= input.MaxID && slices.Contains(types, sheet.Fold(cell))
 		},
 	}
 }
@@ -133,19 +135,19 @@ func (r *resourceImport) read(chunk []importRow) error {
 // findOwners looks up owners by ID, and else by address: people imported without IDs get generated ones.
 func (r *resourceImport) findOwners(chunk []importRow) error {
 	cells := slices.DeleteFunc(lists.Distinct(lists.Map(chunk, func(in importRow) string { return in.cells[5] })), func(cell string) bool {
-		return r.owners[cell] != "" || checkRequired("", cell, maxID) != nil
+		return r.owners[cell] != "" || input.Required("", cell, input.MaxID) != nil
 	})
 	var id, address string
 	byAddress := map[string]string{}
 	err := sqldb.Each(r.ctx, r.q, []any{&id, &address}, func() error {
 		byAddress[address] = id
 		return nil
-	}, "SELECT user_id, email_key FROM members WHERE email_key IN list(?) AND tenant_id = ?", sqldb.List(lists.Map(cells, fold)), r.tenant)
+	}, "SELECT user_id, email_key FROM members WHERE email_key IN list(?) AND tenant_id = ?", sqldb.List(lists.Map(cells, input.Fold)), r.tenant)
 	if err != nil {
 		return err
 	}
 	for _, cell := range cells {
-		r.owners[cell] = byAddress[fold(cell)]
+		r.owners[cell] = byAddress[input.Fold(cell)]
 	}
 	ids, err := r.column("SELECT user_id FROM members WHERE tenant_id = ? AND user_id IN list(?)", r.tenant, sqldb.List(cells))
 	for _, id := range ids {
@@ -160,20 +162,20 @@ func (r *resourceImport) parse(in importRow) (*resourceRow, []error) {
 	}}
 	var typeFault, parentFault, ownerFault, nameFault, repeated error
 	if row.Type, typeFault = spelt("type", in.cells[0], r.types); typeFault == nil && !slices.Contains(r.types, row.Type) {
-		typeFault = cmp.Or(checkRequired("type", row.Type, maxID), error(unknownName("type", "resource type", row.Type, r.types)))
+		typeFault = cmp.Or(input.Required("type", row.Type, input.MaxID), error(input.Unknown("type", "resource type", row.Type, r.types)))
 	}
 	if typeFault == nil {
 		row.Parent, parentFault = r.parentOf(row.Type, in.cells[3], in.cells[4])
 	}
 	if in.cells[2] != "" {
-		nameFault = checkText("name", row.Name, maxName)
+		nameFault = input.Text("name", row.Name, input.MaxName)
 	}
 	if owner := in.cells[5]; owner != "" && row.Type == schema.Environment {
-		ownerFault = invalid("owner_id", "must be empty: an environment has no owner")
+		ownerFault = refusal.Invalid("owner_id", "must be empty: an environment has no owner")
 	} else if owner != "" && row.OwnerID == "" {
-		ownerFault = invalid("owner_id", "names %.256q, who is not a member of this tenant", owner)
+		ownerFault = refusal.Invalid("owner_id", "names %.256q, who is not a member of this tenant", owner)
 	}
-	errs := []error{typeFault, checkRequired("id", row.ID, maxID), nameFault, parentFault, ownerFault}
+	errs := []error{typeFault, input.Required("id", row.ID, input.MaxID), nameFault, parentFault, ownerFault}
 	switch first := r.byRef[row.Ref]; {
 	case errs[0] != nil || errs[1] != nil:
 	case first == nil:
@@ -181,7 +183,7 @@ func (r *resourceImport) parse(in importRow) (*resourceRow, []error) {
 	case first.Resource == row.Resource:
 		row.repeats = true
 	default:
-		repeated = invalid("id", "is %q, as in row %d, which says something else: keep one of the two", row.ID, first.number)
+		repeated = refusal.Invalid("id", "is %q, as in row %d, which says something else: keep one of the two", row.ID, first.number)
 	}
 	return row, append(errs, repeated)
 }
@@ -197,11 +199,11 @@ func (r *resourceImport) parentOf(childType, typeCell, id string) (Ref, error) {
 	case err != nil:
 		return parent, err
 	case parent.Type == "":
-		return parent, invalid("parent_type", "is required with parent_id: write %s", strings.Join(allowed, " or "))
+		return parent, refusal.Invalid("parent_type", "is required with parent_id: write %s", strings.Join(allowed, " or "))
 	case !slices.Contains(allowed, parent.Type):
-		return parent, invalid("parent_type", "must be %s to hold a resource of type %s, not %.256q", strings.Join(allowed, " or "), childType, typeCell)
+		return parent, refusal.Invalid("parent_type", "must be %s to hold a resource of type %s, not %.256q", strings.Join(allowed, " or "), childType, typeCell)
 	}
-	return parent, checkRequired("parent_id", parent.ID, maxID)
+	return parent, input.Required("parent_id", parent.ID, input.MaxID)
 }
 
 func (r *resourceImport) create(c *change, fresh []*resourceRow) error {

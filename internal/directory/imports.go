@@ -8,6 +8,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sheet"
 	"github.com/ambit-authz/ambit/internal/sqldb"
@@ -118,7 +120,7 @@ func (d *Directory) runImport(ctx context.Context, c *Caller, in Import, kind im
 	// A file is held in memory, so a tenant gets room for one at a time.
 	turn := d.stream(c.Tenant()).importing
 	if err := turn.enter(ctx); err != nil {
-		return nil, public(err)
+		return nil, refusal.Public(err)
 	}
 	defer turn.leave()
 	data, err := in.Read()
@@ -173,22 +175,22 @@ type importFile struct {
 
 func readImport(data []byte, layout sheet.Layout) (*importFile, error) {
 	if len(data) > MaxImportBytes {
-		return nil, refuse(TooLarge, "too_large", "The file is over the limit of %d MiB; split it.", MaxImportBytes>>20)
+		return nil, refusal.New(refusal.KindTooLarge, "too_large", "The file is over the limit of %d MiB; split it.", MaxImportBytes>>20)
 	}
 	file := new(importFile)
 	table, err := sheet.Open(data, layout)
 	if fault, ok := errors.AsType[*sheet.Fault](err); ok {
-		file.faults.add(Invalid, *fault)
+		file.faults.add(refusal.KindInvalid, *fault)
 		return nil, file.faults.refusal()
 	} else if err != nil {
-		return nil, refuse(Invalid, "invalid", "Nothing was imported: %v.", err)
+		return nil, refusal.New(refusal.KindInvalid, "invalid", "Nothing was imported: %v.", err)
 	}
 	for row := range table.Rows() {
 		switch {
 		case len(file.rows)+file.faults.total == maxImportRows:
-			return nil, refuse(TooLarge, "too_large", "The file has more than %d rows; split it.", maxImportRows)
+			return nil, refusal.New(refusal.KindTooLarge, "too_large", "The file has more than %d rows; split it.", maxImportRows)
 		case row.Fault != nil:
-			file.faults.add(Invalid, *row.Fault)
+			file.faults.add(refusal.KindInvalid, *row.Fault)
 		default:
 			file.rows = append(file.rows, importRow{row.Number, [6]string(row.Cells)})
 		}
@@ -252,7 +254,7 @@ func (d *Directory) reportApplying(ctx context.Context, tenant string, progress 
 // spelt finds what a cell names: by its exact name, or else by the one that differs only in letter
 // case, spaces and punctuation. It returns the cell itself if there is none.
 func spelt(column, cell string, names []string) (string, error) {
-	if cell == "" || len(cell) > maxID || slices.Contains(names, cell) {
+	if cell == "" || len(cell) > input.MaxID || slices.Contains(names, cell) {
 		return cell, nil
 	}
 	folded, found := sheet.Fold(cell), ""
@@ -261,7 +263,7 @@ func spelt(column, cell string, names []string) (string, error) {
 			continue
 		}
 		if found != "" {
-			return "", invalid(column, "is %q, which could be %q or %q: write one exactly", cell, found, name)
+			return "", refusal.Invalid(column, "is %q, which could be %q or %q: write one exactly", cell, found, name)
 		}
 		found = name
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -52,7 +53,7 @@ func (r *resourceImport) creatorOf(ref Ref) *resourceRow {
 
 func (r *resourceImport) place(row, parent *resourceRow) error {
 	if parent != nil && parent.state == placing {
-		return invalid("parent_id", "is %q, which is this resource or lies in it", row.Parent.ID)
+		return refusal.Invalid("parent_id", "is %q, which is this resource or lies in it", row.Parent.ID)
 	}
 	in, err := r.siteOf(row.Parent, parent)
 	if err != nil {
@@ -72,7 +73,7 @@ func (r *resourceImport) place(row, parent *resourceRow) error {
 	case held != nil:
 		return nil
 	case in.depth == maxNesting:
-		return invalid("parent_id", "is too deep: resources nest at most %d levels", maxNesting)
+		return refusal.Invalid("parent_id", "is too deep: resources nest at most %d levels", maxNesting)
 	case row.Type == schema.Environment:
 		row.site = &site{anchor: in.anchor, environment: row.ID}
 		return nil
@@ -100,7 +101,7 @@ func (r *resourceImport) siteOf(ref Ref, creator *resourceRow) (*site, error) {
 		r.sites[ref] = &site{anchor: r.wholeTenant()}
 		return r.sites[ref], nil
 	case r.held[ref] == nil:
-		return nil, invalid("parent_id", "names the %s, which is neither in this tenant nor in the file", ref)
+		return nil, refusal.Invalid("parent_id", "names the %s, which is neither in this tenant nor in the file", ref)
 	}
 	depth, err := r.depth(ref)
 	r.sites[ref] = &site{anchor: r.held[ref].place(), environment: r.held[ref].EnvironmentID, depth: depth}
@@ -134,10 +135,10 @@ func (r *resourceImport) rightsAt(in *site, objectType string) rights {
 	may = rights{inColumn("type", r.require(passing, guard, in.anchor)), inColumn("owner_id", r.require(lasting, guard, in.anchor))}
 	if key.newEnvironment && permission != nil && may.refused == nil {
 		if everywhere, err := r.seesEverywhere(guard); err != nil || !everywhere {
-			may.refused = cmp.Or(err, inColumn("type", forbidden("This needs the permission %s in every environment.", guard)))
+			may.refused = cmp.Or(err, inColumn("type", refusal.Forbidden("This needs the permission %s in every environment.", guard)))
 		}
 	}
-	if may.noOwner != nil && !isKind(may.noOwner, Forbidden) {
+	if may.noOwner != nil && !refusal.Is(may.noOwner, refusal.KindForbidden) {
 		may.refused = may.noOwner
 	}
 	r.rights[key] = may

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sheet"
 	"github.com/ambit-authz/ambit/internal/sqldb"
@@ -69,7 +71,7 @@ func (u *userImport) check(chunk []importRow) error {
 	for _, r := range chunk {
 		row := &userRow{number: r.number, Person: Person{Email: r.cells[0], ID: r.cells[1], Name: sheet.Prose(r.cells[2])}}
 		row.offer = u.offers.read(offerCells{r.cells[3], r.cells[4], r.cells[5]})
-		errs := []error{checkEmail("email", row.Email), checkText("id", row.ID, maxID), checkText("name", row.Name, maxName)}
+		errs := []error{input.Email("email", row.Email), input.Text("id", row.ID, input.MaxID), input.Text("name", row.Name, input.MaxName)}
 		if sound, err := u.blame(r.number, append(errs, row.offer.faults...)...); err != nil {
 			return err
 		} else if sound {
@@ -92,7 +94,7 @@ func (u *userImport) check(chunk []importRow) error {
 		}
 		u.count(row.number, outcome, func() []string {
 			a := row.offer.public()
-			if member := known.members[fold(row.Email)]; member != nil {
+			if member := known.members[input.Fold(row.Email)]; member != nil {
 				a = Access{member.Role, member.Scope, idsOf(member.Environments)}
 			}
 			return []string{row.Email, row.ID, row.Name, a.Role, string(a.Scope), strings.Join(a.EnvironmentIDs, ", ")}
@@ -110,13 +112,13 @@ type knownPeople struct {
 
 func (u *userImport) knownAmong(rows []*userRow) (knownPeople, error) {
 	known := knownPeople{map[string]*User{}, map[string]bool{}, map[string]*Invitation{}}
-	addresses := sqldb.List(lists.Map(rows, func(r *userRow) string { return fold(r.Email) }))
+	addresses := sqldb.List(lists.Map(rows, func(r *userRow) string { return input.Fold(r.Email) }))
 	members, err := userTable.unordered(u.view, where("email_key IN list(?) AND tenant_id = ?", addresses, u.tenant))
 	if err := cmp.Or(err, u.withEnvironments(members)); err != nil {
 		return known, err
 	}
 	for i := range members {
-		known.members[fold(members[i].Email)] = &members[i]
+		known.members[input.Fold(members[i].Email)] = &members[i]
 	}
 	ids, err := u.column("SELECT user_id FROM members WHERE tenant_id = ? AND user_id IN list(?)", u.tenant, sqldb.List(lists.Map(rows, func(r *userRow) string { return r.ID })))
 	for _, id := range ids {
@@ -129,22 +131,22 @@ func (u *userImport) knownAmong(rows []*userRow) (knownPeople, error) {
 	err = cmp.Or(err, u.complete(invitations))
 	for i := range invitations {
 		if invitations[i].Status == InvitationPending {
-			known.invitations[fold(invitations[i].Email)] = &invitations[i]
+			known.invitations[input.Fold(invitations[i].Email)] = &invitations[i]
 		}
 	}
 	return known, err
 }
 
 func (u *userImport) judge(row *userRow, known knownPeople) (Outcome, error) {
-	address, direct := fold(row.Email), u.who.unrestricted()
+	address, direct := input.Fold(row.Email), u.who.unrestricted()
 	if first := u.byEmail[address]; first != nil {
 		if first.ID != row.ID || first.Name != row.Name || !first.offer.equal(row.offer.access) {
-			return "", invalid("email", "is %q, as in row %d, which says something else: keep one of the two", row.Email, first.number)
+			return "", refusal.Invalid("email", "is %q, as in row %d, which says something else: keep one of the two", row.Email, first.number)
 		}
 		return Unchanged, nil
 	}
 	if first := u.byID[row.ID]; first != nil {
-		return "", invalid("id", "is %q, as in row %d, which has another address: keep one of the two", row.ID, first.number)
+		return "", refusal.Invalid("id", "is %q, as in row %d, which has another address: keep one of the two", row.ID, first.number)
 	}
 	if u.byEmail[address] = row; row.ID != "" {
 		u.byID[row.ID] = row

@@ -5,6 +5,9 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
@@ -107,10 +110,10 @@ type NewInvitation struct {
 // Invite sends an invitation, in place of any that is pending for the address.
 func (d *Directory) Invite(ctx context.Context, c *Caller, in NewInvitation) (*Invitation, error) {
 	return write(ctx, d, c, func(c *change) (*Invitation, error) {
-		if err := cmp.Or(c.permit(schema.InviteUsers), checkEmail("email", in.Email)); err != nil {
+		if err := cmp.Or(c.permit(schema.InviteUsers), input.Email("email", in.Email)); err != nil {
 			return nil, err
 		}
-		expires, err := checkExpiry(in.ExpiresAt, c.now, invitationLife)
+		expires, err := input.Expiry(in.ExpiresAt, c.now, invitationLife)
 		if err != nil {
 			return nil, err
 		}
@@ -127,7 +130,7 @@ func (d *Directory) ResendInvitation(ctx context.Context, c *Caller, id string) 
 			return nil, err
 		}
 		if old.custom && c.model.Role(old.Role) != nil {
-			return nil, refuse(Conflict, "name_taken", "The model now has a role %q of its own: send a new invitation.", old.Role)
+			return nil, refusal.New(refusal.KindConflict, "name_taken", "The model now has a role %q of its own: send a new invitation.", old.Role)
 		}
 		err = c.alter(selection{invitations: []string{id}}, func() error {
 			return c.exec("DELETE FROM invitations WHERE tenant_id = ? AND id = ?", c.tenant, id)
@@ -153,7 +156,7 @@ func (c *change) invite(out outgoing, offer Access, eventKind string) (sent *Inv
 	if err := c.refuseMemberAddress(out.email); err != nil {
 		return nil, err
 	}
-	replaced, err := c.invitation(c.pendingInvitations().and("email_key = ?", fold(out.email)))
+	replaced, err := c.invitation(c.pendingInvitations().and("email_key = ?", input.Fold(out.email)))
 	if err == nil && replaced != nil && replaced.Status == InvitationPending {
 		err = c.coverInvitation(replaced)
 	}
@@ -182,7 +185,7 @@ type invitationState struct {
 // sendInvitations stores invitations that have been checked, in place of those pending for the same
 // addresses, and returns their tokens.
 func (c *change) sendInvitations(invitations []outgoing, eventKind string) (tokens []string, err error) {
-	addresses := sqldb.List(lists.Map(invitations, func(i outgoing) string { return fold(i.email) }))
+	addresses := sqldb.List(lists.Map(invitations, func(i outgoing) string { return input.Fold(i.email) }))
 	if err := c.endInvitations(InvitationRevoked, c.pendingInvitations().and("email_key IN list(?)", addresses)); err != nil {
 		return nil, err
 	}
@@ -191,8 +194,8 @@ func (c *change) sendInvitations(invitations []outgoing, eventKind string) (toke
 		token := newToken("invite")
 		tokens = append(tokens, token)
 		rows = append(rows, []any{
-			c.tenant, i.id, i.email, fold(i.email), i.role, i.custom, i.scoped, string(InvitationPending), hashToken(token).String(),
-			c.who.user, string(c.who.kind), valueOr(i.expires, c.now.Add(invitationLife)), valueOr(i.created, c.now), c.mailDue(),
+			c.tenant, i.id, i.email, input.Fold(i.email), i.role, i.custom, i.scoped, string(InvitationPending), hashToken(token).String(),
+			c.who.user, string(c.who.kind), input.Or(i.expires, c.now.Add(invitationLife)), input.Or(i.created, c.now), c.mailDue(),
 		})
 		scopes = append(scopes, invitationScopes.rows(c.tenant, i.id, i.environments)...)
 		c.record(event{kind: eventKind, target: Ref{"invitation", i.id}, after: invitationState{i.email, i.public()}})
@@ -208,14 +211,14 @@ func (c *change) sendInvitations(invitations []outgoing, eventKind string) (toke
 }
 
 // Invitations lists the invitations in a state, oldest first. An empty state means pending.
-func (d *Directory) Invitations(ctx context.Context, c *Caller, status InvitationStatus, p Page) (List[Invitation], error) {
-	return read(ctx, d, c, func(v *view) (List[Invitation], error) {
+func (d *Directory) Invitations(ctx context.Context, c *Caller, status InvitationStatus, p paging.Page) (paging.List[Invitation], error) {
+	return read(ctx, d, c, func(v *view) (paging.List[Invitation], error) {
 		err := v.permit(schema.ViewUsers)
-		if isKind(err, Forbidden) {
+		if refusal.Is(err, refusal.KindForbidden) {
 			err = v.permit(schema.InviteUsers)
 		}
-		if err := cmp.Or(err, checkChoice("status", status, InvitationPending, InvitationAccepted, InvitationRevoked, InvitationExpired, AnyInvitation)); err != nil {
-			return List[Invitation]{}, err
+		if err := cmp.Or(err, input.Choice("status", status, InvitationPending, InvitationAccepted, InvitationRevoked, InvitationExpired, AnyInvitation)); err != nil {
+			return paging.List[Invitation]{}, err
 		}
 		f := where("tenant_id = ?", v.tenant)
 		if status != AnyInvitation {
@@ -236,7 +239,7 @@ func (c *change) openInvitation(id string) (*Invitation, error) {
 	}
 	i, err := c.invitation(where("tenant_id = ? AND id = ?", c.tenant, id))
 	if err != nil || i == nil {
-		return nil, cmp.Or(err, error(notFound("invitation", id)))
+		return nil, cmp.Or(err, error(refusal.NotFound("invitation", id)))
 	}
 	if err := c.coverInvitation(i); err != nil {
 		return nil, err
@@ -247,8 +250,8 @@ func (c *change) openInvitation(id string) (*Invitation, error) {
 	return i, nil
 }
 
-func (i *Invitation) settled() *Error {
-	return refuse(Conflict, "invitation_"+string(i.Status), "This invitation is %s; a new one must be sent.", i.Status)
+func (i *Invitation) settled() *refusal.Error {
+	return refusal.New(refusal.KindConflict, "invitation_"+string(i.Status), "This invitation is %s; a new one must be sent.", i.Status)
 }
 
 // RevokeInvitation stops an invitation from being accepted or resent.

@@ -5,6 +5,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
@@ -30,7 +32,7 @@ var welcomeTable = table[Welcome]{
 	},
 }
 
-var errUnknownJoinLink = refuse(NotFound, "not_found", "No invitation has this link. It may have been sent again with a new one.")
+var errUnknownJoinLink = refusal.New(refusal.KindNotFound, "not_found", "No invitation has this link. It may have been sent again with a new one.")
 
 // welcome returns the pending invitation of a link's token.
 func (v *view) welcome(token string) (*Welcome, error) {
@@ -39,7 +41,7 @@ func (v *view) welcome(token string) (*Welcome, error) {
 	case err != nil || w == nil:
 		return nil, cmp.Or(err, error(errUnknownJoinLink))
 	case w.status == InvitationAccepted:
-		return nil, refuse(Conflict, "invitation_accepted", "This invitation has been accepted. Sign in instead.")
+		return nil, refusal.New(refusal.KindConflict, "invitation_accepted", "This invitation has been accepted. Sign in instead.")
 	case w.status != InvitationPending:
 		return nil, (&Invitation{Status: w.status}).settled()
 	case !w.ExpiresAt.After(v.now):
@@ -51,7 +53,7 @@ func (v *view) welcome(token string) (*Welcome, error) {
 // Welcome describes the invitation of a link, without spending it.
 func (d *Directory) Welcome(ctx context.Context, token string) (*Welcome, error) {
 	w, err := d.stranger(ctx, d.db).welcome(token)
-	return w, public(err)
+	return w, refusal.Public(err)
 }
 
 // offerLink tells an inviter how their invitation will reach its recipient. Without mail, someone
@@ -78,7 +80,7 @@ type Joiner struct {
 // inviter, and so gets a new account that has no address outside the tenant.
 func (d *Directory) Join(ctx context.Context, presented Credentials, who Joiner) (*SignIn, error) {
 	w, err := d.Welcome(ctx, presented.Token)
-	if err := cmp.Or(err, checkText("name", who.Name, maxName)); err != nil {
+	if err := cmp.Or(err, input.Text("name", who.Name, input.MaxName)); err != nil {
 		return nil, err
 	}
 	caller := Operator(w.tenant)
@@ -120,5 +122,5 @@ func (c *change) provenAccount(p Person) (string, error) {
 	if id, err := c.accountAt(p.Email); err != nil || id != "" {
 		return id, err
 	}
-	return p.ID, sqldb.Insert(c.ctx, c.tx, "accounts (id, email, email_key, name, created_at)", "", [][]any{{p.ID, p.Email, fold(p.Email), p.Name, c.now}})
+	return p.ID, sqldb.Insert(c.ctx, c.tx, "accounts (id, email, email_key, name, created_at)", "", [][]any{{p.ID, p.Email, input.Fold(p.Email), p.Name, c.now}})
 }

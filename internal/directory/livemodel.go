@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -21,7 +22,7 @@ type liveModel struct {
 	since, through int64
 }
 
-var errNoModel = unavailable("Ambit has no schema yet: it writes one as soon as it reaches SpiceDB.", nil)
+var errNoModel = refusal.Unavailable("Ambit has no schema yet: it writes one as soon as it reaches SpiceDB.", nil)
 
 // modelAt returns the model that is in force at a head of the platform.
 func (d *Directory) modelAt(ctx context.Context, q sqldb.Querier, platform *head) (*liveModel, error) {
@@ -69,7 +70,7 @@ const codeUnusableSchema = "unusable_schema"
 // usableModel reads the model from a schema, and checks that the schema has all that it needs.
 func usableModel(source string) (*schema.Model, error) {
 	if source == "" {
-		return nil, refuse(Unavailable, codeUnusableSchema, "SpiceDB has no schema, as after it is emptied: run `ambit repair`.")
+		return nil, refusal.New(refusal.KindUnavailable, codeUnusableSchema, "SpiceDB has no schema, as after it is emptied: run `ambit repair`.")
 	}
 	model, err := schema.FromZed(source)
 	if err == nil {
@@ -78,7 +79,7 @@ func usableModel(source string) (*schema.Model, error) {
 		}
 	}
 	if err != nil {
-		return nil, refuse(Unavailable, codeUnusableSchema,
+		return nil, refusal.New(refusal.KindUnavailable, codeUnusableSchema,
 			"Ambit cannot work with the schema in SpiceDB: %v. Write one from `ambit model compile`, or run `ambit model apply`.", err)
 	}
 	return model, nil
@@ -101,9 +102,9 @@ func (d *Directory) followSchema(ctx context.Context) {
 	if errors.Is(err, errMoved) || errors.Is(ctx.Err(), context.Canceled) {
 		return
 	}
-	problem, ok := errors.AsType[*Error](err)
+	problem, ok := errors.AsType[*refusal.Error](err)
 	if err != nil && !ok {
-		problem = unavailable("SpiceDB or the directory's database cannot be reached; the log says which.", err)
+		problem = refusal.Unavailable("SpiceDB or the directory's database cannot be reached; the log says which.", err)
 	}
 	if problem != nil && problem.Code == codeUnusableSchema {
 		d.unusable.Store(problem)

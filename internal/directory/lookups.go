@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/internal/zedname"
@@ -35,30 +36,30 @@ func (v *view) candidates(objectType string) (table[Found], *filter) {
 
 // LookupResources lists, by ID, the objects of a type on which a person has a permission. SpiceDB's
 // own lookup would walk all of the person's tenants, so this one has it check the tenant's objects.
-func (d *Directory) LookupResources(ctx context.Context, c *Caller, userID, permission, objectType string, p Page) (List[Found], error) {
-	return read(ctx, d, c, func(v *view) (List[Found], error) {
+func (d *Directory) LookupResources(ctx context.Context, c *Caller, userID, permission, objectType string, p paging.Page) (paging.List[Found], error) {
+	return read(ctx, d, c, func(v *view) (paging.List[Found], error) {
 		who, err := v.subject(userID)
 		if err := cmp.Or(err, v.objectType("type", objectType)); err != nil {
-			return List[Found]{}, err
+			return paging.List[Found]{}, err
 		}
 		wanted, err := v.askedPermission(permission, objectType)
 		if err != nil {
-			return List[Found]{}, err
+			return paging.List[Found]{}, err
 		}
-		opened, err := v.pager(p, "lookup "+objectType)
+		opened, err := paging.Open(v.tenant, "lookup "+objectType, p)
 		if err != nil {
-			return List[Found]{}, err
+			return paging.List[Found]{}, err
 		}
 		t, f := v.candidates(objectType)
 		var found []Found
-		for after, size := opened.after, opened.limit+1; len(found) <= opened.limit; size = min(2*size, 4*MaxLimit) {
+		for after, size := opened.After, opened.Limit+1; len(found) <= opened.Limit; size = min(2*size, 4*paging.MaxLimit) {
 			batch, err := t.after(v, *f, after, size)
 			if err != nil {
-				return List[Found]{}, err
+				return paging.List[Found]{}, err
 			}
 			allowed, err := v.answer(lists.Map(batch, func(f Found) asked { return asked{who, wanted, f.Ref} }))
 			if err != nil {
-				return List[Found]{}, err
+				return paging.List[Found]{}, err
 			}
 			found = append(found, lists.Keep(batch, allowed)...)
 			if len(batch) < size {
@@ -66,34 +67,34 @@ func (d *Directory) LookupResources(ctx context.Context, c *Caller, userID, perm
 			}
 			after = t.keyOf(batch[size-1])
 		}
-		return cut(opened, found, t.keyOf), nil
+		return paging.Cut(opened, found, t.keyOf), nil
 	})
 }
 
 // LookupUsers lists, by ID, everyone who has a permission on an object, platform staff included.
-func (d *Directory) LookupUsers(ctx context.Context, c *Caller, permission string, resource Ref, p Page) (List[Person], error) {
-	return read(ctx, d, c, func(v *view) (List[Person], error) {
+func (d *Directory) LookupUsers(ctx context.Context, c *Caller, permission string, resource Ref, p paging.Page) (paging.List[Person], error) {
+	return read(ctx, d, c, func(v *view) (paging.List[Person], error) {
 		on, err := v.askedObject(resource)
 		if err := cmp.Or(v.mayAskAboutOthers(), err); err != nil {
-			return List[Person]{}, err
+			return paging.List[Person]{}, err
 		}
 		wanted, err := v.askedPermission(permission, on.Type)
 		if err != nil {
-			return List[Person]{}, err
+			return paging.List[Person]{}, err
 		}
-		opened, err := v.pager(p, "lookup users")
+		opened, err := paging.Open(v.tenant, "lookup users", p)
 		if err != nil || !v.heads.tenant.live {
-			return List[Person]{Items: []Person{}}, err
+			return paging.List[Person]{Items: []Person{}}, err
 		}
 		ids, err := atPin(v, func(p *pin) ([]string, error) {
 			return d.spicedb.Users(ctx, p.revision, v.object(on), zedname.Permission(wanted.Name))
 		})
 		if err != nil {
-			return List[Person]{}, err
+			return paging.List[Person]{}, err
 		}
-		page := cut(opened, slices.DeleteFunc(ids, func(id string) bool { return id <= opened.after }), func(id string) string { return id })
+		page := paging.Cut(opened, slices.DeleteFunc(ids, func(id string) bool { return id <= opened.After }), func(id string) string { return id })
 		people, err := v.people(page.Items)
-		return List[Person]{Items: people, Next: page.Next}, err
+		return paging.List[Person]{Items: people, Next: page.Next}, err
 	})
 }
 

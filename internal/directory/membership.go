@@ -5,6 +5,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -51,12 +53,12 @@ func (d *Directory) UpdateUser(ctx context.Context, c *Caller, id string, in Acc
 		if err != nil {
 			return nil, err
 		}
-		wanted := Access{Role: valueOr(in.Role, t.Role), Scope: valueOr(in.Scope, t.Scope)}
+		wanted := Access{Role: input.Or(in.Role, t.Role), Scope: input.Or(in.Scope, t.Scope)}
 		if wanted.Scope == ScopeScoped {
 			wanted.EnvironmentIDs = t.held.environments
 		}
-		wanted.EnvironmentIDs = valueOr(in.EnvironmentIDs, wanted.EnvironmentIDs)
-		if err := cmp.Or(checkRequired("role", wanted.Role, maxID), checkRequired("access_scope", string(wanted.Scope), maxID)); err != nil {
+		wanted.EnvironmentIDs = input.Or(in.EnvironmentIDs, wanted.EnvironmentIDs)
+		if err := cmp.Or(input.Required("role", wanted.Role, input.MaxID), input.Required("access_scope", string(wanted.Scope), input.MaxID)); err != nil {
 			return nil, err
 		}
 		return c.changeAccess(t, wanted)
@@ -67,18 +69,18 @@ func (d *Directory) UpdateUser(ctx context.Context, c *Caller, id string, in Acc
 func (d *Directory) AddUserEnvironment(ctx context.Context, c *Caller, id, environmentID string) (*User, error) {
 	return write(ctx, d, c, func(c *change) (*User, error) {
 		t, err := c.target(schema.ChangeAccess, id)
-		if err := cmp.Or(err, checkRequired("environment_id", environmentID, maxID)); err != nil {
+		if err := cmp.Or(err, input.Required("environment_id", environmentID, input.MaxID)); err != nil {
 			return nil, err
 		}
 		switch _, err := c.environment(environmentID); {
-		case isKind(err, NotFound):
-			return nil, unknownName("environment_id", "environment", environmentID, nil)
+		case refusal.Is(err, refusal.KindNotFound):
+			return nil, input.Unknown("environment_id", "environment", environmentID, nil)
 		case err != nil:
 			return nil, err
 		case !t.held.scoped:
-			return nil, refuse(Conflict, "not_scoped", "%q has every environment already: set access_scope to \"scoped\" to choose some.", id)
+			return nil, refusal.New(refusal.KindConflict, "not_scoped", "%q has every environment already: set access_scope to \"scoped\" to choose some.", id)
 		case t.held.includes(environmentID):
-			return nil, refuse(Conflict, "already_exists", "%q has the environment %q already.", id, environmentID)
+			return nil, refusal.New(refusal.KindConflict, "already_exists", "%q has the environment %q already.", id, environmentID)
 		}
 		return c.changeAccess(t, Access{t.Role, ScopeScoped, append(slices.Clone(t.held.environments), environmentID)})
 	})
@@ -92,7 +94,7 @@ func (d *Directory) RemoveUserEnvironment(ctx context.Context, c *Caller, id, en
 			return err
 		}
 		if !slices.Contains(t.held.environments, environmentID) {
-			return refuse(NotFound, "not_found", "%q is not scoped to an environment %.256q.", id, environmentID)
+			return refusal.New(refusal.KindNotFound, "not_found", "%q is not scoped to an environment %.256q.", id, environmentID)
 		}
 		_, err = c.changeAccess(t, Access{t.Role, ScopeScoped, lists.Without(t.held.environments, []string{environmentID})})
 		return err

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/modeldiff"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
@@ -27,14 +29,14 @@ type ApplyOptions struct {
 func (d *Directory) ApplyModel(ctx context.Context, next *schema.Model, o ApplyOptions) (*Migration, error) {
 	h, err := d.heads.read(ctx, relations.Platform)
 	if err != nil {
-		return nil, public(err)
+		return nil, refusal.Public(err)
 	}
 	// Without a model, nothing is in use yet.
 	live := next
 	if current, err := d.modelAt(ctx, d.db, h.platform); err == nil {
 		live = current.Model
 	} else if !errors.Is(err, errNoModel) {
-		return nil, public(err)
+		return nil, refusal.Public(err)
 	}
 	if err := checkMoves(live, next, o.Moves); err != nil {
 		return nil, err
@@ -42,7 +44,7 @@ func (d *Directory) ApplyModel(ctx context.Context, next *schema.Model, o ApplyO
 	v := &view{ctx: ctx, d: d, q: d.db, model: live, now: time.Now()}
 	migration, err := v.planMigration(next, o.Moves)
 	if err != nil || o.DryRun {
-		return migration, public(err)
+		return migration, refusal.Public(err)
 	}
 
 	// Holders move under a schema that has both roles, so that each has one or the other throughout.
@@ -54,7 +56,7 @@ func (d *Directory) ApplyModel(ctx context.Context, next *schema.Model, o ApplyO
 			}
 		}
 		err = d.operate(ctx, func(c *change) error { return c.replaceSchema(live, next) })
-		if len(o.Moves) == 0 || !isKind(err, Conflict) {
+		if len(o.Moves) == 0 || !refusal.Is(err, refusal.KindConflict) {
 			break
 		}
 	}
@@ -67,13 +69,13 @@ func checkMoves(live, next *schema.Model, moves map[string]string) error {
 	for from, to := range moves {
 		switch {
 		case live.Role(from) == nil:
-			return unknownName("--move", "role of the live model", from, roleNames(live.Roles))
+			return input.Unknown("--move", "role of the live model", from, roleNames(live.Roles))
 		case next.Role(to) == nil:
-			return unknownName("--move", "role of the new model", to, roleNames(next.Roles))
+			return input.Unknown("--move", "role of the new model", to, roleNames(next.Roles))
 		case moves[to] != "":
-			return invalid("--move", "moves people to %s and also away from it: do that in two migrations", to)
+			return refusal.Invalid("--move", "moves people to %s and also away from it: do that in two migrations", to)
 		case next.SingleOwner && to == next.Roles[0].Name && from != live.Roles[0].Name:
-			return invalid("--move", "would give tenants more than one %s", to)
+			return refusal.Invalid("--move", "would give tenants more than one %s", to)
 		}
 	}
 	return nil
@@ -175,7 +177,7 @@ func (c *change) writeSchema(model *schema.Model) error {
 	}
 	err := c.d.spicedb.WriteSchema(c.ctx, schema.Compile(model))
 	if errors.Is(err, relations.ErrRejected) {
-		return refuse(Conflict, "in_use", "The new model drops something that is in use. %v.", strings.TrimSuffix(fmt.Sprint(err), "."))
+		return refusal.New(refusal.KindConflict, "in_use", "The new model drops something that is in use. %v.", strings.TrimSuffix(fmt.Sprint(err), "."))
 	} else if err != nil {
 		return err
 	}

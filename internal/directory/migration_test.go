@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -34,7 +35,7 @@ func TestWhatIsInUseCannotBeDropped(t *testing.T) {
 		w.ok(w.SuspendUser(w.ctx, w.acme, "jane"))
 		renamed := w.model("manager", "lead", "  pro:", "  team:")
 		_, err := w.ApplyModel(w.ctx, renamed, directory.ApplyOptions{})
-		w.requireRefusal(directory.Conflict, "the role manager (members: 1); the plan pro (tenants: 1)", err)
+		w.requireRefusal(refusal.KindConflict, "the role manager (members: 1); the plan pro (tenants: 1)", err)
 
 		// zed must be refused too, though a suspended member has no role tuple.
 		require.ErrorContains(t, w.options.SpiceDB.WriteSchema(w.ctx, schema.Compile(w.model("manager", "lead"))), "manager")
@@ -79,9 +80,9 @@ func TestAnUnusableSchemaIsNamedAndCanBeReplaced(t *testing.T) {
 		edited := strings.Replace(schema.Compile(w.model()), "permission agent_delete = parent->agent_delete\n", "", 1)
 		require.NoError(t, w.options.SpiceDB.WriteSchema(w.ctx, edited))
 		w.OutsideWrite(w.ctx)
-		w.requireRefusal(directory.Unavailable, "agent#agent_delete", w.Ready(w.ctx))
+		w.requireRefusal(refusal.KindUnavailable, "agent#agent_delete", w.Ready(w.ctx))
 		_, err := w.Check(w.ctx, w.acme, directory.Check{UserID: "olga", Permission: "user.view"})
-		w.requireRefusal(directory.Unavailable, "cannot work with the schema", err)
+		w.requireRefusal(refusal.KindUnavailable, "cannot work with the schema", err)
 
 		w.ok(w.ApplyModel(w.ctx, w.model(), directory.ApplyOptions{}))
 		require.NoError(t, w.Ready(w.ctx))

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/modeldiff"
 	"github.com/ambit-authz/ambit/internal/sqldb"
@@ -164,5 +165,5 @@ func (v *view) refuseInUse(next *schema.Model, diff modeldiff.Diff, moves map[st
 	if err != nil || len(problems) == 0 {
 		return err
 	}
-	return refuse(Conflict, "in_use", "The new model takes away what is in use: %s.%s", strings.Join(problems, "; "), hint)
+	return refusal.New(refusal.KindConflict, "in_use", "The new model takes away what is in use: %s.%s", strings.Join(problems, "; "), hint)
 }

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 )
@@ -84,7 +85,7 @@ func storeBatch(ctx context.Context, tx sqldb.Tx, batch relations.Batch) error {
 }
 
 // errDiverged means that no outbox entry leads from where SpiceDB is to where the directory is.
-var errDiverged = unavailable("SpiceDB and the directory are out of step, as after one of them is emptied or restored: run `ambit repair`.", nil)
+var errDiverged = refusal.Unavailable("SpiceDB and the directory are out of step, as after one of them is emptied or restored: run `ambit repair`.", nil)
 
 // catchUp brings SpiceDB up to the heads. The platform goes first, so that a tenant never shows
 // its share of a platform change that the platform itself does not.

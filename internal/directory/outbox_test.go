@@ -9,6 +9,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/directorytest"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -22,7 +23,7 @@ func TestAnUnappliedChangeFailsOnlyItsTenantsChecks(t *testing.T) {
 		w.ok(w.SuspendUser(w.ctx, caller, "jane"))
 		require.True(t, caller.Pending())
 		_, err := w.Check(w.ctx, w.acme, directory.Check{UserID: "jane", Permission: "agent.update", Resource: testBot})
-		w.requireRefusal(directory.Unavailable, "", err)
+		w.requireRefusal(refusal.KindUnavailable, "", err)
 		allowed, err := w.Check(w.ctx, directory.Operator("globex"), directory.Check{UserID: "olga", Permission: "user.view"})
 		require.NoError(t, err)
 		require.True(t, allowed)
@@ -75,7 +76,7 @@ func TestHalfOfALargeChangeIsNeverSeen(t *testing.T) {
 
 		w.ok(w.CreateTenant(w.ctx, caller, directory.NewTenant{ID: "acme", Owner: directory.Person{ID: "newcomer"}}))
 		_, err := w.Check(w.ctx, w.acme, directory.Check{UserID: "olga", Permission: "user.view"})
-		w.requireRefusal(directory.Unavailable, "", err)
+		w.requireRefusal(refusal.KindUnavailable, "", err)
 
 		// Another process picks up the outbox where this one was stopped.
 		w.Close()
@@ -108,7 +109,7 @@ func TestDeactivationReachesEveryTenantOrAnswersUnavailable(t *testing.T) {
 		w.link.holdAfter(0)
 		w.ok(w.PutAccount(w.ctx, w.acme, "vic", directory.AccountChange{Active: new(false)}))
 		_, err := w.Check(w.ctx, w.acme, directory.Check{UserID: "vic", Permission: "agent.view", Resource: salesBot})
-		w.requireRefusal(directory.Unavailable, "", err)
+		w.requireRefusal(refusal.KindUnavailable, "", err)
 		w.link.release()
 		require.False(t, w.may("vic", "agent.view", salesBot))
 		w.requireClean()

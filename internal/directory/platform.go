@@ -5,6 +5,9 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -31,16 +34,16 @@ func (v *view) account(id string) (*Account, error) {
 
 func (v *view) requireAlmighty() error {
 	if !v.almighty() {
-		return forbidden("This needs an admin service key, or a platform role that carries everything.")
+		return refusal.Forbidden("This needs an admin service key, or a platform role that carries everything.")
 	}
 	return nil
 }
 
 // Accounts lists everyone that Ambit knows, by ID.
-func (d *Directory) Accounts(ctx context.Context, c *Caller, p Page) (List[Account], error) {
-	return read(ctx, d, c.onPlatform(), func(v *view) (List[Account], error) {
+func (d *Directory) Accounts(ctx context.Context, c *Caller, p paging.Page) (paging.List[Account], error) {
+	return read(ctx, d, c.onPlatform(), func(v *view) (paging.List[Account], error) {
 		if err := v.requireAlmighty(); err != nil {
-			return List[Account]{}, err
+			return paging.List[Account]{}, err
 		}
 		return accountTable.page(v, where("TRUE"), p)
 	})
@@ -66,22 +69,22 @@ type AccountChange struct {
 // it is acknowledged, a new address or name included.
 func (d *Directory) PutAccount(ctx context.Context, c *Caller, id string, in AccountChange) (*Account, error) {
 	return write(ctx, d, c.onPlatform(), func(c *change) (*Account, error) {
-		if err := cmp.Or(c.requireAlmighty(), checkRequired("id", id, maxID)); err != nil {
+		if err := cmp.Or(c.requireAlmighty(), input.Required("id", id, input.MaxID)); err != nil {
 			return nil, err
 		}
 		before, err := accountTable.find(c.view, where("id = ?", id))
 		if err != nil {
 			return nil, err
 		}
-		old := valueOr(before, Account{Person: Person{ID: id}, Active: true, CreatedAt: c.now})
+		old := input.Or(before, Account{Person: Person{ID: id}, Active: true, CreatedAt: c.now})
 		after := old
-		after.Email, after.Name = valueOr(in.Email, old.Email), valueOr(in.Name, old.Name)
-		after.Role, after.Active = valueOr(in.Role, old.Role), valueOr(in.Active, old.Active)
+		after.Email, after.Name = input.Or(in.Email, old.Email), input.Or(in.Name, old.Name)
+		after.Role, after.Active = input.Or(in.Role, old.Role), input.Or(in.Active, old.Active)
 		if err := after.check(""); err != nil {
 			return nil, err
 		}
 		if after.Role != old.Role && after.Role != "" && c.model.PlatformRole(after.Role) == nil {
-			return nil, unknownName("role", "platform role", after.Role, lists.Map(c.model.PlatformRoles, func(r schema.PlatformRole) string { return r.Name }))
+			return nil, input.Unknown("role", "platform role", after.Role, lists.Map(c.model.PlatformRoles, func(r schema.PlatformRole) string { return r.Name }))
 		}
 		tenants, err := c.column("SELECT tenant_id FROM members WHERE user_id = ? UNION SELECT tenant_id FROM support_grants WHERE user_id = ?", id, id)
 		if err != nil {
@@ -109,7 +112,7 @@ func (d *Directory) PutAccount(ctx context.Context, c *Caller, id string, in Acc
 func (c *change) storeAccount(a Account) error {
 	err := c.exec(`INSERT INTO accounts (id, email, email_key, name, platform_role, active, created_at) VALUES (?, ?, ?, ?, ?, ?, ?)
 		ON CONFLICT (id) DO UPDATE SET email = excluded.email, email_key = excluded.email_key, name = excluded.name,
-			platform_role = excluded.platform_role, active = excluded.active`, a.ID, a.Email, fold(a.Email), a.Name, a.Role, a.Active, a.CreatedAt)
+			platform_role = excluded.platform_role, active = excluded.active`, a.ID, a.Email, input.Fold(a.Email), a.Name, a.Role, a.Active, a.CreatedAt)
 	if err != nil || a.Role != "" {
 		return err
 	}
@@ -132,18 +135,18 @@ func (c *change) updateMemberships(id string, in AccountChange) error {
 		if err != nil {
 			return err
 		}
-		p := Person{id, valueOr(in.Email, member.Email), valueOr(in.Name, member.Name)}
+		p := Person{id, input.Or(in.Email, member.Email), input.Or(in.Name, member.Name)}
 		if p == member.Person {
 			continue
 		}
-		if fold(p.Email) != fold(member.Email) {
+		if input.Fold(p.Email) != input.Fold(member.Email) {
 			if err := there.refuseMemberAddress(p.Email); err != nil {
 				return err
 			}
 		}
 		c.recordIn(tenant, userEvent("user.updated", id, member.Person, p))
 		err = c.exec("UPDATE members SET email = ?, email_key = ?, name = ?, search = ? WHERE tenant_id = ? AND user_id = ?",
-			p.Email, fold(p.Email), p.Name, p.searchText(), tenant, id)
+			p.Email, input.Fold(p.Email), p.Name, p.searchText(), tenant, id)
 		if err != nil {
 			return err
 		}

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/internal/zedname"
@@ -57,7 +59,7 @@ type Progress func(done, total int)
 // Verify compares SpiceDB with the directory, under live traffic, and changes no fact.
 func (d *Directory) Verify(ctx context.Context, progress Progress) (*Report, error) {
 	r := reconciler{Directory: d, ctx: ctx}
-	return &r.report, public(r.run(progress))
+	return &r.report, refusal.Public(r.run(progress))
 }
 
 // Repair is Verify that also mends what it finds. It rebuilds an emptied SpiceDB, schema and all.
@@ -65,7 +67,7 @@ func (d *Directory) Repair(ctx context.Context, progress Progress) (*Report, err
 	r := reconciler{Directory: d, ctx: ctx, mend: true}
 	err := r.run(progress)
 	d.followSchema(ctx)
-	return &r.report, public(err)
+	return &r.report, refusal.Public(err)
 }
 
 // reconciler first reads all of SpiceDB once, keeping a digest of each stream. It then holds each
@@ -97,7 +99,7 @@ func (r *reconciler) run(progress Progress) error {
 	}
 	r.digests, r.homeless = map[string]digest{}, relations.Set{}
 	err := r.spicedb.ReadAll(r.ctx, relations.Latest, r.outline, func(t relations.Tuple, expires relations.Expiry) {
-		if stream, ok := t.Stream(); ok && checkText("", stream, maxTenantID) == nil {
+		if stream, ok := t.Stream(); ok && input.Text("", stream, input.MaxTenantID) == nil {
 			r.digests[stream] = r.digests[stream].with(t, expires)
 		} else {
 			r.homeless[t] = expires

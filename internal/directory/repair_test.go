@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/relations"
 )
 
@@ -53,7 +54,7 @@ func TestAStreamOutOfStepFailsClosedUntilRepaired(t *testing.T) {
 				w.tamper(touch, "tenant:acme#owner@user:former")
 
 				_, err = w.Check(w.ctx, w.acme, directory.Check{UserID: "former", Permission: "user.view"})
-				w.requireRefusal(directory.Unavailable, "ambit repair", err)
+				w.requireRefusal(refusal.KindUnavailable, "ambit repair", err)
 				w.join("late", "member")
 
 				w.ok(w.Repair(w.ctx, nil))
@@ -80,7 +81,7 @@ func TestRepairRebuildsAnEmptiedSpiceDB(t *testing.T) {
 		}
 		require.NoError(t, w.options.SpiceDB.WriteSchema(w.ctx, ""))
 		w.OutsideWrite(w.ctx)
-		w.requireRefusal(directory.Unavailable, "ambit repair", w.Ready(w.ctx))
+		w.requireRefusal(refusal.KindUnavailable, "ambit repair", w.Ready(w.ctx))
 		found, err := w.Verify(w.ctx, nil)
 		require.NoError(t, err)
 		require.False(t, found.Clean())

@@ -5,6 +5,9 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -38,24 +41,24 @@ func (v *view) resourceMember(ref Ref, user string) (*ResourceMember, error) {
 }
 
 // ResourceMembers lists, by user ID, who holds a role on a resource.
-func (d *Directory) ResourceMembers(ctx context.Context, c *Caller, ref Ref, p Page) (List[ResourceMember], error) {
-	return read(ctx, d, c, func(v *view) (List[ResourceMember], error) {
+func (d *Directory) ResourceMembers(ctx context.Context, c *Caller, ref Ref, p paging.Page) (paging.List[ResourceMember], error) {
+	return read(ctx, d, c, func(v *view) (paging.List[ResourceMember], error) {
 		r, t, err := v.enterResource(ref)
 		if err != nil {
-			return List[ResourceMember]{}, err
+			return paging.List[ResourceMember]{}, err
 		}
 		if err := v.require(passing, t.Guards.View, r.place()); err != nil {
-			return List[ResourceMember]{}, err
+			return paging.List[ResourceMember]{}, err
 		}
 		return resourceMemberTable.page(v, where("h.tenant_id = ? AND h.ref = ?", v.tenant, ref.key()), p)
 	})
 }
 
 // ResourceRoles lists, by resource, the roles that a member holds on resources.
-func (d *Directory) ResourceRoles(ctx context.Context, c *Caller, userID string, p Page) (List[ResourceMember], error) {
-	return read(ctx, d, c, func(v *view) (List[ResourceMember], error) {
+func (d *Directory) ResourceRoles(ctx context.Context, c *Caller, userID string, p paging.Page) (paging.List[ResourceMember], error) {
+	return read(ctx, d, c, func(v *view) (paging.List[ResourceMember], error) {
 		if err := v.permitAbout(userID); err != nil {
-			return List[ResourceMember]{}, err
+			return paging.List[ResourceMember]{}, err
 		}
 		t := resourceMemberTable
 		t.key, t.keyOf = "h.ref", func(m ResourceMember) string { return m.Resource.key() }
@@ -64,10 +67,10 @@ func (d *Directory) ResourceRoles(ctx context.Context, c *Caller, userID string,
 }
 
 // Owned lists, by type and ID, the resources that a member owns.
-func (d *Directory) Owned(ctx context.Context, c *Caller, userID string, p Page) (List[Resource], error) {
-	return read(ctx, d, c, func(v *view) (List[Resource], error) {
-		if err := cmp.Or(v.permitAbout(userID), checkRequired("user_id", userID, maxID)); err != nil {
-			return List[Resource]{}, err
+func (d *Directory) Owned(ctx context.Context, c *Caller, userID string, p paging.Page) (paging.List[Resource], error) {
+	return read(ctx, d, c, func(v *view) (paging.List[Resource], error) {
+		if err := cmp.Or(v.permitAbout(userID), input.Required("user_id", userID, input.MaxID)); err != nil {
+			return paging.List[Resource]{}, err
 		}
 		return resourceTable.page(v, where("tenant_id = ? AND owner_id = ?", v.tenant, userID), p)
 	})
@@ -123,7 +126,7 @@ func (d *Directory) SetResourceMember(ctx context.Context, c *Caller, ref Ref, u
 			return nil, err
 		}
 		if s.kind.Role(role) == nil {
-			return nil, unknownName("role", "role of the type "+ref.Type, role, roleNames(s.kind.Roles))
+			return nil, input.Unknown("role", "role of the type "+ref.Type, role, roleNames(s.kind.Roles))
 		}
 		if err := c.coverHolding(holding{ref: ref, role: role}); err != nil {
 			return nil, err
@@ -146,7 +149,7 @@ func (d *Directory) RemoveResourceMember(ctx context.Context, c *Caller, ref Ref
 			return err
 		}
 		if s.before == nil {
-			return refuse(NotFound, "not_found", "%.256q has no role on the %s.", userID, ref)
+			return refusal.New(refusal.KindNotFound, "not_found", "%.256q has no role on the %s.", userID, ref)
 		}
 		_, err = s.set("", "resource.member_removed")
 		return err

@@ -8,6 +8,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
@@ -69,7 +72,7 @@ func (v *view) resourceType(field, name string) (*schema.ResourceType, error) {
 	if t := v.model.Type(name); t != nil {
 		return t, nil
 	}
-	return nil, unknownName(field, "resource type", name, lists.Map(v.model.Types, func(t schema.ResourceType) string { return t.Name }))
+	return nil, input.Unknown(field, "resource type", name, lists.Map(v.model.Types, func(t schema.ResourceType) string { return t.Name }))
 }
 
 // enterType lets the caller in, and looks up the type that their request is about.
@@ -95,7 +98,7 @@ func (v *view) locate(ref Ref) (place, error) {
 	switch ref.Type {
 	case schema.Tenant:
 		if ref.ID != v.tenant || !v.heads.tenant.live {
-			return place{}, notFound(ref.Type, ref.ID)
+			return place{}, refusal.NotFound(ref.Type, ref.ID)
 		}
 		return v.wholeTenant(), nil
 	case schema.Environment:
@@ -136,7 +139,7 @@ func (d *Directory) CreateResource(ctx context.Context, c *Caller, in NewResourc
 	in.ID = idOrNew(in.ID)
 	return write(ctx, d, c, func(c *change) (*Resource, error) {
 		t, err := c.enterType(in.Type)
-		if err := cmp.Or(err, checkText("id", in.ID, maxID), checkText("name", in.Name, maxName)); err != nil {
+		if err := cmp.Or(err, input.Text("id", in.ID, input.MaxID), input.Text("name", in.Name, input.MaxName)); err != nil {
 			return nil, err
 		}
 		parent, err := c.destination(t, in.Parent, 1)
@@ -153,8 +156,8 @@ func (d *Directory) CreateResource(ctx context.Context, c *Caller, in NewResourc
 		} else if _, err := c.namedMember("owner_id", r.OwnerID); err != nil {
 			return nil, err
 		}
-		if _, err := c.resource(r.Ref); !isKind(err, NotFound) {
-			return nil, cmp.Or(err, error(alreadyExists(r.Type, r.ID)))
+		if _, err := c.resource(r.Ref); !refusal.Is(err, refusal.KindNotFound) {
+			return nil, cmp.Or(err, error(refusal.AlreadyExists(r.Type, r.ID)))
 		}
 		return r, c.insertResources([]newResource{{r, creator}})
 	})
@@ -164,7 +167,7 @@ func (d *Directory) CreateResource(ctx context.Context, c *Caller, in NewResourc
 // is no member or creates only through a support grant, under which nobody may be made an owner.
 func (v *view) creator(t *schema.ResourceType, at place, namesOwner bool) (string, error) {
 	err := v.require(lasting, t.Guards.Create, at)
-	if isKind(err, Forbidden) && !namesOwner {
+	if refusal.Is(err, refusal.KindForbidden) && !namesOwner {
 		return "", nil
 	}
 	if err != nil || !v.who.actsAsMember() {
@@ -204,22 +207,22 @@ type ResourceFilter struct {
 }
 
 // Resources lists, by ID, the resources that the caller may view.
-func (d *Directory) Resources(ctx context.Context, c *Caller, among ResourceFilter, p Page) (List[Resource], error) {
-	return read(ctx, d, c, func(v *view) (List[Resource], error) {
+func (d *Directory) Resources(ctx context.Context, c *Caller, among ResourceFilter, p paging.Page) (paging.List[Resource], error) {
+	return read(ctx, d, c, func(v *view) (paging.List[Resource], error) {
 		t, err := v.enterType(among.Type)
 		if err != nil {
-			return List[Resource]{}, err
+			return paging.List[Resource]{}, err
 		}
 		f := ofType(v.tenant, t.Name).equal("owner_id", among.OwnerID)
 		if among.Parent != (Ref{}) {
 			parent := v.orTenant(among.Parent)
-			if err := cmp.Or(checkRequired("parent_type", parent.Type, maxID), checkRequired("parent_id", parent.ID, maxID)); err != nil {
-				return List[Resource]{}, err
+			if err := cmp.Or(input.Required("parent_type", parent.Type, input.MaxID), input.Required("parent_id", parent.ID, input.MaxID)); err != nil {
+				return paging.List[Resource]{}, err
 			}
 			f.and("parent = ?", parent.key())
 		}
 		if err := v.keepVisible(f, t.Guards.View, "resources", "ref", "ref, environment_id"); err != nil {
-			return List[Resource]{}, err
+			return paging.List[Resource]{}, err
 		}
 		return resourceTable.page(v, f, p)
 	})
@@ -251,12 +254,12 @@ func (d *Directory) UpdateResource(ctx context.Context, c *Caller, ref Ref, in R
 			return nil, err
 		}
 		after := *before
-		after.Name, after.OwnerID = valueOr(in.Name, before.Name), valueOr(in.OwnerID, before.OwnerID)
-		after.Parent = c.orTenant(valueOr(in.Parent, before.Parent))
+		after.Name, after.OwnerID = input.Or(in.Name, before.Name), input.Or(in.OwnerID, before.OwnerID)
+		after.Parent = c.orTenant(input.Or(in.Parent, before.Parent))
 		moved, given := after.Parent != before.Parent, after.OwnerID != before.OwnerID
 
 		if after.Name != before.Name || !moved && !given {
-			if err := cmp.Or(c.require(passing, t.Guards.Update, before.place()), checkRequired("name", after.Name, maxName)); err != nil {
+			if err := cmp.Or(c.require(passing, t.Guards.Update, before.place()), input.Required("name", after.Name, input.MaxName)); err != nil {
 				return nil, err
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
@@ -20,17 +21,17 @@ type ReviewEntry struct {
 }
 
 // AccessReview lists every member's access, by ID.
-func (d *Directory) AccessReview(ctx context.Context, c *Caller, p Page) (List[ReviewEntry], error) {
-	return read(ctx, d, c, func(v *view) (List[ReviewEntry], error) {
+func (d *Directory) AccessReview(ctx context.Context, c *Caller, p paging.Page) (paging.List[ReviewEntry], error) {
+	return read(ctx, d, c, func(v *view) (paging.List[ReviewEntry], error) {
 		if err := v.permit(schema.ViewUsers); err != nil {
-			return List[ReviewEntry]{}, err
+			return paging.List[ReviewEntry]{}, err
 		}
 		users, err := userTable.page(v, where("tenant_id = ?", v.tenant), p)
 		if err != nil {
-			return List[ReviewEntry]{}, err
+			return paging.List[ReviewEntry]{}, err
 		}
 		entries, err := v.review(users.Items)
-		return List[ReviewEntry]{entries, users.Next, users.Total}, err
+		return paging.List[ReviewEntry]{Items: entries, Next: users.Next, Total: users.Total}, err
 	})
 }
 
@@ -78,7 +79,7 @@ func (d *Directory) EachReviewRow(ctx context.Context, c *Caller, visit func(cel
 			if err := v.permit(schema.ViewUsers); err != nil {
 				return nil, err
 			}
-			users, err := userTable.after(v, *where("tenant_id = ?", v.tenant), last, MaxLimit)
+			users, err := userTable.after(v, *where("tenant_id = ?", v.tenant), last, paging.MaxLimit)
 			if err != nil {
 				return nil, err
 			}
@@ -89,7 +90,7 @@ func (d *Directory) EachReviewRow(ctx context.Context, c *Caller, visit func(cel
 				break
 			}
 		}
-		if err != nil || len(entries) < MaxLimit {
+		if err != nil || len(entries) < paging.MaxLimit {
 			return err
 		}
 	}

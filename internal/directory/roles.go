@@ -6,6 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -47,15 +50,15 @@ func (v *view) roles() ([]Role, error) {
 
 func (v *view) unknownRole(name string) error {
 	roles, err := v.roles()
-	return cmp.Or(err, error(unknownName("role", "role", name, lists.Map(roles, func(r Role) string { return r.Name }))))
+	return cmp.Or(err, error(input.Unknown("role", "role", name, lists.Map(roles, func(r Role) string { return r.Name }))))
 }
 
 // Roles lists the model's roles in its order, and then the tenant's own by name.
-func (d *Directory) Roles(ctx context.Context, c *Caller, p Page) (List[Role], error) {
-	return read(ctx, d, c, func(v *view) (List[Role], error) {
-		opened, err := v.pager(p, "roles")
+func (d *Directory) Roles(ctx context.Context, c *Caller, p paging.Page) (paging.List[Role], error) {
+	return read(ctx, d, c, func(v *view) (paging.List[Role], error) {
+		opened, err := paging.Open(v.tenant, "roles", p)
 		if err := cmp.Or(v.enter(), err); err != nil {
-			return List[Role]{}, err
+			return paging.List[Role]{}, err
 		}
 		all, err := v.roles()
 		// Keys sort as the roles do: a built-in role's is shorter the earlier it stands.
@@ -66,7 +69,7 @@ func (d *Directory) Roles(ctx context.Context, c *Caller, p Page) (List[Role], e
 			return "b" + strings.Repeat("-", slices.Index(roleNames(v.model.Roles), r.Name))
 		}
 		total := len(all)
-		list := cut(opened, slices.DeleteFunc(all, func(r Role) bool { return key(r) <= opened.after }), key)
+		list := paging.Cut(opened, slices.DeleteFunc(all, func(r Role) bool { return key(r) <= opened.After }), key)
 		list.Total = total
 		return list, err
 	})
@@ -94,15 +97,15 @@ func (v *view) permission(field, name string) (*schema.Permission, error) {
 		return p, nil
 	}
 	if name == "" {
-		return nil, invalid(field, "is required")
+		return nil, refusal.Invalid(field, "is required")
 	}
-	return nil, unknownName(field, "permission", name, permissionNames(v.model))
+	return nil, input.Unknown(field, "permission", name, permissionNames(v.model))
 }
 
 // PutRole creates a custom role, or replaces its permissions for all who hold it.
 func (d *Directory) PutRole(ctx context.Context, c *Caller, name string, permissions []string) (*Role, error) {
 	return write(ctx, d, c, func(c *change) (*Role, error) {
-		if err := cmp.Or(c.permit(schema.ManageRoles), checkRequired("name", name, maxRoleName)); err != nil {
+		if err := cmp.Or(c.permit(schema.ManageRoles), input.Required("name", name, input.MaxRoleName)); err != nil {
 			return nil, err
 		}
 		after := &Role{Name: name, Custom: true, Scopable: true}
@@ -138,18 +141,18 @@ func (v *view) claimRoleName(name string) (*Role, error) {
 		return nil, err
 	}
 	if strings.TrimSpace(name) != name {
-		return nil, invalid("name", "may not start or end with a space")
+		return nil, refusal.Invalid("name", "may not start or end with a space")
 	}
 	for _, r := range roles {
 		switch {
 		case r.Custom && r.Name == name:
 			return &r, nil
 		case strings.EqualFold(r.Name, name):
-			return nil, refuse(Conflict, "name_taken", "There is a role %q already: a custom role's name must differ from every other in more than letter case.", r.Name)
+			return nil, refusal.New(refusal.KindConflict, "name_taken", "There is a role %q already: a custom role's name must differ from every other in more than letter case.", r.Name)
 		}
 	}
 	if len(roles)-len(v.model.Roles) >= maxCustomRoles {
-		return nil, refuse(Conflict, "limit_reached", "A tenant may have at most %d custom roles: delete one first.", maxCustomRoles)
+		return nil, refusal.New(refusal.KindConflict, "limit_reached", "A tenant may have at most %d custom roles: delete one first.", maxCustomRoles)
 	}
 	return nil, nil
 }
@@ -179,9 +182,9 @@ func (d *Directory) DeleteRole(ctx context.Context, c *Caller, name string) erro
 		case err != nil:
 			return err
 		case role == nil && c.model.Role(name) != nil:
-			return refuse(Conflict, "built_in", "The role %q is part of the model, and only a new model can remove it.", name)
+			return refusal.New(refusal.KindConflict, "built_in", "The role %q is part of the model, and only a new model can remove it.", name)
 		case role == nil:
-			return notFound("role", name)
+			return refusal.NotFound("role", name)
 		}
 		if err := c.coverRole(name, role.Permissions); err != nil {
 			return err
@@ -195,7 +198,7 @@ func (d *Directory) DeleteRole(ctx context.Context, c *Caller, name string) erro
 			return err
 		}
 		if held+offered > 0 {
-			return refuse(Conflict, "in_use", "The role %q is in use (members: %d, pending invitations: %d): give them another first.", name, held, offered)
+			return refusal.New(refusal.KindConflict, "in_use", "The role %q is in use (members: %d, pending invitations: %d): give them another first.", name, held, offered)
 		}
 		c.record(event{kind: "role.deleted", target: Ref{"role", name}, before: role})
 		return c.alter(selection{roles: []string{name}}, func() error {

@@ -3,6 +3,7 @@ package directory
 import (
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 )
@@ -66,5 +67,5 @@ func (c *change) storeFactor(user string, f secondFactor) error {
 // accountAt returns the ID of the account that has an address, or "". Only the product's backend
 // and the address's proven holder can give an account its address.
 func (v *view) accountAt(email string) (string, error) {
-	return sqldb.Value[string](v.ctx, v.q, "SELECT id FROM accounts WHERE email_key = ? ORDER BY active DESC, created_at, id LIMIT 1", fold(email))
+	return sqldb.Value[string](v.ctx, v.q, "SELECT id FROM accounts WHERE email_key = ? ORDER BY active DESC, created_at, id LIMIT 1", input.Fold(email))
 }

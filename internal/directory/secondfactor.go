@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/pquerna/otp/hotp"
+
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 )
 
 const (
@@ -31,14 +33,14 @@ type secondFactor struct {
 // newTOTPSecret returns 160 bits in base32.
 func newTOTPSecret() string { return (rand.Text() + rand.Text())[:32] }
 
-var errWrongCode = refuse(Invalid, "wrong_code", "That code is wrong, or has been used. Enter the next one that your app shows.")
+var errWrongCode = refusal.New(refusal.KindInvalid, "wrong_code", "That code is wrong, or has been used. Enter the next one that your app shows.")
 
 // locked refuses while no code may be tried.
 func (f secondFactor) locked(now time.Time) error {
 	if f.lockedUntil == nil || !f.lockedUntil.After(now) {
 		return nil
 	}
-	return refuse(Forbidden, "too_many_attempts", "There were too many wrong codes. Try again after %s, or ask an administrator to reset your second factor.",
+	return refusal.New(refusal.KindForbidden, "too_many_attempts", "There were too many wrong codes. Try again after %s, or ask an administrator to reset your second factor.",
 		f.lockedUntil.Add(time.Minute).UTC().Format("15:04 UTC on 2 January"))
 }
 

@@ -6,6 +6,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -29,14 +32,14 @@ func (v *view) sessionKind() CredentialKind {
 // caller's tenant, or with no tenant someone who has a platform role.
 func (d *Directory) CreateSession(ctx context.Context, c *Caller, userID string, expiresAt *time.Time) (*Credential, error) {
 	return write(ctx, d, c, func(c *change) (*Credential, error) {
-		if err := cmp.Or(c.requireAdminKey(), checkRequired("user_id", userID, maxID)); err != nil {
+		if err := cmp.Or(c.requireAdminKey(), input.Required("user_id", userID, input.MaxID)); err != nil {
 			return nil, err
 		}
-		expires, err := checkExpiry(expiresAt, c.now, maxSessionLife)
+		expires, err := input.Expiry(expiresAt, c.now, maxSessionLife)
 		if err != nil {
 			return nil, err
 		}
-		return c.startSession(userID, valueOr(expires, c.now.Add(sessionLife)))
+		return c.startSession(userID, input.Or(expires, c.now.Add(sessionLife)))
 	})
 }
 
@@ -47,9 +50,9 @@ func (c *change) startSession(user string, expires time.Time) (*Credential, erro
 	}
 	switch {
 	case who.kind == PlatformSession && who.platformRole == "":
-		return nil, invalid("user_id", "names %q, who has no platform role; for a member's session, send Ambit-Tenant", user)
+		return nil, refusal.Invalid("user_id", "names %q, who has no platform role; for a member's session, send Ambit-Tenant", user)
 	case who.kind == Session && !who.member:
-		return nil, cmp.Or(c.requireTenant(), error(invalid("user_id", "names %q, who is not a member of this tenant", user)))
+		return nil, cmp.Or(c.requireTenant(), error(refusal.Invalid("user_id", "names %q, who is not a member of this tenant", user)))
 	}
 	if err := who.usable(c.now); err != nil {
 		return nil, err
@@ -72,7 +75,7 @@ func (c *Caller) home() *Caller {
 func (d *Directory) RefreshSession(ctx context.Context, c *Caller) (*Credential, error) {
 	return write(ctx, d, c.home(), func(c *change) (*Credential, error) {
 		if c.who.kind != c.sessionKind() {
-			return nil, forbidden("Only a session can be refreshed: send its own token.")
+			return nil, refusal.Forbidden("Only a session can be refreshed: send its own token.")
 		}
 		k, err := credentialTable.get(c.view, where("id = ?", c.who.credentialID), "session", c.who.credentialID)
 		if err != nil {
@@ -90,8 +93,8 @@ func (d *Directory) RefreshSession(ctx context.Context, c *Caller) (*Credential,
 
 // Sessions lists one person's sessions, or with "" all that the caller may see, oldest first. With
 // no tenant these are platform sessions.
-func (d *Directory) Sessions(ctx context.Context, c *Caller, userID string, p Page) (List[Credential], error) {
-	return read(ctx, d, c, func(v *view) (List[Credential], error) { return v.credentials(v.sessionKind(), userID, p) })
+func (d *Directory) Sessions(ctx context.Context, c *Caller, userID string, p paging.Page) (paging.List[Credential], error) {
+	return read(ctx, d, c, func(v *view) (paging.List[Credential], error) { return v.credentials(v.sessionKind(), userID, p) })
 }
 
 // RevokeSession ends a session.
@@ -163,11 +166,11 @@ func (v *view) describeInTenant(me *Me) (err error) {
 		}
 	}
 	for _, operation := range operations {
-		refusal := v.permit(operation)
+		refused := v.permit(operation)
 		if operation == schema.ReadAudit {
-			_, refusal = v.readableEvents(AuditFilter{})
+			_, refused = v.readableEvents(AuditFilter{})
 		}
-		if permitted, err := passes(refusal); err != nil {
+		if permitted, err := passes(refused); err != nil {
 			return err
 		} else if permitted {
 			me.Operations = append(me.Operations, operation)

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
@@ -31,7 +33,7 @@ func (d *Directory) StartSignIn(o SignInOptions) {
 	}
 }
 
-func (d *Directory) signInOptions() SignInOptions { return valueOr(d.signIn.Load(), SignInOptions{}) }
+func (d *Directory) signInOptions() SignInOptions { return input.Or(d.signIn.Load(), SignInOptions{}) }
 
 // PublicURL is where browsers reach Ambit. It is empty in a process that does not serve.
 func (d *Directory) PublicURL() string { return d.signInOptions().PublicURL }
@@ -69,8 +71,8 @@ var ticketTable = table[ticket]{
 }
 
 var (
-	errSignInEnded = refuse(Unauthenticated, "sign_in_ended", "This sign-in has expired or is finished. Start again.")
-	errNoSeat      = refuse(Forbidden, "no_access", "There is nothing here that you can sign in to. Ask an administrator for an invitation.")
+	errSignInEnded = refusal.New(refusal.KindUnauthenticated, "sign_in_ended", "This sign-in has expired or is finished. Start again.")
+	errNoSeat      = refusal.New(refusal.KindForbidden, "no_access", "There is nothing here that you can sign in to. Ask an administrator for an invitation.")
 )
 
 func ticketFor(s *Seat) ticket { return ticket{tenant: s.TenantID, user: s.ID, since: &s.since} }
@@ -82,10 +84,10 @@ func (t ticket) store(ctx context.Context, tx sqldb.Tx, hash string, expires tim
 }
 
 // spend deletes a ticket. Of several who try at once, all but one get the refusal.
-func (t ticket) spend(ctx context.Context, tx sqldb.Tx, refusal error) error {
+func (t ticket) spend(ctx context.Context, tx sqldb.Tx, refused error) error {
 	deleted, err := tx.Exec(ctx, "DELETE FROM sign_ins WHERE id = ?", t.id)
 	if err == nil && deleted == 0 {
-		return refusal
+		return refused
 	}
 	return err
 }
@@ -125,14 +127,14 @@ func (t ticket) begin(ctx context.Context, tx sqldb.Tx) (token string, err error
 
 // SignInAs begins the sign-in of someone whose address an identity provider has verified.
 func (d *Directory) SignInAs(ctx context.Context, email, requestID string) (*SignIn, error) {
-	if err := checkEmail("email", email); err != nil {
+	if err := input.Email("email", email); err != nil {
 		return nil, err
 	}
-	seats, err := d.stranger(ctx, d.db).seatsAt(fold(email))
+	seats, err := d.stranger(ctx, d.db).seatsAt(input.Fold(email))
 	if err != nil || len(seats) == 0 {
-		return nil, public(cmp.Or(err, error(errNoSeat)))
+		return nil, refusal.Public(cmp.Or(err, error(errNoSeat)))
 	}
-	return d.replaceTicket(ctx, requestID, nil, ticket{address: fold(email)}, seats)
+	return d.replaceTicket(ctx, requestID, nil, ticket{address: input.Fold(email)}, seats)
 }
 
 // replaceTicket begins the next step of a sign-in under a new token, and spends the ticket of the
@@ -152,7 +154,7 @@ func (d *Directory) replaceTicket(ctx context.Context, requestID string, spend f
 		return err
 	})
 	if err != nil {
-		return nil, public(err)
+		return nil, refusal.Public(err)
 	}
 	return d.proceed(ctx, Credentials{Token: token, RequestID: requestID})
 }
@@ -170,7 +172,7 @@ func (d *Directory) proceed(ctx context.Context, presented Credentials) (*SignIn
 func (d *Directory) SignIn(ctx context.Context, token string) (*SignIn, error) {
 	t, seats, err := d.stranger(ctx, d.db).ticket(token, true)
 	if err != nil {
-		return nil, public(err)
+		return nil, refusal.Public(err)
 	}
 	if t.user == "" {
 		return &SignIn{Token: token, Choices: seats}, nil
@@ -186,7 +188,7 @@ func (d *Directory) SignIn(ctx context.Context, token string) (*SignIn, error) {
 func (d *Directory) ChooseSeat(ctx context.Context, presented Credentials, tenant, user string) (*SignIn, error) {
 	t, seats, err := d.stranger(ctx, d.db).ticket(presented.Token, true)
 	if err != nil {
-		return nil, public(err)
+		return nil, refusal.Public(err)
 	}
 	i := slices.IndexFunc(seats, func(s Seat) bool { return s.TenantID == tenant && s.ID == user })
 	if i < 0 {
@@ -203,7 +205,7 @@ func (d *Directory) EnterCode(ctx context.Context, presented Credentials, code s
 	if err != nil || s.Seat == nil {
 		return s, err
 	}
-	var refusal error // a wrong code is counted, so it must not undo the transaction
+	var refused error // a wrong code is counted, so it must not undo the transaction
 	err = d.maintain(ctx, s.Seat.TenantID, func(c *change) error {
 		t, seats, err := c.ticket(presented.Token, true)
 		if err != nil {
@@ -211,7 +213,7 @@ func (d *Directory) EnterCode(ctx context.Context, presented Credentials, code s
 		}
 		seat := &seats[0]
 		c.who, c.requestID = seat.identity(), presented.RequestID
-		if refusal, err = c.checkCode(seat, code, t.offeredSecret); err != nil || refusal != nil {
+		if refused, err = c.checkCode(seat, code, t.offeredSecret); err != nil || refused != nil {
 			return err
 		}
 		if err := t.spend(ctx, c.tx, errSignInEnded); err != nil {
@@ -220,14 +222,14 @@ func (d *Directory) EnterCode(ctx context.Context, presented Credentials, code s
 		s.Session, err = c.startSession(seat.ID, c.now.Add(sessionLife))
 		return err
 	})
-	if err := cmp.Or(err, refusal); err != nil {
-		return nil, public(err)
+	if err := cmp.Or(err, refused); err != nil {
+		return nil, refusal.Public(err)
 	}
 	return &SignIn{Seat: s.Seat, Session: s.Session}, nil
 }
 
 // checkCode records an attempt at a seat's second factor, and returns a refusal if it failed.
-func (c *change) checkCode(seat *Seat, code, offeredSecret string) (refusal, err error) {
+func (c *change) checkCode(seat *Seat, code, offeredSecret string) (refused, err error) {
 	enrolling := seat.factor.secret == ""
 	if enrolling && c.d.signInOptions().OptionalMFA {
 		return nil, nil
@@ -241,12 +243,12 @@ func (c *change) checkCode(seat *Seat, code, offeredSecret string) (refusal, err
 		c.record(userEvent("user.mfa_enrolled", seat.ID, nil, nil))
 	case right:
 	case after.locked(c.now) != nil:
-		refusal = after.locked(c.now)
+		refused = after.locked(c.now)
 		c.record(userEvent("user.mfa_locked", seat.ID, nil, nil))
 	default:
-		refusal = errWrongCode
+		refused = errWrongCode
 	}
-	return refusal, c.storeFactor(seat.ID, after)
+	return refused, c.storeFactor(seat.ID, after)
 }
 
 // forgetSignIns deletes the links and sign-ins that have expired.

@@ -5,6 +5,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 )
@@ -22,24 +24,24 @@ const (
 	maxOpenLinks = 5
 )
 
-var errLinkEnded = refuse(Unauthenticated, "link_ended", "This link has been used, or has expired. Ask for a new one.")
+var errLinkEnded = refusal.New(refusal.KindUnauthenticated, "link_ended", "This link has been used, or has expired. Ask for a new one.")
 
 // MailSignInLink queues a link for an address. It does the same work whether or not anyone has the
 // address, so that neither its answer nor its timing tells; only the sender looks.
 func (d *Directory) MailSignInLink(ctx context.Context, email string) error {
 	if !d.SendsMail() {
-		return refuse(Conflict, "no_mail", "This installation sends no mail.")
+		return refusal.New(refusal.KindConflict, "no_mail", "This installation sends no mail.")
 	}
-	if err := checkEmail("email", email); err != nil {
+	if err := input.Email("email", email); err != nil {
 		return err
 	}
-	return public(d.db.Write(ctx, func(tx sqldb.Tx) error {
+	return refusal.Public(d.db.Write(ctx, func(tx sqldb.Tx) error {
 		v := d.stranger(ctx, tx)
-		open, err := ticketTable.count(v, where("email_key = ? AND NOT begun AND expires_at > ?", fold(email), v.now))
+		open, err := ticketTable.count(v, where("email_key = ? AND NOT begun AND expires_at > ?", input.Fold(email), v.now))
 		if err != nil || open >= maxOpenLinks {
 			return err
 		}
-		return ticket{address: fold(email)}.store(ctx, tx, "", v.now.Add(mailedLinkLife), &v.now)
+		return ticket{address: input.Fold(email)}.store(ctx, tx, "", v.now.Add(mailedLinkLife), &v.now)
 	}))
 }
 
@@ -60,7 +62,7 @@ type SignInLink struct {
 
 // CreateSignInLink makes an operator's link, which opens one seat and no other.
 func (d *Directory) CreateSignInLink(ctx context.Context, in SignInLinkRequest) (*SignInLink, error) {
-	if err := cmp.Or(checkText("tenant", in.Tenant, maxTenantID), checkRequired("user", in.User, maxID)); err != nil {
+	if err := cmp.Or(input.Text("tenant", in.Tenant, input.MaxTenantID), input.Required("user", in.User, input.MaxID)); err != nil {
 		return nil, err
 	}
 	token, link := newToken("link"), &SignInLink{}
@@ -80,7 +82,7 @@ func (d *Directory) CreateSignInLink(ctx context.Context, in SignInLinkRequest) 
 		return ticketFor(seat).store(ctx, c.tx, hashToken(token).String(), link.ExpiresAt, nil)
 	})
 	if err != nil {
-		return nil, public(err)
+		return nil, refusal.Public(err)
 	}
 	return link, nil
 }
@@ -94,7 +96,7 @@ func (c *change) resetFactor(user string) error {
 func (v *view) namedSeat(name string) (*Seat, error) {
 	seats, err := seatTable.all(v, where("tenant_id = ? AND user_id = ?", v.tenant, name))
 	if err == nil && len(seats) == 0 {
-		seats, err = seatTable.all(v, where("tenant_id = ? AND email_key = ?", v.tenant, fold(name)))
+		seats, err = seatTable.all(v, where("tenant_id = ? AND email_key = ?", v.tenant, input.Fold(name)))
 	}
 	switch {
 	case err != nil:
@@ -102,24 +104,24 @@ func (v *view) namedSeat(name string) (*Seat, error) {
 	case len(seats) == 1:
 		return &seats[0], nil
 	case len(seats) > 1:
-		return nil, refuse(Conflict, "ambiguous", "Several people have the address %q: give an ID.", name)
+		return nil, refusal.New(refusal.KindConflict, "ambiguous", "Several people have the address %q: give an ID.", name)
 	case v.tenant == relations.Platform:
-		return nil, refuse(NotFound, "not_found", "No active account %q has a platform role. For a member, name the tenant.", name)
+		return nil, refusal.New(refusal.KindNotFound, "not_found", "No active account %q has a platform role. For a member, name the tenant.", name)
 	}
-	return nil, cmp.Or(v.requireTenant(), error(refuse(NotFound, "not_found", "The tenant %q has no active member %q.", v.tenant, name)))
+	return nil, cmp.Or(v.requireTenant(), error(refusal.New(refusal.KindNotFound, "not_found", "The tenant %q has no active member %q.", v.tenant, name)))
 }
 
 // SignInLinkSeats lists what a link opens, without spending it.
 func (d *Directory) SignInLinkSeats(ctx context.Context, token string) ([]Seat, error) {
 	_, seats, err := d.stranger(ctx, d.db).ticket(token, false)
-	return seats, public(err)
+	return seats, refusal.Public(err)
 }
 
 // SpendSignInLink begins a sign-in with a link's token, which then never works again.
 func (d *Directory) SpendSignInLink(ctx context.Context, presented Credentials) (*SignIn, error) {
 	t, seats, err := d.stranger(ctx, d.db).ticket(presented.Token, false)
 	if err != nil {
-		return nil, public(err)
+		return nil, refusal.Public(err)
 	}
 	spend := func(tx sqldb.Tx) error { return t.spend(ctx, tx, errLinkEnded) }
 	return d.replaceTicket(ctx, presented.RequestID, spend, *t, seats)

@@ -7,6 +7,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -53,16 +56,16 @@ func (d *Directory) CreateSupportGrant(ctx context.Context, c *Caller, in NewSup
 	return write(ctx, d, c, func(c *change) (*SupportGrant, error) {
 		g := &SupportGrant{ID: newID(), TenantID: c.tenant, UserID: cmp.Or(in.UserID, c.who.user), Role: in.Role, Reason: strings.TrimSpace(in.Reason), CreatedAt: c.now}
 		err := c.empowered(schema.Support, func() error { return cmp.Or(c.enter(), c.requireOwner()) })
-		if err := cmp.Or(err, checkRequired("user_id", g.UserID, maxID), checkRequired("reason", g.Reason, maxName)); err != nil {
+		if err := cmp.Or(err, input.Required("user_id", g.UserID, input.MaxID), input.Required("reason", g.Reason, input.MaxName)); err != nil {
 			return nil, err
 		}
 		if !slices.Contains(c.model.SupportRoles, g.Role) {
-			return nil, unknownName("role", "support role", g.Role, c.model.SupportRoles)
+			return nil, input.Unknown("role", "support role", g.Role, c.model.SupportRoles)
 		}
 		if in.ExpiresAt == nil {
-			return nil, invalid("expires_at", "is required")
+			return nil, refusal.Invalid("expires_at", "is required")
 		}
-		expires, err := checkExpiry(in.ExpiresAt, c.now, maxSupportGrant)
+		expires, err := input.Expiry(in.ExpiresAt, c.now, maxSupportGrant)
 		if err != nil {
 			return nil, err
 		}
@@ -71,7 +74,7 @@ func (d *Directory) CreateSupportGrant(ctx context.Context, c *Caller, in NewSup
 			return nil, err
 		}
 		if holder == nil || !c.isSupportRole(holder.Role) {
-			return nil, invalid("user_id", "must name an active account whose platform role may give support")
+			return nil, refusal.Invalid("user_id", "must name an active account whose platform role may give support")
 		}
 		g.Email, g.Name, g.ExpiresAt = holder.Email, holder.Name, *expires
 		c.record(event{kind: "support_grant.created", user: g.UserID, target: Ref{"support_grant", g.ID}, after: g})
@@ -84,11 +87,11 @@ func (d *Directory) CreateSupportGrant(ctx context.Context, c *Caller, in NewSup
 
 // SupportGrants lists the grants in force, oldest first. Support staff who name no tenant get those
 // of every tenant.
-func (d *Directory) SupportGrants(ctx context.Context, c *Caller, p Page) (List[SupportGrant], error) {
-	return read(ctx, d, c, func(v *view) (List[SupportGrant], error) {
+func (d *Directory) SupportGrants(ctx context.Context, c *Caller, p paging.Page) (paging.List[SupportGrant], error) {
+	return read(ctx, d, c, func(v *view) (paging.List[SupportGrant], error) {
 		if v.tenant != "" || !v.hasPower(schema.Support) {
 			if err := v.empowered(schema.Support, func() error { return v.permit(schema.ViewUsers) }); err != nil {
-				return List[SupportGrant]{}, err
+				return paging.List[SupportGrant]{}, err
 			}
 		}
 		return supportGrantTable.page(v, where("g.expires_at > ?", v.now).equal("g.tenant_id", v.tenant), p)

@@ -5,6 +5,9 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -41,7 +44,7 @@ type NewTenant struct {
 func (d *Directory) CreateTenant(ctx context.Context, c *Caller, in NewTenant) (*Tenant, error) {
 	in.ID = idOrNew(in.ID)
 	_, err := read(ctx, d, c, func(v *view) (struct{}, error) {
-		return struct{}{}, cmp.Or(v.requirePower(schema.ManageTenants), checkText("id", in.ID, maxTenantID), checkText("name", in.Name, maxName))
+		return struct{}{}, cmp.Or(v.requirePower(schema.ManageTenants), input.Text("id", in.ID, input.MaxTenantID), input.Text("name", in.Name, input.MaxName))
 	})
 	if err != nil {
 		return nil, err
@@ -56,7 +59,7 @@ func (d *Directory) CreateTenant(ctx context.Context, c *Caller, in NewTenant) (
 			return nil, err
 		}
 		if c.heads.tenant.live {
-			return nil, alreadyExists("tenant", t.ID)
+			return nil, refusal.AlreadyExists("tenant", t.ID)
 		}
 		err := c.alter(selection{tenant: true}, func() error {
 			return c.exec("INSERT INTO tenants (id, name, plan, created_at) VALUES (?, ?, ?, ?)", t.ID, t.Name, t.Plan, t.CreatedAt)
@@ -88,7 +91,7 @@ func (v *view) checkPlan(from, to string) error {
 		return err
 	}
 	if v.model.Plan(to) == nil {
-		return unknownName("plan", "plan", to, lists.Map(v.model.Plans, func(p schema.Plan) string { return p.Name }))
+		return input.Unknown("plan", "plan", to, lists.Map(v.model.Plans, func(p schema.Plan) string { return p.Name }))
 	}
 	return nil
 }
@@ -108,10 +111,10 @@ func (c *change) giveDefaultPlans() error {
 }
 
 // Tenants lists all tenants, by ID.
-func (d *Directory) Tenants(ctx context.Context, c *Caller, p Page) (List[Tenant], error) {
-	return read(ctx, d, c.onPlatform(), func(v *view) (List[Tenant], error) {
+func (d *Directory) Tenants(ctx context.Context, c *Caller, p paging.Page) (paging.List[Tenant], error) {
+	return read(ctx, d, c.onPlatform(), func(v *view) (paging.List[Tenant], error) {
 		if err := v.requirePower(schema.ListTenants); err != nil {
-			return List[Tenant]{}, err
+			return paging.List[Tenant]{}, err
 		}
 		return tenantTable.page(v, where("TRUE"), p)
 	})
@@ -156,8 +159,8 @@ func (d *Directory) UpdateTenant(ctx context.Context, c *Caller, id string, in T
 			return nil, err
 		}
 		after := *before
-		after.Name, after.Plan = valueOr(in.Name, before.Name), valueOr(in.Plan, before.Plan)
-		if err := cmp.Or(checkRequired("name", after.Name, maxName), c.checkPlan(before.Plan, after.Plan)); err != nil {
+		after.Name, after.Plan = input.Or(in.Name, before.Name), input.Or(in.Plan, before.Plan)
+		if err := cmp.Or(input.Required("name", after.Name, input.MaxName), c.checkPlan(before.Plan, after.Plan)); err != nil {
 			return nil, err
 		}
 		if after.Name != before.Name {
@@ -170,13 +173,6 @@ func (d *Directory) UpdateTenant(ctx context.Context, c *Caller, id string, in T
 			return c.exec("UPDATE tenants SET name = ?, plan = ? WHERE id = ?", after.Name, after.Plan, id)
 		})
 	})
-}
-
-func valueOr[T any](given *T, otherwise T) T {
-	if given != nil {
-		return *given
-	}
-	return otherwise
 }
 
 // DeleteTenant deletes a tenant with all that it holds, its audit log included. The platform's log
@@ -218,14 +214,14 @@ func (d *Directory) TransferTenant(ctx context.Context, c *Caller, id, userID st
 			return nil, err
 		}
 		if heir.Status != StatusActive {
-			return nil, refuse(Conflict, "not_active", "%q is %s, and cannot take over the tenant.", userID, heir.Status)
+			return nil, refusal.New(refusal.KindConflict, "not_active", "%q is %s, and cannot take over the tenant.", userID, heir.Status)
 		}
 		previous, err := c.steppingDown()
 		if err != nil {
 			return nil, err
 		}
 		if previous == userID {
-			return nil, refuse(Conflict, "already_owner", "%q is the %s already.", userID, first.Name)
+			return nil, refusal.New(refusal.KindConflict, "already_owner", "%q is the %s already.", userID, first.Name)
 		}
 		if err := c.setAccess(userID, owner); err != nil {
 			return nil, err

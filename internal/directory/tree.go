@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -18,14 +20,14 @@ const maxNesting = 16
 func (v *view) destination(t *schema.ResourceType, parent Ref, levels int) (place, error) {
 	parent = v.orTenant(parent)
 	if !slices.Contains(t.Parents, parent.Type) {
-		return place{}, invalid("parent", "must be of type %s to hold a resource of type %s, not %.256q", strings.Join(t.Parents, " or "), t.Name, parent.Type)
+		return place{}, refusal.Invalid("parent", "must be of type %s to hold a resource of type %s, not %.256q", strings.Join(t.Parents, " or "), t.Name, parent.Type)
 	}
-	if err := checkRequired("parent.id", parent.ID, maxID); err != nil {
+	if err := input.Required("parent.id", parent.ID, input.MaxID); err != nil {
 		return place{}, err
 	}
 	at, err := v.locate(parent)
-	if isKind(err, NotFound) {
-		return place{}, invalid("parent", "names the %s, which does not exist in this tenant", parent)
+	if refusal.Is(err, refusal.KindNotFound) {
+		return place{}, refusal.Invalid("parent", "names the %s, which does not exist in this tenant", parent)
 	} else if err != nil {
 		return place{}, err
 	}
@@ -34,7 +36,7 @@ func (v *view) destination(t *schema.ResourceType, parent Ref, levels int) (plac
 	}
 	depth, err := v.depth(parent)
 	if err == nil && depth+levels > maxNesting {
-		err = invalid("parent", "is too deep: resources nest at most %d levels", maxNesting)
+		err = refusal.Invalid("parent", "is too deep: resources nest at most %d levels", maxNesting)
 	}
 	return at, err
 }
@@ -73,7 +75,7 @@ func (v *view) planMove(t *schema.ResourceType, r *Resource, parent Ref) (moving
 	moving = slices.Concat(levels...)
 	var circular error
 	if slices.Contains(moving, parent.key()) {
-		circular = invalid("parent", "is the resource itself, or lies in it")
+		circular = refusal.Invalid("parent", "is the resource itself, or lies in it")
 	}
 	to, err := v.destination(t, parent, len(levels))
 	return moving, to.environment, cmp.Or(circular, err)

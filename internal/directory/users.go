@@ -5,6 +5,9 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
@@ -20,17 +23,17 @@ type Person struct {
 // check blames the fields by their names after a prefix.
 func (p Person) check(prefix string) error {
 	if p.ID == "" && p.Email == "" {
-		return invalid(prefix+"id", "is required, unless there is an email")
+		return refusal.Invalid(prefix+"id", "is required, unless there is an email")
 	}
 	if p.Email != "" {
-		if err := checkEmail(prefix+"email", p.Email); err != nil {
+		if err := input.Email(prefix+"email", p.Email); err != nil {
 			return err
 		}
 	}
-	return cmp.Or(checkText(prefix+"id", p.ID, maxID), checkText(prefix+"name", p.Name, maxName))
+	return cmp.Or(input.Text(prefix+"id", p.ID, input.MaxID), input.Text(prefix+"name", p.Name, input.MaxName))
 }
 
-func (p Person) searchText() string { return fold(p.ID + "\n" + p.Email + "\n" + p.Name) }
+func (p Person) searchText() string { return input.Fold(p.ID + "\n" + p.Email + "\n" + p.Name) }
 
 // Status is the state of a membership.
 type Status string
@@ -96,12 +99,12 @@ func (v *view) user(id string) (*User, error) {
 
 // namedMember returns the member that a field of the input names.
 func (v *view) namedMember(field, id string) (*User, error) {
-	if err := checkRequired(field, id, maxID); err != nil {
+	if err := input.Required(field, id, input.MaxID); err != nil {
 		return nil, err
 	}
 	u, err := v.user(id)
-	if isKind(err, NotFound) {
-		return nil, invalid(field, "names %q, who is not a member of this tenant", id)
+	if refusal.Is(err, refusal.KindNotFound) {
+		return nil, refusal.Invalid(field, "names %q, who is not a member of this tenant", id)
 	}
 	return u, err
 }
@@ -123,13 +126,13 @@ type UserFilter struct {
 }
 
 // Users lists members, by ID.
-func (d *Directory) Users(ctx context.Context, c *Caller, among UserFilter, p Page) (List[User], error) {
-	return read(ctx, d, c, func(v *view) (List[User], error) {
+func (d *Directory) Users(ctx context.Context, c *Caller, among UserFilter, p paging.Page) (paging.List[User], error) {
+	return read(ctx, d, c, func(v *view) (paging.List[User], error) {
 		if err := v.permit(schema.ViewUsers); err != nil {
-			return List[User]{}, err
+			return paging.List[User]{}, err
 		}
-		if err := checkChoice("status", among.Status, StatusActive, StatusSuspended, StatusDeactivated); err != nil {
-			return List[User]{}, err
+		if err := input.Choice("status", among.Status, StatusActive, StatusSuspended, StatusDeactivated); err != nil {
+			return paging.List[User]{}, err
 		}
 		f := where("tenant_id = ?", v.tenant).containing("search", among.Search).equal("role", among.Role).equal(statusColumn, string(among.Status))
 		list, err := userTable.page(v, f, p)
@@ -157,8 +160,8 @@ func (d *Directory) AddUser(ctx context.Context, c *Caller, person Person, in Ac
 // addMember adds a person who has been checked, unless their ID or address is in the tenant already.
 func (c *change) addMember(person Person, a access) (*User, error) {
 	person.ID = idOrNew(person.ID)
-	if _, err := c.user(person.ID); !isKind(err, NotFound) {
-		return nil, cmp.Or(err, error(alreadyExists("member", person.ID)))
+	if _, err := c.user(person.ID); !refusal.Is(err, refusal.KindNotFound) {
+		return nil, cmp.Or(err, error(refusal.AlreadyExists("member", person.ID)))
 	}
 	if err := c.refuseMemberAddress(person.Email); err != nil {
 		return nil, err
@@ -173,9 +176,9 @@ func (v *view) refuseMemberAddress(email string) error {
 	if email == "" {
 		return nil
 	}
-	taken, err := v.exists("FROM members WHERE email_key = ? AND tenant_id = ?", fold(email), v.tenant)
+	taken, err := v.exists("FROM members WHERE email_key = ? AND tenant_id = ?", input.Fold(email), v.tenant)
 	if err == nil && taken {
-		err = refuse(Conflict, "already_exists", "A member with the address %q already exists.", email)
+		err = refusal.New(refusal.KindConflict, "already_exists", "A member with the address %q already exists.", email)
 	}
 	return err
 }
@@ -197,10 +200,10 @@ func (c *change) insertMembers(people []newMember) error {
 		if c.who.unrestricted() {
 			account = m.Person
 		}
-		accounts = append(accounts, []any{m.ID, account.Email, fold(account.Email), account.Name, c.now})
-		members = append(members, []any{c.tenant, m.ID, m.Email, fold(m.Email), m.Name, m.searchText(), m.role, m.custom, m.scoped, c.now})
+		accounts = append(accounts, []any{m.ID, account.Email, input.Fold(account.Email), account.Name, c.now})
+		members = append(members, []any{c.tenant, m.ID, m.Email, input.Fold(m.Email), m.Name, m.searchText(), m.role, m.custom, m.scoped, c.now})
 		scopes = append(scopes, memberScopes.rows(c.tenant, m.ID, m.environments)...)
-		ids, addresses = append(ids, m.ID), append(addresses, fold(m.Email))
+		ids, addresses = append(ids, m.ID), append(addresses, input.Fold(m.Email))
 		c.record(userEvent("user.added", m.ID, nil, memberState{m.Person, m.public()}))
 	}
 	if err := c.endInvitations(InvitationRevoked, c.pendingInvitations().and("email_key IN list(?)", addresses)); err != nil {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -44,7 +45,7 @@ func read[T any](ctx context.Context, d *Directory, c *Caller, fn func(*view) (T
 		}
 		if !errors.Is(err, errMoved) || attempt == maxAttempts {
 			var zero T
-			return zero, public(err)
+			return zero, refusal.Public(err)
 		}
 		pause(attempt)
 		if errors.Is(err, errOverdue) {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/directorytest"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/embedded"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/internal/testenv"
@@ -110,12 +111,12 @@ func (w *world) requireClean() {
 	require.Empty(w.t, report.Differences)
 }
 
-func (w *world) requireRefusal(kind directory.Kind, text string, err error) {
+func (w *world) requireRefusal(kind refusal.Kind, text string, err error) {
 	w.t.Helper()
-	var refusal *directory.Error
-	require.ErrorAs(w.t, err, &refusal)
-	require.Equal(w.t, kind, refusal.Kind, refusal)
-	require.Contains(w.t, refusal.Message, text)
+	var refused *refusal.Error
+	require.ErrorAs(w.t, err, &refused)
+	require.Equal(w.t, kind, refused.Kind, refused)
+	require.Contains(w.t, refused.Message, text)
 }
 
 // tamper writes to SpiceDB behind the directory's back, as zed would.

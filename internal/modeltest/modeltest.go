@@ -11,6 +11,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -73,7 +74,7 @@ func (t *Test) Run(ctx context.Context, d *directory.Directory) (*Result, error)
 	operator := directory.Operator(tenantID)
 	for _, s := range t.steps {
 		err := s.do(ctx, d, operator)
-		if refusal, ok := errors.AsType[*directory.Error](err); ok && refusal.Kind != directory.Unavailable {
+		if refused, ok := errors.AsType[*refusal.Error](err); ok && refused.Kind != refusal.KindUnavailable {
 			return nil, fmt.Errorf("%s:%d:%d: %w", t.file, s.at.Line, s.at.Column, err)
 		} else if err != nil {
 			return nil, err

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 )
 
 const (
@@ -147,6 +148,6 @@ func faulty(err error) Decision {
 }
 
 func isInvalid(err error) bool {
-	e, ok := errors.AsType[*directory.Error](err)
-	return ok && e.Kind == directory.Invalid
+	e, ok := errors.AsType[*refusal.Error](err)
+	return ok && e.Kind == refusal.KindInvalid
 }

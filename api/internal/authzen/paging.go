@@ -7,7 +7,7 @@ import (
 	"encoding/binary"
 	"fmt"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
 )
 
 type pageRequest struct {
@@ -25,7 +25,7 @@ type pageAnswer struct {
 
 // pager is the page that a request asks for, of one search.
 type pager struct {
-	directory.Page
+	paging.Page
 	search []string
 }
 
@@ -39,8 +39,8 @@ const (
 // open reads the page of the search that some words identify. A later page may omit the limit, as
 // the specification's own example does, but may not change it.
 func (r pageRequest) open(search ...string) (pager, error) {
-	asked := int(min(r.Limit, directory.MaxLimit))
-	p := pager{directory.Page{Limit: cmp.Or(asked, directory.DefaultLimit)}, search}
+	asked := int(min(r.Limit, paging.MaxLimit))
+	p := pager{paging.Page{Limit: cmp.Or(asked, paging.DefaultLimit)}, search}
 	token := cmp.Or(r.Token, r.DraftToken)
 	if token == "" {
 		return p, nil

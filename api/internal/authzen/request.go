@@ -10,7 +10,7 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/textfile"
 )
 
@@ -74,8 +74,8 @@ func require(field, value string) error {
 	return nil
 }
 
-func badRequest(format string, args ...any) *directory.Error {
-	return &directory.Error{Kind: directory.Malformed, Code: "malformed", Message: fmt.Sprintf(format, args...) + "."}
+func badRequest(format string, args ...any) *refusal.Error {
+	return &refusal.Error{Kind: refusal.KindMalformed, Code: "malformed", Message: fmt.Sprintf(format, args...) + "."}
 }
 
 // fieldNames turns the directory's names for fields into the specification's.
@@ -83,7 +83,7 @@ var fieldNames = map[string]string{"user_id": "subject.id", "permission": "actio
 
 // reworded makes a 400 in the specification's terms of the directory's refusal of one field.
 func reworded(err error) error {
-	if e, ok := errors.AsType[*directory.Error](err); ok && len(e.Details) == 1 {
+	if e, ok := errors.AsType[*refusal.Error](err); ok && len(e.Details) == 1 {
 		return badRequest("%s %s", cmp.Or(fieldNames[e.Details[0].Field], e.Details[0].Field), e.Details[0].Message)
 	}
 	return err

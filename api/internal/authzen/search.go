@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -21,7 +22,7 @@ type Results[T entity | action] struct {
 	Results []T        `json:"results"`
 }
 
-func results[T entity | action, Item any](p pager, list directory.List[Item], convert func(Item) T) *Results[T] {
+func results[T entity | action, Item any](p pager, list paging.List[Item], convert func(Item) T) *Results[T] {
 	found := lists.Map(list.Items, convert)
 	return &Results[T]{Page: pageAnswer{NextToken: p.token(list.Next), Count: len(found)}, Results: found}
 }
@@ -39,7 +40,7 @@ func (p *Point) SearchSubjects(ctx context.Context, body []byte) (*Results[entit
 	if err != nil {
 		return nil, err
 	}
-	var people directory.List[directory.Person]
+	var people paging.List[directory.Person]
 	if permission := p.permission(s.question); permission != "" {
 		if people, err = p.dir.LookupUsers(ctx, p.caller, permission, s.Resource.ref(), pages.Page); err != nil {
 			return nil, reworded(err)
@@ -61,7 +62,7 @@ func (p *Point) SearchResources(ctx context.Context, body []byte) (*Results[enti
 	if err != nil {
 		return nil, err
 	}
-	var objects directory.List[directory.Found]
+	var objects paging.List[directory.Found]
 	if permission := p.permission(s.question); permission != "" {
 		if objects, err = p.dir.LookupResources(ctx, p.caller, s.Subject.ID, permission, s.Resource.Type, pages.Page); err != nil {
 			return nil, reworded(err)
@@ -90,7 +91,7 @@ func (p *Point) SearchActions(ctx context.Context, body []byte) (*Results[action
 		}
 	}
 	slices.Sort(names)
-	page := directory.List[string]{Items: slices.DeleteFunc(names, func(name string) bool { return name <= pages.Cursor })}
+	page := paging.List[string]{Items: slices.DeleteFunc(names, func(name string) bool { return name <= pages.Cursor })}
 	if len(page.Items) > pages.Limit {
 		page.Items, page.Next = page.Items[:pages.Limit], page.Items[pages.Limit-1]
 	}

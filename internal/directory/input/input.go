@@ -1,0 +1,109 @@
+// Package input owns the checks on what callers send: the limits on text, addresses, deadlines and
+// choices. Each check returns a refusal that blames one field.
+package input
+
+import (
+	"fmt"
+	"net/mail"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/lists"
+	"github.com/ambit-authz/ambit/internal/suggest"
+)
+
+// Limits on text, in bytes.
+const (
+	MaxID       = 256
+	MaxTenantID = 64
+	MaxRoleName = 64
+	MaxName     = 1024
+	maxEmail    = 254
+)
+
+// Text accepts a line of UTF-8 text, which may be empty.
+func Text(field, text string, limit int) error {
+	switch {
+	case len(text) > limit:
+		return refusal.Invalid(field, "has %d bytes, and may have at most %d", len(text), limit)
+	case !utf8.ValidString(text):
+		return refusal.Invalid(field, "must be UTF-8 text")
+	case strings.ContainsFunc(text, unicode.IsControl):
+		return refusal.Invalid(field, "may not contain control characters")
+	}
+	return nil
+}
+
+// Required is Text for text that may not be empty.
+func Required(field, text string, limit int) error {
+	if text == "" {
+		return refusal.Invalid(field, "is required")
+	}
+	return Text(field, text, limit)
+}
+
+// Email accepts a plain address, with no name or brackets.
+func Email(field, email string) error {
+	if err := Required(field, email, maxEmail); err != nil {
+		return err
+	}
+	if parsed, err := mail.ParseAddress(email); err != nil || parsed.Address != email {
+		return refusal.Invalid(field, "must be a plain address such as jane@example.com, not %q", email)
+	}
+	return nil
+}
+
+// Expiry returns a deadline as it will be stored, or nil for nil. If longest is 0, any future time will do.
+func Expiry(at *time.Time, now time.Time, longest time.Duration) (*time.Time, error) {
+	switch {
+	case at == nil:
+		return nil, nil
+	case !at.After(now):
+		return nil, refusal.Invalid("expires_at", "must be in the future")
+	case longest > 0 && at.Sub(now) > longest:
+		return nil, refusal.Invalid("expires_at", "may be at most %.0f hours from now", longest.Hours())
+	case at.UTC().Year() > 9999:
+		return nil, refusal.Invalid("expires_at", "must be before the year 10000")
+	}
+	return new(at.UTC().Truncate(time.Microsecond)), nil
+}
+
+// Fold lowers the case of text. A sign that only looks like a capital, such as the kelvin sign,
+// stays itself, so that it cannot pass for a letter of someone else's address.
+func Fold(text string) string {
+	return strings.Map(func(r rune) rune {
+		if lower := unicode.ToLower(r); unicode.ToUpper(lower) == r {
+			return lower
+		}
+		return r
+	}, text)
+}
+
+// Unknown refuses a name that is not among the known ones, and helps to find the right one.
+func Unknown(field, what, name string, known []string) *refusal.Error {
+	hint := suggest.Hint(name[:min(len(name), MaxID)], known)
+	if hint == "" && len(known) > 0 && len(known) <= 12 {
+		hint = fmt.Sprintf(" (choose from %s)", strings.Join(known, ", "))
+	}
+	return refusal.Invalid(field, "names an unknown %s, %.256q%s", what, name, hint)
+}
+
+// Choice accepts one of some values, or none.
+func Choice[T ~string](field string, value T, choices ...T) error {
+	if value == "" || slices.Contains(choices, value) {
+		return nil
+	}
+	return Unknown(field, "value", string(value), lists.Strings(choices))
+}
+
+// Or returns a value that the caller may have left out, or else another.
+func Or[T any](given *T, otherwise T) T {
+	if given != nil {
+		return *given
+	}
+	return otherwise
+}
