@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
@@ -43,15 +44,15 @@ type Caller struct {
 	key       identityKey
 	requestID string
 	// first is what Authenticate read. The first use case takes it, and saves reading it again.
-	first     standpoint
+	first     authentication
 	firstUsed atomic.Bool
 	pending   *atomic.Bool
 }
 
-// standpoint is an identity, and heads that agree with it.
-type standpoint struct {
+// authentication is an identity, and a state that agrees with it.
+type authentication struct {
 	who   *identity
-	heads heads
+	state consistency.State
 	at    time.Time
 }
 
@@ -139,7 +140,7 @@ type identity struct {
 	suspended    bool
 
 	// The streams as they were when this was read.
-	platformVersion, platformEpoch, tenantEpoch int64
+	platformVersion, platformChanges, tenantChanges int64
 }
 
 var (
@@ -160,21 +161,21 @@ func (d *Directory) Authenticate(ctx context.Context, presented Credentials) (*C
 		return nil, errBadToken
 	}
 	var err error
-	if c.first, err = d.standpoint(ctx, c.key); err != nil {
+	if c.first, err = d.authenticate(ctx, c.key); err != nil {
 		return nil, refusal.Public(err)
 	}
 	return c, nil
 }
 
-// standpoint reads the heads, and an identity that is as new as they are.
-func (d *Directory) standpoint(ctx context.Context, key identityKey) (standpoint, error) {
+// authenticate reads the state, and an identity that is as new as it is.
+func (d *Directory) authenticate(ctx context.Context, key identityKey) (authentication, error) {
 	now := time.Now()
 	if key.builtIn != "" && key.actor == "" {
 		if err := input.Text("Ambit-Tenant", key.tenant, input.MaxTenantID); err != nil {
-			return standpoint{}, err
+			return authentication{}, err
 		}
-		h, err := d.heads.read(ctx, key.tenant)
-		return standpoint{&identity{kind: AdminKey, credentialID: key.builtIn, tenant: key.tenant}, h, now}, err
+		state, err := d.store.State(ctx, key.tenant)
+		return authentication{&identity{kind: AdminKey, credentialID: key.builtIn, tenant: key.tenant}, state, now}, err
 	}
 
 	who, _ := d.identities.GetIfPresent(key)
@@ -183,23 +184,24 @@ func (d *Directory) standpoint(ctx context.Context, key identityKey) (standpoint
 		if fresh {
 			var err error
 			if who, err = loadIdentity(ctx, d.db, key); err != nil {
-				return standpoint{}, err
+				return authentication{}, err
 			}
 			d.identities.Set(key, who)
 		}
-		h, err := d.heads.read(ctx, who.tenant)
+		state, err := d.store.State(ctx, who.tenant)
 		if err != nil {
-			return standpoint{}, err
+			return authentication{}, err
 		}
-		unchanged := who.platformEpoch == h.platform.epoch && (who.user == "" || who.tenantEpoch == h.tenant.epoch)
+		platformChanges, tenantChanges := state.Changes()
+		unchanged := who.platformChanges == platformChanges && (who.user == "" || who.tenantChanges == tenantChanges)
 		// Whether someone is staff decides which tuples are theirs, so that must match exactly.
-		if who.platformVersion == h.platform.version && (fresh || unchanged) {
-			return standpoint{who, h, now}, who.usable(now)
+		if who.platformVersion == state.PlatformVersion() && (fresh || unchanged) {
+			return authentication{who, state, now}, who.usable(now)
 		}
 		who = nil
 		pause(attempt)
 	}
-	return standpoint{}, errMoved
+	return authentication{}, consistency.ErrOvertaken
 }
 
 func loadIdentity(ctx context.Context, q sqldb.Querier, key identityKey) (*identity, error) {
@@ -236,7 +238,7 @@ func loadIdentity(ctx context.Context, q sqldb.Querier, key identityKey) (*ident
 
 // loadState reads, at one moment, the person's state, the streams' and whether the token is stored.
 func (i *identity) loadState(ctx context.Context, q sqldb.Querier, hash tokenHash) (stored bool, err error) {
-	fields := []any{&i.platformVersion, &i.platformEpoch, &i.tenantEpoch, &stored, &i.active, &i.platformRole, &i.member, &i.suspended}
+	fields := []any{&i.platformVersion, &i.platformChanges, &i.tenantChanges, &stored, &i.active, &i.platformRole, &i.member, &i.suspended}
 	err = sqldb.Each(ctx, q, fields, func() error { return nil }, `
 		SELECT p.version, p.epoch, COALESCE(t.epoch, 0), EXISTS (SELECT 1 FROM credentials WHERE token_hash = ?),
 			COALESCE(a.active, TRUE), COALESCE(a.platform_role, ''), m.user_id IS NOT NULL, COALESCE(m.suspended, FALSE)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -197,7 +198,7 @@ func (d *Directory) auditDecisions(ctx context.Context, c *Caller, each func(rec
 	return perform(ctx, d, c, func(c *change) (err error) {
 		if c.who.user != "" {
 			err = c.enter()
-		} else if !c.heads.tenant.live {
+		} else if !c.state.Live() {
 			err = errNoChange
 		}
 		each(func(a asked, allowed bool) {
@@ -216,4 +217,24 @@ func (d *Directory) auditDecisions(ctx context.Context, c *Caller, each func(rec
 		})
 		return err
 	})
+}
+
+// decideAll has SpiceDB answer questions in order, all on one snapshot.
+func (v *view) decideAll(questions []relations.Question) ([]bool, error) {
+	return v.d.store.CheckAll(v.ctx, v.state, questions)
+}
+
+// usersWith returns the sorted IDs of everyone who has a permission on an object.
+func (v *view) usersWith(permission *schema.Permission, on Ref) ([]string, error) {
+	return v.d.store.Users(v.ctx, v.state, v.object(on), zedname.Permission(permission.Name))
+}
+
+// prove returns SpiceDB's proof of an answer that allows, and nil for one that denies.
+func (v *view) prove(a asked) (*relations.Proof, error) {
+	if !a.counts(a.permission) {
+		return nil, nil
+	}
+	return v.d.store.Prove(v.ctx, v.state, lists.Map(a.users, func(user relations.Object) relations.Question {
+		return relations.Question{Object: v.object(a.on), Permission: zedname.Permission(a.permission.Name), User: user}
+	}))
 }

@@ -48,7 +48,7 @@ func TestABulkCheckThatAChangeOvertakesIsOfOneSnapshot(t *testing.T) {
 	require.NoError(t, err)
 	var beforeDelete func()
 	w := newWorld(t, spicedb.Conn(), directory.Options{DB: db,
-		CheckAtHead: func(ctx context.Context, objectType, objectID, permission, userID string) (bool, error) {
+		CheckInProcess: func(ctx context.Context, objectType, objectID, permission, userID string) (bool, error) {
 			if change := beforeDelete; change != nil && permission == "agent_delete" {
 				beforeDelete = nil
 				change()
@@ -66,9 +66,9 @@ func TestABulkCheckThatAChangeOvertakesIsOfOneSnapshot(t *testing.T) {
 	require.Equal(t, answers[0], answers[1], "a manager has both permissions, and a member neither")
 }
 
-func TestAnotherTenantsPinDoesNotHideAChangeThatWasWaiting(t *testing.T) {
+func TestAnotherTenantsSnapshotDoesNotHideAChangeThatWasWaiting(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
-		// Questions that are alike are answered at a pin in either mode.
+		// Questions that are alike are answered at a snapshot in either mode.
 		mayUpdate := func(tenant string) bool {
 			check := directory.Check{UserID: "jane", Permission: "agent.update", Resource: testBot}
 			answers, err := w.CheckAll(w.ctx, directory.Operator(tenant), slices.Repeat([]directory.Check{check}, 100))

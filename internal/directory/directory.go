@@ -6,14 +6,17 @@
 package directory
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/maypok86/otter/v2"
 
+	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
@@ -24,36 +27,27 @@ import (
 type Options struct {
 	DB      *sqldb.DB
 	SpiceDB *relations.Client
-	// CheckAtHead, if set, is a quicker way to ask an in-process SpiceDB about its newest revision.
-	CheckAtHead func(ctx context.Context, objectType, objectID, permission, userID string) (bool, error)
+	// CheckInProcess, if set, is a quicker way to ask an in-process SpiceDB about its newest revision.
+	CheckInProcess consistency.InProcessCheck
 	// Model seeds a new installation. It never replaces a live schema.
 	Model *schema.Model
 	// ServiceKey, if set, is an admin service key that is kept in memory only.
 	ServiceKey string
-	// DecisionCache is how many decisions to remember; 0 is none. See DefaultDecisionCache.
+	// DecisionCache is how many decisions to remember; 0 is none. See consistency.DefaultDecisionCache.
 	DecisionCache int
 	Logger        *slog.Logger
 }
 
 // Directory is safe for concurrent use.
 type Directory struct {
-	db          *sqldb.DB
-	spicedb     *relations.Client
-	checkAtHead func(ctx context.Context, objectType, objectID, permission, userID string) (bool, error)
-	seed        *schema.Model
-	log         *slog.Logger
+	db    *sqldb.DB
+	store *consistency.Store
+	log   *slog.Logger
 
 	serviceKey *tokenHash
 	identities *otter.Cache[identityKey, *identity]
-	decisions  *decisionCache
-	heads      headSource
-	streams    sync.Map // stream ID -> *stream
-	lastPin    atomic.Pointer[pin]
-	// generation counts the writes that reached the in-process SpiceDB from outside.
-	generation atomic.Uint32
-	model      atomic.Pointer[liveModel]
-	// unusable is set while the live schema is one that Ambit cannot work with.
-	unusable atomic.Pointer[refusal.Error]
+	// importing has a lock for each tenant, which a request can give up waiting for.
+	importing sync.Map // tenant ID -> *semaphore.Weighted
 	// unready is set while the last look at the live schema failed, for any reason.
 	unready atomic.Pointer[refusal.Error]
 
@@ -70,33 +64,37 @@ type Directory struct {
 const MinServiceKey = 24
 
 // Open starts a directory. It succeeds while SpiceDB is down or empty; Ready then says what is wrong.
-func Open(ctx context.Context, o Options) (*Directory, error) {
-	d := &Directory{
-		db: o.DB, spicedb: o.SpiceDB, checkAtHead: o.CheckAtHead, seed: o.Model, log: o.Logger,
-		identities: otter.Must(&otter.Options[identityKey, *identity]{MaximumSize: 50_000}),
-		decisions:  newDecisionCache(o.DecisionCache),
-	}
-	if d.log == nil {
-		d.log = slog.New(slog.DiscardHandler)
-	}
+func Open(ctx context.Context, o Options) (d *Directory, err error) {
+	d = &Directory{db: o.DB, log: cmp.Or(o.Logger, slog.New(slog.DiscardHandler))}
 	if o.ServiceKey != "" {
 		if len(o.ServiceKey) < MinServiceKey {
 			return nil, errors.New("the service key must have at least 24 characters")
 		}
 		d.serviceKey = new(hashToken(o.ServiceKey))
 	}
-	if d.heads = (&localHeads{db: o.DB, tenants: map[string]*head{}}); o.DB.Shared() {
-		d.heads = &sharedHeads{db: o.DB}
-	}
-	if _, err := d.heads.read(ctx, relations.Platform); err != nil {
+	d.store, err = consistency.Open(ctx, consistency.Options{
+		DB: o.DB, SpiceDB: o.SpiceDB, CheckInProcess: o.CheckInProcess, Seed: o.Model,
+		DecisionCache: o.DecisionCache, NextDeadline: nextDeadline, Logger: d.log,
+	})
+	if err != nil {
 		return nil, err
 	}
+	d.identities = otter.Must(&otter.Options[identityKey, *identity]{MaximumSize: 50_000})
 	d.followSchema(ctx)
 
 	d.running, d.stop = context.WithCancel(context.WithoutCancel(ctx))
 	d.every(d.running, janitorInterval, d.tidy)
-	d.every(d.running, d.schemaInterval(), d.followSchema)
+	d.every(d.running, schemaInterval(o), d.followSchema)
 	return d, nil
+}
+
+// schemaInterval is how often to look for a new schema. An in-process SpiceDB reports writes
+// through OutsideWrite, so there the look is only a second chance.
+func schemaInterval(o Options) time.Duration {
+	if o.CheckInProcess != nil {
+		return 5 * time.Second
+	}
+	return 750 * time.Millisecond
 }
 
 // Close stops the background work. What is left in the outbox is applied after the next Open.
@@ -104,12 +102,12 @@ func (d *Directory) Close() {
 	d.stop()
 	d.workers.Wait()
 	d.identities.StopAllGoroutines()
-	d.decisions.close()
+	d.store.Close()
 }
 
 // Ready returns nil if checks can be answered, and otherwise an *Error that says why not.
 func (d *Directory) Ready(ctx context.Context) error {
-	if _, err := d.heads.read(ctx, relations.Platform); err != nil {
+	if _, err := d.store.State(ctx, relations.Platform); err != nil {
 		return refusal.Unavailable("The directory's database cannot be reached.", err)
 	}
 	if err := d.unready.Load(); err != nil {
@@ -121,9 +119,6 @@ func (d *Directory) Ready(ctx context.Context) error {
 // OutsideWrite tells the directory that something else wrote to the in-process SpiceDB. When it
 // returns, no remembered answer is used again and a new schema is in force.
 func (d *Directory) OutsideWrite(ctx context.Context) {
-	d.generation.Add(1)
-	for _, s := range d.streams.Range {
-		s.(*stream).applied.Store(0)
-	}
+	d.store.NoteOutsideWrite()
 	d.followSchema(ctx)
 }

@@ -76,7 +76,7 @@ type explainer struct {
 }
 
 func (e *explainer) explain() (*Explanation, error) {
-	proof, err := e.prove()
+	proof, err := e.prove(e.asked)
 	if err != nil {
 		return nil, err
 	}
@@ -94,25 +94,6 @@ func (e *explainer) explain() (*Explanation, error) {
 	}
 	reason, message := e.allowance(proof.Path[len(proof.Path)-1])
 	return &Explanation{Allowed: true, Reason: reason, Message: message, Path: append(proof.Path, proof.Conditions...)}, nil
-}
-
-func (e *explainer) prove() (*relations.Proof, error) {
-	if !e.heads.tenant.live || !e.counts(e.asked.permission) {
-		return nil, nil
-	}
-	return atPin(e.view, func(p *pin) (*relations.Proof, error) {
-		for _, user := range e.users {
-			q := relations.Question{Object: e.object(e.on), Permission: zedname.Permission(e.asked.permission.Name), User: user}
-			proof, err := e.d.spicedb.Trace(e.ctx, p.revision, e.tenant, p.tenant, q)
-			if err == nil && proof != nil && len(proof.Path) == 0 {
-				err = fmt.Errorf("SpiceDB allows %v without a path to the person", q)
-			}
-			if err != nil || proof != nil {
-				return proof, err
-			}
-		}
-		return nil, nil
-	})
 }
 
 func (e *explainer) called(ref Ref) string {

@@ -64,7 +64,7 @@ func (v *view) requireTenant() error {
 	if v.tenant == relations.Platform {
 		return errNoTenant
 	}
-	if !v.heads.tenant.live {
+	if !v.state.Live() {
 		return refusal.NotFound("tenant", v.tenant)
 	}
 	return nil
@@ -141,7 +141,7 @@ func (v *view) may(t term, permission string, at place) (bool, error) {
 
 func (v *view) decideAny(object relations.Object, permission string, users []relations.Object) (bool, error) {
 	for _, user := range users {
-		if allowed, err := v.decide(relations.Question{Object: object, Permission: permission, User: user}); err != nil || allowed {
+		if allowed, err := v.d.store.Check(v.ctx, v.state, relations.Question{Object: object, Permission: permission, User: user}); err != nil || allowed {
 			return allowed, err
 		}
 	}

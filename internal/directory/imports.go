@@ -8,11 +8,12 @@ import (
 	"sync"
 	"time"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sheet"
-	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -118,11 +119,11 @@ func (d *Directory) runImport(ctx context.Context, c *Caller, in Import, kind im
 		return nil, err
 	}
 	// A file is held in memory, so a tenant gets room for one at a time.
-	turn := d.stream(c.Tenant()).importing
-	if err := turn.enter(ctx); err != nil {
+	turn := d.turnOf(c.Tenant())
+	if err := turn.Acquire(ctx, 1); err != nil {
 		return nil, refusal.Public(err)
 	}
-	defer turn.leave()
+	defer turn.Release(1)
 	data, err := in.Read()
 	if err != nil {
 		return nil, err
@@ -164,6 +165,11 @@ func (d *Directory) runImport(ctx context.Context, c *Caller, in Import, kind im
 		}
 		return p.ImportResult, p.write(c)
 	})
+}
+
+func (d *Directory) turnOf(tenant string) *semaphore.Weighted {
+	turn, _ := d.importing.LoadOrStore(tenant, semaphore.NewWeighted(1))
+	return turn.(*semaphore.Weighted)
 }
 
 // importFile is a file that has been split into rows. It holds nothing of the tenant's.
@@ -239,7 +245,7 @@ func (d *Directory) reportApplying(ctx context.Context, tenant string, progress 
 				return
 			case <-tick:
 			}
-			left, err := sqldb.Value[int](ctx, d.db, "SELECT COUNT(*) FROM outbox WHERE stream = ? AND position > ?", tenant, d.stream(tenant).applied.Load())
+			left, err := d.store.BatchesLeft(ctx, tenant)
 			if total = max(total, left); err == nil && left > 1 {
 				progress("Sending batches to SpiceDB", total-left, total)
 			}

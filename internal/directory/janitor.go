@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
@@ -29,38 +30,10 @@ func (d *Directory) every(ctx context.Context, interval time.Duration, work func
 }
 
 func (d *Directory) tidy(ctx context.Context) {
-	err := errors.Join(d.expireDue(ctx), d.emptyOutbox(ctx), d.forgetSignIns(ctx))
+	err := errors.Join(d.expireDue(ctx), d.store.EmptyOutbox(ctx), d.forgetSignIns(ctx))
 	if err != nil && ctx.Err() == nil && d.unready.Load() == nil {
 		d.log.Warn("background work failed, and will be tried again", "error", err)
 	}
-}
-
-// emptyOutbox applies what is waiting, and deletes what SpiceDB has taken.
-func (d *Directory) emptyOutbox(ctx context.Context) error {
-	streams, err := sqldb.Column[string](ctx, d.db, "SELECT DISTINCT stream FROM outbox")
-	var done []*head
-	for _, stream := range streams {
-		h, failed := d.heads.read(ctx, stream)
-		if failed == nil {
-			failed = d.catchUp(ctx, h)
-		}
-		if failed == nil {
-			done = append(done, h.tenant)
-		} else if err = failed; !errors.Is(failed, errDiverged) {
-			break // the other streams would fail in the same way
-		}
-	}
-	if len(done) == 0 {
-		return err
-	}
-	return errors.Join(err, d.db.Write(ctx, func(tx sqldb.Tx) error {
-		for _, h := range done {
-			if _, err := tx.Exec(ctx, "DELETE FROM outbox WHERE stream = ? AND follows < ?", h.id, h.version); err != nil {
-				return err
-			}
-		}
-		return nil
-	}))
 }
 
 func (d *Directory) expireDue(ctx context.Context) error {
@@ -87,7 +60,7 @@ func (d *Directory) expire(ctx context.Context, stream string) error {
 			}
 		}
 		ended, err := c.tx.Exec(ctx, "DELETE FROM credentials WHERE tenant_id = ? AND expires_at > 0 AND expires_at <= ?", stream, c.now)
-		if err == nil && ended == 0 && len(c.events) == 0 && !c.heads.tenant.overdue(c.now) {
+		if err == nil && ended == 0 && len(c.events) == 0 && !c.state.Overdue(c.now) {
 			return errNoChange
 		}
 		return err
@@ -95,23 +68,5 @@ func (d *Directory) expire(ctx context.Context, stream string) error {
 	return err
 }
 
-// Stats are the figures behind the metrics.
-type Stats struct {
-	CacheHits, CacheMisses uint64
-	// OutboxDepth counts batches; one stays for up to a second after SpiceDB has taken it.
-	OutboxDepth int
-	// OutboxAge is the age of the oldest.
-	OutboxAge time.Duration
-}
-
-// Stats returns the cache's figures even if the outbox's cannot be read.
-func (d *Directory) Stats(ctx context.Context) (Stats, error) {
-	s := Stats{CacheHits: d.decisions.hits.Load(), CacheMisses: d.decisions.misses.Load()}
-	var oldest *time.Time
-	err := sqldb.Each(ctx, d.db, []any{&s.OutboxDepth, &oldest}, func() error { return nil },
-		"SELECT COUNT(*), COALESCE(MIN(created_at), 0) FROM outbox")
-	if oldest != nil {
-		s.OutboxAge = time.Since(*oldest)
-	}
-	return s, err
-}
+// Stats returns the figures behind the metrics: those of the cache even if the outbox's cannot be read.
+func (d *Directory) Stats(ctx context.Context) (consistency.Stats, error) { return d.store.Stats(ctx) }

@@ -8,7 +8,6 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
-	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -83,12 +82,10 @@ func (d *Directory) LookupUsers(ctx context.Context, c *Caller, permission strin
 			return paging.List[Person]{}, err
 		}
 		opened, err := paging.Open(v.tenant, "lookup users", p)
-		if err != nil || !v.heads.tenant.live {
+		if err != nil || !v.state.Live() {
 			return paging.List[Person]{Items: []Person{}}, err
 		}
-		ids, err := atPin(v, func(p *pin) ([]string, error) {
-			return d.spicedb.Users(ctx, p.revision, v.object(on), zedname.Permission(wanted.Name))
-		})
+		ids, err := v.usersWith(wanted, on)
 		if err != nil {
 			return paging.List[Person]{}, err
 		}

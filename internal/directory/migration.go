@@ -3,16 +3,14 @@ package directory
 import (
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/modeldiff"
-	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -27,15 +25,15 @@ type ApplyOptions struct {
 // ApplyModel replaces the live schema with a model's, and says what that changes. A model that drops
 // something in use is a Conflict, which comes with the migration that it would have been.
 func (d *Directory) ApplyModel(ctx context.Context, next *schema.Model, o ApplyOptions) (*Migration, error) {
-	h, err := d.heads.read(ctx, relations.Platform)
+	state, err := d.store.State(ctx, relations.Platform)
 	if err != nil {
 		return nil, refusal.Public(err)
 	}
 	// Without a model, nothing is in use yet.
 	live := next
-	if current, err := d.modelAt(ctx, d.db, h.platform); err == nil {
-		live = current.Model
-	} else if !errors.Is(err, errNoModel) {
+	if current, err := d.store.Model(ctx, d.db, state); err == nil {
+		live = current
+	} else if !errors.Is(err, consistency.ErrNoModel) {
 		return nil, refusal.Public(err)
 	}
 	if err := checkMoves(live, next, o.Moves); err != nil {
@@ -51,11 +49,11 @@ func (d *Directory) ApplyModel(ctx context.Context, next *schema.Model, o ApplyO
 	// If someone is given the old role between the two steps, they are taken again.
 	for range maxAttempts {
 		if len(o.Moves) > 0 {
-			if err := d.operate(ctx, func(c *change) error { return c.moveRoles(live, next, o.Moves) }); err != nil {
+			if err := d.migrate(ctx, func(c overhaul) error { return c.moveRoles(live, next, o.Moves) }); err != nil {
 				return migration, err
 			}
 		}
-		err = d.operate(ctx, func(c *change) error { return c.replaceSchema(live, next) })
+		err = d.migrate(ctx, func(c overhaul) error { return c.replaceSchema(live, next) })
 		if len(o.Moves) == 0 || !refusal.Is(err, refusal.KindConflict) {
 			break
 		}
@@ -63,6 +61,14 @@ func (d *Directory) ApplyModel(ctx context.Context, next *schema.Model, o ApplyO
 	d.followSchema(ctx)
 	migration.Applied = err == nil
 	return migration, err
+}
+
+// migrate runs one step of a migration, in the operator's name.
+func (d *Directory) migrate(ctx context.Context, step func(overhaul) error) error {
+	return refusal.Public(d.applyOverhaul(ctx, relations.Platform, func(c overhaul) error {
+		c.who.credentialID = operatorID
+		return step(c)
+	}))
 }
 
 func checkMoves(live, next *schema.Model, moves map[string]string) error {
@@ -98,7 +104,7 @@ func withRoles(live, next *schema.Model, kept []string) *schema.Model {
 	return &both
 }
 
-func (c *change) moveRoles(live, next *schema.Model, moves map[string]string) error {
+func (c overhaul) moveRoles(live, next *schema.Model, moves map[string]string) error {
 	from := slices.Sorted(maps.Keys(moves))
 	if err := c.writeSchema(withRoles(live, next, from)); err != nil {
 		return err
@@ -119,7 +125,7 @@ func (c *change) moveRoles(live, next *schema.Model, moves map[string]string) er
 	return c.endSupportGrantsUnless(func(g SupportGrant) bool { return moves[g.Role] == "" })
 }
 
-func (c *change) moveRole(tenant, from, to string, supportToo bool) (err error) {
+func (c overhaul) moveRole(tenant, from, to string, supportToo bool) (err error) {
 	var touched selection
 	touched.users, err = c.column(`SELECT user_id FROM members WHERE tenant_id = ? AND role = ? AND NOT custom_role UNION
 		SELECT user_id FROM support_grants WHERE tenant_id = ? AND role = ?`, tenant, from, tenant, from)
@@ -144,7 +150,7 @@ func (c *change) moveRole(tenant, from, to string, supportToo bool) (err error) 
 }
 
 // replaceSchema writes the next model's schema, now that nothing can come into use meanwhile.
-func (c *change) replaceSchema(live, next *schema.Model) error {
+func (c overhaul) replaceSchema(live, next *schema.Model) error {
 	c.model = live
 	if err := c.refuseInUse(next, modeldiff.Compare(live, next), nil); err != nil {
 		return err
@@ -152,35 +158,10 @@ func (c *change) replaceSchema(live, next *schema.Model) error {
 	return c.writeSchema(next)
 }
 
-// drainOutbox applies what every stream has waiting, but for the failures that may be passed over.
-// SpiceDB must have seen every deletion, or it refuses to drop what is no longer in use.
-func (c *change) drainOutbox(passOver func(error) bool) error {
-	waiting, err := sqldb.Column[string](c.ctx, c.tx, "SELECT DISTINCT stream FROM outbox")
-	if err != nil {
+func (c overhaul) writeSchema(model *schema.Model) error {
+	if err := c.stores.WriteSchema(model); err != nil {
 		return err
 	}
-	found, err := readHeads(c.ctx, c.tx, waiting...)
-	if err != nil {
-		return err
-	}
-	for _, stream := range waiting {
-		if err := c.d.catchUp(c.ctx, found.of(stream)); err != nil && !passOver(err) {
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *change) writeSchema(model *schema.Model) error {
-	if err := c.drainOutbox(func(error) bool { return c.d.unusable.Load() != nil }); err != nil {
-		return err
-	}
-	err := c.d.spicedb.WriteSchema(c.ctx, schema.Compile(model))
-	if errors.Is(err, relations.ErrRejected) {
-		return refusal.New(refusal.KindConflict, "in_use", "The new model drops something that is in use. %v.", strings.TrimSuffix(fmt.Sprint(err), "."))
-	} else if err != nil {
-		return err
-	}
-	_, err = c.adoptSchema()
+	_, err := c.adoptSchema()
 	return err
 }

@@ -1,19 +1,10 @@
 package directory
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"hash/maphash"
-	"maps"
-	"slices"
-	"time"
 
-	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
-	"github.com/ambit-authz/ambit/internal/lists"
-	"github.com/ambit-authz/ambit/internal/sqldb"
-	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
 )
 
@@ -58,200 +49,52 @@ type Progress func(done, total int)
 
 // Verify compares SpiceDB with the directory, under live traffic, and changes no fact.
 func (d *Directory) Verify(ctx context.Context, progress Progress) (*Report, error) {
-	r := reconciler{Directory: d, ctx: ctx}
-	return &r.report, refusal.Public(r.run(progress))
+	return d.reconcile(ctx, false, progress.orNone())
 }
 
 // Repair is Verify that also mends what it finds. It rebuilds an emptied SpiceDB, schema and all.
 func (d *Directory) Repair(ctx context.Context, progress Progress) (*Report, error) {
-	r := reconciler{Directory: d, ctx: ctx, mend: true}
-	err := r.run(progress)
-	d.followSchema(ctx)
-	return &r.report, refusal.Public(err)
+	defer d.followSchema(ctx)
+	return d.reconcile(ctx, true, progress.orNone())
 }
 
-// reconciler first reads all of SpiceDB once, keeping a digest of each stream. It then holds each
-// stream's lock in turn, and reads the stream again only if its digest is not the directory's.
-type reconciler struct {
-	*Directory
-	ctx     context.Context
-	mend    bool
-	report  Report
-	outline *relations.Outline
-	digests map[string]digest
-	// homeless are the tuples whose IDs belong to no stream.
-	homeless relations.Set
-}
-
-// digest sums up a set of tuples, in any order.
-type digest struct{ count, sum uint64 }
-
-var digestSeed = maphash.MakeSeed()
-
-func (d digest) with(t relations.Tuple, expires relations.Expiry) digest {
-	return digest{d.count + 1, d.sum + maphash.Comparable(digestSeed, relations.Update{Tuple: t, Expires: expires})}
-}
-
-func (r *reconciler) run(progress Progress) error {
-	r.report.Differences = []Difference{}
-	if err := r.loadSchema(); err != nil || r.outline == nil {
-		return err
-	}
-	r.digests, r.homeless = map[string]digest{}, relations.Set{}
-	err := r.spicedb.ReadAll(r.ctx, relations.Latest, r.outline, func(t relations.Tuple, expires relations.Expiry) {
-		if stream, ok := t.Stream(); ok && input.Text("", stream, input.MaxTenantID) == nil {
-			r.digests[stream] = r.digests[stream].with(t, expires)
-		} else {
-			r.homeless[t] = expires
-		}
-	})
+// reconcile holds each stream's lock in turn, so that the stream cannot change while it is compared.
+func (d *Directory) reconcile(ctx context.Context, mend bool, progress Progress) (*Report, error) {
+	report := &Report{Differences: []Difference{}}
+	comparison, err := d.store.Compare(ctx, mend)
 	if err != nil {
-		return err
+		return report, refusal.Public(err)
 	}
-	streams, err := sqldb.Column[string](r.ctx, r.db, "SELECT id FROM streams")
-	if err != nil {
-		return err
-	}
-	streams = lists.Distinct(slices.AppendSeq(streams, maps.Keys(r.digests))) // the platform sorts first
-	for i, stream := range streams {
-		if err := r.maintain(r.ctx, stream, r.reconcile); err != nil {
-			return err
+	report.SchemaMissing = comparison.SchemaMissing
+	for i, stream := range comparison.Streams {
+		if err := d.applyOverhaul(ctx, stream, func(c overhaul) error { return c.reconcile(comparison, mend, report) }); err != nil {
+			return report, refusal.Public(err)
 		}
-		if progress != nil {
-			progress(i+1, len(streams))
-		}
+		progress(i+1, len(comparison.Streams))
 	}
-	return nil
+	return report, nil
 }
 
-// loadSchema reads the outline of the live schema, which repair first restores if it is missing.
-func (r *reconciler) loadSchema() error {
-	source, err := r.spicedb.ReadSchema(r.ctx)
-	if err != nil {
-		return err
-	}
-	if r.report.SchemaMissing = source == ""; r.report.SchemaMissing {
-		if !r.mend {
-			return nil
-		}
-		if source, err = sqldb.Value[string](r.ctx, r.db, "SELECT source FROM live_schema"); err != nil || source == "" {
-			return cmp.Or(err, error(errNoModel))
-		}
-		if err := r.spicedb.WriteSchema(r.ctx, source); err != nil {
-			return err
-		}
-	}
-	if _, err := usableModel(source); err != nil {
-		return err
-	}
-	r.outline = relations.OutlineOf(source)
-	return nil
-}
-
-// reconcile compares one stream while it cannot change.
-func (r *reconciler) reconcile(c *change) error {
-	// A stream that cannot catch up shows as a wrong sequence tuple below.
-	if err := r.catchUp(c.ctx, c.heads); err != nil && !errors.Is(err, errDiverged) {
-		return err
-	}
+func (c overhaul) reconcile(comparison *consistency.Comparison, mend bool, report *Report) error {
 	wanted, err := loadTuples(c.ctx, c.tx, c.tenant, selection{everything: true})
 	if err != nil {
 		return err
 	}
-	maps.DeleteFunc(wanted, func(t relations.Tuple, expires relations.Expiry) bool {
-		return !r.outline.Takes(relations.Update{Tuple: t, Expires: expires})
-	})
-	if c.heads.tenant.live && c.tenant != relations.Platform {
-		r.report.Tenants++
-	}
-	r.report.Tuples += len(wanted)
-	if version := c.heads.tenant.version; version != 0 {
-		wanted[relations.Fence(c.tenant, version)] = 0
-	}
-	var expected digest
-	for t, expires := range wanted {
-		expected = expected.with(t, expires)
-	}
-	if expected == r.digests[c.tenant] && (c.tenant != relations.Platform || len(r.homeless) == 0) {
-		return errNoChange
-	}
-
-	d, err := r.difference(c, wanted)
+	difference, err := comparison.Difference(c.stores, wanted)
 	if err != nil {
 		return err
 	}
-	fenced := true
-	for _, u := range d.sorted() {
-		r.report.add(c.tenant, u)
-		if _, homeless := r.homeless[u.Tuple]; u.Object.Type == zedname.Sequence && !homeless {
-			fenced = false
-		}
+	if c.state.Live() && c.tenant != relations.Platform {
+		report.Tenants++
 	}
-	if !r.mend || fenced && len(d.updates) == 0 {
+	report.Tuples += difference.Wanted
+	for _, u := range difference.Updates {
+		report.add(c.tenant, u)
+	}
+	if !mend || len(difference.Updates) == 0 {
 		return errNoChange
 	}
-	if !fenced {
-		if d, err = r.restart(c, wanted); err != nil {
-			return err
-		}
-	}
-	c.deltas[c.tenant], c.who.credentialID = d, operatorID
+	c.who.credentialID = operatorID
 	c.recordIn(relations.Platform, event{kind: "relationships.repaired", target: Ref{"tenant", c.tenant}})
-	return nil
-}
-
-// difference returns the updates that would give a stream the wanted tuples.
-func (r *reconciler) difference(c *change, wanted relations.Set) (*delta, error) {
-	found, err := r.spicedb.ReadStream(c.ctx, relations.Latest, r.outline, c.tenant)
-	if err != nil {
-		return nil, err
-	}
-	if c.tenant == relations.Platform {
-		maps.Copy(found, r.homeless)
-	}
-	d := newDelta(c.heads.tenant)
-	d.queue(found, wanted)
-	// SpiceDB hides a tuple that has expired, a moment before the directory removes its fact.
-	now := relations.Expiry(time.Now().Add(time.Second).UnixMicro())
-	maps.DeleteFunc(d.updates, func(t relations.Tuple, u relations.Update) bool {
-		_, there := found[t]
-		return !there && u.Expires != 0 && u.Expires <= now
-	})
-	return d, nil
-}
-
-// derail moves a stream in SpiceDB to a new, partial position, where no check trusts it and no batch
-// of its outbox can land. The caller holds the stream's lock.
-func (d *Directory) derail(ctx context.Context, h *head) (int64, error) {
-	position, _, err := d.spicedb.Position(ctx, relations.Latest, h.id)
-	if err != nil {
-		return 0, err
-	}
-	position = positionAfter(max(position, h.version)) + 1
-	if err := d.spicedb.Unfence(ctx, h.id); err != nil {
-		return 0, err
-	}
-	_, err = d.spicedb.Write(ctx, relations.Batch{Stream: h.id, Position: position})
-	d.stream(h.id).applied.Store(0)
-	return position, err
-}
-
-// restart gives a new history to a stream whose own SpiceDB does not share. No check trusts the
-// stream until the returned delta has been applied.
-func (r *reconciler) restart(c *change, wanted relations.Set) (*delta, error) {
-	if err := c.exec("DELETE FROM outbox WHERE stream = ?", c.tenant); err != nil {
-		return nil, err
-	}
-	position, err := r.derail(c.ctx, c.heads.tenant)
-	if err != nil {
-		return nil, err
-	}
-	delete(wanted, relations.Fence(c.tenant, c.heads.tenant.version))
-	wanted[relations.Fence(c.tenant, position)] = 0
-	d, err := r.difference(c, wanted)
-	if err != nil {
-		return nil, err
-	}
-	d.head, d.advance = &head{id: c.tenant, version: position}, true
-	return d, nil
+	return comparison.Mend(c.stores, difference)
 }

@@ -97,7 +97,7 @@ func (v *view) enterResource(ref Ref) (*Resource, *schema.ResourceType, error) {
 func (v *view) locate(ref Ref) (place, error) {
 	switch ref.Type {
 	case schema.Tenant:
-		if ref.ID != v.tenant || !v.heads.tenant.live {
+		if ref.ID != v.tenant || !v.state.Live() {
 			return place{}, refusal.NotFound(ref.Type, ref.ID)
 		}
 		return v.wholeTenant(), nil

@@ -58,7 +58,7 @@ func (d *Directory) CreateTenant(ctx context.Context, c *Caller, in NewTenant) (
 		if err := cmp.Or(c.requirePower(schema.ManageTenants), c.checkPlan(defaultPlan(c.model), t.Plan), owner.check("owner.")); err != nil {
 			return nil, err
 		}
-		if c.heads.tenant.live {
+		if c.state.Live() {
 			return nil, refusal.AlreadyExists("tenant", t.ID)
 		}
 		err := c.alter(selection{tenant: true}, func() error {

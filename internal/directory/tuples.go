@@ -164,3 +164,9 @@ func (r *factReader) holdings(by holdingKey, among []string) []holding {
 		keep, &h.user, &h.ref, &h.environment, &h.granted, &h.expires)
 	return all
 }
+
+// nextDeadline is an SQL expression for the time at which the next relationship of the stream
+// streams.id expires, or 0.
+const nextDeadline = `(SELECT COALESCE(MIN(soonest), 0) FROM (
+	SELECT MIN(expires_at) AS soonest FROM grants WHERE tenant_id = streams.id AND expires_at > 0 UNION ALL
+	SELECT MIN(expires_at) FROM support_grants WHERE tenant_id = streams.id) AS deadlines)`

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
@@ -17,17 +18,17 @@ type view struct {
 	q      sqldb.Querier
 	who    *identity
 	tenant string
-	heads  heads
+	state  consistency.State
 	model  *schema.Model
 	now    time.Time
 }
 
 const (
-	// maxAttempts bounds how often a request starts again because of errMoved.
+	// maxAttempts bounds how often a request starts again because of consistency.ErrOvertaken.
 	maxAttempts = 12
-	// standpointLife bounds how long after Authenticate its heads may serve a use case, so that a
+	// authenticationLife bounds how long after Authenticate its state may serve a use case, so that a
 	// client cannot hold on to an old state by sending its body slowly.
-	standpointLife = 100 * time.Millisecond
+	authenticationLife = 100 * time.Millisecond
 )
 
 func pause(attempt int) { time.Sleep(time.Duration(attempt*attempt) * time.Millisecond) }
@@ -43,7 +44,7 @@ func read[T any](ctx context.Context, d *Directory, c *Caller, fn func(*view) (T
 				return result, nil
 			}
 		}
-		if !errors.Is(err, errMoved) || attempt == maxAttempts {
+		if !errors.Is(err, consistency.ErrOvertaken) || attempt == maxAttempts {
 			var zero T
 			return zero, refusal.Public(err)
 		}
@@ -56,27 +57,27 @@ func read[T any](ctx context.Context, d *Directory, c *Caller, fn func(*view) (T
 
 func (d *Directory) view(ctx context.Context, c *Caller, now time.Time) (*view, error) {
 	s := c.first
-	if s.who == nil || c.firstUsed.Swap(true) || now.Sub(s.at) > standpointLife {
+	if s.who == nil || c.firstUsed.Swap(true) || now.Sub(s.at) > authenticationLife {
 		var err error
-		if s, err = d.standpoint(ctx, c.key); err != nil {
+		if s, err = d.authenticate(ctx, c.key); err != nil {
 			return nil, err
 		}
 	}
-	if err := d.unusable.Load(); err != nil {
+	if err := d.store.Unusable(); err != nil {
 		return nil, err
 	}
 	// A passed deadline is a change that has yet to be applied.
-	if s.heads.tenant.overdue(now) {
+	if s.state.Overdue(now) {
 		if err := d.expire(ctx, s.who.tenant); err != nil {
 			return nil, err
 		}
-		return nil, errMoved
+		return nil, consistency.ErrOvertaken
 	}
-	model, err := d.modelAt(ctx, d.db, s.heads.platform)
+	model, err := d.store.Model(ctx, d.db, s.state)
 	if err != nil {
 		return nil, err
 	}
-	return &view{ctx: ctx, d: d, q: d.db, who: s.who, tenant: s.who.tenant, heads: s.heads, model: model.Model, now: now}, nil
+	return &view{ctx: ctx, d: d, q: d.db, who: s.who, tenant: s.who.tenant, state: s.state, model: model, now: now}, nil
 }
 
 // exists reports whether a query, which starts at FROM, has a row.

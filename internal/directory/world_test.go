@@ -46,7 +46,7 @@ func inBothModes(t *testing.T, test func(*testing.T, *world)) {
 		t.Cleanup(func() { require.NoError(t, spicedb.Close()) })
 		db, err := sqldb.OpenSQLite(t.Context(), filepath.Join(t.TempDir(), "directory.db"))
 		require.NoError(t, err)
-		test(t, newWorld(t, spicedb.Conn(), directory.Options{DB: db, CheckAtHead: spicedb.Check}))
+		test(t, newWorld(t, spicedb.Conn(), directory.Options{DB: db, CheckInProcess: spicedb.Check}))
 	})
 	t.Run("distributed", func(t *testing.T) {
 		server := testenv.StartSpiceDB(t, testenv.Database(t))

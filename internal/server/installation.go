@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/embedded"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
@@ -98,7 +99,7 @@ func Scratch(ctx context.Context, model *schema.Model, use func(*directory.Direc
 func (in *installation) open(ctx context.Context, c Config) (err error) {
 	options := directory.Options{
 		Model: c.Model, ServiceKey: c.ServiceKey, Logger: c.Logger,
-		DecisionCache: max(0, cmp.Or(c.DecisionCache, directory.DefaultDecisionCache)),
+		DecisionCache: max(0, cmp.Or(c.DecisionCache, consistency.DefaultDecisionCache)),
 	}
 	// SpiceDB's API listens before there is a directory to tell of a write.
 	opened := make(chan struct{})
@@ -140,7 +141,7 @@ func (in *installation) openEmbedded(ctx context.Context, c Config, options *dir
 	}
 	in.add(spicedb.Close)
 	in.grpcAddr = spicedb.GRPCAddr()
-	options.SpiceDB, options.CheckAtHead = relations.New(spicedb.Conn()), spicedb.Check
+	options.SpiceDB, options.CheckInProcess = relations.New(spicedb.Conn()), spicedb.Check
 	return nil
 }
 

@@ -3,7 +3,6 @@ package authzen
 import (
 	"cmp"
 	"context"
-	"errors"
 	"net/http"
 	"slices"
 
@@ -147,7 +146,4 @@ func faulty(err error) Decision {
 	return Decision{Context: decisionContext{itemError{Status: http.StatusBadRequest, Message: err.Error()}}}
 }
 
-func isInvalid(err error) bool {
-	e, ok := errors.AsType[*refusal.Error](err)
-	return ok && e.Kind == refusal.KindInvalid
-}
+func isInvalid(err error) bool { return refusal.Is(err, refusal.KindInvalid) }

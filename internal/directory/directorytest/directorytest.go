@@ -37,7 +37,7 @@ func Options(t testing.TB, model string) directory.Options {
 	require.NoError(t, err)
 	t.Cleanup(func() { require.NoError(t, db.Close()) })
 	return directory.Options{
-		DB: db, SpiceDB: relations.New(spicedb.Conn()), CheckAtHead: spicedb.Check,
+		DB: db, SpiceDB: relations.New(spicedb.Conn()), CheckInProcess: spicedb.Check,
 		Model: seed, ServiceKey: ServiceKey, DecisionCache: 10_000,
 	}
 }

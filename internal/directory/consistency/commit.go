@@ -1,0 +1,191 @@
+package consistency
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/relations"
+)
+
+// Tx is a transaction that holds its stream's lock. Its rows and its outbox entries are committed together.
+//
+// A tenant's transaction shares the platform's lock. The platform's holds it alone, and so may alter
+// any tenant.
+type Tx struct {
+	sqldb.Tx
+	ctx    context.Context
+	store  *Store
+	stream string
+	state  State
+	now    time.Time
+	deltas map[string]*delta
+}
+
+// Stream is the tenant whose lock the transaction holds, or relations.Platform.
+func (t *Tx) Stream() string { return t.stream }
+
+// State is the state in which the transaction found its stream.
+func (t *Tx) State() State { return t.state }
+
+// Now is when the transaction got its lock, as precisely as the database stores times.
+func (t *Tx) Now() time.Time { return t.now }
+
+// delta is what a change does to one stream.
+type delta struct {
+	stream  *streamState // before the change, and after it once finished
+	updates map[relations.Tuple]relations.Update
+	// advance gives the stream a new version even if no tuple changes.
+	advance bool
+	// spilled is the version of the last batch that Spill stored, or 0. updates holds only what follows it.
+	spilled int64
+}
+
+func newDelta(stream *streamState) *delta {
+	return &delta{stream: stream, updates: map[relations.Tuple]relations.Update{}}
+}
+
+// ErrNoChange ends a transaction that turned out to have nothing to do. Commit takes it for success.
+var ErrNoChange = errors.New("nothing to change")
+
+// Committed is a change that is safe in the database, and may have yet to reach SpiceDB.
+type Committed struct{ deltas []*delta }
+
+// Commit runs fn under a stream's lock. When it returns, every later State includes the change, and
+// whoever reads SpiceDB in such a state first applies it. fn may run more than once.
+func (s *Store) Commit(ctx context.Context, stream string, fn func(*Tx) error) (Committed, error) {
+	// On a shared database this keeps a busy tenant's queue from taking every connection. On a local
+	// one, all changes wait in one queue, so that they are published in the order of their commits.
+	queue := relations.Platform
+	if state, err := s.State(ctx, stream); s.db.Shared() && err == nil && state.tenant.live {
+		queue = stream
+	}
+	turn := s.progressOf(queue).writing
+	if err := turn.Acquire(ctx, 1); err != nil {
+		return Committed{}, err
+	}
+	defer turn.Release(1)
+
+	var changed []*delta
+	err := s.db.Write(ctx, func(tx sqldb.Tx) (err error) {
+		t := &Tx{Tx: tx, ctx: ctx, store: s, stream: stream, deltas: map[string]*delta{}}
+		if err := t.lock(); err != nil {
+			return err
+		}
+		if err := fn(t); err != nil {
+			return err
+		}
+		changed, err = t.finish()
+		return err
+	})
+	if errors.Is(err, ErrNoChange) {
+		return Committed{}, nil
+	} else if err != nil {
+		return Committed{}, err
+	}
+	s.states.publish(changed)
+	return Committed{changed}, nil
+}
+
+// Apply brings SpiceDB up to a committed change.
+func (s *Store) Apply(ctx context.Context, change Committed) error {
+	for _, d := range change.deltas {
+		if !d.advance {
+			continue
+		}
+		state, err := s.State(ctx, relations.Platform)
+		if err == nil {
+			err = s.catchUp(ctx, State{state.platform, d.stream})
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *Tx) lock() error {
+	if err := t.LockAll(t.ctx, t.stream == relations.Platform); err != nil {
+		return err
+	}
+	// This takes the row's lock, and makes the row for a tenant that is about to be created.
+	if _, err := t.Exec(t.ctx, "INSERT INTO streams (id) VALUES (?) ON CONFLICT (id) DO UPDATE SET epoch = streams.epoch", t.stream); err != nil {
+		return err
+	}
+	found, err := readStreams(t.ctx, t.Tx, t.stream)
+	t.state, t.now = found.of(t.stream), time.Now().UTC().Truncate(time.Microsecond)
+	t.deltas[t.stream] = newDelta(t.state.tenant)
+	return err
+}
+
+// Queue has the outbox turn some tuples of a stream into others.
+func (t *Tx) Queue(stream string, before, after relations.Set) error {
+	if t.deltas[stream] == nil {
+		found, err := readStreams(t.ctx, t.Tx, stream)
+		if err != nil {
+			return err
+		}
+		t.deltas[stream] = newDelta(found.of(stream).tenant)
+	}
+	t.deltas[stream].queue(before, after)
+	return nil
+}
+
+// queue adds the updates that turn one set of tuples into another.
+func (d *delta) queue(before, after relations.Set) {
+	for t := range before {
+		if _, kept := after[t]; !kept {
+			d.updates[t] = relations.Update{Tuple: t, Delete: true}
+		}
+	}
+	for t, expires := range after {
+		if old, had := before[t]; !had || old != expires {
+			d.updates[t] = relations.Update{Tuple: t, Expires: expires}
+		}
+	}
+}
+
+// Spill moves what a large change has queued for its own stream out of memory, into the outbox.
+func (t *Tx) Spill() error {
+	d := t.deltas[t.stream]
+	for batch := range slices.Chunk(d.sorted(), relations.MaxBatch) {
+		follows := max(d.stream.version, d.spilled)
+		d.spilled, d.advance = nextPartial(follows), true
+		if err := storeBatch(t.ctx, t.Tx, relations.Batch{Stream: t.stream, After: follows, Position: d.spilled, Updates: batch}); err != nil {
+			return err
+		}
+	}
+	clear(d.updates)
+	return nil
+}
+
+// sorted orders the updates so that each batch of a large change stays within a few pages of SpiceDB's index.
+func (d *delta) sorted() []relations.Update {
+	return slices.SortedFunc(maps.Values(d.updates), func(a, b relations.Update) int {
+		return cmp.Or(cmp.Compare(a.Object.Type, b.Object.Type), cmp.Compare(a.Object.ID, b.Object.ID))
+	})
+}
+
+// finish stores the outbox entries and the new state of each stream that the change touched.
+func (t *Tx) finish() ([]*delta, error) {
+	for stream, d := range t.deltas {
+		version, err := d.stream.version, error(nil)
+		if d.advance = d.advance || len(d.updates) > 0; d.advance {
+			if version, err = enqueue(t.ctx, t.Tx, stream, max(version, d.spilled), d.sorted()); err != nil {
+				return nil, err
+			}
+		}
+		d.stream, err = sqldb.One(t.ctx, t.Tx, (*streamState).fields, `
+			UPDATE streams SET version = ?, epoch = epoch + 1, deadline = `+t.store.nextDeadline+`,
+				live = (id = '' OR EXISTS (SELECT 1 FROM tenants t WHERE t.id = streams.id))
+			WHERE id = ? RETURNING `+streamColumns, version, stream)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return slices.Collect(maps.Values(t.deltas)), nil
+}

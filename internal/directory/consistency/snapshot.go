@@ -1,0 +1,120 @@
+package consistency
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/ambit-authz/ambit/relations"
+)
+
+// snapshot is a SpiceDB revision at which the platform and one tenant were seen at known versions,
+// both between changes. Reading at a snapshot needs no trust in the order of ZedTokens, never shows
+// half a change, and lets SpiceDB reuse its own cache until the tenant changes.
+type snapshot struct {
+	versions
+	revision relations.Revision
+	taken    time.Time
+}
+
+// versions say which state of the world an answer came from.
+type versions struct {
+	platform, tenant int64
+	outsideWrites    uint32
+}
+
+// snapshotLife is well inside the time for which any SpiceDB keeps old revisions.
+const snapshotLife = 2 * time.Minute
+
+func (snap *snapshot) serves(state State, outsideWrites uint32) bool {
+	return snap != nil && snap.platform == state.platform.version && snap.tenant >= state.tenant.version &&
+		snap.outsideWrites == outsideWrites && time.Since(snap.taken) < snapshotLife
+}
+
+// ErrOvertaken means that the world changed under a request, which then starts again.
+var ErrOvertaken = errors.New("the tenant or the platform kept changing during the request")
+
+// snapshotFor returns a snapshot that includes a state.
+func (s *Store) snapshotFor(ctx context.Context, state State) (*snapshot, error) {
+	p, outsideWrites := s.progressOf(state.tenant.id), s.outsideWrites.Load()
+	if snap := p.snapshot.Load(); snap.serves(state, outsideWrites) {
+		return snap, nil
+	}
+	if err := p.snapshotting.Acquire(ctx, 1); err != nil {
+		return nil, err
+	}
+	defer p.snapshotting.Release(1)
+	if snap := p.snapshot.Load(); snap.serves(state, outsideWrites) {
+		return snap, nil
+	}
+	if snap := s.borrowSnapshot(ctx, state, outsideWrites); snap != nil {
+		p.snapshot.Store(snap)
+		return snap, nil
+	}
+
+	const attempts = 3
+	for range attempts {
+		err := s.catchUp(ctx, state)
+		if err != nil {
+			return nil, err
+		}
+		snap := &snapshot{versions: versions{outsideWrites: outsideWrites}, taken: time.Now()}
+		if snap.platform, snap.revision, err = s.versionIn(ctx, relations.Latest, state.platform); err != nil {
+			return nil, err
+		}
+		if snap.tenant, _, err = s.versionIn(ctx, snap.revision, state.tenant); err != nil {
+			return nil, err
+		}
+		switch {
+		case snap.platform < state.platform.version:
+			s.progressOf(relations.Platform).applied.Store(0)
+		case snap.tenant < state.tenant.version:
+			p.applied.Store(0)
+		case snap.platform > state.platform.version || partial(snap.tenant):
+			return nil, ErrOvertaken
+		default:
+			p.snapshot.Store(snap)
+			s.lastSnapshot.Store(snap)
+			return snap, nil
+		}
+	}
+	return nil, ErrOvertaken
+}
+
+// borrowSnapshot tries the revision of the last snapshot that any tenant took, and returns nil if that
+// does not show this one at its version. It takes one read instead of three, and SpiceDB parses its
+// schema once for each revision.
+func (s *Store) borrowSnapshot(ctx context.Context, state State, outsideWrites uint32) *snapshot {
+	last := s.lastSnapshot.Load()
+	if last == nil {
+		return nil
+	}
+	snap := *last
+	snap.tenant = state.tenant.version
+	// Versions follow the clock, so a later one is not worth the read.
+	if !snap.serves(state, outsideWrites) || snap.tenant > 2*snap.taken.UnixMicro() {
+		return nil
+	}
+	if there, _, err := s.spicedb.IsAt(ctx, snap.revision, state.tenant.id, snap.tenant); err != nil || !there {
+		return nil
+	}
+	return &snap
+}
+
+// atSnapshot reads SpiceDB at a snapshot that includes a state.
+func atSnapshot[T any](ctx context.Context, s *Store, state State, read func(*snapshot) (T, error)) (result T, err error) {
+	snap, err := s.snapshotFor(ctx, state)
+	if err != nil {
+		return result, err
+	}
+	if result, err = read(snap); err == nil || ctx.Err() != nil {
+		return result, err
+	}
+	// The revision may be one that SpiceDB has lost, or the schema newer than the request's model.
+	s.progressOf(state.tenant.id).snapshot.CompareAndSwap(snap, nil)
+	s.lastSnapshot.Store(nil)
+	if errors.Is(err, relations.ErrRejected) || errors.Is(err, relations.ErrFenced) {
+		err = errors.Join(ErrOvertaken, err)
+	}
+	return result, err
+}

@@ -1,0 +1,187 @@
+package consistency
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/relations"
+)
+
+// State is what a request must see: the platform's stream and one tenant's, as they stood at one
+// moment. Outside any tenant, both are the platform's.
+type State struct{ platform, tenant *streamState }
+
+// Live reports whether the tenant exists.
+func (s State) Live() bool { return s.tenant.live }
+
+// Overdue reports whether a fact of the tenant has expired and not yet been removed.
+func (s State) Overdue(now time.Time) bool {
+	return s.tenant.deadline != 0 && s.tenant.deadline <= now.UnixMicro()
+}
+
+// PlatformVersion is the version of the platform's stream.
+func (s State) PlatformVersion() int64 { return s.platform.version }
+
+// Changes counts the changes of each stream, those that left its version alone included.
+func (s State) Changes() (platform, tenant int64) { return s.platform.changes, s.tenant.changes }
+
+// streamState is a row of the table streams. It never changes; a change makes a new one.
+type streamState struct {
+	id      string
+	version int64
+	// changes counts every change, with or without tuples. Its column is named epoch.
+	changes  int64
+	deadline int64
+	live     bool
+	// recent, if known, says which decisions the last changes could not have altered.
+	recent *recentChanges
+}
+
+const streamColumns = "id, version, epoch, deadline, live"
+
+func (s *streamState) fields() []any {
+	return []any{&s.id, &s.version, &s.changes, &s.deadline, &s.live}
+}
+
+type streamStates map[string]*streamState
+
+func readStreams(ctx context.Context, q sqldb.Querier, tenants ...string) (streamStates, error) {
+	rows, err := sqldb.All(ctx, q, (*streamState).fields,
+		"SELECT "+streamColumns+" FROM streams WHERE id IN list(?)", sqldb.List(append(tenants, relations.Platform)))
+	set := make(streamStates, len(rows))
+	for i := range rows {
+		set[rows[i].id] = &rows[i]
+	}
+	if err == nil && set[relations.Platform] == nil {
+		err = errors.New("the directory has lost its platform stream")
+	}
+	return set, err
+}
+
+func (s streamStates) of(tenant string) State {
+	if s[tenant] == nil {
+		return State{s[relations.Platform], &streamState{id: tenant}}
+	}
+	return State{s[relations.Platform], s[tenant]}
+}
+
+// stateSource is where a request learns what it must see.
+type stateSource interface {
+	// read returns a state that includes every change acknowledged before the call.
+	read(ctx context.Context, tenant string) (State, error)
+	// publish tells of a committed change, before any of it reaches SpiceDB.
+	publish(changed []*delta)
+}
+
+// localStates keeps the states in memory, for a process that is its database's only writer. Changes
+// must be published in the order of their commits.
+type localStates struct {
+	db      *sqldb.DB
+	mu      sync.RWMutex
+	tenants streamStates
+}
+
+func (l *localStates) read(ctx context.Context, tenant string) (State, error) {
+	l.mu.RLock()
+	state := State{l.tenants[relations.Platform], l.tenants[tenant]}
+	l.mu.RUnlock()
+	for state.tenant == nil {
+		stored, err := readStreams(ctx, l.db, tenant)
+		if err != nil {
+			return State{}, err
+		}
+		state = l.remember(stored.of(tenant))
+	}
+	return state, nil
+}
+
+// remember keeps a state that was read from the database. It returns none while memory and database
+// disagree about the platform, whose change may have touched this tenant as well.
+func (l *localStates) remember(stored State) State {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.tenants[relations.Platform] == nil {
+		l.tenants[relations.Platform] = stored.platform
+	}
+	platform, id := l.tenants[relations.Platform], stored.tenant.id
+	switch {
+	case l.tenants[id] != nil:
+		return State{platform, l.tenants[id]}
+	case platform.changes != stored.platform.changes:
+		return State{}
+	case stored.tenant.changes != 0: // IDs that never named a tenant take no memory
+		l.tenants[id] = stored.tenant
+	}
+	return State{platform, stored.tenant}
+}
+
+func (l *localStates) publish(changed []*delta) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for _, change := range changed {
+		next := *change.stream
+		if last := l.tenants[next.id]; last != nil && last.changes == next.changes-1 && change.spilled == 0 {
+			next.recent = recentAfter(last, next.version, change.updates)
+		}
+		l.tenants[next.id] = &next
+	}
+}
+
+// sharedStates reads the states from a database that other processes write too. Requests that arrive
+// while a query runs share the next one; they cannot share the running one, which may be too old.
+type sharedStates struct {
+	db      *sqldb.DB
+	mu      sync.Mutex
+	next    *stateQuery
+	running bool
+}
+
+type stateQuery struct {
+	tenants []string
+	done    chan struct{}
+	found   streamStates
+	err     error
+}
+
+const stateTimeout = 5 * time.Second
+
+func (s *sharedStates) read(ctx context.Context, tenant string) (State, error) {
+	s.mu.Lock()
+	if s.next == nil {
+		s.next = &stateQuery{done: make(chan struct{})}
+	}
+	query := s.next
+	query.tenants = append(query.tenants, tenant)
+	if !s.running {
+		s.running = true
+		go s.run()
+	}
+	s.mu.Unlock()
+	select {
+	case <-query.done:
+		return query.found.of(tenant), query.err
+	case <-ctx.Done():
+		return State{}, ctx.Err()
+	}
+}
+
+func (s *sharedStates) run() {
+	for {
+		s.mu.Lock()
+		query := s.next
+		s.next, s.running = nil, query != nil
+		s.mu.Unlock()
+		if query == nil {
+			return
+		}
+		ctx, cancel := context.WithTimeout(context.Background(), stateTimeout)
+		query.found, query.err = readStreams(ctx, s.db, query.tenants...)
+		cancel()
+		close(query.done)
+	}
+}
+
+func (*sharedStates) publish([]*delta) {}

@@ -1,0 +1,30 @@
+package directory
+
+import (
+	"context"
+
+	"github.com/ambit-authz/ambit/internal/directory/consistency"
+)
+
+// overhaul is a change that may also work on SpiceDB itself: on its schema, or on relationships that
+// no fact accounts for.
+type overhaul struct {
+	*change
+	stores *consistency.Tx
+}
+
+// commitOverhaul runs an overhaul under a stream's lock, and leaves its outbox to be applied.
+func (d *Directory) commitOverhaul(ctx context.Context, stream string, fn func(overhaul) error) (consistency.Committed, error) {
+	return d.store.Commit(ctx, stream, func(tx *consistency.Tx) error {
+		return d.within(ctx, tx, func(c *change) error { return fn(overhaul{c, tx}) })
+	})
+}
+
+// applyOverhaul is commitOverhaul that also applies the outbox.
+func (d *Directory) applyOverhaul(ctx context.Context, stream string, fn func(overhaul) error) error {
+	committed, err := d.commitOverhaul(ctx, stream, fn)
+	if err != nil {
+		return err
+	}
+	return d.store.Apply(ctx, committed)
+}
