@@ -35,7 +35,9 @@ type Options struct {
 	ServiceKey string
 	// DecisionCache is how many decisions to remember; 0 is none. See consistency.DefaultDecisionCache.
 	DecisionCache int
-	Logger        *slog.Logger
+	// SignIn is empty in a process that does not serve.
+	SignIn SignInOptions
+	Logger *slog.Logger
 }
 
 // Directory is safe for concurrent use.
@@ -51,11 +53,9 @@ type Directory struct {
 	// unready is set while the last look at the live schema failed, for any reason.
 	unready atomic.Pointer[refusal.Error]
 
-	// signIn is nil in a process that does not serve.
-	signIn atomic.Pointer[SignInOptions]
+	signIn SignInOptions
 
-	// running is the context of background work, which stop ends.
-	running context.Context
+	// stop ends the background work.
 	stop    context.CancelFunc
 	workers sync.WaitGroup
 }
@@ -65,7 +65,7 @@ const MinServiceKey = 24
 
 // Open starts a directory. It succeeds while SpiceDB is down or empty; Ready then says what is wrong.
 func Open(ctx context.Context, o Options) (d *Directory, err error) {
-	d = &Directory{db: o.DB, log: cmp.Or(o.Logger, slog.New(slog.DiscardHandler))}
+	d = &Directory{db: o.DB, signIn: o.SignIn, log: cmp.Or(o.Logger, slog.New(slog.DiscardHandler))}
 	if o.ServiceKey != "" {
 		if len(o.ServiceKey) < MinServiceKey {
 			return nil, errors.New("the service key must have at least 24 characters")
@@ -82,9 +82,12 @@ func Open(ctx context.Context, o Options) (d *Directory, err error) {
 	d.identities = otter.Must(&otter.Options[identityKey, *identity]{MaximumSize: 50_000})
 	d.followSchema(ctx)
 
-	d.running, d.stop = context.WithCancel(context.WithoutCancel(ctx))
-	d.every(d.running, janitorInterval, d.tidy)
-	d.every(d.running, schemaInterval(o), d.followSchema)
+	ctx, d.stop = context.WithCancel(context.WithoutCancel(ctx))
+	if d.SendsMail() {
+		d.every(ctx, mailInterval, d.sendMail)
+	}
+	d.every(ctx, janitorInterval, d.tidy)
+	d.every(ctx, schemaInterval(o), d.followSchema)
 	return d, nil
 }
 

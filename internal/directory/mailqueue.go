@@ -140,7 +140,7 @@ func (q mailQueue) sendNext(ctx context.Context, d *Directory) (found bool, err 
 	letter.Link = d.PublicURL() + q.path + token
 	sending, cancel := context.WithTimeout(ctx, mailTimeout)
 	defer cancel()
-	failure := d.signInOptions().Mailer.Send(sending, *letter)
+	failure := d.signIn.Mailer.Send(sending, *letter)
 
 	var again *time.Time
 	if failure != nil && !errors.Is(failure, ErrUndeliverable) {

@@ -24,22 +24,11 @@ type SignInOptions struct {
 	OptionalMFA bool
 }
 
-// StartSignIn sets the options, which a server knows only once it listens, and starts to send mail.
-// It is called at most once.
-func (d *Directory) StartSignIn(o SignInOptions) {
-	d.signIn.Store(&o)
-	if o.Mailer != nil {
-		d.every(d.running, mailInterval, d.sendMail)
-	}
-}
-
-func (d *Directory) signInOptions() SignInOptions { return input.Or(d.signIn.Load(), SignInOptions{}) }
-
 // PublicURL is where browsers reach Ambit. It is empty in a process that does not serve.
-func (d *Directory) PublicURL() string { return d.signInOptions().PublicURL }
+func (d *Directory) PublicURL() string { return d.signIn.PublicURL }
 
 // SendsMail reports whether invitations and sign-in links go by mail.
-func (d *Directory) SendsMail() bool { return d.signInOptions().Mailer != nil }
+func (d *Directory) SendsMail() bool { return d.signIn.Mailer != nil }
 
 // SignIn is the state of a person on their way in. They have a Session, or else must choose among
 // Choices, or else must enter a code for Seat.
@@ -162,7 +151,7 @@ func (d *Directory) replaceTicket(ctx context.Context, requestID string, spend f
 // proceed finishes a sign-in that needs nothing more, and otherwise says what it needs.
 func (d *Directory) proceed(ctx context.Context, presented Credentials) (*SignIn, error) {
 	s, err := d.SignIn(ctx, presented.Token)
-	if err == nil && s.Enrolment != nil && d.signInOptions().OptionalMFA {
+	if err == nil && s.Enrolment != nil && d.signIn.OptionalMFA {
 		return d.EnterCode(ctx, presented, "")
 	}
 	return s, err
@@ -231,7 +220,7 @@ func (d *Directory) EnterCode(ctx context.Context, presented Credentials, code s
 // checkCode records an attempt at a seat's second factor, and returns a refusal if it failed.
 func (c *change) checkCode(seat *Seat, code, offeredSecret string) (refused, err error) {
 	enrolling := seat.factor.secret == ""
-	if enrolling && c.d.signInOptions().OptionalMFA {
+	if enrolling && c.d.signIn.OptionalMFA {
 		return nil, nil
 	}
 	if err := seat.factor.locked(c.now); err != nil {

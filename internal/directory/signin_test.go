@@ -17,8 +17,8 @@ import (
 // signInWorld is a directory whose tenant acme is owned by ada, and its database.
 func signInWorld(t *testing.T, o directory.SignInOptions) (*directory.Directory, *sqldb.DB) {
 	options := directorytest.Options(t, "default")
+	options.SignIn = o
 	d := directorytest.Start(t, options)
-	d.StartSignIn(o)
 	_, err := d.CreateTenant(t.Context(), directory.Operator(""), directory.NewTenant{ID: "acme", Owner: directory.Person{ID: "ada", Email: "ada@example.com"}})
 	require.NoError(t, err)
 	return d, options.DB

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"sync"
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
@@ -53,8 +54,8 @@ type closers []func() error
 func (c *closers) add(closer func() error) { *c = append(*c, closer) }
 
 // Close runs every closer, whatever the others return.
-func (c closers) Close() (err error) {
-	for _, closer := range slices.Backward(c) {
+func (c *closers) Close() (err error) {
+	for _, closer := range slices.Backward(*c) {
 		err = errors.Join(err, closer())
 	}
 	return err
@@ -63,16 +64,24 @@ func (c closers) Close() (err error) {
 // installation is an open directory, with all that it stands on.
 type installation struct {
 	closers
+	// directory is nil until openDirectory, which takes the stores from options.
 	directory *directory.Directory
+	options   directory.Options
+	// settled is closed once it is known whether there will be a directory.
+	settled chan struct{}
+	settle  func()
 	// folder is nil in distributed mode.
 	folder   *folder
 	grpcAddr string
 }
 
-// open is the one place where the two modes differ.
+// open returns an installation that does not serve, and so sends no mail and makes no full links.
 func open(ctx context.Context, c Config) (*installation, error) {
-	in := &installation{}
-	if err := in.open(ctx, c); err != nil {
+	in, err := openStores(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	if err := in.openDirectory(ctx, directory.SignInOptions{}); err != nil {
 		return nil, errors.Join(err, in.Close())
 	}
 	return in, nil
@@ -96,65 +105,75 @@ func Scratch(ctx context.Context, model *schema.Model, use func(*directory.Direc
 	return use(in.directory)
 }
 
-func (in *installation) open(ctx context.Context, c Config) (err error) {
-	options := directory.Options{
+// openStores opens the database and SpiceDB. It is the one place where the two modes differ.
+func openStores(ctx context.Context, c Config) (in *installation, err error) {
+	in = &installation{settled: make(chan struct{}), options: directory.Options{
 		Model: c.Model, ServiceKey: c.ServiceKey, Logger: c.Logger,
 		DecisionCache: max(0, cmp.Or(c.DecisionCache, consistency.DefaultDecisionCache)),
-	}
-	// SpiceDB's API listens before there is a directory to tell of a write.
-	opened := make(chan struct{})
-	defer close(opened)
+	}}
+	in.settle = sync.OnceFunc(func() { close(in.settled) })
 	if c.Embedded() {
-		err = in.openEmbedded(ctx, c, &options, func() {
-			if <-opened; in.directory != nil {
-				in.directory.OutsideWrite(context.WithoutCancel(ctx))
-			}
-		})
+		err = in.openEmbedded(ctx, c)
 	} else {
-		err = in.openDistributed(ctx, c, &options)
+		err = in.openDistributed(ctx, c)
 	}
+	in.add(func() error { in.settle(); return nil })
 	if err != nil {
-		return err
+		return nil, errors.Join(err, in.Close())
 	}
-	if in.directory, err = directory.Open(ctx, options); err != nil {
+	return in, nil
+}
+
+// openDirectory is apart from openStores, because a server knows its address only once it listens.
+func (in *installation) openDirectory(ctx context.Context, signIn directory.SignInOptions) (err error) {
+	defer in.settle()
+	in.options.SignIn = signIn
+	if in.directory, err = directory.Open(ctx, in.options); err != nil {
 		return err
 	}
 	in.add(func() error { in.directory.Close(); return nil })
 	return nil
 }
 
-func (in *installation) openEmbedded(ctx context.Context, c Config, options *directory.Options, onOutsideWrite func()) (err error) {
+// outsideWrite waits for the directory, because SpiceDB's API listens before there is one to tell.
+func (in *installation) outsideWrite(ctx context.Context) {
+	if <-in.settled; in.directory != nil {
+		in.directory.OutsideWrite(context.WithoutCancel(ctx))
+	}
+}
+
+func (in *installation) openEmbedded(ctx context.Context, c Config) (err error) {
 	if in.folder, err = openFolder(c.Data); err != nil {
 		return err
 	}
 	in.add(in.folder.Close)
-	if options.DB, err = sqldb.OpenSQLite(ctx, in.folder.file(directoryFile)); err != nil {
+	if in.options.DB, err = sqldb.OpenSQLite(ctx, in.folder.file(directoryFile)); err != nil {
 		return err
 	}
-	in.add(options.DB.Close)
+	in.add(in.options.DB.Close)
 	spicedb, err := embedded.Open(ctx, embedded.Options{
 		Path: in.folder.file(relationshipsFile), GRPCListen: c.GRPCListen, GRPCToken: c.SpiceDBToken,
-		Logger: c.Logger, OnOutsideWrite: onOutsideWrite,
+		Logger: c.Logger, OnOutsideWrite: func() { in.outsideWrite(ctx) },
 	})
 	if err != nil {
 		return err
 	}
 	in.add(spicedb.Close)
 	in.grpcAddr = spicedb.GRPCAddr()
-	options.SpiceDB, options.CheckInProcess = relations.New(spicedb.Conn()), spicedb.Check
+	in.options.SpiceDB, in.options.CheckInProcess = relations.New(spicedb.Conn()), spicedb.Check
 	return nil
 }
 
-func (in *installation) openDistributed(ctx context.Context, c Config, options *directory.Options) (err error) {
-	if options.DB, err = sqldb.OpenPostgres(ctx, c.DatabaseURL); err != nil {
+func (in *installation) openDistributed(ctx context.Context, c Config) (err error) {
+	if in.options.DB, err = sqldb.OpenPostgres(ctx, c.DatabaseURL); err != nil {
 		return err
 	}
-	in.add(options.DB.Close)
+	in.add(in.options.DB.Close)
 	conn, err := relations.Dial(c.SpiceDBEndpoint, c.SpiceDBToken, c.SpiceDBInsecure)
 	if err != nil {
 		return fmt.Errorf("--spicedb-endpoint: %w", err)
 	}
 	in.add(conn.Close)
-	options.SpiceDB = relations.New(conn)
+	in.options.SpiceDB = relations.New(conn)
 	return nil
 }

@@ -109,7 +109,7 @@ func (s *Server) start(ctx context.Context, c Config) (err error) {
 		s.closers.add(func() error { stopTracing(tracing, c.Logger); return nil })
 	}
 
-	if s.data, err = open(ctx, c); err != nil {
+	if s.data, err = openStores(ctx, c); err != nil {
 		return err
 	}
 	s.closers.add(s.data.Close)
@@ -120,10 +120,14 @@ func (s *Server) start(ctx context.Context, c Config) (err error) {
 	s.closers.add(func() error { _ = listener.Close(); return nil }) // for a start that fails before it serves
 	address := listener.Addr().(*net.TCPAddr)
 	s.url = baseURL(address, secure != nil)
-	if routes.SSO, err = c.SignIn.start(s.data.directory, address, s.url); err != nil {
+	signIn, provider, err := c.SignIn.resolve(address, s.url)
+	if err != nil {
 		return err
 	}
-	routes.Directory = s.data.directory
+	if err := s.data.openDirectory(ctx, signIn); err != nil {
+		return err
+	}
+	routes.Directory, routes.SSO = s.data.directory, provider
 	handler, err := api.New(routes)
 	if err != nil {
 		return err

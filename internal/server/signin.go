@@ -34,32 +34,31 @@ func ParsePublicURL(text string) (*url.URL, error) {
 	return u, nil
 }
 
-// start sets up sign-in for a server that listens at an address. The provider is nil without OIDC.
+// resolve works out how people sign in to a server that listens at an address. The provider is nil without OIDC.
 // Links never come from a request's Host header, which anyone can set.
-func (c SignIn) start(d *directory.Directory, listening *net.TCPAddr, ownURL string) (provider *sso.Provider, err error) {
+func (c SignIn) resolve(listening *net.TCPAddr, ownURL string) (options directory.SignInOptions, provider *sso.Provider, err error) {
 	usesOIDC := c.OIDC != sso.Config{}
 	if c.PublicURL == "" && listening.IP.IsUnspecified() && (c.SMTPURL != "" || usesOIDC) {
-		return nil, errors.New("--smtp-url and --oidc-issuer need --public-url, the address at which browsers reach Ambit")
+		return options, nil, errors.New("--smtp-url and --oidc-issuer need --public-url, the address at which browsers reach Ambit")
 	}
 	public, err := ParsePublicURL(cmp.Or(c.PublicURL, ownURL))
 	if err != nil {
-		return nil, err
+		return options, nil, err
 	}
-	options := directory.SignInOptions{PublicURL: public.String(), OptionalMFA: c.OptionalMFA}
+	options = directory.SignInOptions{PublicURL: public.String(), OptionalMFA: c.OptionalMFA}
 	if c.SMTPURL != "" {
 		domain := public.Hostname()
 		if net.ParseIP(domain) != nil {
 			domain = "localhost"
 		}
 		if options.Mailer, err = mail.New(c.SMTPURL, cmp.Or(c.MailFrom, "Ambit <ambit@"+domain+">")); err != nil {
-			return nil, err
+			return options, nil, err
 		}
 	}
 	if usesOIDC {
 		if provider, err = sso.New(c.OIDC); err != nil {
-			return nil, err
+			return options, nil, err
 		}
 	}
-	d.StartSignIn(options)
-	return provider, nil
+	return options, provider, nil
 }
