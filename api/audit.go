@@ -9,6 +9,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
@@ -25,7 +26,7 @@ func (s *server) ListAuditEvents(ctx context.Context, r wire.ListAuditEventsRequ
 	return wire.ListAuditEvents200JSONResponse{Data: lists.Map(list.Items, wireAuditEvent), Meta: listMeta(x, list)}, nil
 }
 
-func wireAuditEvent(e directory.AuditEvent) wire.AuditEvent {
+func wireAuditEvent(e records.AuditEvent) wire.AuditEvent {
 	return wire.AuditEvent{
 		ID: e.ID, EventType: e.Type, CreatedAt: e.CreatedAt,
 		ActorType: e.ActorType, ActorID: e.ActorID, CredentialID: orNull(e.CredentialID),
@@ -41,7 +42,7 @@ var auditColumns = []string{
 
 func (s *server) exportAudit(c *gin.Context, among directory.AuditFilter) error {
 	return s.export(c, "audit.csv", auditColumns, func(ctx context.Context, write func(...string) error) error {
-		return s.dir.EachAuditEvent(ctx, exchangeOf(c).caller, among, func(e directory.AuditEvent) error {
+		return s.dir.EachAuditEvent(ctx, exchangeOf(c).caller, among, func(e records.AuditEvent) error {
 			return write(e.ID, e.CreatedAt.UTC().Format(time.RFC3339Nano), e.Type, e.ActorType, e.ActorID, e.CredentialID, e.UserID,
 				e.Target.Type, e.Target.ID, e.EnvironmentID, stateCell(e.Before), stateCell(e.After), e.RequestID)
 		})

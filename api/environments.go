@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
@@ -49,10 +49,10 @@ func (s *server) DeleteEnvironment(ctx context.Context, r wire.DeleteEnvironment
 	return wire.DeleteEnvironment204Response{}, s.dir.DeleteEnvironment(x.ctx, x.caller, r.ID)
 }
 
-func wireEnvironment(e directory.Environment) wire.Environment {
+func wireEnvironment(e records.Environment) wire.Environment {
 	return wire.Environment{ID: e.ID, Name: e.Name, CreatedAt: e.CreatedAt}
 }
 
-func wireEnvironmentRef(e directory.Environment) wire.EnvironmentRef {
+func wireEnvironmentRef(e records.Environment) wire.EnvironmentRef {
 	return wire.EnvironmentRef{ID: e.ID, Name: e.Name}
 }

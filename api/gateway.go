@@ -13,6 +13,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/routetable"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -119,7 +120,7 @@ func (s *server) requireTenantAccess(x *exchange) error {
 
 func (s *server) requirePermission(x *exchange, match routetable.Match) error {
 	allowed, err := s.dir.Check(x.ctx, x.caller, directory.Check{
-		Permission: match.Requires, Resource: directory.Ref{Type: match.ResourceType, ID: match.ResourceID},
+		Permission: match.Requires, Resource: records.Ref{Type: match.ResourceType, ID: match.ResourceID},
 	})
 	if err != nil {
 		return err

@@ -5,13 +5,14 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) CreateGrant(ctx context.Context, r wire.CreateGrantRequestObject) (wire.CreateGrantResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
 	grant, err := s.dir.CreateGrant(x.ctx, x.caller, r.ID, directory.NewGrant{
-		Resource: directory.Ref{Type: in.ResourceType, ID: in.ResourceID}, Permissions: in.Permissions, ExpiresAt: in.ExpiresAt,
+		Resource: records.Ref{Type: in.ResourceType, ID: in.ResourceID}, Permissions: in.Permissions, ExpiresAt: in.ExpiresAt,
 	})
 	if err != nil {
 		return nil, err
@@ -33,7 +34,7 @@ func (s *server) DeleteGrant(ctx context.Context, r wire.DeleteGrantRequestObjec
 	return wire.DeleteGrant204Response{}, s.dir.RevokeGrant(x.ctx, x.caller, r.ID, r.GrantID)
 }
 
-func wireGrant(g directory.Grant) wire.Grant {
+func wireGrant(g records.Grant) wire.Grant {
 	return wire.Grant{
 		ID: g.ID, UserID: g.UserID, ResourceType: g.Resource.Type, ResourceID: g.Resource.ID, ResourceName: g.ResourceName,
 		Permissions: g.Actions(), ExpiresAt: g.ExpiresAt, CreatedAt: g.CreatedAt,

@@ -5,12 +5,13 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) InviteUser(ctx context.Context, r wire.InviteUserRequestObject) (wire.InviteUserResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	access := directory.Access{Role: in.Role, Scope: directory.Scope(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
+	access := records.Access{Role: in.Role, Scope: records.Scope(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
 	invitation, err := s.dir.Invite(x.ctx, x.caller, directory.NewInvitation{Email: in.Email, Access: access, ExpiresAt: in.ExpiresAt})
 	if err != nil {
 		return nil, err
@@ -20,7 +21,7 @@ func (s *server) InviteUser(ctx context.Context, r wire.InviteUserRequestObject)
 
 func (s *server) ListInvitations(ctx context.Context, r wire.ListInvitationsRequestObject) (wire.ListInvitationsResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.Invitations(x.ctx, x.caller, directory.InvitationStatus(r.Params.Status), page(r.Params.Limit, r.Params.Cursor))
+	list, err := s.dir.Invitations(x.ctx, x.caller, records.InvitationStatus(r.Params.Status), page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -29,7 +30,7 @@ func (s *server) ListInvitations(ctx context.Context, r wire.ListInvitationsRequ
 
 func (s *server) AcceptInvitation(ctx context.Context, r wire.AcceptInvitationRequestObject) (wire.AcceptInvitationResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	user, err := s.dir.AcceptInvitation(x.ctx, x.caller, in.Token, directory.Person{ID: in.UserID, Email: in.Email, Name: in.Name})
+	user, err := s.dir.AcceptInvitation(x.ctx, x.caller, in.Token, records.Person{ID: in.UserID, Email: in.Email, Name: in.Name})
 	if err != nil {
 		return nil, err
 	}
@@ -50,11 +51,11 @@ func (s *server) ResendInvitation(ctx context.Context, r wire.ResendInvitationRe
 	return wire.ResendInvitation200JSONResponse{Data: wireInvitation(*invitation), Meta: x.meta()}, nil
 }
 
-func wireInvitation(i directory.Invitation) wire.Invitation {
+func wireInvitation(i records.Invitation) wire.Invitation {
 	return wire.Invitation{
 		ID: i.ID, Email: i.Email, Role: i.Role, AccessScope: wire.AccessScope(i.Scope),
 		Environments:   lists.Map(i.Environments, wireEnvironmentRef),
-		EnvironmentIDs: lists.Map(i.Environments, func(e directory.Environment) string { return e.ID }),
+		EnvironmentIDs: lists.Map(i.Environments, func(e records.Environment) string { return e.ID }),
 		Status:         wire.InvitationStatus(i.Status), InvitedBy: orNull(i.InvitedBy),
 		ExpiresAt: i.ExpiresAt, CreatedAt: i.CreatedAt, Token: i.Token,
 	}

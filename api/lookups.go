@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
@@ -29,7 +30,7 @@ func (s *server) LookupUsers(ctx context.Context, r wire.LookupUsersRequestObjec
 		return nil, err
 	}
 	x.quiet = true
-	people := lists.Map(list.Items, func(p directory.Person) wire.Person { return wire.Person{ID: p.ID, Email: p.Email, Name: p.Name} })
+	people := lists.Map(list.Items, func(p records.Person) wire.Person { return wire.Person{ID: p.ID, Email: p.Email, Name: p.Name} })
 	return wire.LookupUsers200JSONResponse{Data: people, Meta: x.pageMeta(list.Next)}, nil
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
@@ -61,11 +62,11 @@ func (s *server) EndSupportGrant(ctx context.Context, r wire.EndSupportGrantRequ
 	return wire.EndSupportGrant204Response{}, s.dir.EndSupportGrant(x.ctx, x.caller, r.ID)
 }
 
-func wireAccount(a directory.Account) wire.PlatformUser {
+func wireAccount(a records.Account) wire.PlatformUser {
 	return wire.PlatformUser{ID: a.ID, Email: a.Email, Name: a.Name, Role: orNull(a.Role), Active: a.Active, CreatedAt: a.CreatedAt}
 }
 
-func wireSupportGrant(g directory.SupportGrant) wire.SupportGrant {
+func wireSupportGrant(g records.SupportGrant) wire.SupportGrant {
 	return wire.SupportGrant{
 		ID: g.ID, TenantID: g.TenantID, UserID: g.UserID, Email: g.Email, Name: g.Name,
 		Role: g.Role, Reason: g.Reason, ExpiresAt: g.ExpiresAt, CreatedAt: g.CreatedAt,

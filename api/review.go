@@ -7,6 +7,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
@@ -34,7 +35,7 @@ func wireReviewEntry(e directory.ReviewEntry) wire.ReviewEntry {
 		ID: u.ID, Email: u.Email, Name: u.Name, Role: u.Role, Status: u.Status, AccessScope: u.AccessScope, Environments: u.Environments,
 		MFAEnabled: u.MFAEnabled, LastLogin: u.LastLogin, CreatedAt: u.CreatedAt,
 		Grants: lists.Map(e.Grants, wireGrant), Owns: lists.Map(e.Owns, wireFound),
-		ResourceRoles: lists.Map(e.ResourceRoles, func(m directory.ResourceMember) wire.HeldRole {
+		ResourceRoles: lists.Map(e.ResourceRoles, func(m records.ResourceMember) wire.HeldRole {
 			return wire.HeldRole{ResourceType: m.Resource.Type, ResourceID: m.Resource.ID, ResourceName: m.ResourceName, Role: m.Role}
 		}),
 	}

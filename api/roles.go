@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
@@ -31,6 +31,6 @@ func (s *server) DeleteRole(ctx context.Context, r wire.DeleteRoleRequestObject)
 	return wire.DeleteRole204Response{}, s.dir.DeleteRole(x.ctx, x.caller, r.Name)
 }
 
-func wireRole(r directory.Role) wire.Role {
+func wireRole(r records.Role) wire.Role {
 	return wire.Role{Name: r.Name, Description: r.Description, Permissions: orEmpty(r.Permissions), Builtin: !r.Custom, Scopable: r.Scopable}
 }

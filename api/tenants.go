@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
@@ -12,7 +13,7 @@ func (s *server) CreateTenant(ctx context.Context, r wire.CreateTenantRequestObj
 	x, in := exchangeOf(ctx), r.Body
 	tenant, err := s.dir.CreateTenant(x.ctx, x.caller, directory.NewTenant{
 		ID: in.ID, Name: in.Name, Plan: in.Plan,
-		Owner: directory.Person{ID: in.Owner.ID, Email: in.Owner.Email, Name: in.Owner.Name},
+		Owner: records.Person{ID: in.Owner.ID, Email: in.Owner.Email, Name: in.Owner.Name},
 	})
 	if err != nil {
 		return nil, err
@@ -61,6 +62,6 @@ func (s *server) TransferTenant(ctx context.Context, r wire.TransferTenantReques
 	return wire.TransferTenant200JSONResponse{Data: wireUser(*owner), Meta: x.meta()}, nil
 }
 
-func wireTenant(t directory.Tenant) wire.Tenant {
+func wireTenant(t records.Tenant) wire.Tenant {
 	return wire.Tenant{ID: t.ID, Name: t.Name, Plan: t.Plan, CreatedAt: t.CreatedAt}
 }

@@ -5,13 +5,14 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) CreateUser(ctx context.Context, r wire.CreateUserRequestObject) (wire.CreateUserResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	access := directory.Access{Role: in.Role, Scope: directory.Scope(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
-	user, err := s.dir.AddUser(x.ctx, x.caller, directory.Person{ID: in.ID, Email: in.Email, Name: in.Name}, access)
+	access := records.Access{Role: in.Role, Scope: records.Scope(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
+	user, err := s.dir.AddUser(x.ctx, x.caller, records.Person{ID: in.ID, Email: in.Email, Name: in.Name}, access)
 	if err != nil {
 		return nil, err
 	}
@@ -20,7 +21,7 @@ func (s *server) CreateUser(ctx context.Context, r wire.CreateUserRequestObject)
 
 func (s *server) ListUsers(ctx context.Context, r wire.ListUsersRequestObject) (wire.ListUsersResponseObject, error) {
 	x := exchangeOf(ctx)
-	among := directory.UserFilter{Search: r.Params.Q, Role: r.Params.Role, Status: directory.Status(r.Params.Status)}
+	among := directory.UserFilter{Search: r.Params.Q, Role: r.Params.Role, Status: records.Status(r.Params.Status)}
 	list, err := s.dir.Users(x.ctx, x.caller, among, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
@@ -39,7 +40,7 @@ func (s *server) GetUser(ctx context.Context, r wire.GetUserRequestObject) (wire
 
 func (s *server) UpdateUser(ctx context.Context, r wire.UpdateUserRequestObject) (wire.UpdateUserResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	change := directory.AccessChange{Role: in.Role, Scope: (*directory.Scope)(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
+	change := directory.AccessChange{Role: in.Role, Scope: (*records.Scope)(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
 	user, err := s.dir.UpdateUser(x.ctx, x.caller, r.ID, change)
 	if err != nil {
 		return nil, err
@@ -93,7 +94,7 @@ func (s *server) ResetUserMFA(ctx context.Context, r wire.ResetUserMFARequestObj
 	return wire.ResetUserMFA200JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
 }
 
-func wireUser(u directory.User) wire.User {
+func wireUser(u records.User) wire.User {
 	return wire.User{
 		ID: u.ID, Email: u.Email, Name: u.Name, Role: u.Role, Status: wire.UserStatus(u.Status),
 		AccessScope: wire.AccessScope(u.Scope), Environments: lists.Map(u.Environments, wireEnvironmentRef),

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 )
 
 type auditPage struct {
@@ -21,7 +22,7 @@ type auditPage struct {
 }
 
 type auditRow struct {
-	directory.AuditEvent
+	records.AuditEvent
 	// Actor, Person and Subject are what to call the actor, the person concerned and the target.
 	Actor, Person, Subject string
 	Changes                []fieldChange
@@ -72,7 +73,7 @@ func audit(v *visit) error {
 		return err
 	}
 	page := auditPage{
-		Events:    rowsAs(v, "after", events, func(e directory.AuditEvent) auditRow { return describeEvent(e, names) }),
+		Events:    rowsAs(v, "after", events, func(e records.AuditEvent) auditRow { return describeEvent(e, names) }),
 		Filtered:  among != directory.AuditFilter{},
 		ExportURL: v.URL("/audit/export", "event", among.EventType, "actor", among.ActorID, "user", among.UserID, "from", v.Query("from"), "to", v.Query("to")),
 	}
@@ -96,7 +97,7 @@ func exportAudit(v *visit) error {
 	return v.Host.ExportAudit(v.gin, v.caller, among)
 }
 
-func describeEvent(e directory.AuditEvent, names map[string]string) auditRow {
+func describeEvent(e records.AuditEvent, names map[string]string) auditRow {
 	row := auditRow{AuditEvent: e, Actor: words(e.ActorType), Person: names[e.UserID]}
 	if e.ActorType == "user" {
 		row.Actor = names[e.ActorID]
@@ -144,7 +145,7 @@ func valueText(value json.RawMessage) string {
 		at   *time.Time
 		text string
 		list []string
-		ref  directory.Ref
+		ref  records.Ref
 	)
 	switch {
 	case json.Unmarshal(value, &at) == nil && at != nil:

@@ -4,18 +4,19 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
 type pendingInvitation struct {
-	directory.Invitation
+	records.Invitation
 	Changeable bool
 }
 
 func (v *visit) pendingInvitations(offer *directory.Offer) (rows[pendingInvitation], error) {
-	list, err := v.dir.Invitations(v.ctx, v.caller, directory.InvitationPending, v.cursor("invitations"))
-	return rowsAs(v, "invitations", list, func(i directory.Invitation) pendingInvitation {
+	list, err := v.dir.Invitations(v.ctx, v.caller, records.InvitationPending, v.cursor("invitations"))
+	return rowsAs(v, "invitations", list, func(i records.Invitation) pendingInvitation {
 		return pendingInvitation{i, v.May(schema.InviteUsers) && offer.Includes(i.Role, i.Scope, i.Environments)}
 	}), err
 }
@@ -23,13 +24,13 @@ func (v *visit) pendingInvitations(offer *directory.Offer) (rows[pendingInvitati
 // accessFields are the fields that choose a role and a scope.
 type accessFields struct {
 	*directory.Offer
-	Chosen directory.Access
+	Chosen records.Access
 }
 
 // Scopable reports whether there is a scope to choose.
 func (f accessFields) Scopable() bool {
-	return f.Chosen.Scope == directory.ScopeScoped ||
-		len(f.Environments) > 0 && slices.ContainsFunc(f.Roles, func(r directory.Role) bool { return r.Scopable })
+	return f.Chosen.Scope == records.ScopeScoped ||
+		len(f.Environments) > 0 && slices.ContainsFunc(f.Roles, func(r records.Role) bool { return r.Scopable })
 }
 
 // Has reports whether an environment is chosen.
@@ -37,10 +38,10 @@ func (f accessFields) Has(environment string) bool {
 	return slices.Contains(f.Chosen.EnvironmentIDs, environment)
 }
 
-func (v *visit) postedAccess() directory.Access {
-	a := directory.Access{Role: v.posted("role"), Scope: directory.ScopeAll}
-	if v.Field("scope") == string(directory.ScopeScoped) {
-		a.Scope, a.EnvironmentIDs = directory.ScopeScoped, v.postedAll("environment")
+func (v *visit) postedAccess() records.Access {
+	a := records.Access{Role: v.posted("role"), Scope: records.ScopeAll}
+	if v.Field("scope") == string(records.ScopeScoped) {
+		a.Scope, a.EnvironmentIDs = records.ScopeScoped, v.postedAll("environment")
 	}
 	return a
 }
@@ -53,17 +54,17 @@ func invitation(v *visit) error {
 	if err != nil {
 		return err
 	}
-	fields := accessFields{offer, directory.Access{Role: v.Model.DefaultRole, Scope: directory.ScopeAll}}
+	fields := accessFields{offer, records.Access{Role: v.Model.DefaultRole, Scope: records.ScopeAll}}
 	if v.Sent("invite") {
 		fields.Chosen = v.postedAccess()
 	} else if !offer.Everywhere {
-		fields.Chosen.Scope, fields.Chosen.EnvironmentIDs = directory.ScopeScoped, environmentIDs(offer.Environments)
+		fields.Chosen.Scope, fields.Chosen.EnvironmentIDs = records.ScopeScoped, environmentIDs(offer.Environments)
 	}
 	return v.render("invite", fields)
 }
 
-func environmentIDs(environments []directory.Environment) []string {
-	return lists.Map(environments, func(e directory.Environment) string { return e.ID })
+func environmentIDs(environments []records.Environment) []string {
+	return lists.Map(environments, func(e records.Environment) string { return e.ID })
 }
 
 func invite(v *visit) error {
@@ -75,7 +76,7 @@ func resendInvitation(v *visit) error {
 }
 
 // deliver shows the link of an invitation that no mail will carry.
-func (v *visit) deliver(sent *directory.Invitation, err error) error {
+func (v *visit) deliver(sent *records.Invitation, err error) error {
 	if err != nil {
 		return err
 	}

@@ -6,33 +6,34 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/schema"
 )
 
 type objectPage struct {
-	directory.Resource
+	records.Resource
 	directory.Abilities
 	Key string
 	// Above is what it lies in, from the outside in.
-	Above    []directory.Resource
+	Above    []records.Resource
 	Contents []typeCount
 	Owner    string
 	NewOwner picker
 
 	// People have Permission on it. They are listed for those who may view users.
-	People      rows[directory.Person]
+	People      rows[records.Person]
 	Permission  string
 	Permissions []permissionGroup
 	// Own are the viewer's permissions on it.
 	Own []string
 
 	Roles     []schema.Role
-	Members   rows[directory.ResourceMember]
+	Members   rows[records.ResourceMember]
 	NewMember picker
 }
 
-func (v *visit) queriedRef() directory.Ref {
-	return directory.Ref{Type: v.Query("type"), ID: v.Query("id")}
+func (v *visit) queriedRef() records.Ref {
+	return records.Ref{Type: v.Query("type"), ID: v.Query("id")}
 }
 
 func object(v *visit) error {
@@ -54,7 +55,7 @@ func (p *objectPage) loadPlace(v *visit) (err error) {
 	if p.Above, err = v.ancestry(p.Parent); err != nil {
 		return err
 	}
-	p.Above = slices.DeleteFunc(p.Above, func(r directory.Resource) bool { return r.Type == schema.Tenant })
+	p.Above = slices.DeleteFunc(p.Above, func(r records.Resource) bool { return r.Type == schema.Tenant })
 	slices.Reverse(p.Above)
 	for _, t := range v.Model.Types {
 		if !slices.Contains(t.Parents, p.Type) {
@@ -121,8 +122,8 @@ func (p *objectPage) loadMembers(v *visit) (err error) {
 	return err
 }
 
-func (v *visit) postedRef() directory.Ref {
-	return directory.Ref{Type: v.posted("type"), ID: v.posted("id")}
+func (v *visit) postedRef() records.Ref {
+	return records.Ref{Type: v.posted("type"), ID: v.posted("id")}
 }
 
 func share(v *visit) error {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -19,10 +20,10 @@ type personPage struct {
 
 	// Grantable and Shareable say whether the model has grants and resource roles at all.
 	Grantable, Shareable bool
-	Grants               rows[directory.Grant]
-	ResourceRoles        rows[directory.ResourceMember]
-	Owned                rows[directory.Resource]
-	Abilities            map[directory.Ref]directory.Abilities
+	Grants               rows[records.Grant]
+	ResourceRoles        rows[records.ResourceMember]
+	Owned                rows[records.Resource]
+	Abilities            map[records.Ref]directory.Abilities
 
 	// Credentials is true if the viewer may see sessions and keys, and Revocable if they may end them.
 	Credentials, Revocable bool
@@ -48,7 +49,7 @@ func person(v *visit) error {
 		return err
 	}
 	page := &personPage{member: v.member(*u, offer, len(covered) > 0)}
-	page.Heir = v.May(schema.TransferTenant) && u.Status == directory.StatusActive && u.Role != v.Model.Roles[0].Name
+	page.Heir = v.May(schema.TransferTenant) && u.Status == records.StatusActive && u.Role != v.Model.Roles[0].Name
 	if page.Covered && v.May(schema.ChangeAccess) && offer.Includes(u.Role, u.Scope, u.Environments) {
 		page.Access = v.accessFieldsOf(u, offer)
 	}
@@ -58,8 +59,8 @@ func person(v *visit) error {
 	return v.render("person", page)
 }
 
-func (v *visit) accessFieldsOf(u *directory.User, offer *directory.Offer) *accessFields {
-	fields := &accessFields{offer, directory.Access{Role: u.Role, Scope: u.Scope, EnvironmentIDs: environmentIDs(u.Environments)}}
+func (v *visit) accessFieldsOf(u *records.User, offer *directory.Offer) *accessFields {
+	fields := &accessFields{offer, records.Access{Role: u.Role, Scope: u.Scope, EnvironmentIDs: environmentIDs(u.Environments)}}
 	// An environment with no box would be taken away on saving.
 	for _, e := range u.Environments {
 		if !slices.Contains(environmentIDs(offer.Environments), e.ID) {
@@ -83,9 +84,9 @@ func (p *personPage) loadHoldings(v *visit) error {
 	p.Grantable = slices.ContainsFunc(v.Model.Types, func(t schema.ResourceType) bool { return len(t.Grantable) > 0 })
 	p.Shareable = slices.ContainsFunc(v.Model.Types, func(t schema.ResourceType) bool { return len(t.Roles) > 0 })
 	p.Abilities, err = v.dir.Abilities(v.ctx, v.caller, slices.Concat(
-		lists.Map(grants.Items, func(g directory.Grant) directory.Ref { return g.Resource }),
-		lists.Map(held.Items, func(m directory.ResourceMember) directory.Ref { return m.Resource }),
-		lists.Map(owned.Items, func(r directory.Resource) directory.Ref { return r.Ref }),
+		lists.Map(grants.Items, func(g records.Grant) records.Ref { return g.Resource }),
+		lists.Map(held.Items, func(m records.ResourceMember) records.Ref { return m.Resource }),
+		lists.Map(owned.Items, func(r records.Resource) records.Ref { return r.Ref }),
 	)...)
 	return err
 }

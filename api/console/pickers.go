@@ -9,6 +9,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
@@ -53,7 +54,7 @@ func (v *visit) personPicker(name, label, chosen string) (picker, error) {
 	for _, u := range members.Items {
 		namesakes[called(u.Person)]++
 	}
-	options := lists.Map(members.Items, func(u directory.User) option {
+	options := lists.Map(members.Items, func(u records.User) option {
 		if name := called(u.Person); namesakes[name] == 1 {
 			return option{u.ID, name}
 		}
@@ -99,22 +100,22 @@ func (v *visit) names(ids ...string) (map[string]string, error) {
 func (v *visit) objectPicker(name, label, chosen string, types []string) (picker, error) {
 	p := picker{Name: name, Label: label, Chosen: chosen, Hint: "type:ID"}
 	for _, objectType := range types {
-		found, err := v.objects(objectType, directory.Ref{}, paging.Page{Limit: maxOptions})
+		found, err := v.objects(objectType, records.Ref{}, paging.Page{Limit: maxOptions})
 		if optional(err) != nil {
 			return p, err
 		}
 		if len(found.Items) > 0 {
-			options := lists.Map(found.Items, func(r directory.Resource) option { return option{refKey(r.Ref), r.Name} })
+			options := lists.Map(found.Items, func(r records.Resource) option { return option{refKey(r.Ref), r.Name} })
 			p.Groups, p.Typed = append(p.Groups, optionGroup{words(objectType), options}), p.Typed || found.Next != ""
 		}
 	}
 	return p, nil
 }
 
-func refKey(ref directory.Ref) string { return ref.Type + ":" + ref.ID }
+func refKey(ref records.Ref) string { return ref.Type + ":" + ref.ID }
 
 // parseRef reverses refKey. Empty text is the tenant.
-func parseRef(key string) (ref directory.Ref) {
+func parseRef(key string) (ref records.Ref) {
 	ref.Type, ref.ID, _ = strings.Cut(key, ":")
 	return ref
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
@@ -14,7 +15,7 @@ import (
 const treeSize = 100
 
 // ObjectURL is the address of the page of an environment or a resource, or of the tree for the tenant.
-func (v *visit) ObjectURL(ref directory.Ref) string {
+func (v *visit) ObjectURL(ref records.Ref) string {
 	if ref.Type == schema.Tenant {
 		return v.URL("/resources")
 	}
@@ -29,29 +30,29 @@ func (v *visit) PersonURL(id string) string {
 	return v.URL("/team/person", "id", id)
 }
 
-func (v *visit) asResource(e directory.Environment) directory.Resource {
-	return directory.Resource{
-		Ref: directory.Ref{Type: schema.Environment, ID: e.ID}, Name: e.Name, CreatedAt: e.CreatedAt,
-		Parent: directory.Ref{Type: schema.Tenant, ID: v.caller.Tenant()},
+func (v *visit) asResource(e records.Environment) records.Resource {
+	return records.Resource{
+		Ref: records.Ref{Type: schema.Environment, ID: e.ID}, Name: e.Name, CreatedAt: e.CreatedAt,
+		Parent: records.Ref{Type: schema.Tenant, ID: v.caller.Tenant()},
 	}
 }
 
 // objects lists environments or resources alike. A zero parent is any.
-func (v *visit) objects(objectType string, parent directory.Ref, p paging.Page) (paging.List[directory.Resource], error) {
+func (v *visit) objects(objectType string, parent records.Ref, p paging.Page) (paging.List[records.Resource], error) {
 	if objectType != schema.Environment {
 		return v.dir.Resources(v.ctx, v.caller, directory.ResourceFilter{Type: objectType, Parent: parent}, p)
 	}
 	list, err := v.dir.Environments(v.ctx, v.caller, p)
-	return paging.List[directory.Resource]{Items: lists.Map(list.Items, v.asResource), Next: list.Next, Total: list.Total}, err
+	return paging.List[records.Resource]{Items: lists.Map(list.Items, v.asResource), Next: list.Next, Total: list.Total}, err
 }
 
 // object returns the tenant, an environment or a resource alike.
-func (v *visit) object(ref directory.Ref) (*directory.Resource, error) {
+func (v *visit) object(ref records.Ref) (*records.Resource, error) {
 	switch {
 	case v.Me.Tenant == nil:
 		return nil, errNoTenant
 	case ref.Type == schema.Tenant:
-		return &directory.Resource{Ref: directory.Ref{Type: schema.Tenant, ID: v.Me.Tenant.ID}, Name: v.Me.Tenant.Name}, nil
+		return &records.Resource{Ref: records.Ref{Type: schema.Tenant, ID: v.Me.Tenant.ID}, Name: v.Me.Tenant.Name}, nil
 	case ref.Type == schema.Environment:
 		e, err := v.dir.Environment(v.ctx, v.caller, ref.ID)
 		if err != nil {
@@ -63,8 +64,8 @@ func (v *visit) object(ref directory.Ref) (*directory.Resource, error) {
 }
 
 // ancestry returns an object and what it lies in, outwards, as far as the person may view them.
-func (v *visit) ancestry(ref directory.Ref) (chain []directory.Resource, err error) {
-	for ref != (directory.Ref{}) {
+func (v *visit) ancestry(ref records.Ref) (chain []records.Resource, err error) {
+	for ref != (records.Ref{}) {
 		r, err := v.object(ref)
 		if refusal.Is(err, refusal.KindNotFound) {
 			break
@@ -90,7 +91,7 @@ type typeCount struct {
 }
 
 type branch struct {
-	directory.Resource
+	records.Resource
 	URL, Owner string
 	Children   []*branch
 }
@@ -99,8 +100,8 @@ func (v *visit) tenantAbilities() (directory.Abilities, error) {
 	if v.Me.Tenant == nil {
 		return directory.Abilities{}, errNoTenant
 	}
-	abilities, err := v.dir.Abilities(v.ctx, v.caller, directory.Ref{})
-	return abilities[directory.Ref{}], err
+	abilities, err := v.dir.Abilities(v.ctx, v.caller, records.Ref{})
+	return abilities[records.Ref{}], err
 }
 
 func resourceTree(v *visit) (err error) {
@@ -108,9 +109,9 @@ func resourceTree(v *visit) (err error) {
 	if page.Abilities, err = v.tenantAbilities(); err != nil {
 		return err
 	}
-	var all []directory.Resource
+	var all []records.Resource
 	for _, objectType := range v.objectTypes() {
-		list, err := v.objects(objectType, directory.Ref{}, paging.Page{Limit: treeSize})
+		list, err := v.objects(objectType, records.Ref{}, paging.Page{Limit: treeSize})
 		if optional(err) != nil {
 			return err
 		}
@@ -127,9 +128,9 @@ func resourceTree(v *visit) (err error) {
 	return v.render("resources", page)
 }
 
-func (v *visit) branches(objects []directory.Resource) ([]*branch, error) {
-	owners, err := v.names(lists.Map(objects, func(r directory.Resource) string { return r.OwnerID })...)
-	return lists.Map(objects, func(r directory.Resource) *branch {
+func (v *visit) branches(objects []records.Resource) ([]*branch, error) {
+	owners, err := v.names(lists.Map(objects, func(r records.Resource) string { return r.OwnerID })...)
+	return lists.Map(objects, func(r records.Resource) *branch {
 		return &branch{Resource: r, URL: v.ObjectURL(r.Ref), Owner: owners[r.OwnerID]}
 	}), err
 }
@@ -137,12 +138,12 @@ func (v *visit) branches(objects []directory.Resource) ([]*branch, error) {
 // graft hangs each branch on its parent. One whose parent is not shown hangs on its environment,
 // and failing that is a root.
 func graft(branches []*branch) (roots []*branch) {
-	shown := map[directory.Ref]*branch{}
+	shown := map[records.Ref]*branch{}
 	for _, b := range branches {
 		shown[b.Ref] = b
 	}
 	for _, b := range branches {
-		if parent := cmp.Or(shown[b.Parent], shown[directory.Ref{Type: schema.Environment, ID: b.EnvironmentID}]); parent != nil {
+		if parent := cmp.Or(shown[b.Parent], shown[records.Ref{Type: schema.Environment, ID: b.EnvironmentID}]); parent != nil {
 			parent.Children = append(parent.Children, b)
 		} else {
 			roots = append(roots, b)

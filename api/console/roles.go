@@ -4,8 +4,8 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -19,7 +19,7 @@ type matrix struct {
 }
 
 type column struct {
-	directory.Role
+	records.Role
 	// EditURL is set for a custom role that the viewer may change.
 	EditURL string
 }
@@ -28,18 +28,18 @@ type column struct {
 func (c column) Has(permission string) bool { return slices.Contains(c.Permissions, permission) }
 
 // roles returns all of the tenant's roles, which always fit in one page.
-func (v *visit) roles() ([]directory.Role, error) {
+func (v *visit) roles() ([]records.Role, error) {
 	list, err := v.dir.Roles(v.ctx, v.caller, paging.Page{Limit: paging.MaxLimit})
 	return list.Items, err
 }
 
 // role returns the zero Role if there is none such.
-func (v *visit) role(name string, custom bool) (directory.Role, error) {
+func (v *visit) role(name string, custom bool) (records.Role, error) {
 	all, err := v.roles()
-	if at := slices.IndexFunc(all, func(r directory.Role) bool { return r.Name == name && r.Custom == custom }); at >= 0 {
+	if at := slices.IndexFunc(all, func(r records.Role) bool { return r.Name == name && r.Custom == custom }); at >= 0 {
 		return all[at], nil
 	}
-	return directory.Role{}, err
+	return records.Role{}, err
 }
 
 func roles(v *visit) error {
@@ -51,8 +51,8 @@ func roles(v *visit) error {
 	if err != nil {
 		return err
 	}
-	matrices := []matrix{{Groups: v.permissionGroups(anyPermission), Roles: lists.Map(all, func(r directory.Role) column {
-		if r.Custom && v.May(schema.ManageRoles) && offer.Includes(r.Name, directory.ScopeScoped, nil) {
+	matrices := []matrix{{Groups: v.permissionGroups(anyPermission), Roles: lists.Map(all, func(r records.Role) column {
+		if r.Custom && v.May(schema.ManageRoles) && offer.Includes(r.Name, records.ScopeScoped, nil) {
 			return column{r, v.URL("/roles/edit", "name", r.Name)}
 		}
 		return column{Role: r}
@@ -67,7 +67,7 @@ func roles(v *visit) error {
 
 func (v *visit) resourceMatrix(t schema.ResourceType) matrix {
 	columns := lists.Map(t.Roles, func(r schema.Role) column {
-		return column{Role: directory.Role{Name: r.Name, Description: r.Description, Permissions: r.Permissions}}
+		return column{Role: records.Role{Name: r.Name, Description: r.Description, Permissions: r.Permissions}}
 	})
 	return matrix{t.Name, columns, v.permissionGroups(func(p *schema.Permission) bool {
 		return slices.ContainsFunc(columns, func(c column) bool { return c.Has(p.Name) })

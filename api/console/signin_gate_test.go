@@ -14,6 +14,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/ambittest"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/server"
 	"github.com/ambit-authz/ambit/internal/signintest"
 )
@@ -51,12 +52,12 @@ func (g gate) operatorLink(tenant, user string) string {
 }
 
 // inviteAs sends an invitation with a member's session, as the console does.
-func (g gate) inviteAs(tenant, inviter, email string) *directory.Invitation {
+func (g gate) inviteAs(tenant, inviter, email string) *records.Invitation {
 	g.t.Helper()
 	token := g.admin.In(tenant).Post("sessions", ambittest.JSON{"user_id": inviter}).Is(201).Text("data.token")
 	caller, err := g.Directory().Authenticate(g.t.Context(), directory.Credentials{Token: token})
 	require.NoError(g.t, err)
-	invitation, err := g.Directory().Invite(g.t.Context(), caller, directory.NewInvitation{Email: email, Access: directory.Access{Role: "viewer"}})
+	invitation, err := g.Directory().Invite(g.t.Context(), caller, directory.NewInvitation{Email: email, Access: records.Access{Role: "viewer"}})
 	require.NoError(g.t, err)
 	return invitation
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/ambittest"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/server"
 	"github.com/ambit-authz/ambit/internal/signintest"
 )
@@ -267,9 +268,9 @@ func TestSignInMailOutlivesARestartAndLeavesNoToken(t *testing.T) {
 	require.NoError(t, err)
 	defer first.Close()
 	d := first.Directory()
-	_, err = d.CreateTenant(t.Context(), directory.Operator(""), directory.NewTenant{ID: "acme", Owner: directory.Person{Email: "ada@example.com"}})
+	_, err = d.CreateTenant(t.Context(), directory.Operator(""), directory.NewTenant{ID: "acme", Owner: records.Person{Email: "ada@example.com"}})
 	require.NoError(t, err)
-	_, err = d.Invite(t.Context(), directory.Operator("acme"), directory.NewInvitation{Email: "bo@example.com", Access: directory.Access{Role: "viewer"}})
+	_, err = d.Invite(t.Context(), directory.Operator("acme"), directory.NewInvitation{Email: "bo@example.com", Access: records.Access{Role: "viewer"}})
 	require.NoError(t, err)
 	require.NoError(t, d.MailSignInLink(t.Context(), "ada@example.com"))
 	require.NoError(t, first.Close())

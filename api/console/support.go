@@ -2,11 +2,12 @@ package console
 
 import (
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/schema"
 )
 
 type supportRow struct {
-	directory.SupportGrant
+	records.SupportGrant
 	Endable bool
 }
 
@@ -22,7 +23,7 @@ func supportGrants(v *visit) error {
 		return err
 	}
 	role := v.Model.PlatformRole(v.Me.PlatformRole)
-	return v.render("support", rowsAs(v, "after", list, func(g directory.SupportGrant) supportRow {
+	return v.render("support", rowsAs(v, "after", list, func(g records.SupportGrant) supportRow {
 		return supportRow{g, v.May(schema.RemoveUsers) || role != nil && (role.Everything || g.UserID == v.Me.ID)}
 	}))
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -12,15 +13,15 @@ import (
 type teamPage struct {
 	Members     rows[member]
 	Invitations rows[pendingInvitation]
-	Roles       []directory.Role
+	Roles       []records.Role
 	Filtered    bool
 }
 
 // member is a person with what the viewer may do to them.
 type member struct {
-	directory.User
+	records.User
 	// RoleChoices, unless empty, are the roles that they can be given in their present scope.
-	RoleChoices []directory.Role
+	RoleChoices []records.Role
 	// Covered is true if they hold no more than the viewer.
 	Covered bool
 	Actions []memberAction
@@ -45,12 +46,12 @@ func team(v *visit) (err error) {
 	if !v.May(schema.ViewUsers) {
 		return v.render("team", page)
 	}
-	among := directory.UserFilter{Search: strings.TrimSpace(v.Query("q")), Role: v.Query("role"), Status: directory.Status(v.Query("status"))}
+	among := directory.UserFilter{Search: strings.TrimSpace(v.Query("q")), Role: v.Query("role"), Status: records.Status(v.Query("status"))}
 	list, err := v.dir.Users(v.ctx, v.caller, among, v.cursor("after"))
 	if err != nil {
 		return err
 	}
-	covered, err := v.dir.Covered(v.ctx, v.caller, lists.Map(list.Items, func(u directory.User) string { return u.ID }))
+	covered, err := v.dir.Covered(v.ctx, v.caller, lists.Map(list.Items, func(u records.User) string { return u.ID }))
 	if err != nil {
 		return err
 	}
@@ -58,7 +59,7 @@ func team(v *visit) (err error) {
 		return err
 	}
 	page.Filtered = among != directory.UserFilter{}
-	page.Members = rowsAs(v, "after", list, func(u directory.User) member { return v.member(u, offer, slices.Contains(covered, u.ID)) })
+	page.Members = rowsAs(v, "after", list, func(u records.User) member { return v.member(u, offer, slices.Contains(covered, u.ID)) })
 	return v.render("team", page)
 }
 
@@ -70,13 +71,13 @@ func (v *visit) offer() (*directory.Offer, error) {
 }
 
 // member leaves out the quick ways for someone to lock themselves out.
-func (v *visit) member(u directory.User, offer *directory.Offer, covered bool) member {
+func (v *visit) member(u records.User, offer *directory.Offer, covered bool) member {
 	m, other := member{User: u, Covered: covered}, u.ID != v.Me.ID
 	if !covered {
 		return m
 	}
 	if other && v.May(schema.ChangeAccess) && offer.Includes(u.Role, u.Scope, u.Environments) {
-		m.RoleChoices = slices.DeleteFunc(slices.Clone(offer.Roles), func(r directory.Role) bool { return u.Scope == directory.ScopeScoped && !r.Scopable })
+		m.RoleChoices = slices.DeleteFunc(slices.Clone(offer.Roles), func(r records.Role) bool { return u.Scope == records.ScopeScoped && !r.Scopable })
 	}
 	removes := other && v.May(schema.RemoveUsers)
 	for _, action := range []struct {
@@ -84,8 +85,8 @@ func (v *visit) member(u directory.User, offer *directory.Offer, covered bool) m
 		shown, danger bool
 	}{
 		{"reset-mfa", "Reset MFA", u.MFAEnabled && v.May(schema.ResetMFA), false},
-		{"suspend", "Suspend", removes && u.Status == directory.StatusActive, false},
-		{"reinstate", "Reinstate", removes && u.Status == directory.StatusSuspended, false},
+		{"suspend", "Suspend", removes && u.Status == records.StatusActive, false},
+		{"reinstate", "Reinstate", removes && u.Status == records.StatusSuspended, false},
 		{"remove", "Remove", removes, true},
 	} {
 		if action.shown {

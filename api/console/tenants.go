@@ -5,12 +5,13 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
 )
 
 type tenantRow struct {
-	directory.Tenant
+	records.Tenant
 	// Open is true if the viewer has access inside it.
 	Open bool
 }
@@ -26,24 +27,24 @@ func tenants(v *visit) error {
 	}
 	role := v.Model.PlatformRole(v.Me.PlatformRole)
 	everywhere := role != nil && len(role.Permissions) > 0
-	return v.render("tenants", rowsAs(v, "after", list, func(t directory.Tenant) tenantRow {
+	return v.render("tenants", rowsAs(v, "after", list, func(t records.Tenant) tenantRow {
 		return tenantRow{t, everywhere || slices.Contains(supported, t.ID)}
 	}))
 }
 
 // listTenants returns a page of tenants, or the one whose ID was searched for.
-func (v *visit) listTenants() (paging.List[directory.Tenant], error) {
+func (v *visit) listTenants() (paging.List[records.Tenant], error) {
 	id := v.Query("id")
 	if id == "" || !v.Empowered(schema.ListTenants) {
 		return v.dir.Tenants(v.ctx, v.caller, v.cursor("after"))
 	}
 	t, err := v.dir.Tenant(v.ctx, v.caller, id)
 	if refusal.Is(err, refusal.KindNotFound) {
-		return paging.List[directory.Tenant]{}, nil
+		return paging.List[records.Tenant]{}, nil
 	} else if err != nil {
-		return paging.List[directory.Tenant]{}, err
+		return paging.List[records.Tenant]{}, err
 	}
-	return paging.List[directory.Tenant]{Items: []directory.Tenant{*t}, Total: 1}, nil
+	return paging.List[records.Tenant]{Items: []records.Tenant{*t}, Total: 1}, nil
 }
 
 // supportedTenants are those in which the person holds a support grant.
@@ -81,7 +82,7 @@ func newTenant(v *visit) error {
 func createTenant(v *visit) error {
 	t, err := v.dir.CreateTenant(v.ctx, v.caller, directory.NewTenant{
 		ID: v.Field("id"), Name: v.Field("name"), Plan: v.posted("plan"),
-		Owner: directory.Person{ID: v.Field("owner_id"), Email: v.Field("owner_email"), Name: v.Field("owner_name")},
+		Owner: records.Person{ID: v.Field("owner_id"), Email: v.Field("owner_email"), Name: v.Field("owner_name")},
 	})
 	if err != nil {
 		return err

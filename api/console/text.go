@@ -9,7 +9,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 )
 
 var templateFuncs = template.FuncMap{
@@ -44,7 +44,7 @@ func words(name string) string {
 }
 
 // called is what to call a person.
-func called(p directory.Person) string { return cmp.Or(p.Name, p.Email, p.ID) }
+func called(p records.Person) string { return cmp.Or(p.Name, p.Email, p.ID) }
 
 // initials are the first letters of the first two words of a name.
 func initials(name string) string {

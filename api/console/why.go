@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
@@ -65,7 +66,7 @@ func (p *whyPage) explain(v *visit) error {
 	if err != nil {
 		return err
 	}
-	place, err := v.ancestry(cmp.Or(check.Resource, directory.Ref{Type: schema.Tenant}))
+	place, err := v.ancestry(cmp.Or(check.Resource, records.Ref{Type: schema.Tenant}))
 	if err != nil {
 		return err
 	}
@@ -80,8 +81,8 @@ func (p *whyPage) explain(v *visit) error {
 
 // proofGraph has a node for each object of a proof. The tuples from the object to the person come
 // first, and make the main line; the conditions branch off it.
-func proofGraph(proof []relations.Tuple, place []directory.Resource, who node) *graph {
-	names := map[directory.Ref]string{}
+func proofGraph(proof []relations.Tuple, place []records.Resource, who node) *graph {
+	names := map[records.Ref]string{}
 	for _, r := range place {
 		names[r.Ref] = r.Name
 	}
@@ -94,7 +95,7 @@ func proofGraph(proof []relations.Tuple, place []directory.Resource, who node) *
 		case zedname.RoleHolders:
 			return node{Kind: "Holders of", Name: id}
 		default:
-			return node{Kind: words(o.Type), Name: cmp.Or(names[directory.Ref{Type: o.Type, ID: id}], id)}
+			return node{Kind: words(o.Type), Name: cmp.Or(names[records.Ref{Type: o.Type, ID: id}], id)}
 		}
 	}
 	g, at := &graph{}, map[relations.Object]int{}
@@ -119,7 +120,7 @@ func proofGraph(proof []relations.Tuple, place []directory.Resource, who node) *
 }
 
 // denialGraph shows where the object lies, and the gap between that and the person.
-func denialGraph(reason directory.Reason, place []directory.Resource, who node) *graph {
+func denialGraph(reason directory.Reason, place []records.Resource, who node) *graph {
 	g := &graph{}
 	last := g.start(node{Kind: words(place[0].Type), Name: place[0].Name})
 	for _, r := range place[1:] {

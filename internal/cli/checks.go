@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/server"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -70,7 +71,7 @@ func questionCommand(name, short string, op server.Operation[question, answer]) 
 				if objectType == "" || id == "" {
 					return misuse(cmd, fmt.Errorf("write the object as TYPE:ID, such as agent:sales-bot, not %q", args[2]))
 				}
-				q.Check.Resource = directory.Ref{Type: objectType, ID: id}
+				q.Check.Resource = records.Ref{Type: objectType, ID: id}
 			}
 			a, err := perform(cmd, op, storage, q, server.Streams{})
 			if err != nil {

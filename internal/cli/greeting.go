@@ -10,6 +10,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/demo"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/modeldiff"
 	"github.com/ambit-authz/ambit/internal/server"
 )
@@ -81,9 +82,9 @@ func (s *serving) greet(ctx context.Context, running *server.Server, out io.Writ
 // curlLine needs no escaping: tokens, the demo's IDs and a model's names hold no quotes.
 func curlLine(url, token string, check directory.Check) string {
 	body, _ := json.Marshal(struct { // strings always marshal
-		UserID     string        `json:"user_id"`
-		Permission string        `json:"permission"`
-		Resource   directory.Ref `json:"resource"`
+		UserID     string      `json:"user_id"`
+		Permission string      `json:"permission"`
+		Resource   records.Ref `json:"resource"`
 	}{check.UserID, check.Permission, check.Resource})
 	target := url + "/api/v1/check"
 	if strings.Contains(url, "[") {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -26,12 +27,12 @@ const (
 	unfinished = "Acme (the demo is being set up)"
 )
 
-var inStaging = directory.Ref{Type: schema.Environment, ID: staging}
+var inStaging = records.Ref{Type: schema.Environment, ID: staging}
 
 var people = map[string]string{Owner: "Olivia Okafor", jane: "Jane Doe", sam: "Sam Rivera", priya: "Priya Nair", tom: "Tom Müller"}
 
-func person(id string) directory.Person {
-	return directory.Person{ID: id, Email: id + "@acme.example", Name: people[id]}
+func person(id string) records.Person {
+	return records.Person{ID: id, Email: id + "@acme.example", Name: people[id]}
 }
 
 // samples names the resources of the types that products commonly have. The first is in staging, the
@@ -108,11 +109,11 @@ func (s *seeder) role(rank int) schema.Role { return s.model.Roles[min(rank, len
 func (s *seeder) alone() bool { return s.model.SingleOwner && len(s.model.Roles) == 1 }
 
 // access limits a role to an environment if it can be limited.
-func access(role schema.Role, environment string) directory.Access {
+func access(role schema.Role, environment string) records.Access {
 	if !role.Scopable || environment == "" {
-		return directory.Access{Role: role.Name}
+		return records.Access{Role: role.Name}
 	}
-	return directory.Access{Role: role.Name, Scope: directory.ScopeScoped, EnvironmentIDs: []string{environment}}
+	return records.Access{Role: role.Name, Scope: records.ScopeScoped, EnvironmentIDs: []string{environment}}
 }
 
 func (s *seeder) addPeople(ctx context.Context) error {
@@ -121,7 +122,7 @@ func (s *seeder) addPeople(ctx context.Context) error {
 	}
 	for _, member := range []struct {
 		id string
-		directory.Access
+		records.Access
 	}{
 		{jane, access(s.role(1), staging)},
 		{sam, access(s.role(2), production)},
@@ -139,7 +140,7 @@ func (s *seeder) addPeople(ctx context.Context) error {
 // resources lists the sample resources, each after the one that holds it.
 func (s *seeder) resources() []directory.NewResource {
 	var all []directory.NewResource
-	homes := map[string][]directory.Ref{
+	homes := map[string][]records.Ref{
 		schema.Environment: {inStaging, {Type: schema.Environment, ID: production}},
 		schema.Tenant:      {{}},
 	}
@@ -155,7 +156,7 @@ func (s *seeder) resources() []directory.NewResource {
 				parents = homes[schema.Environment]
 			}
 			for i, named := range samplesOf(t.Name) {
-				ref := directory.Ref{Type: t.Name, ID: named.id}
+				ref := records.Ref{Type: t.Name, ID: named.id}
 				all = append(all, directory.NewResource{Ref: ref, Name: named.name, Parent: parents[min(i, len(parents)-1)]})
 				homes[t.Name] = append(homes[t.Name], ref)
 			}

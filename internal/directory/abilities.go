@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
@@ -14,11 +15,11 @@ import (
 
 // Offer is the access that a caller may hand out.
 type Offer struct {
-	Roles []Role
+	Roles []records.Role
 	// Everywhere is false for a scoped member, who may hand out only Environments.
 	Everywhere bool
 	// Environments has at most MaxLimit.
-	Environments []Environment
+	Environments []records.Environment
 }
 
 // Offer says which tenant roles the caller could give someone, and where.
@@ -31,16 +32,16 @@ func (d *Directory) Offer(ctx context.Context, c *Caller) (*Offer, error) {
 		if err != nil {
 			return nil, err
 		}
-		offer := &Offer{Everywhere: v.almighty() || len(a.everywhere) > 0 || a.reaches(access{})}
+		offer := &Offer{Everywhere: v.almighty() || len(a.everywhere) > 0 || a.reaches(records.Assignment{})}
 		if offer.Environments, err = v.offeredEnvironments(offer.Everywhere); err != nil {
 			return nil, err
 		}
-		roles, err := v.roles()
+		roles, err := v.Roles()
 		if err != nil {
 			return nil, err
 		}
 		for _, role := range roles {
-			given := access{role: role.Name, custom: role.Custom, permissions: role.Permissions, scoped: !offer.Everywhere}
+			given := records.Assignment{Role: role.Name, Custom: role.Custom, Permissions: role.Permissions, Scoped: !offer.Everywhere}
 			covered, err := passes(a.cover(given))
 			if err != nil {
 				return nil, err
@@ -53,16 +54,16 @@ func (d *Directory) Offer(ctx context.Context, c *Caller) (*Offer, error) {
 	})
 }
 
-func (v *view) offeredEnvironments(everywhere bool) ([]Environment, error) {
+func (v *view) offeredEnvironments(everywhere bool) ([]records.Environment, error) {
 	if !everywhere {
-		own, err := memberScopes.load(v, []string{v.who.user})
+		own, err := records.MemberScopes.Load(v.Reader, []string{v.who.user})
 		return own[v.who.user], err
 	}
-	f := where("tenant_id = ?", v.tenant)
-	if visible, err := passes(v.keepVisibleEnvironments(f, v.model.EnvironmentGuards.View)); !visible {
+	f := records.Where("tenant_id = ?", v.Tenant)
+	if visible, err := passes(v.keepVisibleEnvironments(f, v.Model.EnvironmentGuards.View)); !visible {
 		return nil, err
 	}
-	return environmentTable.after(v, *f, "", paging.MaxLimit)
+	return records.Environments.After(v.Reader, *f, "", paging.MaxLimit)
 }
 
 // Covered returns those of some members who hold no more than the caller, and whom the caller may
@@ -73,13 +74,13 @@ func (d *Directory) Covered(ctx context.Context, c *Caller, userIDs []string) ([
 			if err := v.permitAbout(id); err != nil {
 				return nil, err
 			}
-			u, err := v.user(id)
+			u, err := v.User(id)
 			if refusal.Is(err, refusal.KindNotFound) {
 				continue
 			} else if err != nil {
 				return nil, err
 			}
-			held, err := v.accessOf(u)
+			held, err := v.AssignmentOf(u)
 			if err != nil {
 				return nil, err
 			}
@@ -94,9 +95,9 @@ func (d *Directory) Covered(ctx context.Context, c *Caller, userIDs []string) ([
 }
 
 // Includes reports whether the offer has a role in a scope.
-func (o *Offer) Includes(role string, scope Scope, environments []Environment) bool {
-	return slices.ContainsFunc(o.Roles, func(r Role) bool { return r.Name == role }) &&
-		(o.Everywhere || scope == ScopeScoped && len(lists.Without(idsOf(environments), idsOf(o.Environments))) == 0)
+func (o *Offer) Includes(role string, scope records.Scope, environments []records.Environment) bool {
+	return slices.ContainsFunc(o.Roles, func(r records.Role) bool { return r.Name == role }) &&
+		(o.Everywhere || scope == records.ScopeScoped && len(lists.Without(records.EnvironmentIDs(environments), records.EnvironmentIDs(o.Environments))) == 0)
 }
 
 // Abilities say which guards of an object the caller passes.
@@ -108,14 +109,14 @@ type Abilities struct {
 }
 
 // Abilities returns the caller's abilities on each of some objects. They have none on one that does not exist.
-func (d *Directory) Abilities(ctx context.Context, c *Caller, objects ...Ref) (map[Ref]Abilities, error) {
-	return read(ctx, d, c, func(v *view) (map[Ref]Abilities, error) {
+func (d *Directory) Abilities(ctx context.Context, c *Caller, objects ...records.Ref) (map[records.Ref]Abilities, error) {
+	return read(ctx, d, c, func(v *view) (map[records.Ref]Abilities, error) {
 		if err := v.enter(); err != nil {
 			return nil, err
 		}
-		all := map[Ref]Abilities{}
+		all := map[records.Ref]Abilities{}
 		for _, ref := range objects {
-			at, err := v.locate(v.orTenant(ref))
+			at, err := v.locate(v.OrTenant(ref))
 			if err == nil {
 				all[ref], err = v.abilitiesAt(at)
 			}
@@ -127,14 +128,14 @@ func (d *Directory) Abilities(ctx context.Context, c *Caller, objects ...Ref) (m
 	})
 }
 
-func (v *view) abilitiesAt(at place) (a Abilities, err error) {
+func (v *view) abilitiesAt(at records.Place) (a Abilities, err error) {
 	may := func(t term, guard string) (yes bool) {
 		if err == nil {
 			yes, err = passes(v.require(t, guard, at))
 		}
 		return yes
 	}
-	switch t, environments := v.model.Type(at.Type), v.model.EnvironmentGuards; {
+	switch t, environments := v.Model.Type(at.Type), v.Model.EnvironmentGuards; {
 	case at.Type == schema.Tenant:
 		a.CreateEnvironment = may(passing, environments.Create)
 		if err == nil {
@@ -150,12 +151,12 @@ func (v *view) abilitiesAt(at place) (a Abilities, err error) {
 }
 
 func (v *view) createsResources() (bool, error) {
-	own, err := memberScopes.load(v, []string{v.who.user})
+	own, err := records.MemberScopes.Load(v.Reader, []string{v.who.user})
 	if err != nil {
 		return false, err
 	}
-	for _, at := range append(lists.Map(idsOf(own[v.who.user]), environmentPlace), v.wholeTenant()) {
-		for _, t := range v.model.Types {
+	for _, at := range append(lists.Map(records.EnvironmentIDs(own[v.who.user]), records.EnvironmentPlace), v.WholeTenant()) {
+		for _, t := range v.Model.Types {
 			if yes, err := passes(v.require(passing, t.Guards.Create, at)); yes || err != nil {
 				return yes, err
 			}

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
@@ -14,7 +15,7 @@ var errUnknownInvitation = refusal.New(refusal.KindNotFound, "not_found", "No in
 
 // AcceptInvitation makes a person a member. The caller is the product's backend, which vouches that
 // the address is that person's. It need not name the tenant.
-func (d *Directory) AcceptInvitation(ctx context.Context, c *Caller, token string, person Person) (*User, error) {
+func (d *Directory) AcceptInvitation(ctx context.Context, c *Caller, token string, person records.Person) (*records.User, error) {
 	hash := hashToken(token).String()
 	tenant, err := read(ctx, d, c, func(v *view) (string, error) {
 		person.ID = cmp.Or(person.ID, v.who.user)
@@ -23,8 +24,8 @@ func (d *Directory) AcceptInvitation(ctx context.Context, c *Caller, token strin
 		if err != nil {
 			return "", err
 		}
-		tenant, err := sqldb.Value[string](ctx, v.q, "SELECT tenant_id FROM invitations WHERE token_hash = ?", hash)
-		if err == nil && (tenant == "" || v.tenant != "" && v.tenant != tenant) {
+		tenant, err := sqldb.Value[string](ctx, v.SQL, "SELECT tenant_id FROM invitations WHERE token_hash = ?", hash)
+		if err == nil && (tenant == "" || v.Tenant != "" && v.Tenant != tenant) {
 			err = errUnknownInvitation
 		}
 		return tenant, err
@@ -32,8 +33,8 @@ func (d *Directory) AcceptInvitation(ctx context.Context, c *Caller, token strin
 	if err != nil {
 		return nil, err
 	}
-	return write(ctx, d, c.In(tenant), func(c *change) (*User, error) {
-		i, err := c.invitation(where("token_hash = ? AND tenant_id = ?", hash, c.tenant))
+	return write(ctx, d, c.In(tenant), func(c *change) (*records.User, error) {
+		i, err := c.Invitation(records.Where("token_hash = ? AND tenant_id = ?", hash, c.Tenant))
 		if err != nil || i == nil {
 			return nil, cmp.Or(err, error(errUnknownInvitation))
 		}
@@ -49,40 +50,40 @@ func (v *view) requireBackendOf(user string) error {
 	return v.requireAdminKey()
 }
 
-func (c *change) accept(i *Invitation, person Person) (*User, error) {
-	if i.Status != InvitationPending {
-		return nil, i.settled()
+func (c *change) accept(i *records.Invitation, person records.Person) (*records.User, error) {
+	if i.Status != records.InvitationPending {
+		return nil, i.Settled()
 	}
 	if input.Fold(person.Email) != input.Fold(i.Email) {
 		return nil, refusal.New(refusal.KindForbidden, "wrong_address", "This invitation is for another e-mail address.")
 	}
-	offered, err := c.resolveAccess(i.offer())
-	if refusal.Is(err, refusal.KindInvalid) || err == nil && offered.custom != i.custom {
+	offered, err := c.ResolveAccess(i.Access())
+	if refusal.Is(err, refusal.KindInvalid) || err == nil && offered.Custom != i.CustomRole {
 		return nil, refusal.New(refusal.KindConflict, "invitation_outdated", "The role that this invitation offers has changed; a new one must be sent.")
 	}
 	if err := cmp.Or(err, c.checkInviter(i, offered), c.refuseSecondOwner(offered)); err != nil {
 		return nil, err
 	}
-	if inactive, err := c.exists("FROM accounts WHERE id = ? AND NOT active", person.ID); err != nil || inactive {
+	if inactive, err := c.Exists("FROM accounts WHERE id = ? AND NOT active", person.ID); err != nil || inactive {
 		return nil, cmp.Or(err, error(errInactive))
 	}
-	if err := c.endInvitations(InvitationAccepted, where("tenant_id = ? AND id = ?", c.tenant, i.ID)); err != nil {
+	if err := c.endInvitations(records.InvitationAccepted, records.Where("tenant_id = ? AND id = ?", c.Tenant, i.ID)); err != nil {
 		return nil, err
 	}
 	return c.addMember(person, offered)
 }
 
 // checkInviter refuses an invitation that its inviter could no longer send.
-func (c *change) checkInviter(i *Invitation, offered access) error {
+func (c *change) checkInviter(i *records.Invitation, offered records.Assignment) error {
 	if i.InvitedBy == "" {
 		return nil
 	}
 	inviter := *c.view
-	inviter.who = &identity{kind: i.inviterKind, tenant: c.tenant, user: i.InvitedBy}
-	if _, err := inviter.who.loadState(c.ctx, c.tx, tokenHash{}); err != nil {
+	inviter.who = &identity{kind: CredentialKind(i.InviterKind), tenant: c.Tenant, user: i.InvitedBy}
+	if _, err := inviter.who.loadState(c.Ctx, c.tx, tokenHash{}); err != nil {
 		return err
 	}
-	err := cmp.Or(inviter.who.usable(c.now), inviter.permit(schema.InviteUsers), inviter.cover(offered))
+	err := cmp.Or(inviter.who.usable(c.Now), inviter.permit(schema.InviteUsers), inviter.cover(offered))
 	if refusal.Is(err, refusal.KindForbidden) {
 		return refusal.New(refusal.KindForbidden, "inviter_lacks_access", "Whoever sent this invitation could no longer send it; someone who can must send a new one.")
 	}

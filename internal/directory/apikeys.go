@@ -9,6 +9,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -31,7 +32,7 @@ func (d *Directory) CreateAPIKey(ctx context.Context, c *Caller, in NewAPIKey) (
 		}
 		key := Credential{Kind: APIKey, UserID: c.who.user, Name: in.Name}
 		var err error
-		if key.ExpiresAt, err = input.Expiry(in.ExpiresAt, c.now, 0); err != nil {
+		if key.ExpiresAt, err = input.Expiry(in.ExpiresAt, c.Now, 0); err != nil {
 			return nil, err
 		}
 		// A key cannot outlive the key that made it.
@@ -55,7 +56,7 @@ func (v *view) keyPermissions(names []string) ([]string, error) {
 	case len(names) == 0:
 		return nil, refusal.Invalid("permissions", "must list at least one permission; leave it out for a key with all of the person's rights")
 	}
-	wanted, err := v.permissionsNamed(names)
+	wanted, err := v.PermissionsNamed(names)
 	if err != nil {
 		return nil, err
 	}
@@ -63,13 +64,13 @@ func (v *view) keyPermissions(names []string) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	held, err := v.holdingsOf(v.who.user)
+	held, err := v.HoldingsOf(v.who.user)
 	if err != nil {
 		return nil, err
 	}
 	lacking := slices.DeleteFunc(slices.Clone(wanted), func(permission string) bool {
-		return v.who.keyAllows(permission) && (slices.Contains(a.membership.permissions, permission) ||
-			slices.ContainsFunc(held, func(h holding) bool { return slices.Contains(v.permissionsOf(h), permission) }))
+		return v.who.keyAllows(permission) && (slices.Contains(a.membership.Permissions, permission) ||
+			slices.ContainsFunc(held, func(h records.Holding) bool { return slices.Contains(v.PermissionsOf(h), permission) }))
 	})
 	if len(lacking) > 0 {
 		return nil, exceeds("you lack %s", strings.Join(lacking, ", "))

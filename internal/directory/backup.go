@@ -9,6 +9,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/backup"
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
@@ -71,11 +72,11 @@ func (d *Directory) Restore(ctx context.Context, from *backup.Contents, o Restor
 }
 
 func (c overhaul) requireUnused() error {
-	tenants, err := sqldb.Value[int](c.ctx, c.tx, "SELECT COUNT(*) FROM tenants")
+	tenants, err := sqldb.Value[int](c.Ctx, c.tx, "SELECT COUNT(*) FROM tenants")
 	if err != nil {
 		return err
 	}
-	people, err := c.exists("FROM accounts")
+	people, err := c.Exists("FROM accounts")
 	if err != nil {
 		return err
 	}
@@ -89,7 +90,7 @@ func (c overhaul) requireUnused() error {
 }
 
 func (c overhaul) restore(from *backup.Contents, progress Progress) error {
-	tenants, err := from.TenantIDs(c.ctx)
+	tenants, err := from.TenantIDs(c.Ctx)
 	if err != nil {
 		return err
 	}
@@ -97,8 +98,8 @@ func (c overhaul) restore(from *backup.Contents, progress Progress) error {
 	if err != nil {
 		return err
 	}
-	err = c.alterIn(streams, selection{everything: true}, func() error {
-		return from.Replace(c.ctx, c.tx, progress)
+	err = c.alterIn(streams, records.Selection{Everything: true}, func() error {
+		return from.Replace(c.Ctx, c.tx, progress)
 	})
 	if err != nil {
 		return err
@@ -106,7 +107,7 @@ func (c overhaul) restore(from *backup.Contents, progress Progress) error {
 	type state struct {
 		BackedUpAt time.Time `json:"backed_up_at"`
 	}
-	c.record(event{kind: "backup.restored", target: Ref{"backup", from.CreatedAt.Format(time.RFC3339)}, after: state{from.CreatedAt}})
+	c.record(event{kind: "backup.restored", target: records.Ref{Type: "backup", ID: from.CreatedAt.Format(time.RFC3339)}, after: state{from.CreatedAt}})
 	// SpiceDB's schema cannot roll back with the transaction, so it comes last.
 	if err := c.stores.RestoreSchema(from.Schema); err != nil {
 		return err

@@ -10,6 +10,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/backup"
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 )
 
@@ -39,7 +40,7 @@ func TestRestore(t *testing.T) {
 		// Later changes are undone, in the caches too.
 		w.ok(w.SuspendUser(w.ctx, w.acme, "jane"))
 		w.join("late", "viewer")
-		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "globex", Owner: directory.Person{ID: "olga"}}))
+		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "globex", Owner: records.Person{ID: "olga"}}))
 		session, err := w.CreateSession(w.ctx, w.acme, "olga", nil)
 		require.NoError(t, err)
 		w.ok(w.Authenticate(w.ctx, directory.Credentials{Token: session.Token}))

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 )
@@ -31,12 +32,12 @@ var errNoChange = consistency.ErrNoChange
 // credential is checked again under the lock. fn may run more than once.
 func write[T any](ctx context.Context, d *Directory, c *Caller, fn func(*change) (T, error)) (T, error) {
 	return read(ctx, d, c, func(v *view) (result T, err error) {
-		committed, err := d.commit(ctx, v.tenant, func(ch *change) error {
+		committed, err := d.commit(ctx, v.Tenant, func(ch *change) error {
 			ch.requestID, ch.who = c.requestID, v.who
 			if err := ch.reauthenticate(c.key); err != nil {
 				return err
 			}
-			if ch.model, err = d.store.Model(ctx, ch.tx, ch.state); err != nil {
+			if ch.Model, err = d.store.Model(ctx, ch.tx, ch.state); err != nil {
 				return err
 			}
 			result, err = fn(ch)
@@ -46,7 +47,7 @@ func write[T any](ctx context.Context, d *Directory, c *Caller, fn func(*change)
 			return result, err
 		}
 		if err := d.store.Apply(ctx, committed); err != nil {
-			d.log.Warn("a change is recorded but not yet in SpiceDB", "tenant", v.tenant, "request_id", c.requestID, "error", err)
+			d.log.Warn("a change is recorded but not yet in SpiceDB", "tenant", v.Tenant, "request_id", c.requestID, "error", err)
 			c.pending.Store(true)
 		}
 		return result, nil
@@ -66,13 +67,13 @@ func (c *change) reauthenticate(key identityKey) (err error) {
 	if key.builtIn != "" && key.actor == "" {
 		return nil
 	}
-	if c.who, err = loadIdentity(c.ctx, c.tx, key); err != nil {
+	if c.who, err = loadIdentity(c.Ctx, c.tx, key); err != nil {
 		return err
 	}
-	if c.who.user != "" && c.state.Overdue(c.now) {
+	if c.who.user != "" && c.state.Overdue(c.Now) {
 		return errOverdue
 	}
-	return c.who.usable(c.now)
+	return c.who.usable(c.Now)
 }
 
 // maintain runs a change that Ambit makes of its own accord, and applies it. It has no model.
@@ -92,7 +93,8 @@ func (d *Directory) commit(ctx context.Context, stream string, fn func(*change) 
 // within runs fn as the change of a transaction. Until fn says otherwise, Ambit itself is its actor.
 func (d *Directory) within(ctx context.Context, tx *consistency.Tx, fn func(*change) error) error {
 	who := &identity{kind: AdminKey, tenant: tx.Stream()}
-	c := &change{tx: tx.Tx, outbox: tx, view: &view{ctx: ctx, d: d, q: tx.Tx, who: who, tenant: tx.Stream(), state: tx.State(), now: tx.Now()}}
+	reader := records.Reader{Ctx: ctx, SQL: tx.Tx, Tenant: tx.Stream(), Now: tx.Now()}
+	c := &change{tx: tx.Tx, outbox: tx, view: &view{Reader: reader, d: d, who: who, state: tx.State()}}
 	if err := fn(c); err != nil {
 		return err
 	}
@@ -100,22 +102,22 @@ func (d *Directory) within(ctx context.Context, tx *consistency.Tx, fn func(*cha
 }
 
 func (c *change) exec(query string, args ...any) error {
-	_, err := c.tx.Exec(c.ctx, query, args...)
+	_, err := c.tx.Exec(c.Ctx, query, args...)
 	return err
 }
 
 // alter runs a mutation of the change's own stream; see alterIn.
-func (c *change) alter(touched selection, mutate func() error) error {
-	return c.alterIn([]string{c.tenant}, touched, mutate)
+func (c *change) alter(touched records.Selection, mutate func() error) error {
+	return c.alterIn([]string{c.Tenant}, touched, mutate)
 }
 
 // alterIn runs a mutation, and queues the difference that it makes to the tuples of the selected
 // facts in each stream. No use case works out tuples for itself.
-func (c *change) alterIn(streams []string, touched selection, mutate func() error) error {
+func (c *change) alterIn(streams []string, touched records.Selection, mutate func() error) error {
 	before := make([]relations.Set, len(streams))
 	for i, stream := range streams {
 		var err error
-		if before[i], err = loadTuples(c.ctx, c.tx, stream, touched); err != nil {
+		if before[i], err = records.LoadTuples(c.Ctx, c.tx, stream, touched); err != nil {
 			return err
 		}
 	}
@@ -123,7 +125,7 @@ func (c *change) alterIn(streams []string, touched selection, mutate func() erro
 		return err
 	}
 	for i, stream := range streams {
-		after, err := loadTuples(c.ctx, c.tx, stream, touched)
+		after, err := records.LoadTuples(c.Ctx, c.tx, stream, touched)
 		if err != nil {
 			return err
 		}

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/zedname"
@@ -22,7 +23,7 @@ const MaxBulk = 1000
 type Check struct {
 	UserID     string
 	Permission string
-	Resource   Ref
+	Resource   records.Ref
 	// Audit records the decision in the audit log before it is returned.
 	Audit bool
 }
@@ -45,7 +46,7 @@ func (v *view) ownSubject() subject { return subject{v.who.user, v.subjects(pass
 
 // mayAskAboutOthers lets in service keys, and people who may view users.
 func (v *view) mayAskAboutOthers() error {
-	if v.tenant == relations.Platform {
+	if v.Tenant == relations.Platform {
 		return errNoTenant
 	}
 	if v.who.user == "" {
@@ -55,7 +56,7 @@ func (v *view) mayAskAboutOthers() error {
 }
 
 func (v *view) subject(id string) (subject, error) {
-	if v.who.user != "" && (id == "" || id == v.who.user) && v.tenant != relations.Platform {
+	if v.who.user != "" && (id == "" || id == v.who.user) && v.Tenant != relations.Platform {
 		return v.ownSubject(), nil
 	}
 	if err := cmp.Or(v.mayAskAboutOthers(), input.Required("user_id", id, input.MaxID)); err != nil {
@@ -64,55 +65,21 @@ func (v *view) subject(id string) (subject, error) {
 	return subject{id: id, users: []relations.Object{relations.UserOf(id, relations.Whole)}}, nil
 }
 
-// objectType checks the name of a type that questions can be about.
-func (v *view) objectType(field, name string) error {
-	if name == schema.Tenant || name == schema.Environment {
-		return nil
-	}
-	_, err := v.resourceType(field, name)
-	return err
-}
-
-func (v *view) askedObject(ref Ref) (Ref, error) {
-	ref = v.orTenant(ref)
-	return ref, cmp.Or(v.objectType("resource.type", ref.Type), input.Required("resource.id", ref.ID, input.MaxID))
-}
-
-// askedPermission looks up a permission that must be askable on a type.
-func (v *view) askedPermission(name, objectType string) (*schema.Permission, error) {
-	p, err := v.permission("permission", name)
-	if err == nil && !v.model.Askable(p, objectType) {
-		err = refusal.Invalid("permission", "is %s, which cannot be asked on a resource of type %s: ask it on the tenant, on an environment, or on what is or can hold a %s",
-			p.Name, objectType, p.Kind())
-	}
-	return p, err
-}
-
-// object names an object in SpiceDB. Another tenant's ID names nothing here, so it becomes an
-// object of this tenant that cannot exist.
-func (v *view) object(ref Ref) relations.Object {
-	object := relations.ObjectOf(v.tenant, ref.Type, ref.ID)
-	if ref.Type == schema.Tenant && ref.ID != v.tenant {
-		object.ID += "|other"
-	}
-	return object
-}
-
 // asked is a Check that has passed its guard and is well formed.
 type asked struct {
 	subject
 	permission *schema.Permission
-	on         Ref
+	on         records.Ref
 }
 
 func (v *view) ask(check Check) (a asked, err error) {
 	if a.subject, err = v.subject(check.UserID); err != nil {
 		return a, err
 	}
-	if a.on, err = v.askedObject(check.Resource); err != nil {
+	if a.on, err = v.AskedObject(check.Resource); err != nil {
 		return a, err
 	}
-	a.permission, err = v.askedPermission(check.Permission, a.on.Type)
+	a.permission, err = v.AskedPermission(check.Permission, a.on.Type)
 	return a, err
 }
 
@@ -127,7 +94,7 @@ func (d *Directory) Check(ctx context.Context, c *Caller, check Check) (bool, er
 		if err != nil || !a.counts(a.permission) {
 			return false, err
 		}
-		return v.decideAny(v.object(a.on), zedname.Permission(a.permission.Name), a.users)
+		return v.decideAny(v.Object(a.on), zedname.Permission(a.permission.Name), a.users)
 	})
 }
 
@@ -173,7 +140,7 @@ func (v *view) answer(all []asked) ([]bool, error) {
 	for i, a := range all {
 		if a.counts(a.permission) {
 			for _, user := range a.users {
-				questions = append(questions, relations.Question{Object: v.object(a.on), Permission: zedname.Permission(a.permission.Name), User: user})
+				questions = append(questions, relations.Question{Object: v.Object(a.on), Permission: zedname.Permission(a.permission.Name), User: user})
 				owners = append(owners, i)
 			}
 		}
@@ -213,7 +180,7 @@ func (d *Directory) auditDecisions(ctx context.Context, c *Caller, each func(rec
 			if failed != nil && !refusal.Is(failed, refusal.KindNotFound) {
 				err = failed
 			}
-			c.record(event{kind: kind, user: a.id, target: a.on, environment: at.environment, after: state{a.permission.Name, allowed}})
+			c.record(event{kind: kind, user: a.id, target: a.on, environment: at.Environment, after: state{a.permission.Name, allowed}})
 		})
 		return err
 	})
@@ -221,12 +188,12 @@ func (d *Directory) auditDecisions(ctx context.Context, c *Caller, each func(rec
 
 // decideAll has SpiceDB answer questions in order, all on one snapshot.
 func (v *view) decideAll(questions []relations.Question) ([]bool, error) {
-	return v.d.store.CheckAll(v.ctx, v.state, questions)
+	return v.d.store.CheckAll(v.Ctx, v.state, questions)
 }
 
 // usersWith returns the sorted IDs of everyone who has a permission on an object.
-func (v *view) usersWith(permission *schema.Permission, on Ref) ([]string, error) {
-	return v.d.store.Users(v.ctx, v.state, v.object(on), zedname.Permission(permission.Name))
+func (v *view) usersWith(permission *schema.Permission, on records.Ref) ([]string, error) {
+	return v.d.store.Users(v.Ctx, v.state, v.Object(on), zedname.Permission(permission.Name))
 }
 
 // prove returns SpiceDB's proof of an answer that allows, and nil for one that denies.
@@ -234,7 +201,7 @@ func (v *view) prove(a asked) (*relations.Proof, error) {
 	if !a.counts(a.permission) {
 		return nil, nil
 	}
-	return v.d.store.Prove(v.ctx, v.state, lists.Map(a.users, func(user relations.Object) relations.Question {
-		return relations.Question{Object: v.object(a.on), Permission: zedname.Permission(a.permission.Name), User: user}
+	return v.d.store.Prove(v.Ctx, v.state, lists.Map(a.users, func(user relations.Object) relations.Question {
+		return relations.Question{Object: v.Object(a.on), Permission: zedname.Permission(a.permission.Name), User: user}
 	}))
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
@@ -30,12 +31,12 @@ type Credential struct {
 	Token string `json:"-"`
 }
 
-var credentialTable = table[Credential]{
-	from: "credentials", columns: "id, kind, tenant_id, user_id, name, permissions, expires_at, created_at",
-	fields: func(k *Credential) []any {
+var credentialTable = records.Table[Credential]{
+	From: "credentials", Columns: "id, kind, tenant_id, user_id, name, permissions, expires_at, created_at",
+	Fields: func(k *Credential) []any {
 		return []any{&k.ID, &k.Kind, &k.TenantID, &k.UserID, &k.Name, &k.Permissions, &k.ExpiresAt, &k.CreatedAt}
 	},
-	key: "id", keyOf: func(k Credential) string { return k.ID },
+	Key: "id", KeyOf: func(k Credential) string { return k.ID },
 }
 
 // label names a kind of credential in tokens and in the audit log.
@@ -50,16 +51,16 @@ func (k CredentialKind) label() string {
 }
 
 func (k *Credential) event(what string) event {
-	return event{kind: k.Kind.label() + "." + what, user: k.UserID, target: Ref{k.Kind.label(), k.ID}}
+	return event{kind: k.Kind.label() + "." + what, user: k.UserID, target: records.Ref{Type: k.Kind.label(), ID: k.ID}}
 }
 
 // issue stores a credential of the change's stream, and gives it its ID and token.
 func (c *change) issue(k Credential) (*Credential, error) {
-	k.ID, k.TenantID, k.CreatedAt, k.Token = newID(), c.tenant, c.now, newToken(k.Kind.label())
+	k.ID, k.TenantID, k.CreatedAt, k.Token = records.NewID(), c.Tenant, c.Now, newToken(k.Kind.label())
 	created := k.event("created")
 	created.after = k
 	c.record(created)
-	return &k, c.exec("INSERT INTO credentials (token_hash, "+credentialTable.columns+") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+	return &k, c.exec("INSERT INTO credentials (token_hash, "+credentialTable.Columns+") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
 		hashToken(k.Token).String(), k.ID, string(k.Kind), k.TenantID, k.UserID, k.Name, k.Permissions, k.ExpiresAt, k.CreatedAt)
 }
 
@@ -71,14 +72,14 @@ func (c *change) revoke(k *Credential) error {
 }
 
 // unexpired selects the stream's credentials of some kinds that still work.
-func (v *view) unexpired(kinds ...CredentialKind) *filter {
-	return where("tenant_id = ? AND kind IN list(?) AND (expires_at = 0 OR expires_at > ?)",
-		v.tenant, sqldb.List(lists.Strings(kinds)), v.now)
+func (v *view) unexpired(kinds ...CredentialKind) *records.Filter {
+	return records.Where("tenant_id = ? AND kind IN list(?) AND (expires_at = 0 OR expires_at > ?)",
+		v.Tenant, sqldb.List(lists.Strings(kinds)), v.Now)
 }
 
 // managesCredentials reports whether the caller may see and end other people's credentials.
 func (v *view) managesCredentials() (bool, error) {
-	if v.tenant == relations.Platform && (v.almighty() || v.who.kind == PlatformSession) {
+	if v.Tenant == relations.Platform && (v.almighty() || v.who.kind == PlatformSession) {
 		return v.almighty(), nil
 	}
 	if err := v.enter(); err != nil {
@@ -96,17 +97,17 @@ func (v *view) credentials(kind CredentialKind, user string, p paging.Page) (pag
 	if err != nil {
 		return paging.List[Credential]{}, err
 	}
-	f := v.unexpired(kind).equal("user_id", user)
+	f := v.unexpired(kind).Equal("user_id", user)
 	switch {
 	case manages:
 	case user != "" && user != v.who.user:
 		return paging.List[Credential]{}, errOthersCredentials
 	case v.owns(v.who.user):
-		f.and("user_id = ?", v.who.user)
+		f.And("user_id = ?", v.who.user)
 	default:
-		f.and("id = ?", v.who.credentialID)
+		f.And("id = ?", v.who.credentialID)
 	}
-	return credentialTable.page(v, f, p)
+	return credentialTable.Page(v.Reader, f, p)
 }
 
 var errOthersCredentials = refusal.Forbidden("This needs the permission to manage other people's sessions and keys.")
@@ -118,7 +119,7 @@ func (c *change) endCredential(kind CredentialKind, id string) error {
 	if err != nil {
 		return err
 	}
-	k, err := credentialTable.get(c.view, c.unexpired(kind).and("id = ?", id), kind.label(), id)
+	k, err := credentialTable.Get(c.Reader, c.unexpired(kind).And("id = ?", id), kind.label(), id)
 	switch {
 	case err != nil:
 		return err
@@ -153,7 +154,7 @@ func (d *Directory) FirstServiceKey(ctx context.Context) (key *Credential, err e
 	}
 	err = d.operate(ctx, func(c *change) error {
 		key = nil
-		had, err := c.exists("FROM audit_events WHERE tenant_id = '' AND event_type = 'service_key.created'")
+		had, err := c.Exists("FROM audit_events WHERE tenant_id = '' AND event_type = 'service_key.created'")
 		if err != nil || had {
 			return cmp.Or(err, errNoChange)
 		}
@@ -165,15 +166,15 @@ func (d *Directory) FirstServiceKey(ctx context.Context) (key *Credential, err e
 
 // ServiceKeys lists the stored service keys, oldest first.
 func (d *Directory) ServiceKeys(ctx context.Context) ([]Credential, error) {
-	v := &view{ctx: ctx, q: d.db, now: time.Now()}
-	keys, err := credentialTable.all(v, v.unexpired(AdminKey, CheckKey))
+	v := &view{Reader: records.NewReader(ctx, d.db)}
+	keys, err := credentialTable.All(v.Reader, v.unexpired(AdminKey, CheckKey))
 	return keys, refusal.Public(err)
 }
 
 // RevokeServiceKey ends a stored service key.
 func (d *Directory) RevokeServiceKey(ctx context.Context, id string) error {
 	return d.operate(ctx, func(c *change) error {
-		k, err := credentialTable.get(c.view, c.unexpired(AdminKey, CheckKey).and("id = ?", id), "service key", id)
+		k, err := credentialTable.Get(c.Reader, c.unexpired(AdminKey, CheckKey).And("id = ?", id), "service key", id)
 		if err != nil {
 			return err
 		}

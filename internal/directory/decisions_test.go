@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/embedded"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
@@ -22,7 +23,7 @@ func TestAChangeLeavesOtherTenantsDecisionsCached(t *testing.T) {
 		}
 		require.True(t, w.may("jane", "agent.update", testBot))
 		before := misses()
-		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "globex", Owner: directory.Person{ID: "jane"}}))
+		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "globex", Owner: records.Person{ID: "jane"}}))
 		require.True(t, w.may("jane", "agent.update", testBot))
 		require.Equal(t, before, misses())
 	})
@@ -30,12 +31,12 @@ func TestAChangeLeavesOtherTenantsDecisionsCached(t *testing.T) {
 
 func TestAMoveAltersCachedAnswersAboutWhatTheResourceHolds(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
-		audit, finding := directory.Ref{Type: "assessment", ID: "audit"}, directory.Ref{Type: "finding", ID: "f1"}
-		w.ok(w.CreateResource(w.ctx, w.acme, directory.NewResource{Ref: audit, Parent: directory.Ref{Type: "environment", ID: "staging"}}))
+		audit, finding := records.Ref{Type: "assessment", ID: "audit"}, records.Ref{Type: "finding", ID: "f1"}
+		w.ok(w.CreateResource(w.ctx, w.acme, directory.NewResource{Ref: audit, Parent: records.Ref{Type: "environment", ID: "staging"}}))
 		require.False(t, w.may("jane", "finding.update", finding))
 		w.ok(w.CreateResource(w.ctx, w.acme, directory.NewResource{Ref: finding, Parent: audit}))
 		require.True(t, w.may("jane", "finding.update", finding))
-		w.ok(w.UpdateResource(w.ctx, w.acme, audit, directory.ResourceChange{Parent: &directory.Ref{Type: "environment", ID: "production"}}))
+		w.ok(w.UpdateResource(w.ctx, w.acme, audit, directory.ResourceChange{Parent: &records.Ref{Type: "environment", ID: "production"}}))
 		require.False(t, w.may("jane", "finding.update", finding))
 	})
 }
@@ -75,7 +76,7 @@ func TestAnotherTenantsSnapshotDoesNotHideAChangeThatWasWaiting(t *testing.T) {
 			require.NoError(t, err)
 			return answers[0]
 		}
-		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "globex", Owner: directory.Person{ID: "gus"}}))
+		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "globex", Owner: records.Person{ID: "gus"}}))
 		w.link.holdAfter(0)
 		w.ok(w.UpdateUser(w.ctx, w.acme, "jane", directory.AccessChange{Role: new("member")}))
 		require.False(t, mayUpdate("globex"))

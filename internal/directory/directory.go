@@ -17,6 +17,7 @@ import (
 	"github.com/maypok86/otter/v2"
 
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
@@ -74,7 +75,7 @@ func Open(ctx context.Context, o Options) (d *Directory, err error) {
 	}
 	d.store, err = consistency.Open(ctx, consistency.Options{
 		DB: o.DB, SpiceDB: o.SpiceDB, CheckInProcess: o.CheckInProcess, Seed: o.Model,
-		DecisionCache: o.DecisionCache, NextDeadline: nextDeadline, Logger: d.log,
+		DecisionCache: o.DecisionCache, NextDeadline: records.NextDeadline, Logger: d.log,
 	})
 	if err != nil {
 		return nil, err

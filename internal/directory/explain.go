@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
@@ -70,7 +71,7 @@ func (d *Directory) Explain(ctx context.Context, c *Caller, check Check) (*Expla
 type explainer struct {
 	*view
 	asked
-	member *User // nil if they are none
+	member *records.User // nil if they are none
 	// name and thing are what to call the person and the object.
 	name, thing string
 }
@@ -80,10 +81,10 @@ func (e *explainer) explain() (*Explanation, error) {
 	if err != nil {
 		return nil, err
 	}
-	if e.member, err = e.user(e.id); err != nil && !refusal.Is(err, refusal.KindNotFound) {
+	if e.member, err = e.User(e.id); err != nil && !refusal.Is(err, refusal.KindNotFound) {
 		return nil, err
 	}
-	people, err := e.people([]string{e.id})
+	people, err := e.People([]string{e.id})
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +97,7 @@ func (e *explainer) explain() (*Explanation, error) {
 	return &Explanation{Allowed: true, Reason: reason, Message: message, Path: append(proof.Path, proof.Conditions...)}, nil
 }
 
-func (e *explainer) called(ref Ref) string {
+func (e *explainer) called(ref records.Ref) string {
 	if ref.Type == schema.Tenant {
 		return "the tenant as a whole"
 	}
@@ -121,7 +122,7 @@ func (e *explainer) allowance(held relations.Tuple) (Reason, string) {
 		return ByPlatformRole, fmt.Sprintf("%s has the platform role %s, %s", e.name, held.Relation, allows)
 	case held.Object.Type == zedname.SupportGrant:
 		return BySupportGrant, fmt.Sprintf("%s holds a support grant as %s, %s", e.name, asRole(held.Relation), allows)
-	case e.model.Type(held.Object.Type) == nil:
+	case e.Model.Type(held.Object.Type) == nil:
 		return ByRole, fmt.Sprintf("%s is %s, %s", e.name, e.standing(), allows)
 	case held.Relation == zedname.Owner:
 		return ByOwnership, fmt.Sprintf("%s owns %s, which allows %s on it.", e.name, on, permission)
@@ -136,9 +137,9 @@ func (e *explainer) standing() string {
 	if e.member == nil {
 		return "a member"
 	}
-	role, ids := asRole(e.member.Role), idsOf(e.member.Environments)
+	role, ids := asRole(e.member.Role), records.EnvironmentIDs(e.member.Environments)
 	switch last := len(ids) - 1; {
-	case e.member.Scope == ScopeAll:
+	case e.member.Scope == records.ScopeAll:
 		return role
 	case last < 0:
 		return role + " in no environment"
@@ -151,7 +152,7 @@ func (e *explainer) standing() string {
 }
 
 func (e *explainer) denial() (Reason, string, error) {
-	if inactive, err := e.exists("FROM accounts WHERE id = ? AND NOT active", e.id); err != nil || inactive {
+	if inactive, err := e.Exists("FROM accounts WHERE id = ? AND NOT active", e.id); err != nil || inactive {
 		return AccountInactive, fmt.Sprintf("The account of %s is deactivated.", e.name), err
 	}
 	at, err := e.locate(e.on)
@@ -165,8 +166,8 @@ func (e *explainer) denial() (Reason, string, error) {
 		return RoleLacksPermission, fmt.Sprintf("This API key of %s leaves out %s.", e.name, p.Name), nil
 	}
 	if p.Feature != "" {
-		if onlyPlan, err := e.decideAny(e.object(e.on), onAnyPlan(p), e.users); err != nil || onlyPlan {
-			t, failed := e.currentTenant()
+		if onlyPlan, err := e.decideAny(e.Object(e.on), onAnyPlan(p), e.users); err != nil || onlyPlan {
+			t, failed := e.CurrentTenant()
 			if err := cmp.Or(err, failed); err != nil {
 				return "", "", err
 			}
@@ -176,21 +177,21 @@ func (e *explainer) denial() (Reason, string, error) {
 	switch {
 	case e.member == nil:
 		return NotAMember, fmt.Sprintf("%s is not a member of this tenant.", e.name), nil
-	case e.member.suspended:
+	case e.member.Suspended:
 		return Suspended, fmt.Sprintf("%s is suspended in this tenant.", e.name), nil
 	}
 	return e.memberDenial(at)
 }
 
-func (e *explainer) memberDenial(at place) (Reason, string, error) {
-	held, err := e.accessOf(e.member)
+func (e *explainer) memberDenial(at records.Place) (Reason, string, error) {
+	held, err := e.AssignmentOf(e.member)
 	p, is := e.asked.permission, e.name+" is "+e.standing()
 	switch {
-	case !held.includes(at.environment) && at.Type == schema.Environment:
+	case !held.Includes(at.Environment) && at.Type == schema.Environment:
 		return OutsideScope, fmt.Sprintf("%s, not in %s.", is, e.thing), err
-	case !held.includes(at.environment):
-		return OutsideScope, fmt.Sprintf("%s; %s is in %s.", is, e.thing, at.environment), err
-	case !held.scoped || at.environment != "" || !slices.Contains(held.permissions, p.Name):
+	case !held.Includes(at.Environment):
+		return OutsideScope, fmt.Sprintf("%s; %s is in %s.", is, e.thing, at.Environment), err
+	case !held.Scoped || at.Environment != "" || !slices.Contains(held.Permissions, p.Name):
 		return RoleLacksPermission, fmt.Sprintf("%s, a role that does not include %s.", is, p.Name), err
 	case at.Type == schema.Tenant:
 		return OutsideScope, fmt.Sprintf("%s, which does not allow %s on %s.", is, p.Name, e.thing), err

@@ -9,11 +9,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 )
 
 func TestExplanationsKeepTheirPathWhenSpiceDBHasCachedTheAnswer(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
-		audit, finding := directory.Ref{Type: "assessment", ID: "audit"}, directory.Ref{Type: "finding", ID: "f1"}
+		audit, finding := records.Ref{Type: "assessment", ID: "audit"}, records.Ref{Type: "finding", ID: "f1"}
 		w.ok(w.CreateResource(w.ctx, w.acme, directory.NewResource{Ref: audit}))
 		w.ok(w.CreateResource(w.ctx, w.acme, directory.NewResource{Ref: finding, Parent: audit, OwnerID: "jane"}))
 		w.ok(w.SetResourceMember(w.ctx, w.acme, audit, "vic", "lead_assessor"))
@@ -28,7 +29,7 @@ func TestExplanationsKeepTheirPathWhenSpiceDBHasCachedTheAnswer(t *testing.T) {
 
 		for _, c := range []struct {
 			user, permission string
-			on               directory.Ref
+			on               records.Ref
 			reason           directory.Reason
 			message, path    string
 		}{
@@ -39,10 +40,10 @@ func TestExplanationsKeepTheirPathWhenSpiceDBHasCachedTheAnswer(t *testing.T) {
 			{"vic", "finding.export", finding, "resource_role", "Vic is a lead assessor on audit, which allows finding.export on f1.",
 				"[finding:acme/f1#parent@assessment:acme/audit assessment:acme/audit#lead_assessor@user:vic " +
 					"assessment:acme/audit#parent@tenant:acme tenant:acme#plan_pro@user:*]"},
-			{"cam", "user.view", directory.Ref{}, "role", "Cam is an operator in staging only, which allows user.view on the tenant as a whole.",
+			{"cam", "user.view", records.Ref{}, "role", "Cam is an operator in staging only, which allows user.view on the tenant as a whole.",
 				"[tenant:acme#scoped_custom@role_holders:acme/operator|scoped role_holders:acme/operator|scoped#holder@user:cam " +
 					"role_holders:acme/operator|scoped#role@custom_role:acme/operator custom_role:acme/operator#includes_user_view@user:*]"},
-			{"root", "billing.view", directory.Ref{}, "platform_role", "root has the platform role platform_admin, which allows billing.view on the tenant as a whole.",
+			{"root", "billing.view", records.Ref{}, "platform_role", "root has the platform role platform_admin, which allows billing.view on the tenant as a whole.",
 				"[tenant:acme#staff@platform:ambit platform:ambit#platform_admin@user:root]"},
 			{"sam", "assessment.view", audit, "support_grant", "sam holds a support grant as a viewer, which allows assessment.view on audit.",
 				fmt.Sprintf("[assessment:acme/audit#parent@tenant:acme tenant:acme#staff@support_grant:acme/%s support_grant:acme/%[1]s#viewer@user:sam]", support.ID)},

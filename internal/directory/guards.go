@@ -3,6 +3,7 @@ package directory
 import (
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
@@ -31,7 +32,7 @@ func (v *view) staffRole() *schema.PlatformRole {
 	if !v.who.actsAsStaff() {
 		return nil
 	}
-	return v.model.PlatformRole(v.who.platformRole)
+	return v.Model.PlatformRole(v.who.platformRole)
 }
 
 // almighty is true for an admin key with no actor, and for a platform role that carries everything.
@@ -61,11 +62,11 @@ func (v *view) requireAdminKey() error {
 
 // requireTenant checks that a tenant is named and exists.
 func (v *view) requireTenant() error {
-	if v.tenant == relations.Platform {
+	if v.Tenant == relations.Platform {
 		return errNoTenant
 	}
 	if !v.state.Live() {
-		return refusal.NotFound("tenant", v.tenant)
+		return refusal.NotFound("tenant", v.Tenant)
 	}
 	return nil
 }
@@ -76,10 +77,10 @@ func (v *view) enter() error {
 	switch {
 	case v.who.kind == CheckKey:
 		return errCheckOnly
-	case v.tenant == relations.Platform, v.who.unrestricted(), v.who.actsAsMember(), role != nil && len(role.Permissions) > 0:
+	case v.Tenant == relations.Platform, v.who.unrestricted(), v.who.actsAsMember(), role != nil && len(role.Permissions) > 0:
 		return v.requireTenant()
 	case role != nil:
-		supporting, err := v.exists("FROM support_grants WHERE tenant_id = ? AND user_id = ?", v.tenant, v.who.user)
+		supporting, err := v.Exists("FROM support_grants WHERE tenant_id = ? AND user_id = ?", v.Tenant, v.who.user)
 		if err != nil || supporting {
 			return err
 		}
@@ -109,39 +110,17 @@ func (i *identity) keyAllows(permission string) bool {
 	return i.narrowed == nil || slices.Contains(i.narrowed, permission)
 }
 
-// place is an object, and the environment that it is or lies in.
-type place struct {
-	Ref
-	environment string
-}
-
-func (v *view) wholeTenant() place { return place{Ref: Ref{schema.Tenant, v.tenant}} }
-
-func environmentPlace(id string) place { return place{Ref{schema.Environment, id}, id} }
-
-// askableAt is the place, or else the nearest thing above it where the permission can be asked.
-func (v *view) askableAt(permission string, at place) Ref {
-	switch {
-	case v.model.Askable(v.model.Permission(permission), at.Type):
-	case at.environment != "":
-		at = environmentPlace(at.environment)
-	default:
-		at = v.wholeTenant()
-	}
-	return at.Ref
-}
-
 // may reports whether the caller has a permission at a place.
-func (v *view) may(t term, permission string, at place) (bool, error) {
+func (v *view) may(t term, permission string, at records.Place) (bool, error) {
 	if v.who.unrestricted() || !v.who.keyAllows(permission) {
 		return v.who.unrestricted(), nil
 	}
-	return v.decideAny(v.object(v.askableAt(permission, at)), zedname.Permission(permission), v.subjects(t))
+	return v.decideAny(v.Object(v.AskableAt(permission, at)), zedname.Permission(permission), v.subjects(t))
 }
 
 func (v *view) decideAny(object relations.Object, permission string, users []relations.Object) (bool, error) {
 	for _, user := range users {
-		if allowed, err := v.d.store.Check(v.ctx, v.state, relations.Question{Object: object, Permission: permission, User: user}); err != nil || allowed {
+		if allowed, err := v.d.store.Check(v.Ctx, v.state, relations.Question{Object: object, Permission: permission, User: user}); err != nil || allowed {
 			return allowed, err
 		}
 	}
@@ -149,7 +128,7 @@ func (v *view) decideAny(object relations.Object, permission string, users []rel
 }
 
 // require refuses a caller who does not pass a guard of the model at a place.
-func (v *view) require(t term, guard string, at place) error {
+func (v *view) require(t term, guard string, at records.Place) error {
 	switch guard {
 	case "":
 		return v.requireOwner()
@@ -176,9 +155,9 @@ func (v *view) requireOwner() error {
 	if v.almighty() {
 		return nil
 	}
-	owner := v.model.Roles[0].Name
+	owner := v.Model.Roles[0].Name
 	if v.who.actsAsMember() && v.who.narrowed == nil {
-		is, err := v.exists("FROM members WHERE tenant_id = ? AND user_id = ? AND role = ? AND NOT custom_role AND NOT scoped", v.tenant, v.who.user, owner)
+		is, err := v.Exists("FROM members WHERE tenant_id = ? AND user_id = ? AND role = ? AND NOT custom_role AND NOT scoped", v.Tenant, v.who.user, owner)
 		if err != nil || is {
 			return err
 		}
@@ -195,7 +174,7 @@ func (v *view) permit(operation schema.Operation) error {
 	if operation == schema.ViewUsers || operation == schema.ReadAudit || operation == schema.RenameTenant {
 		t = passing
 	}
-	return v.require(t, v.model.Guards[operation], v.wholeTenant())
+	return v.require(t, v.Model.Guards[operation], v.WholeTenant())
 }
 
 // permitAbout lets people read about themselves, and those who may view users about anyone.
@@ -217,37 +196,37 @@ func passes(err error) (bool, error) {
 // seesEverywhere reports whether the caller has a permission on everything in the tenant. What holds
 // on the tenant holds below it, except in the environments that a scoped member lacks.
 func (v *view) seesEverywhere(permission string) (bool, error) {
-	if everywhere, err := v.may(passing, permission, v.wholeTenant()); err != nil || !everywhere || !v.who.actsAsMember() {
+	if everywhere, err := v.may(passing, permission, v.WholeTenant()); err != nil || !everywhere || !v.who.actsAsMember() {
 		return everywhere, err
 	}
-	scoped, err := v.exists("FROM members WHERE tenant_id = ? AND user_id = ? AND scoped", v.tenant, v.who.user)
+	scoped, err := v.Exists("FROM members WHERE tenant_id = ? AND user_id = ? AND scoped", v.Tenant, v.who.user)
 	if err != nil || !scoped || !v.who.actsAsStaff() {
 		return !scoped, err
 	}
 	staff := []relations.Object{relations.UserOf(v.who.user, relations.AsPlatform), relations.UserOf(v.who.user, relations.AsSupport)}
-	return v.decideAny(v.object(v.wholeTenant().Ref), zedname.Permission(permission), staff)
+	return v.decideAny(v.Object(v.WholeTenant().Ref), zedname.Permission(permission), staff)
 }
 
 // keepVisible narrows a filter on a table to the rows where the caller passes a guard. The columns
 // give each row's key, ref and environment.
-func (v *view) keepVisible(f *filter, guard, from, key, placeColumns string) error {
+func (v *view) keepVisible(f *records.Filter, guard, from, key, placeColumns string) error {
 	if guard == "" || guard == schema.AnyMember {
-		return v.require(passing, guard, v.wholeTenant())
+		return v.require(passing, guard, v.WholeTenant())
 	}
 	if all, err := v.seesEverywhere(guard); err != nil || all {
 		return err
 	}
 	type row struct {
 		key string
-		place
+		records.Place
 	}
-	rows, err := sqldb.All(v.ctx, v.q, func(r *row) []any { return []any{&r.key, &r.Ref, &r.environment} },
-		"SELECT "+key+", "+placeColumns+" FROM "+from+f.String(), f.args...)
+	rows, err := sqldb.All(v.Ctx, v.SQL, func(r *row) []any { return []any{&r.key, &r.Ref, &r.Environment} },
+		"SELECT "+key+", "+placeColumns+" FROM "+from+f.String(), f.Args...)
 	if err != nil {
 		return err
 	}
-	self, permission := v.ownSubject(), v.model.Permission(guard)
-	allowed, err := v.answer(lists.Map(rows, func(r row) asked { return asked{self, permission, v.askableAt(guard, r.place)} }))
-	f.and(key+" IN list(?)", sqldb.List(lists.Map(lists.Keep(rows, allowed), func(r row) string { return r.key })))
+	self, permission := v.ownSubject(), v.Model.Permission(guard)
+	allowed, err := v.answer(lists.Map(rows, func(r row) asked { return asked{self, permission, v.AskableAt(guard, r.Place)} }))
+	f.And(key+" IN list(?)", sqldb.List(lists.Map(lists.Keep(rows, allowed), func(r row) string { return r.key })))
 	return err
 }

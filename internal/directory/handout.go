@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/zedname"
@@ -22,7 +23,7 @@ func exceeds(format string, args ...any) *refusal.Error {
 type authority struct {
 	*view
 	// membership is nil unless the caller acts as a member.
-	membership *access
+	membership *records.Assignment
 	// everywhere is what their platform role carries.
 	everywhere []string
 }
@@ -35,55 +36,55 @@ func (v *view) authority() (*authority, error) {
 	if !v.who.actsAsMember() {
 		return a, nil
 	}
-	self, err := v.user(v.who.user)
+	self, err := v.User(v.who.user)
 	if err != nil {
 		return nil, err
 	}
-	held, err := v.accessOf(self)
+	held, err := v.AssignmentOf(self)
 	a.membership = &held
 	return a, err
 }
 
 // reaches reports whether the caller's membership includes every environment of an access.
-func (a *authority) reaches(other access) bool {
+func (a *authority) reaches(other records.Assignment) bool {
 	own := a.membership
-	return own != nil && (!own.scoped || other.scoped && len(lists.Without(other.environments, own.environments)) == 0)
+	return own != nil && (!own.Scoped || other.Scoped && len(lists.Without(other.Environments, own.Environments)) == 0)
 }
 
 // holds reports whether the caller has a permission in all of an access's environments.
 func (a *authority) holds(permission string, reached bool) bool {
 	return a.who.keyAllows(permission) &&
-		(slices.Contains(a.everywhere, permission) || reached && slices.Contains(a.membership.permissions, permission))
+		(slices.Contains(a.everywhere, permission) || reached && slices.Contains(a.membership.Permissions, permission))
 }
 
 // cover refuses a caller who holds less than a tenant role in a scope.
-func (a *authority) cover(other access) error {
+func (a *authority) cover(other records.Assignment) error {
 	if a.almighty() {
 		return nil
 	}
 	reached := a.reaches(other)
 	if !reached && len(a.everywhere) == 0 {
-		if other.scoped && a.membership != nil {
-			return exceeds("you lack the environments %s", strings.Join(lists.Without(other.environments, a.membership.environments), ", "))
+		if other.Scoped && a.membership != nil {
+			return exceeds("you lack the environments %s", strings.Join(lists.Without(other.Environments, a.membership.Environments), ", "))
 		}
 		return exceeds("you do not have every environment")
 	}
-	lacking := slices.DeleteFunc(slices.Clone(other.permissions), func(p string) bool { return a.holds(p, reached) })
+	lacking := slices.DeleteFunc(slices.Clone(other.Permissions), func(p string) bool { return a.holds(p, reached) })
 	if len(lacking) > 0 {
 		return exceeds("you lack %s", strings.Join(lacking, ", "))
 	}
 	// The owner role also opens the operations that have no permission.
-	if other.isOwner(a.model) {
+	if other.IsOwner(a.Model) {
 		if owner, err := passes(a.requireOwner()); err != nil || owner {
 			return err
 		}
-		return exceeds("you do not have the role %s in full", other.role)
+		return exceeds("you do not have the role %s in full", other.Role)
 	}
 	return nil
 }
 
 // cover is authority.cover for one use.
-func (v *view) cover(other access) error {
+func (v *view) cover(other records.Assignment) error {
 	a, err := v.authority()
 	if err != nil {
 		return err
@@ -93,7 +94,7 @@ func (v *view) cover(other access) error {
 
 // coverMember refuses a caller who holds less than a member does in a scope: their role, and what
 // they own or were given there.
-func (v *view) coverMember(user string, scope access) error {
+func (v *view) coverMember(user string, scope records.Assignment) error {
 	if v.almighty() {
 		return nil
 	}
@@ -105,19 +106,19 @@ func (v *view) coverMember(user string, scope access) error {
 		return err
 	}
 	reached := a.reaches(scope)
-	if !slices.ContainsFunc(v.model.Permissions, func(p schema.Permission) bool { return !a.holds(p.Name, reached) }) {
+	if !slices.ContainsFunc(v.Model.Permissions, func(p schema.Permission) bool { return !a.holds(p.Name, reached) }) {
 		return nil
 	}
-	held, err := v.holdingsOf(user)
+	held, err := v.HoldingsOf(user)
 	if err != nil {
 		return err
 	}
 	var needs []need
 	for _, h := range held {
-		if scope.includes(h.environment) {
-			for _, permission := range v.permissionsOf(h) {
+		if scope.Includes(h.Environment) {
+			for _, permission := range v.PermissionsOf(h) {
 				if !a.holds(permission, reached) {
-					needs = append(needs, need{permission, h.ref})
+					needs = append(needs, need{permission, h.Ref})
 				}
 			}
 		}
@@ -125,37 +126,15 @@ func (v *view) coverMember(user string, scope access) error {
 	return v.coverNeeds(needs)
 }
 
-func (v *view) holdingsOf(user string) ([]holding, error) {
-	r := factReader{ctx: v.ctx, q: v.q, tenant: v.tenant}
-	held := r.holdings(byUser, []string{user})
-	return held, r.err
-}
-
-// permissionsOf lists what a holding gives on its resource.
-func (v *view) permissionsOf(h holding) []string {
-	resourceType := v.model.Type(h.ref.Type)
-	switch {
-	case resourceType == nil:
-		return nil
-	case h.granted != nil:
-		return h.granted
-	case h.role == "":
-		return resourceType.Owner
-	case resourceType.Role(h.role) != nil:
-		return resourceType.Role(h.role).Permissions
-	}
-	return nil
-}
-
 // need is a permission on one resource.
 type need struct {
 	permission string
-	on         Ref
+	on         records.Ref
 }
 
 // coverHolding refuses a caller who lacks, on a resource, something that a holding gives there.
-func (v *view) coverHolding(h holding) error {
-	return v.coverNeeds(lists.Map(v.permissionsOf(h), func(permission string) need { return need{permission, h.ref} }))
+func (v *view) coverHolding(h records.Holding) error {
+	return v.coverNeeds(lists.Map(v.PermissionsOf(h), func(permission string) need { return need{permission, h.Ref} }))
 }
 
 func (v *view) coverNeeds(needs []need) error {
@@ -163,15 +142,15 @@ func (v *view) coverNeeds(needs []need) error {
 		return nil
 	}
 	needs = slices.DeleteFunc(needs, func(n need) bool {
-		p := v.model.Permission(n.permission)
-		return p == nil || !v.model.Askable(p, n.on.Type)
+		p := v.Model.Permission(n.permission)
+		return p == nil || !v.Model.Askable(p, n.on.Type)
 	})
 	users := v.subjects(lasting)
 	var questions []relations.Question
 	for _, n := range needs {
-		object := relations.ObjectOf(v.tenant, n.on.Type, n.on.ID)
+		object := relations.ObjectOf(v.Tenant, n.on.Type, n.on.ID)
 		for _, user := range users {
-			questions = append(questions, relations.Question{Object: object, Permission: onAnyPlan(v.model.Permission(n.permission)), User: user})
+			questions = append(questions, relations.Question{Object: object, Permission: onAnyPlan(v.Model.Permission(n.permission)), User: user})
 		}
 	}
 	answers, err := v.decideAll(questions)

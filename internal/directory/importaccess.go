@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sheet"
@@ -17,7 +18,7 @@ type offerCells struct{ role, scope, environments string }
 
 // offer is what such cells come to.
 type offer struct {
-	access
+	records.Assignment
 	cells offerCells
 	// faults say why the cells are invalid. refused says why the caller may not hand this out.
 	faults  []error
@@ -44,12 +45,12 @@ func (v *view) offers() (*offers, error) {
 	if o.mayView, err = passes(v.permit(schema.ViewUsers)); err != nil {
 		return nil, err
 	}
-	roles, err := v.roles()
+	roles, err := v.Roles()
 	if err != nil {
 		return nil, err
 	}
-	o.roles = lists.Map(roles, func(r Role) string { return r.Name })
-	environments, err := environmentTable.all(v, where("tenant_id = ?", v.tenant))
+	o.roles = lists.Map(roles, func(r records.Role) string { return r.Name })
+	environments, err := records.Environments.All(v.Reader, records.Where("tenant_id = ?", v.Tenant))
 	for _, e := range environments {
 		o.environments[e.ID] = true
 		for _, spelling := range lists.Without(lists.Distinct([]string{sheet.Fold(e.ID), sheet.Fold(e.Name)}), []string{""}) {
@@ -70,20 +71,20 @@ func (o *offers) read(cells offerCells) *offer {
 	if roleFault == nil && role != "" && !slices.Contains(o.roles, role) {
 		roleFault = input.Unknown("role", "role", role, o.roles)
 	}
-	scope, _ := spelt("access_scope", cells.scope, []string{string(ScopeAll), string(ScopeScoped)})
-	scopeFault := input.Choice("access_scope", Scope(scope), ScopeAll, ScopeScoped)
+	scope, _ := spelt("access_scope", cells.scope, []string{string(records.ScopeAll), string(records.ScopeScoped)})
+	scopeFault := input.Choice("access_scope", records.Scope(scope), records.ScopeAll, records.ScopeScoped)
 	environments, environmentFault := o.environmentsIn(cells.environments)
 	if result.faults = []error{roleFault, scopeFault, environmentFault}; cmp.Or(result.faults...) != nil {
 		return result
 	}
 	// To list environments and get all of them would be a nasty surprise.
 	if scope == "" && len(environments) > 0 {
-		scope = string(ScopeScoped)
+		scope = string(records.ScopeScoped)
 	}
 	var err error
-	result.access, err = o.resolveAccess(Access{role, Scope(scope), environments})
+	result.Assignment, err = o.ResolveAccess(records.Access{Role: role, Scope: records.Scope(scope), EnvironmentIDs: environments})
 	if result.faults = []error{inColumn("role", err)}; err == nil {
-		result.refused = inColumn("role", cmp.Or(o.cover(result.access), o.refuseSecondOwner(result.access)))
+		result.refused = inColumn("role", cmp.Or(o.cover(result.Assignment), o.refuseSecondOwner(result.Assignment)))
 	}
 	return result
 }
@@ -111,14 +112,14 @@ func (o *offers) environmentsIn(cell string) (ids []string, err error) {
 }
 
 // compare refuses a row that says something else than a member has. An empty cell says nothing.
-func (o *offers) compare(row *offer, member *User) error {
+func (o *offers) compare(row *offer, member *records.User) error {
 	var column, held string
-	switch environments := idsOf(member.Environments); {
-	case row.cells.role != "" && row.role != member.Role:
+	switch environments := records.EnvironmentIDs(member.Environments); {
+	case row.cells.role != "" && row.Role != member.Role:
 		column, held = "role", member.Role
-	case (row.cells.scope != "" || row.scoped) && scopeOf(row.scoped) != member.Scope:
+	case (row.cells.scope != "" || row.Scoped) && records.ScopeOf(row.Scoped) != member.Scope:
 		column, held = "access_scope", string(member.Scope)
-	case len(row.environments) > 0 && !slices.Equal(row.environments, environments):
+	case len(row.Environments) > 0 && !slices.Equal(row.Environments, environments):
 		column, held = "environments", strings.Join(environments, ", ")
 	}
 	switch {
@@ -129,8 +130,4 @@ func (o *offers) compare(row *offer, member *User) error {
 		return contradicts(column, "differs from that of the member with this address, %q", held)
 	}
 	return nil
-}
-
-func (a access) equal(b access) bool {
-	return a.sameRole(b) && a.scoped == b.scoped && slices.Equal(a.environments, b.environments)
 }

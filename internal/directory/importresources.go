@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sheet"
@@ -45,7 +46,7 @@ func (d *Directory) ImportResources(ctx context.Context, c *Caller, in Import) (
 
 // resourceRow is a row whose type and ID are valid.
 type resourceRow struct {
-	Resource
+	records.Resource
 	number int
 	// repeats is set if an earlier row says the same.
 	repeats bool
@@ -69,24 +70,24 @@ type resourceImport struct {
 	*importPlan
 	types []string
 	rows  []*resourceRow
-	byRef map[Ref]*resourceRow
+	byRef map[records.Ref]*resourceRow
 	// held has the tenant's objects that the file names, environments included.
-	held map[Ref]*Resource
+	held map[records.Ref]*records.Resource
 	// owners gives the member that each owner cell names.
 	owners map[string]string
-	sites  map[Ref]*site
+	sites  map[records.Ref]*site
 	rights map[rightsKey]rights
 }
 
 func planResources(v *view, rows []importRow, p *importPlan) error {
 	r := &resourceImport{
-		view: v, importPlan: p, types: importedTypes(v.model), byRef: make(map[Ref]*resourceRow, len(rows)),
-		held: map[Ref]*Resource{}, owners: map[string]string{}, sites: map[Ref]*site{}, rights: map[rightsKey]rights{},
+		view: v, importPlan: p, types: importedTypes(v.Model), byRef: make(map[records.Ref]*resourceRow, len(rows)),
+		held: map[records.Ref]*records.Resource{}, owners: map[string]string{}, sites: map[records.Ref]*site{}, rights: map[rightsKey]rights{},
 	}
-	environments, err := environmentTable.all(v, where("tenant_id = ?", v.tenant))
+	environments, err := records.Environments.All(v.Reader, records.Where("tenant_id = ?", v.Tenant))
 	for _, e := range environments {
-		at := environmentPlace(e.ID)
-		r.held[at.Ref] = &Resource{Ref: at.Ref, Parent: v.wholeTenant().Ref, EnvironmentID: e.ID}
+		at := records.EnvironmentPlace(e.ID)
+		r.held[at.Ref] = &records.Resource{Ref: at.Ref, Parent: v.WholeTenant().Ref, EnvironmentID: e.ID}
 	}
 	if err := cmp.Or(err, inChunks(p, "Checking rows", rows, r.read)); err != nil {
 		return err
@@ -121,11 +122,11 @@ func (r *resourceImport) read(chunk []importRow) error {
 		} else if !sound {
 			row.state = faulty
 		} else {
-			named = append(named, row.key(), row.Parent.key())
+			named = append(named, row.Key(), row.Parent.Key())
 		}
 		r.rows = append(r.rows, row)
 	}
-	found, err := resourceTable.unordered(r.view, where("tenant_id = ? AND ref IN list(?)", r.tenant, named))
+	found, err := records.Resources.Unordered(r.Reader, records.Where("tenant_id = ? AND ref IN list(?)", r.Tenant, named))
 	for i := range found {
 		r.held[found[i].Ref] = &found[i]
 	}
@@ -139,17 +140,17 @@ func (r *resourceImport) findOwners(chunk []importRow) error {
 	})
 	var id, address string
 	byAddress := map[string]string{}
-	err := sqldb.Each(r.ctx, r.q, []any{&id, &address}, func() error {
+	err := sqldb.Each(r.Ctx, r.SQL, []any{&id, &address}, func() error {
 		byAddress[address] = id
 		return nil
-	}, "SELECT user_id, email_key FROM members WHERE email_key IN list(?) AND tenant_id = ?", sqldb.List(lists.Map(cells, input.Fold)), r.tenant)
+	}, "SELECT user_id, email_key FROM members WHERE email_key IN list(?) AND tenant_id = ?", sqldb.List(lists.Map(cells, input.Fold)), r.Tenant)
 	if err != nil {
 		return err
 	}
 	for _, cell := range cells {
 		r.owners[cell] = byAddress[input.Fold(cell)]
 	}
-	ids, err := r.column("SELECT user_id FROM members WHERE tenant_id = ? AND user_id IN list(?)", r.tenant, sqldb.List(cells))
+	ids, err := r.Column("SELECT user_id FROM members WHERE tenant_id = ? AND user_id IN list(?)", r.Tenant, sqldb.List(cells))
 	for _, id := range ids {
 		r.owners[id] = id
 	}
@@ -157,8 +158,8 @@ func (r *resourceImport) findOwners(chunk []importRow) error {
 }
 
 func (r *resourceImport) parse(in importRow) (*resourceRow, []error) {
-	row := &resourceRow{number: in.number, Resource: Resource{
-		Ref: Ref{ID: in.cells[1]}, Name: cmp.Or(sheet.Prose(in.cells[2]), in.cells[1]), OwnerID: r.owners[in.cells[5]], CreatedAt: r.now,
+	row := &resourceRow{number: in.number, Resource: records.Resource{
+		Ref: records.Ref{ID: in.cells[1]}, Name: cmp.Or(sheet.Prose(in.cells[2]), in.cells[1]), OwnerID: r.owners[in.cells[5]], CreatedAt: r.Now,
 	}}
 	var typeFault, parentFault, ownerFault, nameFault, repeated error
 	if row.Type, typeFault = spelt("type", in.cells[0], r.types); typeFault == nil && !slices.Contains(r.types, row.Type) {
@@ -188,13 +189,13 @@ func (r *resourceImport) parse(in importRow) (*resourceRow, []error) {
 	return row, append(errs, repeated)
 }
 
-func (r *resourceImport) parentOf(childType, typeCell, id string) (Ref, error) {
+func (r *resourceImport) parentOf(childType, typeCell, id string) (records.Ref, error) {
 	allowed := []string{schema.Tenant}
-	if t := r.model.Type(childType); t != nil {
+	if t := r.Model.Type(childType); t != nil {
 		allowed = t.Parents
 	}
 	parentType, err := spelt("parent_type", typeCell, allowed)
-	parent := r.orTenant(Ref{parentType, id})
+	parent := r.OrTenant(records.Ref{Type: parentType, ID: id})
 	switch {
 	case err != nil:
 		return parent, err
@@ -213,7 +214,7 @@ func (r *resourceImport) create(c *change, fresh []*resourceRow) error {
 			if row.Type != schema.Environment {
 				row.OwnerID = cmp.Or(row.OwnerID, row.creator)
 				resources = append(resources, newResource{&row.Resource, row.creator})
-			} else if err := c.insertEnvironment(&Environment{ID: row.ID, Name: row.Name, CreatedAt: c.now}); err != nil {
+			} else if err := c.insertEnvironment(&records.Environment{ID: row.ID, Name: row.Name, CreatedAt: c.Now}); err != nil {
 				return err
 			}
 		}

@@ -114,7 +114,7 @@ type importer struct {
 }
 
 func (d *Directory) runImport(ctx context.Context, c *Caller, in Import, kind importer) (*ImportResult, error) {
-	layout, err := read(ctx, d, c, func(v *view) (sheet.Layout, error) { return kind.layout(v.model), kind.guard(v) })
+	layout, err := read(ctx, d, c, func(v *view) (sheet.Layout, error) { return kind.layout(v.Model), kind.guard(v) })
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
@@ -13,7 +14,7 @@ import (
 type site struct {
 	// anchor is the object itself if it exists, and otherwise the nearest one above it that does.
 	// SpiceDB knows nothing yet of what lies between, so the caller's rights are asked there.
-	anchor      place
+	anchor      records.Place
 	environment string
 	depth       int
 	// gained is what the caller gets here as the creator of new objects at or above it.
@@ -44,7 +45,7 @@ func (r *resourceImport) placeWithParents(row *resourceRow) error {
 }
 
 // creatorOf returns the row that creates an object, if one does.
-func (r *resourceImport) creatorOf(ref Ref) *resourceRow {
+func (r *resourceImport) creatorOf(ref records.Ref) *resourceRow {
 	if r.held[ref] != nil {
 		return nil
 	}
@@ -72,8 +73,8 @@ func (r *resourceImport) place(row, parent *resourceRow) error {
 		return contradicts("owner_id", "is not who owns the %s now", row.Ref)
 	case held != nil:
 		return nil
-	case in.depth == maxNesting:
-		return refusal.Invalid("parent_id", "is too deep: resources nest at most %d levels", maxNesting)
+	case in.depth == records.MaxNesting:
+		return refusal.Invalid("parent_id", "is too deep: resources nest at most %d levels", records.MaxNesting)
 	case row.Type == schema.Environment:
 		row.site = &site{anchor: in.anchor, environment: row.ID}
 		return nil
@@ -81,7 +82,7 @@ func (r *resourceImport) place(row, parent *resourceRow) error {
 	row.site, row.EnvironmentID = &site{in.anchor, in.environment, in.depth + 1, in.gained}, in.environment
 	if may.noOwner == nil && r.who.actsAsMember() {
 		row.creator = r.who.user
-		if roles := r.model.Type(row.Type).Roles; len(roles) > 0 {
+		if roles := r.Model.Type(row.Type).Roles; len(roles) > 0 {
 			row.site.gained = roles[0].Permissions
 			if len(in.gained) > 0 {
 				row.site.gained = lists.Distinct(slices.Concat(in.gained, roles[0].Permissions))
@@ -91,20 +92,20 @@ func (r *resourceImport) place(row, parent *resourceRow) error {
 	return nil
 }
 
-func (r *resourceImport) siteOf(ref Ref, creator *resourceRow) (*site, error) {
+func (r *resourceImport) siteOf(ref records.Ref, creator *resourceRow) (*site, error) {
 	switch {
 	case creator != nil:
 		return creator.site, nil
 	case r.sites[ref] != nil:
 		return r.sites[ref], nil
-	case ref == r.wholeTenant().Ref:
-		r.sites[ref] = &site{anchor: r.wholeTenant()}
+	case ref == r.WholeTenant().Ref:
+		r.sites[ref] = &site{anchor: r.WholeTenant()}
 		return r.sites[ref], nil
 	case r.held[ref] == nil:
 		return nil, refusal.Invalid("parent_id", "names the %s, which is neither in this tenant nor in the file", ref)
 	}
-	depth, err := r.depth(ref)
-	r.sites[ref] = &site{anchor: r.held[ref].place(), environment: r.held[ref].EnvironmentID, depth: depth}
+	depth, err := r.Depth(ref)
+	r.sites[ref] = &site{anchor: r.held[ref].Place(), environment: r.held[ref].EnvironmentID, depth: depth}
 	return r.sites[ref], err
 }
 
@@ -114,20 +115,20 @@ type rights struct{ refused, noOwner error }
 
 type rightsKey struct {
 	objectType     string
-	anchor         Ref
+	anchor         records.Ref
 	newEnvironment bool
 }
 
 func (r *resourceImport) rightsAt(in *site, objectType string) rights {
-	guard := r.model.EnvironmentGuards.Create
-	if t := r.model.Type(objectType); t != nil {
+	guard := r.Model.EnvironmentGuards.Create
+	if t := r.Model.Type(objectType); t != nil {
 		guard = t.Guards.Create
 	}
-	permission := r.model.Permission(guard)
+	permission := r.Model.Permission(guard)
 	if r.who.unrestricted() || slices.Contains(in.gained, guard) && permission.Feature == "" && r.who.keyAllows(guard) {
 		return rights{}
 	}
-	key := rightsKey{objectType, in.anchor.Ref, in.environment != in.anchor.environment}
+	key := rightsKey{objectType, in.anchor.Ref, in.environment != in.anchor.Environment}
 	may, known := r.rights[key]
 	if known {
 		return may

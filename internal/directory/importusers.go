@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sheet"
@@ -40,7 +41,7 @@ func (d *Directory) ImportUsers(ctx context.Context, c *Caller, in Import) (*Imp
 // userRow is a row whose cells are valid.
 type userRow struct {
 	number int
-	Person
+	records.Person
 	offer *offer
 }
 
@@ -69,7 +70,7 @@ func planUsers(v *view, rows []importRow, p *importPlan) error {
 func (u *userImport) check(chunk []importRow) error {
 	var rows []*userRow
 	for _, r := range chunk {
-		row := &userRow{number: r.number, Person: Person{Email: r.cells[0], ID: r.cells[1], Name: sheet.Prose(r.cells[2])}}
+		row := &userRow{number: r.number, Person: records.Person{Email: r.cells[0], ID: r.cells[1], Name: sheet.Prose(r.cells[2])}}
 		row.offer = u.offers.read(offerCells{r.cells[3], r.cells[4], r.cells[5]})
 		errs := []error{input.Email("email", row.Email), input.Text("id", row.ID, input.MaxID), input.Text("name", row.Name, input.MaxName)}
 		if sound, err := u.blame(r.number, append(errs, row.offer.faults...)...); err != nil {
@@ -93,9 +94,9 @@ func (u *userImport) check(chunk []importRow) error {
 			u.fresh = append(u.fresh, row)
 		}
 		u.count(row.number, outcome, func() []string {
-			a := row.offer.public()
+			a := row.offer.Access()
 			if member := known.members[input.Fold(row.Email)]; member != nil {
-				a = Access{member.Role, member.Scope, idsOf(member.Environments)}
+				a = records.Access{Role: member.Role, Scope: member.Scope, EnvironmentIDs: records.EnvironmentIDs(member.Environments)}
 			}
 			return []string{row.Email, row.ID, row.Name, a.Role, string(a.Scope), strings.Join(a.EnvironmentIDs, ", ")}
 		})
@@ -105,32 +106,32 @@ func (u *userImport) check(chunk []importRow) error {
 
 // knownPeople is what the tenant holds about the people in some rows. Addresses are folded.
 type knownPeople struct {
-	members     map[string]*User
+	members     map[string]*records.User
 	ids         map[string]bool
-	invitations map[string]*Invitation
+	invitations map[string]*records.Invitation
 }
 
 func (u *userImport) knownAmong(rows []*userRow) (knownPeople, error) {
-	known := knownPeople{map[string]*User{}, map[string]bool{}, map[string]*Invitation{}}
+	known := knownPeople{map[string]*records.User{}, map[string]bool{}, map[string]*records.Invitation{}}
 	addresses := sqldb.List(lists.Map(rows, func(r *userRow) string { return input.Fold(r.Email) }))
-	members, err := userTable.unordered(u.view, where("email_key IN list(?) AND tenant_id = ?", addresses, u.tenant))
-	if err := cmp.Or(err, u.withEnvironments(members)); err != nil {
+	members, err := records.Users.Unordered(u.Reader, records.Where("email_key IN list(?) AND tenant_id = ?", addresses, u.Tenant))
+	if err := cmp.Or(err, u.WithEnvironments(members)); err != nil {
 		return known, err
 	}
 	for i := range members {
 		known.members[input.Fold(members[i].Email)] = &members[i]
 	}
-	ids, err := u.column("SELECT user_id FROM members WHERE tenant_id = ? AND user_id IN list(?)", u.tenant, sqldb.List(lists.Map(rows, func(r *userRow) string { return r.ID })))
+	ids, err := u.Column("SELECT user_id FROM members WHERE tenant_id = ? AND user_id IN list(?)", u.Tenant, sqldb.List(lists.Map(rows, func(r *userRow) string { return r.ID })))
 	for _, id := range ids {
 		known.ids[id] = true
 	}
 	if err != nil || u.who.unrestricted() {
 		return known, err
 	}
-	invitations, err := invitationTable.unordered(u.view, u.pendingInvitations().and("email_key IN list(?)", addresses))
-	err = cmp.Or(err, u.complete(invitations))
+	invitations, err := records.Invitations.Unordered(u.Reader, u.PendingInvitations().And("email_key IN list(?)", addresses))
+	err = cmp.Or(err, u.CompleteInvitations(invitations))
 	for i := range invitations {
-		if invitations[i].Status == InvitationPending {
+		if invitations[i].Status == records.InvitationPending {
 			known.invitations[input.Fold(invitations[i].Email)] = &invitations[i]
 		}
 	}
@@ -140,7 +141,7 @@ func (u *userImport) knownAmong(rows []*userRow) (knownPeople, error) {
 func (u *userImport) judge(row *userRow, known knownPeople) (Outcome, error) {
 	address, direct := input.Fold(row.Email), u.who.unrestricted()
 	if first := u.byEmail[address]; first != nil {
-		if first.ID != row.ID || first.Name != row.Name || !first.offer.equal(row.offer.access) {
+		if first.ID != row.ID || first.Name != row.Name || !first.offer.Equal(row.offer.Assignment) {
 			return "", refusal.Invalid("email", "is %q, as in row %d, which says something else: keep one of the two", row.Email, first.number)
 		}
 		return Unchanged, nil
@@ -169,7 +170,7 @@ func (u *userImport) judge(row *userRow, known knownPeople) (Outcome, error) {
 	switch {
 	case pending == nil:
 		return Invited, nil
-	case row.offer.equal(pending.access()):
+	case row.offer.Equal(pending.Assignment()):
 		return Unchanged, nil
 	}
 	return Invited, inColumn("email", u.coverInvitation(pending))
@@ -178,14 +179,16 @@ func (u *userImport) judge(row *userRow, known knownPeople) (Outcome, error) {
 func (u *userImport) add(c *change) error {
 	return writeInChunks(c, u.importPlan, u.fresh, func(rows []*userRow) error {
 		return c.insertMembers(lists.Map(rows, func(r *userRow) newMember {
-			return newMember{Person{idOrNew(r.ID), r.Email, r.Name}, r.offer.access}
+			return newMember{records.Person{ID: records.IDOrNew(r.ID), Email: r.Email, Name: r.Name}, r.offer.Assignment}
 		}))
 	})
 }
 
 func (u *userImport) invite(c *change) error {
 	return writeInChunks(c, u.importPlan, u.fresh, func(rows []*userRow) error {
-		invitations := lists.Map(rows, func(r *userRow) outgoing { return outgoing{id: newID(), email: r.Email, access: r.offer.access} })
+		invitations := lists.Map(rows, func(r *userRow) outgoing {
+			return outgoing{id: records.NewID(), email: r.Email, Assignment: r.offer.Assignment}
+		})
 		tokens, err := c.sendInvitations(invitations, "user.invited")
 		if err == nil && c.who.kind == AdminKey {
 			u.Invitations = slices.Grow(u.Invitations, len(tokens))

@@ -59,8 +59,8 @@ func (d *Directory) expire(ctx context.Context, stream string) error {
 				return err
 			}
 		}
-		ended, err := c.tx.Exec(ctx, "DELETE FROM credentials WHERE tenant_id = ? AND expires_at > 0 AND expires_at <= ?", stream, c.now)
-		if err == nil && ended == 0 && len(c.events) == 0 && !c.state.Overdue(c.now) {
+		ended, err := c.tx.Exec(ctx, "DELETE FROM credentials WHERE tenant_id = ? AND expires_at > 0 AND expires_at <= ?", stream, c.Now)
+		if err == nil && ended == 0 && len(c.events) == 0 && !c.state.Overdue(c.Now) {
 			return errNoChange
 		}
 		return err

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
@@ -20,14 +21,14 @@ type Welcome struct {
 	Mailed bool
 
 	tenant, id string
-	status     InvitationStatus
+	status     records.InvitationStatus
 }
 
-var welcomeTable = table[Welcome]{
-	from: `invitations i JOIN tenants t ON t.id = i.tenant_id
+var welcomeTable = records.Table[Welcome]{
+	From: `invitations i JOIN tenants t ON t.id = i.tenant_id
 		LEFT JOIN members m ON m.tenant_id = i.tenant_id AND m.user_id = i.inviter_id`,
-	columns: "COALESCE(NULLIF(t.name, ''), t.id), i.email, i.role, COALESCE(NULLIF(m.name, ''), m.email, ''), i.expires_at, i.link_mailed, t.id, i.id, i.status",
-	fields: func(w *Welcome) []any {
+	Columns: "COALESCE(NULLIF(t.name, ''), t.id), i.email, i.role, COALESCE(NULLIF(m.name, ''), m.email, ''), i.expires_at, i.link_mailed, t.id, i.id, i.status",
+	Fields: func(w *Welcome) []any {
 		return []any{&w.TenantName, &w.Email, &w.Role, &w.Inviter, &w.ExpiresAt, &w.Mailed, &w.tenant, &w.id, &w.status}
 	},
 }
@@ -36,16 +37,16 @@ var errUnknownJoinLink = refusal.New(refusal.KindNotFound, "not_found", "No invi
 
 // welcome returns the pending invitation of a link's token.
 func (v *view) welcome(token string) (*Welcome, error) {
-	w, err := welcomeTable.find(v, where("i.link_hash = ?", hashToken(token).String()))
+	w, err := welcomeTable.Find(v.Reader, records.Where("i.link_hash = ?", hashToken(token).String()))
 	switch {
 	case err != nil || w == nil:
 		return nil, cmp.Or(err, error(errUnknownJoinLink))
-	case w.status == InvitationAccepted:
+	case w.status == records.InvitationAccepted:
 		return nil, refusal.New(refusal.KindConflict, "invitation_accepted", "This invitation has been accepted. Sign in instead.")
-	case w.status != InvitationPending:
-		return nil, (&Invitation{Status: w.status}).settled()
-	case !w.ExpiresAt.After(v.now):
-		return nil, (&Invitation{Status: InvitationExpired}).settled()
+	case w.status != records.InvitationPending:
+		return nil, (&records.Invitation{Status: w.status}).Settled()
+	case !w.ExpiresAt.After(v.Now):
+		return nil, (&records.Invitation{Status: records.InvitationExpired}).Settled()
 	}
 	return w, nil
 }
@@ -58,13 +59,13 @@ func (d *Directory) Welcome(ctx context.Context, token string) (*Welcome, error)
 
 // offerLink tells an inviter how their invitation will reach its recipient. Without mail, someone
 // who is signed in gets a link to pass on.
-func (c *change) offerLink(i *Invitation) error {
+func (c *change) offerLink(i *records.Invitation) error {
 	if i.Mailed = c.d.SendsMail(); i.Mailed || c.who.kind != Session && c.who.kind != PlatformSession {
 		return nil
 	}
 	token := newToken("join")
 	i.Link = c.d.PublicURL() + JoinLinkPath + token
-	return c.exec("UPDATE invitations SET link_hash = ? WHERE tenant_id = ? AND id = ?", hashToken(token).String(), c.tenant, i.ID)
+	return c.exec("UPDATE invitations SET link_hash = ? WHERE tenant_id = ? AND id = ?", hashToken(token).String(), c.Tenant, i.ID)
 }
 
 // Joiner is whoever presents an invitation's link.
@@ -90,7 +91,7 @@ func (d *Directory) Join(ctx context.Context, presented Credentials, who Joiner)
 		if err != nil {
 			return "", err
 		}
-		return ticket{tenant: c.tenant, user: member.ID, since: &member.CreatedAt}.begin(ctx, c.tx)
+		return ticket{tenant: c.Tenant, user: member.ID, since: &member.CreatedAt}.begin(ctx, c.tx)
 	})
 	if err != nil {
 		return nil, err
@@ -98,29 +99,29 @@ func (d *Directory) Join(ctx context.Context, presented Credentials, who Joiner)
 	return d.proceed(ctx, Credentials{Token: token, RequestID: presented.RequestID})
 }
 
-func (c *change) join(token string, who Joiner) (*User, error) {
+func (c *change) join(token string, who Joiner) (*records.User, error) {
 	w, err := c.welcome(token)
 	if err != nil {
 		return nil, err
 	}
-	i, err := c.invitation(where("tenant_id = ? AND id = ?", c.tenant, w.id))
+	i, err := c.Invitation(records.Where("tenant_id = ? AND id = ?", c.Tenant, w.id))
 	if err != nil {
 		return nil, err
 	}
-	person := Person{ID: newID(), Email: cmp.Or(who.VerifiedEmail, w.Email), Name: who.Name}
+	person := records.Person{ID: records.NewID(), Email: cmp.Or(who.VerifiedEmail, w.Email), Name: who.Name}
 	if w.Mailed || who.VerifiedEmail != "" {
 		if person.ID, err = c.provenAccount(person); err != nil {
 			return nil, err
 		}
 	}
-	c.who = &identity{kind: Session, tenant: c.tenant, user: person.ID}
+	c.who = &identity{kind: Session, tenant: c.Tenant, user: person.ID}
 	return c.accept(i, person)
 }
 
 // provenAccount returns the ID of the account with a person's address, which it makes if need be.
-func (c *change) provenAccount(p Person) (string, error) {
+func (c *change) provenAccount(p records.Person) (string, error) {
 	if id, err := c.accountAt(p.Email); err != nil || id != "" {
 		return id, err
 	}
-	return p.ID, sqldb.Insert(c.ctx, c.tx, "accounts (id, email, email_key, name, created_at)", "", [][]any{{p.ID, p.Email, input.Fold(p.Email), p.Name, c.now}})
+	return p.ID, sqldb.Insert(c.Ctx, c.tx, "accounts (id, email, email_key, name, created_at)", "", [][]any{{p.ID, p.Email, input.Fold(p.Email), p.Name, c.Now}})
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -17,7 +18,7 @@ func (d *Directory) Model(ctx context.Context, c *Caller) (*schema.Model, error)
 		if v.who.kind == CheckKey {
 			return nil, errCheckOnly
 		}
-		return v.model, nil
+		return v.Model, nil
 	})
 }
 
@@ -63,10 +64,10 @@ func (d *Directory) syncSchema(ctx context.Context) error {
 
 // adoptSchema makes the schema in SpiceDB the directory's, and mends the facts that it outdates.
 func (c overhaul) adoptSchema() (adopted bool, err error) {
-	if c.model, adopted, err = c.stores.AdoptSchema(); err != nil || !adopted {
+	if c.Model, adopted, err = c.stores.AdoptSchema(); err != nil || !adopted {
 		return false, err
 	}
-	c.record(event{kind: "model.changed", target: Ref{"model", c.model.Name}})
+	c.record(event{kind: "model.changed", target: records.Ref{Type: "model", ID: c.Model.Name}})
 	if err := c.giveDefaultPlans(); err != nil {
 		return false, err
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
@@ -59,7 +60,7 @@ var mailQueues = []mailQueue{{
 func (v *view) signInLetter(id string) (*Letter, error) {
 	var address string
 	var expires time.Time
-	err := sqldb.Each(v.ctx, v.q, []any{&address, &expires}, func() error { return nil }, "SELECT email_key, expires_at FROM sign_ins WHERE id = ?", id)
+	err := sqldb.Each(v.Ctx, v.SQL, []any{&address, &expires}, func() error { return nil }, "SELECT email_key, expires_at FROM sign_ins WHERE id = ?", id)
 	if err != nil || address == "" {
 		return nil, err
 	}
@@ -71,7 +72,7 @@ func (v *view) signInLetter(id string) (*Letter, error) {
 }
 
 func (v *view) invitationLetter(tokenHash string) (*Letter, error) {
-	w, err := welcomeTable.find(v, where("i.token_hash = ?", tokenHash))
+	w, err := welcomeTable.Find(v.Reader, records.Where("i.token_hash = ?", tokenHash))
 	if err != nil || w == nil {
 		return nil, err
 	}
@@ -81,7 +82,7 @@ func (v *view) invitationLetter(tokenHash string) (*Letter, error) {
 // mailDue is the mail_due_at of an invitation that is being stored.
 func (c *change) mailDue() *time.Time {
 	if c.d.SendsMail() {
-		return &c.now
+		return &c.Now
 	}
 	return nil
 }
@@ -117,7 +118,7 @@ func (q mailQueue) sendNext(ctx context.Context, d *Directory) (found bool, err 
 	v := d.stranger(ctx, d.db)
 	row, err := sqldb.One(ctx, d.db, func(r *queued) []any { return []any{&r.key, &r.due, &r.attempts} },
 		"SELECT "+q.key+", mail_due_at, mail_attempts FROM "+q.table+" WHERE "+q.waiting+" AND mail_due_at <= ? AND expires_at > ? ORDER BY mail_due_at LIMIT 1",
-		v.now, v.now)
+		v.Now, v.Now)
 	if err != nil || row == nil {
 		return false, err
 	}
@@ -133,7 +134,7 @@ func (q mailQueue) sendNext(ctx context.Context, d *Directory) (found bool, err 
 	token := newToken(q.label)
 	hash := hashToken(token).String()
 	claimed, err := q.update(ctx, d, q.setLink+", mail_due_at = ?, mail_attempts = mail_attempts + 1", q.key+" = ? AND mail_due_at = ?",
-		hash, v.now.Add(mailLease), row.key, row.due)
+		hash, v.Now.Add(mailLease), row.key, row.due)
 	if err != nil || !claimed {
 		return true, err
 	}

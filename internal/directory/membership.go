@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
@@ -13,8 +14,8 @@ import (
 
 // target is a member whom the caller is about to change.
 type target struct {
-	*User
-	held access
+	*records.User
+	held records.Assignment
 }
 
 // target passes the guard of an operation, and returns the member that it is for.
@@ -22,11 +23,11 @@ func (c *change) target(operation schema.Operation, id string) (target, error) {
 	if err := c.permit(operation); err != nil {
 		return target{}, err
 	}
-	u, err := c.user(id)
+	u, err := c.User(id)
 	if err != nil {
 		return target{}, err
 	}
-	held, err := c.accessOf(u)
+	held, err := c.AssignmentOf(u)
 	return target{u, held}, err
 }
 
@@ -42,20 +43,20 @@ func (c *change) coveredTarget(operation schema.Operation, id string) (target, e
 // AccessChange lists what to change; nil fields stay as they are. EnvironmentIDs replaces the list.
 type AccessChange struct {
 	Role           *string
-	Scope          *Scope
+	Scope          *records.Scope
 	EnvironmentIDs *[]string
 }
 
 // UpdateUser changes a member's role or scope. A scope never widens unless the change says so.
-func (d *Directory) UpdateUser(ctx context.Context, c *Caller, id string, in AccessChange) (*User, error) {
-	return write(ctx, d, c, func(c *change) (*User, error) {
+func (d *Directory) UpdateUser(ctx context.Context, c *Caller, id string, in AccessChange) (*records.User, error) {
+	return write(ctx, d, c, func(c *change) (*records.User, error) {
 		t, err := c.target(schema.ChangeAccess, id)
 		if err != nil {
 			return nil, err
 		}
-		wanted := Access{Role: input.Or(in.Role, t.Role), Scope: input.Or(in.Scope, t.Scope)}
-		if wanted.Scope == ScopeScoped {
-			wanted.EnvironmentIDs = t.held.environments
+		wanted := records.Access{Role: input.Or(in.Role, t.Role), Scope: input.Or(in.Scope, t.Scope)}
+		if wanted.Scope == records.ScopeScoped {
+			wanted.EnvironmentIDs = t.held.Environments
 		}
 		wanted.EnvironmentIDs = input.Or(in.EnvironmentIDs, wanted.EnvironmentIDs)
 		if err := cmp.Or(input.Required("role", wanted.Role, input.MaxID), input.Required("access_scope", string(wanted.Scope), input.MaxID)); err != nil {
@@ -66,23 +67,23 @@ func (d *Directory) UpdateUser(ctx context.Context, c *Caller, id string, in Acc
 }
 
 // AddUserEnvironment gives a scoped member one more environment.
-func (d *Directory) AddUserEnvironment(ctx context.Context, c *Caller, id, environmentID string) (*User, error) {
-	return write(ctx, d, c, func(c *change) (*User, error) {
+func (d *Directory) AddUserEnvironment(ctx context.Context, c *Caller, id, environmentID string) (*records.User, error) {
+	return write(ctx, d, c, func(c *change) (*records.User, error) {
 		t, err := c.target(schema.ChangeAccess, id)
 		if err := cmp.Or(err, input.Required("environment_id", environmentID, input.MaxID)); err != nil {
 			return nil, err
 		}
-		switch _, err := c.environment(environmentID); {
+		switch _, err := c.Environment(environmentID); {
 		case refusal.Is(err, refusal.KindNotFound):
 			return nil, input.Unknown("environment_id", "environment", environmentID, nil)
 		case err != nil:
 			return nil, err
-		case !t.held.scoped:
+		case !t.held.Scoped:
 			return nil, refusal.New(refusal.KindConflict, "not_scoped", "%q has every environment already: set access_scope to \"scoped\" to choose some.", id)
-		case t.held.includes(environmentID):
+		case t.held.Includes(environmentID):
 			return nil, refusal.New(refusal.KindConflict, "already_exists", "%q has the environment %q already.", id, environmentID)
 		}
-		return c.changeAccess(t, Access{t.Role, ScopeScoped, append(slices.Clone(t.held.environments), environmentID)})
+		return c.changeAccess(t, records.Access{Role: t.Role, Scope: records.ScopeScoped, EnvironmentIDs: append(slices.Clone(t.held.Environments), environmentID)})
 	})
 }
 
@@ -93,23 +94,23 @@ func (d *Directory) RemoveUserEnvironment(ctx context.Context, c *Caller, id, en
 		if err != nil {
 			return err
 		}
-		if !slices.Contains(t.held.environments, environmentID) {
+		if !slices.Contains(t.held.Environments, environmentID) {
 			return refusal.New(refusal.KindNotFound, "not_found", "%q is not scoped to an environment %.256q.", id, environmentID)
 		}
-		_, err = c.changeAccess(t, Access{t.Role, ScopeScoped, lists.Without(t.held.environments, []string{environmentID})})
+		_, err = c.changeAccess(t, records.Access{Role: t.Role, Scope: records.ScopeScoped, EnvironmentIDs: lists.Without(t.held.Environments, []string{environmentID})})
 		return err
 	})
 }
 
-func (c *change) changeAccess(t target, wanted Access) (*User, error) {
-	next, err := c.resolveAccess(wanted)
+func (c *change) changeAccess(t target, wanted records.Access) (*records.User, error) {
+	next, err := c.ResolveAccess(wanted)
 	if err != nil {
 		return nil, err
 	}
 	taken, given := t.held, next
-	sameRole := taken.sameRole(given)
-	if sameRole && taken.scoped && given.scoped {
-		taken.environments, given.environments = lists.Without(taken.environments, given.environments), lists.Without(given.environments, taken.environments)
+	sameRole := taken.SameRole(given)
+	if sameRole && taken.Scoped && given.Scoped {
+		taken.Environments, given.Environments = lists.Without(taken.Environments, given.Environments), lists.Without(given.Environments, taken.Environments)
 	}
 	if err := cmp.Or(c.coverMember(t.ID, taken), c.coverMember(t.ID, given)); err != nil {
 		return nil, err
@@ -121,40 +122,40 @@ func (c *change) changeAccess(t target, wanted Access) (*User, error) {
 		if err := cmp.Or(c.refuseSecondOwner(next), c.requireOtherOwner(t.ID, t.held)); err != nil {
 			return nil, err
 		}
-	case next.scoped == t.held.scoped && slices.Equal(next.environments, t.held.environments):
+	case next.Scoped == t.held.Scoped && slices.Equal(next.Environments, t.held.Environments):
 		return t.User, nil
 	}
 	if err := c.setAccess(t.ID, next); err != nil {
 		return nil, err
 	}
-	c.record(userEvent(kind, t.ID, t.held.public(), next.public()))
-	return c.user(t.ID)
+	c.record(userEvent(kind, t.ID, t.held.Access(), next.Access()))
+	return c.User(t.ID)
 }
 
-func (c *change) setAccess(user string, a access) error {
-	return c.alter(selection{users: []string{user}}, func() error {
-		err := c.exec("UPDATE members SET role = ?, custom_role = ?, scoped = ? WHERE tenant_id = ? AND user_id = ?", a.role, a.custom, a.scoped, c.tenant, user)
+func (c *change) setAccess(user string, a records.Assignment) error {
+	return c.alter(records.Selection{Users: []string{user}}, func() error {
+		err := c.exec("UPDATE members SET role = ?, custom_role = ?, scoped = ? WHERE tenant_id = ? AND user_id = ?", a.Role, a.Custom, a.Scoped, c.Tenant, user)
 		if err != nil {
 			return err
 		}
-		if err := c.exec("DELETE FROM member_environments WHERE tenant_id = ? AND user_id = ?", c.tenant, user); err != nil {
+		if err := c.exec("DELETE FROM member_environments WHERE tenant_id = ? AND user_id = ?", c.Tenant, user); err != nil {
 			return err
 		}
-		return memberScopes.insert(c, memberScopes.rows(c.tenant, user, a.environments))
+		return records.MemberScopes.Insert(c.Ctx, c.tx, records.MemberScopes.Rows(c.Tenant, user, a.Environments))
 	})
 }
 
 // SuspendUser stops a member's access and ends their sessions. All they hold is kept for them.
-func (d *Directory) SuspendUser(ctx context.Context, c *Caller, id string) (*User, error) {
-	return write(ctx, d, c, func(c *change) (*User, error) {
+func (d *Directory) SuspendUser(ctx context.Context, c *Caller, id string) (*records.User, error) {
+	return write(ctx, d, c, func(c *change) (*records.User, error) {
 		t, err := c.coveredTarget(schema.RemoveUsers, id)
-		if err != nil || t.suspended {
+		if err != nil || t.Suspended {
 			return t.User, err
 		}
 		if err := c.requireOtherOwner(id, t.held); err != nil {
 			return nil, err
 		}
-		if err := c.exec("DELETE FROM credentials WHERE tenant_id = ? AND user_id = ? AND kind = ?", c.tenant, id, string(Session)); err != nil {
+		if err := c.exec("DELETE FROM credentials WHERE tenant_id = ? AND user_id = ? AND kind = ?", c.Tenant, id, string(Session)); err != nil {
 			return nil, err
 		}
 		return c.setSuspended(t, true, "user.suspended")
@@ -162,29 +163,29 @@ func (d *Directory) SuspendUser(ctx context.Context, c *Caller, id string) (*Use
 }
 
 // ReinstateUser ends a suspension.
-func (d *Directory) ReinstateUser(ctx context.Context, c *Caller, id string) (*User, error) {
-	return write(ctx, d, c, func(c *change) (*User, error) {
+func (d *Directory) ReinstateUser(ctx context.Context, c *Caller, id string) (*records.User, error) {
+	return write(ctx, d, c, func(c *change) (*records.User, error) {
 		t, err := c.coveredTarget(schema.RemoveUsers, id)
-		if err != nil || !t.suspended {
+		if err != nil || !t.Suspended {
 			return t.User, err
 		}
 		return c.setSuspended(t, false, "user.reinstated")
 	})
 }
 
-func (c *change) setSuspended(t target, suspended bool, kind string) (*User, error) {
-	err := c.alter(selection{users: []string{t.ID}}, func() error {
-		return c.exec("UPDATE members SET suspended = ? WHERE tenant_id = ? AND user_id = ?", suspended, c.tenant, t.ID)
+func (c *change) setSuspended(t target, suspended bool, kind string) (*records.User, error) {
+	err := c.alter(records.Selection{Users: []string{t.ID}}, func() error {
+		return c.exec("UPDATE members SET suspended = ? WHERE tenant_id = ? AND user_id = ?", suspended, c.Tenant, t.ID)
 	})
 	if err != nil {
 		return nil, err
 	}
-	after, err := c.user(t.ID)
+	after, err := c.User(t.ID)
 	if err != nil {
 		return nil, err
 	}
 	type state struct {
-		Status Status `json:"status"`
+		Status records.Status `json:"status"`
 	}
 	c.record(userEvent(kind, t.ID, state{t.Status}, state{after.Status}))
 	return after, nil
@@ -200,20 +201,20 @@ func (d *Directory) RemoveUser(ctx context.Context, c *Caller, id string) error 
 		if err := c.requireOtherOwner(id, t.held); err != nil {
 			return err
 		}
-		c.record(userEvent("user.removed", id, memberState{t.Person, t.held.public()}, nil))
-		return c.alter(selection{users: []string{id}}, func() error {
+		c.record(userEvent("user.removed", id, memberState{t.Person, t.held.Access()}, nil))
+		return c.alter(records.Selection{Users: []string{id}}, func() error {
 			return c.execAll([]string{
 				"DELETE FROM credentials WHERE tenant_id = ? AND user_id = ?",
 				"UPDATE resources SET owner_id = '' WHERE tenant_id = ? AND owner_id = ?",
 				"DELETE FROM members WHERE tenant_id = ? AND user_id = ?",
-			}, c.tenant, id)
+			}, c.Tenant, id)
 		})
 	})
 }
 
 // ResetMFA forgets a member's second factor in this tenant, so that they enrol again.
-func (d *Directory) ResetMFA(ctx context.Context, c *Caller, id string) (*User, error) {
-	return write(ctx, d, c, func(c *change) (*User, error) {
+func (d *Directory) ResetMFA(ctx context.Context, c *Caller, id string) (*records.User, error) {
+	return write(ctx, d, c, func(c *change) (*records.User, error) {
 		t, err := c.coveredTarget(schema.ResetMFA, id)
 		if err != nil {
 			return nil, err

@@ -5,10 +5,10 @@ import (
 	"errors"
 	"maps"
 	"slices"
-	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/modeldiff"
 	"github.com/ambit-authz/ambit/relations"
@@ -39,7 +39,8 @@ func (d *Directory) ApplyModel(ctx context.Context, next *schema.Model, o ApplyO
 	if err := checkMoves(live, next, o.Moves); err != nil {
 		return nil, err
 	}
-	v := &view{ctx: ctx, d: d, q: d.db, model: live, now: time.Now()}
+	v := &view{Reader: records.NewReader(ctx, d.db)}
+	v.Model = live
 	migration, err := v.planMigration(next, o.Moves)
 	if err != nil || o.DryRun {
 		return migration, refusal.Public(err)
@@ -75,9 +76,9 @@ func checkMoves(live, next *schema.Model, moves map[string]string) error {
 	for from, to := range moves {
 		switch {
 		case live.Role(from) == nil:
-			return input.Unknown("--move", "role of the live model", from, roleNames(live.Roles))
+			return input.Unknown("--move", "role of the live model", from, records.RoleNames(live.Roles))
 		case next.Role(to) == nil:
-			return input.Unknown("--move", "role of the new model", to, roleNames(next.Roles))
+			return input.Unknown("--move", "role of the new model", to, records.RoleNames(next.Roles))
 		case moves[to] != "":
 			return refusal.Invalid("--move", "moves people to %s and also away from it: do that in two migrations", to)
 		case next.SingleOwner && to == next.Roles[0].Name && from != live.Roles[0].Name:
@@ -110,7 +111,7 @@ func (c overhaul) moveRoles(live, next *schema.Model, moves map[string]string) e
 		return err
 	}
 	for _, old := range from {
-		tenants, err := c.column(`SELECT tenant_id FROM members WHERE role = ? AND NOT custom_role UNION
+		tenants, err := c.Column(`SELECT tenant_id FROM members WHERE role = ? AND NOT custom_role UNION
 			SELECT tenant_id FROM invitations WHERE role = ? AND NOT custom_role UNION
 			SELECT tenant_id FROM support_grants WHERE role = ?`, old, old, old)
 		if err != nil {
@@ -122,23 +123,23 @@ func (c overhaul) moveRoles(live, next *schema.Model, moves map[string]string) e
 			}
 		}
 	}
-	return c.endSupportGrantsUnless(func(g SupportGrant) bool { return moves[g.Role] == "" })
+	return c.endSupportGrantsUnless(func(g records.SupportGrant) bool { return moves[g.Role] == "" })
 }
 
 func (c overhaul) moveRole(tenant, from, to string, supportToo bool) (err error) {
-	var touched selection
-	touched.users, err = c.column(`SELECT user_id FROM members WHERE tenant_id = ? AND role = ? AND NOT custom_role UNION
+	var touched records.Selection
+	touched.Users, err = c.Column(`SELECT user_id FROM members WHERE tenant_id = ? AND role = ? AND NOT custom_role UNION
 		SELECT user_id FROM support_grants WHERE tenant_id = ? AND role = ?`, tenant, from, tenant, from)
 	if err != nil {
 		return err
 	}
-	if touched.invitations, err = c.column("SELECT id FROM invitations WHERE tenant_id = ? AND role = ? AND NOT custom_role", tenant, from); err != nil {
+	if touched.Invitations, err = c.Column("SELECT id FROM invitations WHERE tenant_id = ? AND role = ? AND NOT custom_role", tenant, from); err != nil {
 		return err
 	}
 	type state struct {
 		Role string `json:"role"`
 	}
-	c.recordIn(tenant, event{kind: "role.moved", target: Ref{"role", from}, before: state{from}, after: state{to}})
+	c.recordIn(tenant, event{kind: "role.moved", target: records.Ref{Type: "role", ID: from}, before: state{from}, after: state{to}})
 	updates := []string{
 		"UPDATE members SET role = ? WHERE tenant_id = ? AND role = ? AND NOT custom_role",
 		"UPDATE invitations SET role = ? WHERE tenant_id = ? AND role = ? AND NOT custom_role",
@@ -151,7 +152,7 @@ func (c overhaul) moveRole(tenant, from, to string, supportToo bool) (err error)
 
 // replaceSchema writes the next model's schema, now that nothing can come into use meanwhile.
 func (c overhaul) replaceSchema(live, next *schema.Model) error {
-	c.model = live
+	c.Model = live
 	if err := c.refuseInUse(next, modeldiff.Compare(live, next), nil); err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -22,11 +23,11 @@ func TestADryRunCountsPeopleAndChangesNothing(t *testing.T) {
 		require.Len(t, migration.Effects, 1)
 		effect := migration.Effects[0]
 		require.Equal(t, []any{"manager", []string{"billing.view"}, []string{"user.invite"}, 1}, []any{effect.Name, effect.Gained, effect.Lost, effect.People})
-		require.True(t, w.may("jane", "user.invite", directory.Ref{}))
+		require.True(t, w.may("jane", "user.invite", records.Ref{}))
 
 		w.ok(w.ApplyModel(w.ctx, next, directory.ApplyOptions{}))
-		require.False(t, w.may("jane", "user.invite", directory.Ref{}))
-		require.True(t, w.may("jane", "billing.view", directory.Ref{}))
+		require.False(t, w.may("jane", "user.invite", records.Ref{}))
+		require.True(t, w.may("jane", "billing.view", records.Ref{}))
 	})
 }
 
@@ -44,7 +45,7 @@ func TestWhatIsInUseCannotBeDropped(t *testing.T) {
 
 func TestMovingARoleNeverInterruptsAccess(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
-		invitation, err := w.Invite(w.ctx, w.acme, directory.NewInvitation{Email: "new@example.com", Access: directory.Access{Role: "manager"}})
+		invitation, err := w.Invite(w.ctx, w.acme, directory.NewInvitation{Email: "new@example.com", Access: records.Access{Role: "manager"}})
 		require.NoError(t, err)
 		var done atomic.Bool
 		var checker sync.WaitGroup
@@ -68,7 +69,7 @@ func TestMovingARoleNeverInterruptsAccess(t *testing.T) {
 		model, err := w.LiveModel(w.ctx)
 		require.NoError(t, err)
 		require.Nil(t, model.Role("manager"))
-		joined, err := w.AcceptInvitation(w.ctx, w.acme, invitation.Token, directory.Person{Email: "new@example.com"})
+		joined, err := w.AcceptInvitation(w.ctx, w.acme, invitation.Token, records.Person{Email: "new@example.com"})
 		require.NoError(t, err)
 		require.Equal(t, "lead", joined.Role)
 		w.requireClean()

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/modeldiff"
@@ -38,7 +39,7 @@ type Move struct {
 
 // planMigration compares the view's model with the next.
 func (v *view) planMigration(next *schema.Model, moves map[string]string) (*Migration, error) {
-	m := &Migration{Diff: modeldiff.Compare(v.model, next), Effects: []Effect{}, Moves: []Move{}}
+	m := &Migration{Diff: modeldiff.Compare(v.Model, next), Effects: []Effect{}, Moves: []Move{}}
 	touched := map[string]bool{}
 	measure := func(change modeldiff.Change) (Effect, error) {
 		people, err := v.holders(change.Holder)
@@ -58,7 +59,7 @@ func (v *view) planMigration(next *schema.Model, moves map[string]string) (*Migr
 		m.Effects = append(m.Effects, effect)
 	}
 	for _, from := range slices.Sorted(maps.Keys(moves)) {
-		had, gets := v.model.Role(from).Permissions, next.Role(moves[from]).Permissions
+		had, gets := v.Model.Role(from).Permissions, next.Role(moves[from]).Permissions
 		effect, err := measure(modeldiff.Change{
 			Holder: modeldiff.Holder{Kind: modeldiff.TenantRole, Name: from}, Gained: lists.Without(gets, had), Lost: lists.Without(had, gets),
 		})
@@ -82,15 +83,15 @@ func typeRange(resourceType string, more ...any) []any {
 func (v *view) holders(h modeldiff.Holder) ([]string, error) {
 	switch h.Kind {
 	case modeldiff.TenantRole:
-		return v.column("SELECT user_id FROM members WHERE role = ? AND NOT custom_role UNION SELECT user_id FROM support_grants WHERE role = ?", h.Name, h.Name)
+		return v.Column("SELECT user_id FROM members WHERE role = ? AND NOT custom_role UNION SELECT user_id FROM support_grants WHERE role = ?", h.Name, h.Name)
 	case modeldiff.PlatformRole:
-		return v.column("SELECT id FROM accounts WHERE platform_role = ?", h.Name)
+		return v.Column("SELECT id FROM accounts WHERE platform_role = ?", h.Name)
 	case modeldiff.Plan:
-		return v.column("SELECT DISTINCT m.user_id FROM tenants t JOIN members m ON m.tenant_id = t.id WHERE t.plan = ?", h.Name)
+		return v.Column("SELECT DISTINCT m.user_id FROM tenants t JOIN members m ON m.tenant_id = t.id WHERE t.plan = ?", h.Name)
 	case modeldiff.ResourceRole:
-		return v.column("SELECT DISTINCT user_id FROM resource_roles WHERE "+anyOfType+" AND role = ?", typeRange(h.Type, h.Name)...)
+		return v.Column("SELECT DISTINCT user_id FROM resource_roles WHERE "+anyOfType+" AND role = ?", typeRange(h.Type, h.Name)...)
 	case modeldiff.Owner:
-		return v.column("SELECT DISTINCT owner_id FROM resources WHERE "+anyOfType+" AND owner_id <> ''", typeRange(h.Type)...)
+		return v.Column("SELECT DISTINCT owner_id FROM resources WHERE "+anyOfType+" AND owner_id <> ''", typeRange(h.Type)...)
 	}
 	return nil, nil // what may be granted changes nobody's access
 }
@@ -104,11 +105,11 @@ func (v *view) refuseInUse(next *schema.Model, diff modeldiff.Diff, moves map[st
 			return
 		}
 		var n int
-		if n, err = sqldb.Value[int](v.ctx, v.q, "SELECT COUNT(*) FROM "+from, args...); n > 0 {
+		if n, err = sqldb.Value[int](v.Ctx, v.SQL, "SELECT COUNT(*) FROM "+from, args...); n > 0 {
 			problems = append(problems, fmt.Sprintf("%s (%s: %d)", what, unit, n))
 		}
 	}
-	mentions := func(permission string) string { return "%\"" + escapeLike.Replace(permission) + "\"%" }
+	mentions := func(permission string) string { return "%\"" + records.EscapeLike(permission) + "\"%" }
 	const listed = `permissions LIKE ? ESCAPE '\'`
 
 	for _, role := range diff.Roles.Removed {
@@ -138,13 +139,13 @@ func (v *view) refuseInUse(next *schema.Model, diff modeldiff.Diff, moves map[st
 	for _, permission := range diff.Permissions.Removed {
 		count("the permission "+permission, "custom roles", "custom_roles WHERE "+listed, mentions(permission))
 	}
-	for _, t := range v.model.Types {
+	for _, t := range v.Model.Types {
 		kept := next.Type(t.Name)
 		if kept == nil {
 			count("the type "+t.Name, "resources", "resources WHERE "+anyOfType, typeRange(t.Name)...)
 			continue
 		}
-		for _, role := range lists.Without(roleNames(t.Roles), roleNames(kept.Roles)) {
+		for _, role := range lists.Without(records.RoleNames(t.Roles), records.RoleNames(kept.Roles)) {
 			count("the "+t.Name+" role "+role, "holders", "resource_roles WHERE "+anyOfType+" AND role = ?", typeRange(t.Name, role)...)
 		}
 		for _, permission := range lists.Without(t.Grantable, kept.Grantable) {
@@ -154,13 +155,13 @@ func (v *view) refuseInUse(next *schema.Model, diff modeldiff.Diff, moves map[st
 			count(t.Name+" in "+parent, "resources", "resources WHERE "+anyOfType+" AND parent > ? AND parent < ?", typeRange(t.Name, typeRange(parent)...)...)
 		}
 	}
-	if was, owner := v.model.Roles[0].Name, next.Roles[0].Name; was != owner && moves[was] != owner {
+	if was, owner := v.Model.Roles[0].Name, next.Roles[0].Name; was != owner && moves[was] != owner {
 		count("the owner role "+was, "tenants with no "+owner,
 			"tenants t WHERE NOT EXISTS (SELECT 1 FROM members WHERE tenant_id = t.id AND role = ? AND NOT custom_role AND NOT suspended)", owner)
 	}
-	if next.SingleOwner && !v.model.SingleOwner {
+	if next.SingleOwner && !v.Model.SingleOwner {
 		count("having several owners", "tenants",
-			"(SELECT 1 FROM members WHERE role = ? AND NOT custom_role GROUP BY tenant_id HAVING COUNT(*) > 1) AS several", v.model.Roles[0].Name)
+			"(SELECT 1 FROM members WHERE role = ? AND NOT custom_role GROUP BY tenant_id HAVING COUNT(*) > 1) AS several", v.Model.Roles[0].Name)
 	}
 	if err != nil || len(problems) == 0 {
 		return err

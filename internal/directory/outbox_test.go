@@ -9,13 +9,14 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/directorytest"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
 )
 
 func TestAnUnappliedChangeFailsOnlyItsTenantsChecks(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
-		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "globex", Owner: directory.Person{ID: "olga"}}))
+		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "globex", Owner: records.Person{ID: "olga"}}))
 		require.True(t, w.may("jane", "agent.update", testBot))
 
 		w.link.holdAfter(0)
@@ -51,9 +52,9 @@ func TestALateWriteLandsNowhere(t *testing.T) {
 		require.False(t, w.may("vic", "agent.update", salesBot))
 
 		require.NoError(t, w.DeleteTenant(w.ctx, w.acme, "acme"))
-		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "acme", Owner: directory.Person{ID: "newcomer"}}))
+		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "acme", Owner: records.Person{ID: "newcomer"}}))
 		deliver()
-		require.False(t, w.may("vic", "user.view", directory.Ref{}))
+		require.False(t, w.may("vic", "user.view", records.Ref{}))
 	})
 }
 
@@ -66,15 +67,15 @@ func TestHalfOfALargeChangeIsNeverSeen(t *testing.T) {
 		for i := range 40 {
 			w.ok(w.PutRole(w.ctx, w.acme, fmt.Sprint("team-", i), []string{"agent.view"}))
 		}
-		require.True(t, w.may("olga", "user.view", directory.Ref{}))
+		require.True(t, w.may("olga", "user.view", records.Ref{}))
 
 		w.link.holdAfter(1)
 		caller := directory.Operator("")
 		require.NoError(t, w.DeleteTenant(w.ctx, caller, "acme"))
 		require.True(t, caller.Pending())
-		require.False(t, w.may("olga", "user.view", directory.Ref{}))
+		require.False(t, w.may("olga", "user.view", records.Ref{}))
 
-		w.ok(w.CreateTenant(w.ctx, caller, directory.NewTenant{ID: "acme", Owner: directory.Person{ID: "newcomer"}}))
+		w.ok(w.CreateTenant(w.ctx, caller, directory.NewTenant{ID: "acme", Owner: records.Person{ID: "newcomer"}}))
 		_, err := w.Check(w.ctx, w.acme, directory.Check{UserID: "olga", Permission: "user.view"})
 		w.requireRefusal(refusal.KindUnavailable, "", err)
 
@@ -82,8 +83,8 @@ func TestHalfOfALargeChangeIsNeverSeen(t *testing.T) {
 		w.Close()
 		w.link.release()
 		w.Directory = directorytest.Start(t, w.options)
-		require.False(t, w.may("olga", "user.view", directory.Ref{}))
-		require.True(t, w.may("newcomer", "user.view", directory.Ref{}))
+		require.False(t, w.may("olga", "user.view", records.Ref{}))
+		require.True(t, w.may("newcomer", "user.view", records.Ref{}))
 		w.requireClean()
 	})
 }

@@ -3,34 +3,15 @@ package directory
 import (
 	"cmp"
 	"context"
-	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
-
-// Account is a person as the platform knows them, across all tenants.
-type Account struct {
-	Person
-	// Role is their platform role, if they have one.
-	Role      string    `json:"role"`
-	Active    bool      `json:"active"`
-	CreatedAt time.Time `json:"created_at"`
-}
-
-var accountTable = table[Account]{
-	from: "accounts", columns: "id, email, name, platform_role, active, created_at",
-	fields: func(a *Account) []any { return []any{&a.ID, &a.Email, &a.Name, &a.Role, &a.Active, &a.CreatedAt} },
-	key:    "id", keyOf: func(a Account) string { return a.ID },
-}
-
-func (v *view) account(id string) (*Account, error) {
-	return accountTable.get(v, where("id = ?", id), "account", id)
-}
 
 func (v *view) requireAlmighty() error {
 	if !v.almighty() {
@@ -40,22 +21,22 @@ func (v *view) requireAlmighty() error {
 }
 
 // Accounts lists everyone that Ambit knows, by ID.
-func (d *Directory) Accounts(ctx context.Context, c *Caller, p paging.Page) (paging.List[Account], error) {
-	return read(ctx, d, c.onPlatform(), func(v *view) (paging.List[Account], error) {
+func (d *Directory) Accounts(ctx context.Context, c *Caller, p paging.Page) (paging.List[records.Account], error) {
+	return read(ctx, d, c.onPlatform(), func(v *view) (paging.List[records.Account], error) {
 		if err := v.requireAlmighty(); err != nil {
-			return paging.List[Account]{}, err
+			return paging.List[records.Account]{}, err
 		}
-		return accountTable.page(v, where("TRUE"), p)
+		return records.Accounts.Page(v.Reader, records.Where("TRUE"), p)
 	})
 }
 
 // Account returns an account.
-func (d *Directory) Account(ctx context.Context, c *Caller, id string) (*Account, error) {
-	return read(ctx, d, c.onPlatform(), func(v *view) (*Account, error) {
+func (d *Directory) Account(ctx context.Context, c *Caller, id string) (*records.Account, error) {
+	return read(ctx, d, c.onPlatform(), func(v *view) (*records.Account, error) {
 		if err := v.requireAlmighty(); err != nil {
 			return nil, err
 		}
-		return v.account(id)
+		return v.Account(id)
 	})
 }
 
@@ -67,26 +48,26 @@ type AccountChange struct {
 
 // PutAccount creates or changes an account. The change reaches each of the person's tenants before
 // it is acknowledged, a new address or name included.
-func (d *Directory) PutAccount(ctx context.Context, c *Caller, id string, in AccountChange) (*Account, error) {
-	return write(ctx, d, c.onPlatform(), func(c *change) (*Account, error) {
+func (d *Directory) PutAccount(ctx context.Context, c *Caller, id string, in AccountChange) (*records.Account, error) {
+	return write(ctx, d, c.onPlatform(), func(c *change) (*records.Account, error) {
 		if err := cmp.Or(c.requireAlmighty(), input.Required("id", id, input.MaxID)); err != nil {
 			return nil, err
 		}
-		before, err := accountTable.find(c.view, where("id = ?", id))
+		before, err := records.Accounts.Find(c.Reader, records.Where("id = ?", id))
 		if err != nil {
 			return nil, err
 		}
-		old := input.Or(before, Account{Person: Person{ID: id}, Active: true, CreatedAt: c.now})
+		old := input.Or(before, records.Account{Person: records.Person{ID: id}, Active: true, CreatedAt: c.Now})
 		after := old
 		after.Email, after.Name = input.Or(in.Email, old.Email), input.Or(in.Name, old.Name)
 		after.Role, after.Active = input.Or(in.Role, old.Role), input.Or(in.Active, old.Active)
-		if err := after.check(""); err != nil {
+		if err := after.Check(""); err != nil {
 			return nil, err
 		}
-		if after.Role != old.Role && after.Role != "" && c.model.PlatformRole(after.Role) == nil {
-			return nil, input.Unknown("role", "platform role", after.Role, lists.Map(c.model.PlatformRoles, func(r schema.PlatformRole) string { return r.Name }))
+		if after.Role != old.Role && after.Role != "" && c.Model.PlatformRole(after.Role) == nil {
+			return nil, input.Unknown("role", "platform role", after.Role, lists.Map(c.Model.PlatformRoles, func(r schema.PlatformRole) string { return r.Name }))
 		}
-		tenants, err := c.column("SELECT tenant_id FROM members WHERE user_id = ? UNION SELECT tenant_id FROM support_grants WHERE user_id = ?", id, id)
+		tenants, err := c.Column("SELECT tenant_id FROM members WHERE user_id = ? UNION SELECT tenant_id FROM support_grants WHERE user_id = ?", id, id)
 		if err != nil {
 			return nil, err
 		}
@@ -98,7 +79,7 @@ func (d *Directory) PutAccount(ctx context.Context, c *Caller, id string, in Acc
 				c.recordIn(tenant, userEvent(map[bool]string{true: "user.reactivated", false: "user.deactivated"}[after.Active], id, nil, nil))
 			}
 		}
-		err = c.alterIn(append(tenants, relations.Platform), selection{users: []string{id}}, func() error { return c.storeAccount(after) })
+		err = c.alterIn(append(tenants, relations.Platform), records.Selection{Users: []string{id}}, func() error { return c.storeAccount(after) })
 		if err != nil {
 			return nil, err
 		}
@@ -109,7 +90,7 @@ func (d *Directory) PutAccount(ctx context.Context, c *Caller, id string, in Acc
 	})
 }
 
-func (c *change) storeAccount(a Account) error {
+func (c *change) storeAccount(a records.Account) error {
 	err := c.exec(`INSERT INTO accounts (id, email, email_key, name, platform_role, active, created_at) VALUES (?, ?, ?, ?, ?, ?, ?)
 		ON CONFLICT (id) DO UPDATE SET email = excluded.email, email_key = excluded.email_key, name = excluded.name,
 			platform_role = excluded.platform_role, active = excluded.active`, a.ID, a.Email, input.Fold(a.Email), a.Name, a.Role, a.Active, a.CreatedAt)
@@ -124,18 +105,18 @@ func (c *change) updateMemberships(id string, in AccountChange) error {
 	if in.Email == nil && in.Name == nil {
 		return nil
 	}
-	tenants, err := c.column("SELECT tenant_id FROM members WHERE user_id = ?", id)
+	tenants, err := c.Column("SELECT tenant_id FROM members WHERE user_id = ?", id)
 	if err != nil {
 		return err
 	}
 	for _, tenant := range tenants {
 		there := *c.view
-		there.tenant = tenant
-		member, err := there.user(id)
+		there.Tenant = tenant
+		member, err := there.User(id)
 		if err != nil {
 			return err
 		}
-		p := Person{id, input.Or(in.Email, member.Email), input.Or(in.Name, member.Name)}
+		p := records.Person{ID: id, Email: input.Or(in.Email, member.Email), Name: input.Or(in.Name, member.Name)}
 		if p == member.Person {
 			continue
 		}
@@ -146,7 +127,7 @@ func (c *change) updateMemberships(id string, in AccountChange) error {
 		}
 		c.recordIn(tenant, userEvent("user.updated", id, member.Person, p))
 		err = c.exec("UPDATE members SET email = ?, email_key = ?, name = ?, search = ? WHERE tenant_id = ? AND user_id = ?",
-			p.Email, input.Fold(p.Email), p.Name, p.searchText(), tenant, id)
+			p.Email, input.Fold(p.Email), p.Name, p.SearchText(), tenant, id)
 		if err != nil {
 			return err
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/relations"
 )
@@ -76,7 +77,7 @@ func (d *Directory) reconcile(ctx context.Context, mend bool, progress Progress)
 }
 
 func (c overhaul) reconcile(comparison *consistency.Comparison, mend bool, report *Report) error {
-	wanted, err := loadTuples(c.ctx, c.tx, c.tenant, selection{everything: true})
+	wanted, err := records.LoadTuples(c.Ctx, c.tx, c.Tenant, records.Selection{Everything: true})
 	if err != nil {
 		return err
 	}
@@ -84,17 +85,17 @@ func (c overhaul) reconcile(comparison *consistency.Comparison, mend bool, repor
 	if err != nil {
 		return err
 	}
-	if c.state.Live() && c.tenant != relations.Platform {
+	if c.state.Live() && c.Tenant != relations.Platform {
 		report.Tenants++
 	}
 	report.Tuples += difference.Wanted
 	for _, u := range difference.Updates {
-		report.add(c.tenant, u)
+		report.add(c.Tenant, u)
 	}
 	if !mend || len(difference.Updates) == 0 {
 		return errNoChange
 	}
 	c.who.credentialID = operatorID
-	c.recordIn(relations.Platform, event{kind: "relationships.repaired", target: Ref{"tenant", c.tenant}})
+	c.recordIn(relations.Platform, event{kind: "relationships.repaired", target: records.Ref{Type: "tenant", ID: c.Tenant}})
 	return comparison.Mend(c.stores, difference)
 }

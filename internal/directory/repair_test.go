@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/relations"
 )
@@ -59,8 +60,8 @@ func TestAStreamOutOfStepFailsClosedUntilRepaired(t *testing.T) {
 
 				w.ok(w.Repair(w.ctx, nil))
 				w.requireClean()
-				require.False(t, w.may("former", "user.view", directory.Ref{}))
-				require.True(t, w.may("late", "user.view", directory.Ref{}))
+				require.False(t, w.may("former", "user.view", records.Ref{}))
+				require.True(t, w.may("late", "user.view", records.Ref{}))
 			})
 		})
 	}

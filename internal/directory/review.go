@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
@@ -14,9 +15,9 @@ import (
 
 // ReviewEntry is one member, with all that they hold beyond their role.
 type ReviewEntry struct {
-	User
-	Grants        []Grant
-	ResourceRoles []ResourceMember
+	records.User
+	Grants        []records.Grant
+	ResourceRoles []records.ResourceMember
 	Owns          []Found
 }
 
@@ -26,7 +27,7 @@ func (d *Directory) AccessReview(ctx context.Context, c *Caller, p paging.Page) 
 		if err := v.permit(schema.ViewUsers); err != nil {
 			return paging.List[ReviewEntry]{}, err
 		}
-		users, err := userTable.page(v, where("tenant_id = ?", v.tenant), p)
+		users, err := records.Users.Page(v.Reader, records.Where("tenant_id = ?", v.Tenant), p)
 		if err != nil {
 			return paging.List[ReviewEntry]{}, err
 		}
@@ -35,24 +36,24 @@ func (d *Directory) AccessReview(ctx context.Context, c *Caller, p paging.Page) 
 	})
 }
 
-func (v *view) review(users []User) ([]ReviewEntry, error) {
-	if err := v.withEnvironments(users); err != nil {
+func (v *view) review(users []records.User) ([]ReviewEntry, error) {
+	if err := v.WithEnvironments(users); err != nil {
 		return nil, err
 	}
-	ids, entries, byID := sqldb.List(lists.Map(users, userTable.keyOf)), make([]ReviewEntry, len(users)), map[string]*ReviewEntry{}
+	ids, entries, byID := sqldb.List(lists.Map(users, records.Users.KeyOf)), make([]ReviewEntry, len(users)), map[string]*ReviewEntry{}
 	for i, u := range users {
 		entries[i].User, byID[u.ID] = u, &entries[i]
 	}
-	grants, err := grantTable.all(v, where("g.tenant_id = ? AND g.user_id IN list(?)", v.tenant, ids))
+	grants, err := records.Grants.All(v.Reader, records.Where("g.tenant_id = ? AND g.user_id IN list(?)", v.Tenant, ids))
 	if err != nil {
 		return nil, err
 	}
 	for _, g := range grants {
 		byID[g.UserID].Grants = append(byID[g.UserID].Grants, g)
 	}
-	byResource := resourceMemberTable
-	byResource.key = "h.user_id, h.ref"
-	roles, err := byResource.all(v, where("h.tenant_id = ? AND h.user_id IN list(?)", v.tenant, ids))
+	byResource := records.ResourceMembers
+	byResource.Key = "h.user_id, h.ref"
+	roles, err := byResource.All(v.Reader, records.Where("h.tenant_id = ? AND h.user_id IN list(?)", v.Tenant, ids))
 	if err != nil {
 		return nil, err
 	}
@@ -61,10 +62,10 @@ func (v *view) review(users []User) ([]ReviewEntry, error) {
 	}
 	var owner string
 	var owned Found
-	return entries, sqldb.Each(v.ctx, v.q, []any{&owner, &owned.Ref, &owned.Name}, func() error {
+	return entries, sqldb.Each(v.Ctx, v.SQL, []any{&owner, &owned.Ref, &owned.Name}, func() error {
 		byID[owner].Owns = append(byID[owner].Owns, owned)
 		return nil
-	}, "SELECT owner_id, ref, name FROM resources WHERE tenant_id = ? AND owner_id IN list(?) ORDER BY 1, 2", v.tenant, ids)
+	}, "SELECT owner_id, ref, name FROM resources WHERE tenant_id = ? AND owner_id IN list(?) ORDER BY 1, 2", v.Tenant, ids)
 }
 
 // ReviewColumns head the rows of EachReviewRow. The first six are those of an import of users.
@@ -79,7 +80,7 @@ func (d *Directory) EachReviewRow(ctx context.Context, c *Caller, visit func(cel
 			if err := v.permit(schema.ViewUsers); err != nil {
 				return nil, err
 			}
-			users, err := userTable.after(v, *where("tenant_id = ?", v.tenant), last, paging.MaxLimit)
+			users, err := records.Users.After(v.Reader, *records.Where("tenant_id = ?", v.Tenant), last, paging.MaxLimit)
 			if err != nil {
 				return nil, err
 			}
@@ -99,20 +100,20 @@ func (d *Directory) EachReviewRow(ctx context.Context, c *Caller, visit func(cel
 // eachRow visits one row, or several for someone who holds more than a spreadsheet's cell takes.
 func (e ReviewEntry) eachRow(visit func(cells ...string) error) error {
 	held := [][]string{
-		lists.Map(e.Grants, func(g Grant) string {
+		lists.Map(e.Grants, func(g records.Grant) string {
 			what := strings.Join(g.Actions(), ", ")
 			if g.ExpiresAt != nil {
 				what += " until " + timeCell(g.ExpiresAt)
 			}
-			return g.Resource.key() + " (" + what + ")"
+			return g.Resource.Key() + " (" + what + ")"
 		}),
-		lists.Map(e.ResourceRoles, func(m ResourceMember) string { return m.Resource.key() + " (" + m.Role + ")" }),
-		lists.Map(e.Owns, Found.key),
+		lists.Map(e.ResourceRoles, func(m records.ResourceMember) string { return m.Resource.Key() + " (" + m.Role + ")" }),
+		lists.Map(e.Owns, Found.Key),
 	}
 	for more := true; more; {
 		more = false
 		cells := []string{
-			e.ID, e.Email, e.Name, e.Role, string(e.Scope), strings.Join(idsOf(e.Environments), "; "),
+			e.ID, e.Email, e.Name, e.Role, string(e.Scope), strings.Join(records.EnvironmentIDs(e.Environments), "; "),
 			string(e.Status), fmt.Sprint(e.MFAEnabled), timeCell(e.LastLogin), timeCell(&e.CreatedAt),
 		}
 		for i, list := range held {

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 )
@@ -11,7 +12,7 @@ import (
 // Seat is what a person signs in to: one membership, or their platform role. Each has its own
 // address and second factor, so that whoever controls one seat gains nothing in another.
 type Seat struct {
-	Person
+	records.Person
 	// TenantID and TenantName are empty for a platform role.
 	TenantID, TenantName string
 
@@ -29,21 +30,21 @@ const openSeats = `(
 	SELECT '', '', id, email, email_key, name, created_at, totp_secret, totp_step, totp_failures, totp_locked_until
 	FROM accounts WHERE active AND platform_role <> '') AS seats`
 
-var seatTable = table[Seat]{
-	from:    openSeats,
-	columns: "tenant_id, tenant_name, user_id, email, name, created_at, totp_secret, totp_step, totp_failures, totp_locked_until",
-	fields: func(s *Seat) []any {
+var seatTable = records.Table[Seat]{
+	From:    openSeats,
+	Columns: "tenant_id, tenant_name, user_id, email, name, created_at, totp_secret, totp_step, totp_failures, totp_locked_until",
+	Fields: func(s *Seat) []any {
 		return []any{
 			&s.TenantID, &s.TenantName, &s.ID, &s.Email, &s.Name, &s.since,
 			&s.factor.secret, &s.factor.step, &s.factor.failures, &s.factor.lockedUntil,
 		}
 	},
-	key: "tenant_id, user_id",
+	Key: "tenant_id, user_id",
 }
 
 // seatsAt lists the seats of a folded address, which is not empty.
 func (v *view) seatsAt(address string) ([]Seat, error) {
-	return seatTable.all(v, where("email_key = ?", address))
+	return seatTable.All(v.Reader, records.Where("email_key = ?", address))
 }
 
 // identity is the person in a seat, as the actor of what their sign-in changes.
@@ -58,14 +59,14 @@ func (s *Seat) identity() *identity {
 // storeFactor sets the second factor of a person's seat in the change's stream.
 func (c *change) storeFactor(user string, f secondFactor) error {
 	const set = " SET totp_secret = ?, totp_step = ?, totp_failures = ?, totp_locked_until = ? WHERE "
-	if c.tenant == relations.Platform {
+	if c.Tenant == relations.Platform {
 		return c.exec("UPDATE accounts"+set+"id = ?", f.secret, f.step, f.failures, f.lockedUntil, user)
 	}
-	return c.exec("UPDATE members"+set+"tenant_id = ? AND user_id = ?", f.secret, f.step, f.failures, f.lockedUntil, c.tenant, user)
+	return c.exec("UPDATE members"+set+"tenant_id = ? AND user_id = ?", f.secret, f.step, f.failures, f.lockedUntil, c.Tenant, user)
 }
 
 // accountAt returns the ID of the account that has an address, or "". Only the product's backend
 // and the address's proven holder can give an account its address.
 func (v *view) accountAt(email string) (string, error) {
-	return sqldb.Value[string](v.ctx, v.q, "SELECT id FROM accounts WHERE email_key = ? ORDER BY active DESC, created_at, id LIMIT 1", input.Fold(email))
+	return sqldb.Value[string](v.Ctx, v.SQL, "SELECT id FROM accounts WHERE email_key = ? ORDER BY active DESC, created_at, id LIMIT 1", input.Fold(email))
 }

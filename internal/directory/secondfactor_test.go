@@ -6,6 +6,8 @@ import (
 
 	"github.com/pquerna/otp"
 	"github.com/stretchr/testify/require"
+
+	"github.com/ambit-authz/ambit/internal/directory/records"
 )
 
 // The SHA-1 key of RFC 6238's test vectors, and the last six digits of its code at one time.
@@ -37,7 +39,7 @@ func TestLocksDoubleFromFiveMinutesToADay(t *testing.T) {
 }
 
 func TestAnAwkwardNameStaysInAnEnrolmentsLabel(t *testing.T) {
-	seat := Seat{Person: Person{ID: "auth0|1?secret=AAAA&x#/%"}, TenantID: "a:b"}
+	seat := Seat{Person: records.Person{ID: "auth0|1?secret=AAAA&x#/%"}, TenantID: "a:b"}
 	key, err := otp.NewKeyFromURL(seat.enrolment(rfcSecret).URL)
 	require.NoError(t, err)
 	require.Equal(t, []string{"totp", "Ambit", "auth0|1?secret=AAAA&x#/% (a b)", rfcSecret}, []string{key.Type(), key.Issuer(), key.AccountName(), key.Secret()})

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -22,7 +23,7 @@ const (
 
 // sessionKind is the kind of session that belongs to the view's stream.
 func (v *view) sessionKind() CredentialKind {
-	if v.tenant == relations.Platform {
+	if v.Tenant == relations.Platform {
 		return PlatformSession
 	}
 	return Session
@@ -35,17 +36,17 @@ func (d *Directory) CreateSession(ctx context.Context, c *Caller, userID string,
 		if err := cmp.Or(c.requireAdminKey(), input.Required("user_id", userID, input.MaxID)); err != nil {
 			return nil, err
 		}
-		expires, err := input.Expiry(expiresAt, c.now, maxSessionLife)
+		expires, err := input.Expiry(expiresAt, c.Now, maxSessionLife)
 		if err != nil {
 			return nil, err
 		}
-		return c.startSession(userID, input.Or(expires, c.now.Add(sessionLife)))
+		return c.startSession(userID, input.Or(expires, c.Now.Add(sessionLife)))
 	})
 }
 
 func (c *change) startSession(user string, expires time.Time) (*Credential, error) {
-	who := &identity{kind: c.sessionKind(), tenant: c.tenant, user: user}
-	if _, err := who.loadState(c.ctx, c.tx, tokenHash{}); err != nil {
+	who := &identity{kind: c.sessionKind(), tenant: c.Tenant, user: user}
+	if _, err := who.loadState(c.Ctx, c.tx, tokenHash{}); err != nil {
 		return nil, err
 	}
 	switch {
@@ -54,10 +55,10 @@ func (c *change) startSession(user string, expires time.Time) (*Credential, erro
 	case who.kind == Session && !who.member:
 		return nil, cmp.Or(c.requireTenant(), error(refusal.Invalid("user_id", "names %q, who is not a member of this tenant", user)))
 	}
-	if err := who.usable(c.now); err != nil {
+	if err := who.usable(c.Now); err != nil {
 		return nil, err
 	}
-	if err := c.exec("UPDATE members SET last_login = ? WHERE tenant_id = ? AND user_id = ?", c.now, c.tenant, user); err != nil {
+	if err := c.exec("UPDATE members SET last_login = ? WHERE tenant_id = ? AND user_id = ?", c.Now, c.Tenant, user); err != nil {
 		return nil, err
 	}
 	return c.issue(Credential{Kind: who.kind, UserID: user, ExpiresAt: &expires})
@@ -77,11 +78,11 @@ func (d *Directory) RefreshSession(ctx context.Context, c *Caller) (*Credential,
 		if c.who.kind != c.sessionKind() {
 			return nil, refusal.Forbidden("Only a session can be refreshed: send its own token.")
 		}
-		k, err := credentialTable.get(c.view, where("id = ?", c.who.credentialID), "session", c.who.credentialID)
+		k, err := credentialTable.Get(c.Reader, records.Where("id = ?", c.who.credentialID), "session", c.who.credentialID)
 		if err != nil {
 			return nil, err
 		}
-		until := slices.MinFunc([]time.Time{c.now.Add(sessionLife), k.CreatedAt.Add(maxSessionLife)}, time.Time.Compare)
+		until := slices.MinFunc([]time.Time{c.Now.Add(sessionLife), k.CreatedAt.Add(maxSessionLife)}, time.Time.Compare)
 		if until.After(*k.ExpiresAt) {
 			k.ExpiresAt = &until
 		}
@@ -111,13 +112,13 @@ type Me struct {
 	CredentialID string
 	ExpiresAt    *time.Time
 	// Person is empty for a service key without an actor.
-	Person
+	records.Person
 	// PlatformRole is set only if the credential carries it.
 	PlatformRole string
 	// Tenant is nil if they name none or have no business there. User is nil unless they act as a
 	// member of it.
-	Tenant *Tenant
-	User   *User
+	Tenant *records.Tenant
+	User   *records.User
 	// Permissions are those that the person has on the tenant as a whole.
 	Permissions []string
 	// Operations are the guards of Ambit's own operations that they pass in the tenant.
@@ -132,15 +133,15 @@ var operations = []schema.Operation{
 // Me says who the caller is and what they may do.
 func (d *Directory) Me(ctx context.Context, c *Caller) (*Me, error) {
 	return read(ctx, d, c, func(v *view) (*Me, error) {
-		me := &Me{Kind: v.who.kind, CredentialID: v.who.credentialID, ExpiresAt: v.who.expires, Person: Person{ID: v.who.user}, Permissions: []string{}}
+		me := &Me{Kind: v.who.kind, CredentialID: v.who.credentialID, ExpiresAt: v.who.expires, Person: records.Person{ID: v.who.user}, Permissions: []string{}}
 		if v.who.actsAsStaff() {
-			account, err := v.account(v.who.user)
+			account, err := v.Account(v.who.user)
 			if err != nil {
 				return nil, err
 			}
 			me.Person, me.PlatformRole = account.Person, account.Role
 		}
-		if v.tenant == relations.Platform || v.who.kind == CheckKey {
+		if v.Tenant == relations.Platform || v.who.kind == CheckKey {
 			return me, nil
 		}
 		if inside, err := passes(v.enter()); err != nil || !inside {
@@ -151,17 +152,17 @@ func (d *Directory) Me(ctx context.Context, c *Caller) (*Me, error) {
 }
 
 func (v *view) describeInTenant(me *Me) (err error) {
-	if me.Tenant, err = v.currentTenant(); err != nil {
+	if me.Tenant, err = v.CurrentTenant(); err != nil {
 		return err
 	}
 	if v.who.actsAsMember() {
-		if me.User, err = v.user(v.who.user); err != nil {
+		if me.User, err = v.User(v.who.user); err != nil {
 			return err
 		}
 		me.Person = me.User.Person
 	}
 	if v.who.user != "" {
-		if me.Permissions, err = v.permissionsOn(v.ownSubject(), v.wholeTenant().Ref); err != nil {
+		if me.Permissions, err = v.permissionsOn(v.ownSubject(), v.WholeTenant().Ref); err != nil {
 			return err
 		}
 	}

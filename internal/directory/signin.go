@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
@@ -52,9 +53,9 @@ type ticket struct {
 	offeredSecret         string
 }
 
-var ticketTable = table[ticket]{
-	from: "sign_ins", columns: "id, begun, email_key, tenant_id, user_id, seat_since, totp_secret",
-	fields: func(t *ticket) []any {
+var ticketTable = records.Table[ticket]{
+	From: "sign_ins", Columns: "id, begun, email_key, tenant_id, user_id, seat_since, totp_secret",
+	Fields: func(t *ticket) []any {
 		return []any{&t.id, &t.begun, &t.address, &t.tenant, &t.user, &t.since, &t.offeredSecret}
 	},
 }
@@ -68,8 +69,8 @@ func ticketFor(s *Seat) ticket { return ticket{tenant: s.TenantID, user: s.ID, s
 
 // store saves a new ticket under the hash of a token.
 func (t ticket) store(ctx context.Context, tx sqldb.Tx, hash string, expires time.Time, mailDue *time.Time) error {
-	return sqldb.Insert(ctx, tx, "sign_ins (token_hash, expires_at, mail_due_at, "+ticketTable.columns+")", "",
-		[][]any{{hash, expires, mailDue, newID(), t.begun, t.address, t.tenant, t.user, t.since, t.offeredSecret}})
+	return sqldb.Insert(ctx, tx, "sign_ins (token_hash, expires_at, mail_due_at, "+ticketTable.Columns+")", "",
+		[][]any{{hash, expires, mailDue, records.NewID(), t.begun, t.address, t.tenant, t.user, t.since, t.offeredSecret}})
 }
 
 // spend deletes a ticket. Of several who try at once, all but one get the refusal.
@@ -83,12 +84,12 @@ func (t ticket) spend(ctx context.Context, tx sqldb.Tx, refused error) error {
 
 // stranger is the view of someone who has no credential yet. It can read tables, and pass no guard.
 func (d *Directory) stranger(ctx context.Context, q sqldb.Querier) *view {
-	return &view{ctx: ctx, d: d, q: q, now: time.Now()}
+	return &view{Reader: records.NewReader(ctx, q)}
 }
 
 // ticket returns the ticket of a token, with the seats that it opens now: at least one.
 func (v *view) ticket(token string, begun bool) (*ticket, []Seat, error) {
-	t, err := ticketTable.find(v, where("token_hash = ? AND begun = ? AND expires_at > ?", hashToken(token).String(), begun, v.now))
+	t, err := ticketTable.Find(v.Reader, records.Where("token_hash = ? AND begun = ? AND expires_at > ?", hashToken(token).String(), begun, v.Now))
 	switch {
 	case err != nil:
 		return nil, nil, err
@@ -97,11 +98,11 @@ func (v *view) ticket(token string, begun bool) (*ticket, []Seat, error) {
 	case t == nil:
 		return nil, nil, errLinkEnded
 	}
-	f := where("TRUE").equal("email_key", t.address)
+	f := records.Where("TRUE").Equal("email_key", t.address)
 	if t.user != "" {
-		f.and("tenant_id = ? AND user_id = ? AND created_at = ?", t.tenant, t.user, t.since)
+		f.And("tenant_id = ? AND user_id = ? AND created_at = ?", t.tenant, t.user, t.since)
 	}
-	seats, err := seatTable.all(v, f)
+	seats, err := seatTable.All(v.Reader, f)
 	if err == nil && len(seats) == 0 {
 		err = errNoSeat
 	}
@@ -208,7 +209,7 @@ func (d *Directory) EnterCode(ctx context.Context, presented Credentials, code s
 		if err := t.spend(ctx, c.tx, errSignInEnded); err != nil {
 			return err
 		}
-		s.Session, err = c.startSession(seat.ID, c.now.Add(sessionLife))
+		s.Session, err = c.startSession(seat.ID, c.Now.Add(sessionLife))
 		return err
 	})
 	if err := cmp.Or(err, refused); err != nil {
@@ -223,16 +224,16 @@ func (c *change) checkCode(seat *Seat, code, offeredSecret string) (refused, err
 	if enrolling && c.d.signIn.OptionalMFA {
 		return nil, nil
 	}
-	if err := seat.factor.locked(c.now); err != nil {
+	if err := seat.factor.locked(c.Now); err != nil {
 		return nil, err
 	}
-	after, right := seat.factor.try(code, offeredSecret, c.now)
+	after, right := seat.factor.try(code, offeredSecret, c.Now)
 	switch {
 	case right && enrolling:
 		c.record(userEvent("user.mfa_enrolled", seat.ID, nil, nil))
 	case right:
-	case after.locked(c.now) != nil:
-		refused = after.locked(c.now)
+	case after.locked(c.Now) != nil:
+		refused = after.locked(c.Now)
 		c.record(userEvent("user.mfa_locked", seat.ID, nil, nil))
 	default:
 		refused = errWrongCode
@@ -244,11 +245,11 @@ func (c *change) checkCode(seat *Seat, code, offeredSecret string) (refused, err
 func (d *Directory) forgetSignIns(ctx context.Context) error {
 	const expired = "FROM sign_ins WHERE expires_at <= ?"
 	v := d.stranger(ctx, d.db)
-	if found, err := v.exists(expired, v.now); err != nil || !found {
+	if found, err := v.Exists(expired, v.Now); err != nil || !found {
 		return err
 	}
 	return d.db.Write(ctx, func(tx sqldb.Tx) error {
-		_, err := tx.Exec(ctx, "DELETE "+expired, v.now)
+		_, err := tx.Exec(ctx, "DELETE "+expired, v.Now)
 		return err
 	})
 }

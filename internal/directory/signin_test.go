@@ -11,6 +11,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/directorytest"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
@@ -19,7 +20,7 @@ func signInWorld(t *testing.T, o directory.SignInOptions) (*directory.Directory,
 	options := directorytest.Options(t, "default")
 	options.SignIn = o
 	d := directorytest.Start(t, options)
-	_, err := d.CreateTenant(t.Context(), directory.Operator(""), directory.NewTenant{ID: "acme", Owner: directory.Person{ID: "ada", Email: "ada@example.com"}})
+	_, err := d.CreateTenant(t.Context(), directory.Operator(""), directory.NewTenant{ID: "acme", Owner: records.Person{ID: "ada", Email: "ada@example.com"}})
 	require.NoError(t, err)
 	return d, options.DB
 }
@@ -56,13 +57,13 @@ func TestLinksAndSignInsExpireAndAreDeleted(t *testing.T) {
 func TestALinkNeedsAnInviterWhoCouldStillSendIt(t *testing.T) {
 	d, _ := signInWorld(t, directory.SignInOptions{})
 	ctx, acme := t.Context(), directory.Operator("acme")
-	_, err := d.AddUser(ctx, acme, directory.Person{ID: "max"}, directory.Access{Role: "manager"})
+	_, err := d.AddUser(ctx, acme, records.Person{ID: "max"}, records.Access{Role: "manager"})
 	require.NoError(t, err)
 	session, err := d.CreateSession(ctx, acme, "max", nil)
 	require.NoError(t, err)
 	manager, err := d.Authenticate(ctx, directory.Credentials{Token: session.Token})
 	require.NoError(t, err)
-	invitation, err := d.Invite(ctx, manager, directory.NewInvitation{Email: "bo@example.com", Access: directory.Access{Role: "manager"}})
+	invitation, err := d.Invite(ctx, manager, directory.NewInvitation{Email: "bo@example.com", Access: records.Access{Role: "manager"}})
 	require.NoError(t, err)
 
 	require.NoError(t, d.RemoveUser(ctx, acme, "max"))
@@ -80,7 +81,7 @@ func TestARefusedRecipientLeavesTheQueue(t *testing.T) {
 		tries.Add(1)
 		return directory.ErrUndeliverable
 	})})
-	_, err := d.Invite(t.Context(), directory.Operator("acme"), directory.NewInvitation{Email: "bo@example.com", Access: directory.Access{Role: "viewer"}})
+	_, err := d.Invite(t.Context(), directory.Operator("acme"), directory.NewInvitation{Email: "bo@example.com", Access: records.Access{Role: "viewer"}})
 	require.NoError(t, err)
 	require.Eventually(t, func() bool {
 		waiting, err := sqldb.Value[int](t.Context(), db, "SELECT COUNT(*) FROM invitations WHERE mail_due_at > 0")

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
@@ -37,11 +38,11 @@ func (d *Directory) MailSignInLink(ctx context.Context, email string) error {
 	}
 	return refusal.Public(d.db.Write(ctx, func(tx sqldb.Tx) error {
 		v := d.stranger(ctx, tx)
-		open, err := ticketTable.count(v, where("email_key = ? AND NOT begun AND expires_at > ?", input.Fold(email), v.now))
+		open, err := ticketTable.Count(v.Reader, records.Where("email_key = ? AND NOT begun AND expires_at > ?", input.Fold(email), v.Now))
 		if err != nil || open >= maxOpenLinks {
 			return err
 		}
-		return ticket{address: input.Fold(email)}.store(ctx, tx, "", v.now.Add(mailedLinkLife), &v.now)
+		return ticket{address: input.Fold(email)}.store(ctx, tx, "", v.Now.Add(mailedLinkLife), &v.Now)
 	}))
 }
 
@@ -77,7 +78,7 @@ func (d *Directory) CreateSignInLink(ctx context.Context, in SignInLinkRequest) 
 				return err
 			}
 		}
-		link.URL, link.ExpiresAt = d.PublicURL()+SignInLinkPath+token, c.now.Add(operatorLinkLife)
+		link.URL, link.ExpiresAt = d.PublicURL()+SignInLinkPath+token, c.Now.Add(operatorLinkLife)
 		c.record(userEvent("user.login_link_created", seat.ID, nil, nil))
 		return ticketFor(seat).store(ctx, c.tx, hashToken(token).String(), link.ExpiresAt, nil)
 	})
@@ -94,9 +95,9 @@ func (c *change) resetFactor(user string) error {
 
 // namedSeat finds a seat of the view's stream by its ID, or else by its address.
 func (v *view) namedSeat(name string) (*Seat, error) {
-	seats, err := seatTable.all(v, where("tenant_id = ? AND user_id = ?", v.tenant, name))
+	seats, err := seatTable.All(v.Reader, records.Where("tenant_id = ? AND user_id = ?", v.Tenant, name))
 	if err == nil && len(seats) == 0 {
-		seats, err = seatTable.all(v, where("tenant_id = ? AND email_key = ?", v.tenant, input.Fold(name)))
+		seats, err = seatTable.All(v.Reader, records.Where("tenant_id = ? AND email_key = ?", v.Tenant, input.Fold(name)))
 	}
 	switch {
 	case err != nil:
@@ -105,10 +106,10 @@ func (v *view) namedSeat(name string) (*Seat, error) {
 		return &seats[0], nil
 	case len(seats) > 1:
 		return nil, refusal.New(refusal.KindConflict, "ambiguous", "Several people have the address %q: give an ID.", name)
-	case v.tenant == relations.Platform:
+	case v.Tenant == relations.Platform:
 		return nil, refusal.New(refusal.KindNotFound, "not_found", "No active account %q has a platform role. For a member, name the tenant.", name)
 	}
-	return nil, cmp.Or(v.requireTenant(), error(refusal.New(refusal.KindNotFound, "not_found", "The tenant %q has no active member %q.", v.tenant, name)))
+	return nil, cmp.Or(v.requireTenant(), error(refusal.New(refusal.KindNotFound, "not_found", "The tenant %q has no active member %q.", v.Tenant, name)))
 }
 
 // SignInLinkSeats lists what a link opens, without spending it.

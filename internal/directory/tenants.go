@@ -3,74 +3,53 @@ package directory
 import (
 	"cmp"
 	"context"
-	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
 
-// Tenant is one customer of the product.
-type Tenant struct {
-	ID   string `json:"id"`
-	Name string `json:"name"`
-	// Plan is empty in a model without plans.
-	Plan      string    `json:"plan"`
-	CreatedAt time.Time `json:"created_at"`
-}
-
-var tenantTable = table[Tenant]{
-	from: "tenants", columns: "id, name, plan, created_at",
-	fields: func(t *Tenant) []any { return []any{&t.ID, &t.Name, &t.Plan, &t.CreatedAt} },
-	key:    "id", keyOf: func(t Tenant) string { return t.ID },
-}
-
-func (v *view) currentTenant() (*Tenant, error) {
-	return tenantTable.get(v, where("id = ?", v.tenant), "tenant", v.tenant)
-}
-
-func (t *Tenant) ref() Ref { return Ref{schema.Tenant, t.ID} }
-
 // NewTenant describes a tenant to create. If Owner is empty, a person who creates it is its owner.
 type NewTenant struct {
 	ID, Name, Plan string
-	Owner          Person
+	Owner          records.Person
 }
 
 // CreateTenant creates a tenant with its first owner.
-func (d *Directory) CreateTenant(ctx context.Context, c *Caller, in NewTenant) (*Tenant, error) {
-	in.ID = idOrNew(in.ID)
+func (d *Directory) CreateTenant(ctx context.Context, c *Caller, in NewTenant) (*records.Tenant, error) {
+	in.ID = records.IDOrNew(in.ID)
 	_, err := read(ctx, d, c, func(v *view) (struct{}, error) {
 		return struct{}{}, cmp.Or(v.requirePower(schema.ManageTenants), input.Text("id", in.ID, input.MaxTenantID), input.Text("name", in.Name, input.MaxName))
 	})
 	if err != nil {
 		return nil, err
 	}
-	return write(ctx, d, c.In(in.ID), func(c *change) (*Tenant, error) {
-		t := &Tenant{ID: in.ID, Name: cmp.Or(in.Name, in.ID), Plan: cmp.Or(in.Plan, defaultPlan(c.model)), CreatedAt: c.now}
+	return write(ctx, d, c.In(in.ID), func(c *change) (*records.Tenant, error) {
+		t := &records.Tenant{ID: in.ID, Name: cmp.Or(in.Name, in.ID), Plan: cmp.Or(in.Plan, defaultPlan(c.Model)), CreatedAt: c.Now}
 		owner := in.Owner
-		if owner == (Person{}) {
+		if owner == (records.Person{}) {
 			owner.ID = c.who.user
 		}
-		if err := cmp.Or(c.requirePower(schema.ManageTenants), c.checkPlan(defaultPlan(c.model), t.Plan), owner.check("owner.")); err != nil {
+		if err := cmp.Or(c.requirePower(schema.ManageTenants), c.checkPlan(defaultPlan(c.Model), t.Plan), owner.Check("owner.")); err != nil {
 			return nil, err
 		}
 		if c.state.Live() {
 			return nil, refusal.AlreadyExists("tenant", t.ID)
 		}
-		err := c.alter(selection{tenant: true}, func() error {
+		err := c.alter(records.Selection{Tenant: true}, func() error {
 			return c.exec("INSERT INTO tenants (id, name, plan, created_at) VALUES (?, ?, ?, ?)", t.ID, t.Name, t.Plan, t.CreatedAt)
 		})
 		if err != nil {
 			return nil, err
 		}
-		created := event{kind: "tenant.created", target: t.ref(), after: t}
+		created := event{kind: "tenant.created", target: t.Ref(), after: t}
 		c.record(created)
 		c.recordIn(relations.Platform, created)
-		_, err = c.addMember(owner, access{role: c.model.Roles[0].Name})
+		_, err = c.addMember(owner, records.Assignment{Role: c.Model.Roles[0].Name})
 		return t, err
 	})
 }
@@ -90,33 +69,33 @@ func (v *view) checkPlan(from, to string) error {
 	if err := v.requirePower(schema.ChangePlans); err != nil {
 		return err
 	}
-	if v.model.Plan(to) == nil {
-		return input.Unknown("plan", "plan", to, lists.Map(v.model.Plans, func(p schema.Plan) string { return p.Name }))
+	if v.Model.Plan(to) == nil {
+		return input.Unknown("plan", "plan", to, lists.Map(v.Model.Plans, func(p schema.Plan) string { return p.Name }))
 	}
 	return nil
 }
 
 // giveDefaultPlans puts tenants on the first plan when a model gains plans.
 func (c *change) giveDefaultPlans() error {
-	if len(c.model.Plans) == 0 {
+	if len(c.Model.Plans) == 0 {
 		return nil
 	}
-	tenants, err := c.column("SELECT id FROM tenants WHERE plan = ''")
+	tenants, err := c.Column("SELECT id FROM tenants WHERE plan = ''")
 	if err != nil {
 		return err
 	}
-	return c.alterIn(tenants, selection{tenant: true}, func() error {
-		return c.exec("UPDATE tenants SET plan = ? WHERE plan = ''", defaultPlan(c.model))
+	return c.alterIn(tenants, records.Selection{Tenant: true}, func() error {
+		return c.exec("UPDATE tenants SET plan = ? WHERE plan = ''", defaultPlan(c.Model))
 	})
 }
 
 // Tenants lists all tenants, by ID.
-func (d *Directory) Tenants(ctx context.Context, c *Caller, p paging.Page) (paging.List[Tenant], error) {
-	return read(ctx, d, c.onPlatform(), func(v *view) (paging.List[Tenant], error) {
+func (d *Directory) Tenants(ctx context.Context, c *Caller, p paging.Page) (paging.List[records.Tenant], error) {
+	return read(ctx, d, c.onPlatform(), func(v *view) (paging.List[records.Tenant], error) {
 		if err := v.requirePower(schema.ListTenants); err != nil {
-			return paging.List[Tenant]{}, err
+			return paging.List[records.Tenant]{}, err
 		}
-		return tenantTable.page(v, where("TRUE"), p)
+		return records.Tenants.Page(v.Reader, records.Where("TRUE"), p)
 	})
 }
 
@@ -129,12 +108,12 @@ func (v *view) empowered(power schema.Power, otherwise func() error) error {
 }
 
 // Tenant returns a tenant.
-func (d *Directory) Tenant(ctx context.Context, c *Caller, id string) (*Tenant, error) {
-	return read(ctx, d, c.In(id), func(v *view) (*Tenant, error) {
+func (d *Directory) Tenant(ctx context.Context, c *Caller, id string) (*records.Tenant, error) {
+	return read(ctx, d, c.In(id), func(v *view) (*records.Tenant, error) {
 		if err := v.empowered(schema.ListTenants, v.enter); err != nil {
 			return nil, err
 		}
-		return v.currentTenant()
+		return v.CurrentTenant()
 	})
 }
 
@@ -142,8 +121,8 @@ func (d *Directory) Tenant(ctx context.Context, c *Caller, id string) (*Tenant, 
 type TenantChange struct{ Name, Plan *string }
 
 // UpdateTenant renames a tenant or changes its plan.
-func (d *Directory) UpdateTenant(ctx context.Context, c *Caller, id string, in TenantChange) (*Tenant, error) {
-	return write(ctx, d, c.In(id), func(c *change) (*Tenant, error) {
+func (d *Directory) UpdateTenant(ctx context.Context, c *Caller, id string, in TenantChange) (*records.Tenant, error) {
+	return write(ctx, d, c.In(id), func(c *change) (*records.Tenant, error) {
 		if in.Plan != nil {
 			if err := cmp.Or(c.requirePower(schema.ChangePlans), c.requireTenant()); err != nil {
 				return nil, err
@@ -154,7 +133,7 @@ func (d *Directory) UpdateTenant(ctx context.Context, c *Caller, id string, in T
 				return nil, err
 			}
 		}
-		before, err := c.currentTenant()
+		before, err := c.CurrentTenant()
 		if err != nil {
 			return nil, err
 		}
@@ -164,12 +143,12 @@ func (d *Directory) UpdateTenant(ctx context.Context, c *Caller, id string, in T
 			return nil, err
 		}
 		if after.Name != before.Name {
-			c.record(event{kind: "tenant.renamed", target: after.ref(), before: before, after: after})
+			c.record(event{kind: "tenant.renamed", target: after.Ref(), before: before, after: after})
 		}
 		if after.Plan != before.Plan {
-			c.record(event{kind: "tenant.plan_changed", target: after.ref(), before: before, after: after})
+			c.record(event{kind: "tenant.plan_changed", target: after.Ref(), before: before, after: after})
 		}
-		return &after, c.alter(selection{tenant: true}, func() error {
+		return &after, c.alter(records.Selection{Tenant: true}, func() error {
 			return c.exec("UPDATE tenants SET name = ?, plan = ? WHERE id = ?", after.Name, after.Plan, id)
 		})
 	})
@@ -182,12 +161,12 @@ func (d *Directory) DeleteTenant(ctx context.Context, c *Caller, id string) erro
 		if err := c.empowered(schema.ManageTenants, func() error { return c.permit(schema.DeleteTenant) }); err != nil {
 			return err
 		}
-		t, err := c.currentTenant()
+		t, err := c.CurrentTenant()
 		if err != nil {
 			return err
 		}
-		c.recordIn(relations.Platform, event{kind: "tenant.deleted", target: t.ref(), before: t})
-		return c.alter(selection{everything: true}, func() error {
+		c.recordIn(relations.Platform, event{kind: "tenant.deleted", target: t.Ref(), before: t})
+		return c.alter(records.Selection{Everything: true}, func() error {
 			return c.execAll([]string{
 				"DELETE FROM credentials WHERE tenant_id = ?",
 				"DELETE FROM audit_events WHERE tenant_id = ?",
@@ -199,21 +178,21 @@ func (d *Directory) DeleteTenant(ctx context.Context, c *Caller, id string) erro
 
 // TransferTenant makes a member the owner. The previous owner, who is the caller or else the only
 // one there is, takes the model's second role. It returns the new owner.
-func (d *Directory) TransferTenant(ctx context.Context, c *Caller, id, userID string) (*User, error) {
-	return write(ctx, d, c.In(id), func(c *change) (*User, error) {
+func (d *Directory) TransferTenant(ctx context.Context, c *Caller, id, userID string) (*records.User, error) {
+	return write(ctx, d, c.In(id), func(c *change) (*records.User, error) {
 		if err := c.permit(schema.TransferTenant); err != nil {
 			return nil, err
 		}
-		first := c.model.Roles[0]
-		owner := access{role: first.Name, permissions: first.Permissions}
+		first := c.Model.Roles[0]
+		owner := records.Assignment{Role: first.Name, Permissions: first.Permissions}
 		if err := c.cover(owner); err != nil {
 			return nil, err
 		}
-		heir, err := c.namedMember("user_id", userID)
+		heir, err := c.NamedMember("user_id", userID)
 		if err != nil {
 			return nil, err
 		}
-		if heir.Status != StatusActive {
+		if heir.Status != records.StatusActive {
 			return nil, refusal.New(refusal.KindConflict, "not_active", "%q is %s, and cannot take over the tenant.", userID, heir.Status)
 		}
 		previous, err := c.steppingDown()
@@ -227,21 +206,21 @@ func (d *Directory) TransferTenant(ctx context.Context, c *Caller, id, userID st
 			return nil, err
 		}
 		if previous != "" {
-			if err := c.setAccess(previous, access{role: c.model.Roles[min(1, len(c.model.Roles)-1)].Name}); err != nil {
+			if err := c.setAccess(previous, records.Assignment{Role: c.Model.Roles[min(1, len(c.Model.Roles)-1)].Name}); err != nil {
 				return nil, err
 			}
 		}
 		type owned struct {
 			OwnerID string `json:"owner_id"`
 		}
-		c.record(event{kind: "tenant.transferred", user: userID, target: Ref{schema.Tenant, id}, before: owned{previous}, after: owned{userID}})
-		return c.user(userID)
+		c.record(event{kind: "tenant.transferred", user: userID, target: records.Ref{Type: schema.Tenant, ID: id}, before: owned{previous}, after: owned{userID}})
+		return c.User(userID)
 	})
 }
 
 // steppingDown is the owner who gives up the role in a transfer, or "" if none of several does.
 func (c *change) steppingDown() (string, error) {
-	owners, err := c.column("SELECT user_id FROM members WHERE tenant_id = ? AND role = ? AND NOT custom_role", c.tenant, c.model.Roles[0].Name)
+	owners, err := c.Column("SELECT user_id FROM members WHERE tenant_id = ? AND role = ? AND NOT custom_role", c.Tenant, c.Model.Roles[0].Name)
 	for _, owner := range owners {
 		if len(owners) == 1 || owner == c.who.user && c.who.actsAsMember() {
 			return owner, err

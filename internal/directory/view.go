@@ -6,21 +6,16 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
-	"github.com/ambit-authz/ambit/internal/sqldb"
-	"github.com/ambit-authz/ambit/schema"
 )
 
 // view is one attempt at one request: who asks, in which tenant, and what they must see.
 type view struct {
-	ctx    context.Context
-	d      *Directory
-	q      sqldb.Querier
-	who    *identity
-	tenant string
-	state  consistency.State
-	model  *schema.Model
-	now    time.Time
+	records.Reader
+	d     *Directory
+	who   *identity
+	state consistency.State
 }
 
 const (
@@ -77,14 +72,5 @@ func (d *Directory) view(ctx context.Context, c *Caller, now time.Time) (*view, 
 	if err != nil {
 		return nil, err
 	}
-	return &view{ctx: ctx, d: d, q: d.db, who: s.who, tenant: s.who.tenant, state: s.state, model: model, now: now}, nil
-}
-
-// exists reports whether a query, which starts at FROM, has a row.
-func (v *view) exists(from string, args ...any) (bool, error) {
-	return sqldb.Value[bool](v.ctx, v.q, "SELECT EXISTS (SELECT 1 "+from+")", args...)
-}
-
-func (v *view) column(query string, args ...any) ([]string, error) {
-	return sqldb.Column[string](v.ctx, v.q, query, args...)
+	return &view{Reader: records.Reader{Ctx: ctx, SQL: d.db, Tenant: s.who.tenant, Model: model, Now: now}, d: d, who: s.who, state: s.state}, nil
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/directorytest"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/embedded"
 	"github.com/ambit-authz/ambit/internal/sqldb"
@@ -34,8 +35,8 @@ type world struct {
 }
 
 var (
-	salesBot = directory.Ref{Type: "agent", ID: "sales-bot"}
-	testBot  = directory.Ref{Type: "agent", ID: "test-bot"}
+	salesBot = records.Ref{Type: "agent", ID: "sales-bot"}
+	testBot  = records.Ref{Type: "agent", ID: "test-bot"}
 )
 
 // inBothModes runs a test on SQLite with the in-process SpiceDB, and on PostgreSQL with a server.
@@ -65,10 +66,10 @@ func newWorld(t *testing.T, conn grpc.ClientConnInterface, o directory.Options) 
 	o.SpiceDB, o.Model, o.ServiceKey, o.DecisionCache = relations.New(w.link), w.model(), directorytest.ServiceKey, 1000
 	w.options, w.Directory = o, directorytest.Start(t, o)
 
-	w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "acme", Plan: "pro", Owner: directory.Person{ID: "olga"}}))
-	for environment, agent := range map[string]directory.Ref{"production": salesBot, "staging": testBot} {
+	w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "acme", Plan: "pro", Owner: records.Person{ID: "olga"}}))
+	for environment, agent := range map[string]records.Ref{"production": salesBot, "staging": testBot} {
 		w.ok(w.CreateEnvironment(w.ctx, w.acme, environment, ""))
-		w.ok(w.CreateResource(w.ctx, w.acme, directory.NewResource{Ref: agent, Parent: directory.Ref{Type: "environment", ID: environment}}))
+		w.ok(w.CreateResource(w.ctx, w.acme, directory.NewResource{Ref: agent, Parent: records.Ref{Type: "environment", ID: environment}}))
 	}
 	w.join("jane", "manager", "staging")
 	w.join("vic", "viewer")
@@ -90,14 +91,14 @@ func (w *world) model(edits ...string) *schema.Model {
 
 func (w *world) join(id, role string, environments ...string) {
 	w.t.Helper()
-	access := directory.Access{Role: role, EnvironmentIDs: environments}
+	access := records.Access{Role: role, EnvironmentIDs: environments}
 	if len(environments) > 0 {
-		access.Scope = directory.ScopeScoped
+		access.Scope = records.ScopeScoped
 	}
-	w.ok(w.AddUser(w.ctx, w.acme, directory.Person{ID: id, Name: strings.ToUpper(id[:1]) + id[1:]}, access))
+	w.ok(w.AddUser(w.ctx, w.acme, records.Person{ID: id, Name: strings.ToUpper(id[:1]) + id[1:]}, access))
 }
 
-func (w *world) may(user, permission string, on directory.Ref) bool {
+func (w *world) may(user, permission string, on records.Ref) bool {
 	w.t.Helper()
 	allowed, err := w.Check(w.ctx, w.acme, directory.Check{UserID: user, Permission: permission, Resource: on})
 	require.NoError(w.t, err)

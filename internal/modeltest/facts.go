@@ -10,6 +10,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/yamlfile"
 	"github.com/ambit-authz/ambit/schema"
@@ -21,7 +22,7 @@ type person struct {
 	at     *yaml.Node
 	fields map[string]*yaml.Node
 	// access has no role for someone who is not a member.
-	access directory.Access
+	access records.Access
 }
 
 // facts turns the tenant's description into steps, in an order that the directory accepts.
@@ -43,11 +44,11 @@ func (p *parser) facts(root *yaml.Node, sections map[string]*yaml.Node) {
 	for _, e := range p.Entries(sections["people"], "people") {
 		who := p.person(e, environments)
 		people, p.people = append(people, who), append(p.people, who.id)
-		if tenant.Owner.ID == "" && who.id != "" && who.access.Role == p.Model.Roles[0].Name && who.access.Scope == directory.ScopeAll {
+		if tenant.Owner.ID == "" && who.id != "" && who.access.Role == p.Model.Roles[0].Name && who.access.Scope == records.ScopeAll {
 			tenant.Owner.ID, p.steps[0].at = who.id, who.at
 		} else if who.access.Role != "" {
 			p.step(who.at, func(ctx context.Context, d *directory.Directory, as *directory.Caller) error {
-				_, err := d.AddUser(ctx, as, directory.Person{ID: who.id}, who.access)
+				_, err := d.AddUser(ctx, as, records.Person{ID: who.id}, who.access)
 				return err
 			})
 		}
@@ -73,7 +74,7 @@ func (p *parser) step(at *yaml.Node, do func(context.Context, *directory.Directo
 	p.steps = append(p.steps, step{at, do})
 }
 
-func (p *parser) declare(object directory.Ref) {
+func (p *parser) declare(object records.Ref) {
 	p.objects, p.named[nameOf(object)] = append(p.objects, object), object
 }
 
@@ -88,7 +89,7 @@ func (p *parser) id(n *yaml.Node) string {
 func (p *parser) environments(n *yaml.Node) (ids []string) {
 	for _, item := range p.List(n, "environments") {
 		ids = append(ids, p.id(item))
-		p.declare(directory.Ref{Type: schema.Environment, ID: item.Value})
+		p.declare(records.Ref{Type: schema.Environment, ID: item.Value})
 		p.step(item, func(ctx context.Context, d *directory.Directory, as *directory.Caller) error {
 			_, err := d.CreateEnvironment(ctx, as, item.Value, "")
 			return err
@@ -116,12 +117,12 @@ func roleName(role schema.Role) string { return role.Name }
 func (p *parser) person(e yamlfile.Entry, environments []string) person {
 	who := person{id: p.id(e.Key), at: e.Key, fields: p.Fields(e.Value, "a person",
 		"role", "environments", "resource_roles", "grants", "platform_role", "support_grant", "suspended", "deactivated")}
-	who.access = directory.Access{
+	who.access = records.Access{
 		Role:  p.choice(who.fields["role"], "role", append(lists.Map(p.Model.Roles, roleName), p.customRoles...)),
-		Scope: directory.ScopeAll,
+		Scope: records.ScopeAll,
 	}
 	if n := who.fields["environments"]; n != nil {
-		who.access.Scope, who.access.EnvironmentIDs = directory.ScopeScoped, p.Choices(n, "environments", "environment", environments)
+		who.access.Scope, who.access.EnvironmentIDs = records.ScopeScoped, p.Choices(n, "environments", "environment", environments)
 	}
 	for _, key := range []string{"environments", "resource_roles", "grants", "suspended"} {
 		if n := who.fields[key]; n != nil && yamlfile.Absent(who.fields["role"]) {
@@ -141,11 +142,11 @@ func (p *parser) resources(n *yaml.Node) {
 		case !slices.Contains(types, resourceType):
 			p.Unknown(&yaml.Node{Line: e.Key.Line, Column: e.Key.Column, Value: resourceType}, "resource type", types)
 		default:
-			p.declare(directory.Ref{Type: resourceType, ID: id})
+			p.declare(records.Ref{Type: resourceType, ID: id})
 			entries = append(entries, e)
 		}
 	}
-	owners := map[directory.Ref]string{}
+	owners := map[records.Ref]string{}
 	for _, e := range entries {
 		resource, fields := p.named[e.Key.Value], p.Fields(e.Value, "a resource", "in", "owner")
 		p.parents[resource], owners[resource] = theTenant, p.choice(fields["owner"], "person", p.people)
@@ -174,7 +175,7 @@ func (p *parser) resources(n *yaml.Node) {
 const maxLineage = 32
 
 // lineage returns an object and those that it lies in, below the tenant.
-func (p *parser) lineage(object directory.Ref) (all []directory.Ref) {
+func (p *parser) lineage(object records.Ref) (all []records.Ref) {
 	for ; object != theTenant && object.Type != "" && len(all) < maxLineage; object = p.parents[object] {
 		all = append(all, object)
 	}
@@ -182,7 +183,7 @@ func (p *parser) lineage(object directory.Ref) (all []directory.Ref) {
 }
 
 // resource finds the resource that a key names, and its type.
-func (p *parser) resource(key *yaml.Node) (directory.Ref, *schema.ResourceType) {
+func (p *parser) resource(key *yaml.Node) (records.Ref, *schema.ResourceType) {
 	object, ok := p.object(key, key.Value)
 	t := p.Model.Type(object.Type)
 	if ok && t == nil {

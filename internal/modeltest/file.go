@@ -11,6 +11,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/textfile"
 	"github.com/ambit-authz/ambit/internal/yamlfile"
@@ -34,7 +35,7 @@ func Load(path string) (*Test, error) {
 	p := &parser{
 		Reader: yamlfile.Reader{File: path},
 		Test:   &Test{file: path, stated: map[directory.Check]statement{}},
-		named:  map[string]directory.Ref{}, parents: map[directory.Ref]directory.Ref{},
+		named:  map[string]records.Ref{}, parents: map[records.Ref]records.Ref{},
 	}
 	if root := p.Document(text); root != nil {
 		if err := p.parse(root); err != nil {
@@ -71,8 +72,8 @@ type parser struct {
 	yamlfile.Reader
 	*Test
 	// named has the objects as the file writes them.
-	named       map[string]directory.Ref
-	parents     map[directory.Ref]directory.Ref
+	named       map[string]records.Ref
+	parents     map[records.Ref]records.Ref
 	customRoles []string
 }
 
@@ -134,7 +135,7 @@ func (p *parser) choice(n *yaml.Node, what string, known []string) string {
 }
 
 // object finds an object by the name written at n.
-func (p *parser) object(n *yaml.Node, name string) (directory.Ref, bool) {
+func (p *parser) object(n *yaml.Node, name string) (records.Ref, bool) {
 	object, ok := p.named[name]
 	if !ok && !p.Full() {
 		p.Unknown(&yaml.Node{Line: n.Line, Column: n.Column, Value: name}, "object", lists.Map(p.objects, nameOf))

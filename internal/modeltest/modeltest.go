@@ -11,6 +11,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -29,7 +30,7 @@ type Test struct {
 	file    string
 	steps   []step
 	people  []string
-	objects []directory.Ref
+	objects []records.Ref
 	// stated has the checks that the file allows or denies. The rest must be denied.
 	stated map[directory.Check]statement
 }
@@ -135,10 +136,10 @@ func (t *Test) compare(ctx context.Context, d *directory.Directory, checks []dir
 	return nil
 }
 
-var theTenant = directory.Ref{Type: schema.Tenant, ID: tenantID}
+var theTenant = records.Ref{Type: schema.Tenant, ID: tenantID}
 
 // nameOf writes an object as a test file does.
-func nameOf(object directory.Ref) string {
+func nameOf(object records.Ref) string {
 	if object == theTenant {
 		return schema.Tenant
 	}

@@ -8,6 +8,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/yamlfile"
 	"github.com/ambit-authz/ambit/schema"
@@ -40,26 +41,26 @@ func (p *parser) statements(n *yaml.Node, section string, allowed bool) {
 
 // selected returns the objects that a key stands for: "everywhere", "every TYPE", "within OBJECT",
 // or one object.
-func (p *parser) selected(key *yaml.Node) []directory.Ref {
-	where := func(keep func(directory.Ref) bool) []directory.Ref {
-		return slices.DeleteFunc(slices.Clone(p.objects), func(object directory.Ref) bool { return !keep(object) })
+func (p *parser) selected(key *yaml.Node) []records.Ref {
+	where := func(keep func(records.Ref) bool) []records.Ref {
+		return slices.DeleteFunc(slices.Clone(p.objects), func(object records.Ref) bool { return !keep(object) })
 	}
 	word, rest, _ := strings.Cut(key.Value, " ")
 	switch rest = strings.TrimSpace(rest); {
 	case key.Value == "everywhere", word == "within" && rest == schema.Tenant:
 		return p.objects
 	case word == "every":
-		objects := where(func(object directory.Ref) bool { return object.Type == rest })
+		objects := where(func(object records.Ref) bool { return object.Type == rest })
 		if len(objects) == 0 {
 			p.Fail(key, "this test has no object of type %s", yamlfile.Quoted(rest))
 		}
 		return objects
 	case word == "within":
 		top, _ := p.object(key, rest)
-		return where(func(object directory.Ref) bool { return slices.Contains(p.lineage(object), top) })
+		return where(func(object records.Ref) bool { return slices.Contains(p.lineage(object), top) })
 	}
 	if object, ok := p.object(key, key.Value); ok {
-		return []directory.Ref{object}
+		return []records.Ref{object}
 	}
 	return nil
 }

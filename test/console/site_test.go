@@ -11,6 +11,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/ambittest"
 	"github.com/ambit-authz/ambit/internal/demo"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/server"
 )
 
@@ -60,7 +61,7 @@ func (s site) giveSupport(user, role string) {
 
 func (s site) allows(user, permission, objectType, id string) bool {
 	s.t.Helper()
-	check := directory.Check{UserID: user, Permission: permission, Resource: directory.Ref{Type: objectType, ID: id}}
+	check := directory.Check{UserID: user, Permission: permission, Resource: records.Ref{Type: objectType, ID: id}}
 	allowed, err := s.Directory().Check(s.t.Context(), directory.Operator(demo.Tenant), check)
 	require.NoError(s.t, err)
 	return allowed

@@ -6,6 +6,7 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -73,4 +74,4 @@ func (p *Point) permission(q question) string {
 	return permission.Name
 }
 
-func (e *entity) ref() directory.Ref { return directory.Ref{Type: e.Type, ID: e.ID} }
+func (e *entity) ref() records.Ref { return records.Ref{Type: e.Type, ID: e.ID} }

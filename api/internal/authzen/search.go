@@ -7,6 +7,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -40,13 +41,13 @@ func (p *Point) SearchSubjects(ctx context.Context, body []byte) (*Results[entit
 	if err != nil {
 		return nil, err
 	}
-	var people paging.List[directory.Person]
+	var people paging.List[records.Person]
 	if permission := p.permission(s.question); permission != "" {
 		if people, err = p.dir.LookupUsers(ctx, p.caller, permission, s.Resource.ref(), pages.Page); err != nil {
 			return nil, reworded(err)
 		}
 	}
-	return results(pages, people, func(person directory.Person) entity { return entity{Type: userType, ID: person.ID} }), nil
+	return results(pages, people, func(person records.Person) entity { return entity{Type: userType, ID: person.ID} }), nil
 }
 
 // SearchResources answers the Resource Search API.

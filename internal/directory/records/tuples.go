@@ -1,4 +1,4 @@
-package directory
+package records
 
 import (
 	"context"
@@ -11,58 +11,58 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
-// selection names facts of one stream. A user or a resource brings along the ownership, resource
+// Selection names facts of one stream. A user or a resource brings along the ownership, resource
 // roles and grants that involve it; a user also brings their support grants and platform role.
-type selection struct {
-	everything, tenant                                 bool
-	users, resources, environments, roles, invitations []string
+type Selection struct {
+	Everything, Tenant                                 bool
+	Users, Resources, Environments, Roles, Invitations []string
 }
 
-// loadTuples reads the selected facts and returns their tuples.
-func loadTuples(ctx context.Context, q sqldb.Querier, stream string, s selection) (relations.Set, error) {
-	r := factReader{ctx: ctx, q: q, tenant: stream, everything: s.everything}
+// LoadTuples reads the selected facts and returns their tuples.
+func LoadTuples(ctx context.Context, q sqldb.Querier, stream string, s Selection) (relations.Set, error) {
+	r := factReader{ctx: ctx, q: q, tenant: stream, everything: s.Everything}
 	facts := relations.FactsOf(stream)
 	var id, name string
 	if stream == relations.Platform {
-		r.each("SELECT id, platform_role FROM accounts WHERE ? = '' AND platform_role <> '' AND active", "id", s.users,
+		r.each("SELECT id, platform_role FROM accounts WHERE ? = '' AND platform_role <> '' AND active", "id", s.Users,
 			func() { facts.PlatformRole(id, name) }, &id, &name)
 		return facts.Tuples, r.err
 	}
 
-	if s.tenant || s.everything {
+	if s.Tenant || s.Everything {
 		r.each("SELECT plan FROM tenants WHERE id = ?", "id", []string{stream}, func() { facts.Tenant(name) }, &name)
 	}
-	r.each("SELECT id FROM environments WHERE tenant_id = ?", "id", s.environments,
+	r.each("SELECT id FROM environments WHERE tenant_id = ?", "id", s.Environments,
 		func() { facts.Object(schema.Environment, id, schema.Tenant, stream) }, &id)
 	var ref, parent Ref
-	r.each("SELECT ref, parent FROM resources WHERE tenant_id = ? AND "+uncovered, "ref", s.resources,
+	r.each("SELECT ref, parent FROM resources WHERE tenant_id = ? AND "+uncovered, "ref", s.Resources,
 		func() { facts.Object(ref.Type, ref.ID, parent.Type, parent.ID) }, &ref, &parent)
-	r.each("SELECT id, role FROM invitations WHERE tenant_id = ? AND status = 'pending' AND NOT custom_role", "id", s.invitations,
+	r.each("SELECT id, role FROM invitations WHERE tenant_id = ? AND status = 'pending' AND NOT custom_role", "id", s.Invitations,
 		func() { facts.Invitation(id, name) }, &id, &name)
 
 	var permissions []string
-	r.each("SELECT name, permissions FROM custom_roles WHERE tenant_id = ?", "name", s.roles,
+	r.each("SELECT name, permissions FROM custom_roles WHERE tenant_id = ?", "name", s.Roles,
 		func() { facts.CustomRole(name, permissions) }, &name, &permissions)
-	const seats = "SELECT r.name, e.id FROM custom_roles r JOIN environments e ON e.tenant_id = r.tenant_id WHERE r.tenant_id = ?"
-	r.each(seats, "r.name", s.roles, func() { facts.CustomRoleIn(name, id) }, &name, &id)
-	if !s.everything {
-		r.each(seats, "e.id", s.environments, func() { facts.CustomRoleIn(name, id) }, &name, &id)
+	const inEnvironments = "SELECT r.name, e.id FROM custom_roles r JOIN environments e ON e.tenant_id = r.tenant_id WHERE r.tenant_id = ?"
+	r.each(inEnvironments, "r.name", s.Roles, func() { facts.CustomRoleIn(name, id) }, &name, &id)
+	if !s.Everything {
+		r.each(inEnvironments, "e.id", s.Environments, func() { facts.CustomRoleIn(name, id) }, &name, &id)
 	}
 
 	var user string
 	var expires time.Time
 	r.each("SELECT g.id, g.user_id, g.role, g.expires_at FROM support_grants g JOIN accounts a ON a.id = g.user_id WHERE g.tenant_id = ? AND a.active",
-		"g.user_id", s.users, func() { facts.SupportGrant(id, user, name, relations.Expiry(expires.UnixMicro())) }, &id, &user, &name, &expires)
+		"g.user_id", s.Users, func() { facts.SupportGrant(id, user, name, relations.Expiry(expires.UnixMicro())) }, &id, &user, &name, &expires)
 
 	members := map[string]*relations.Member{}
-	r.members(members, s.users)
+	r.members(members, s.Users)
 	for _, member := range members {
 		facts.Member(member)
 	}
-	held := r.holdings(byUser, s.users)
-	if !s.everything {
-		onResources := r.holdings(byResource, s.resources)
-		r.members(members, lists.Without(lists.Distinct(lists.Map(onResources, func(h holding) string { return h.user })), s.users))
+	held := r.holdings(byUser, s.Users)
+	if !s.Everything {
+		onResources := r.holdings(byResource, s.Resources)
+		r.members(members, lists.Without(lists.Distinct(lists.Map(onResources, func(h Holding) string { return h.user })), s.Users))
 		held = append(held, onResources...)
 	}
 	if r.err != nil {
@@ -71,7 +71,7 @@ func loadTuples(ctx context.Context, q sqldb.Querier, stream string, s selection
 	for _, h := range held {
 		if holder := members[h.user]; holder != nil {
 			for _, relation := range h.relations() {
-				facts.Holding(holder, h.ref.Type, h.ref.ID, h.environment, relation, h.expires)
+				facts.Holding(holder, h.Ref.Type, h.Ref.ID, h.Environment, relation, h.expires)
 			}
 		}
 	}
@@ -122,22 +122,22 @@ func (r *factReader) members(into map[string]*relations.Member, ids []string) {
 	}, &m.ID, &m.Role, &m.CustomRole, &m.Scoped, &m.Active, &m.Staff, &environment)
 }
 
-// holding is one person's ownership of a resource, or else a role or a grant on it.
-type holding struct {
+// Holding is one person's ownership of a resource, or else a role or a grant on it.
+type Holding struct {
 	user        string
-	ref         Ref
-	environment string
-	role        string
-	granted     []string
+	Ref         Ref
+	Environment string
+	Role        string
+	Granted     []string
 	expires     relations.Expiry
 }
 
-func (h holding) relations() []string {
+func (h Holding) relations() []string {
 	switch {
-	case h.granted != nil:
-		return lists.Map(h.granted, zedname.Granted)
-	case h.role != "":
-		return []string{h.role}
+	case h.Granted != nil:
+		return lists.Map(h.Granted, zedname.Granted)
+	case h.Role != "":
+		return []string{h.Role}
 	}
 	return []string{zedname.Owner}
 }
@@ -150,23 +150,45 @@ var (
 	byResource = holdingKey{"ref", "h.ref"}
 )
 
-func (r *factReader) holdings(by holdingKey, among []string) []holding {
-	var all []holding
-	var h holding
-	keep := func() { all, h = append(all, h), holding{} }
+func (r *factReader) holdings(by holdingKey, among []string) []Holding {
+	var all []Holding
+	var h Holding
+	keep := func() { all, h = append(all, h), Holding{} }
 	r.each("SELECT owner_id, ref, environment_id FROM resources WHERE tenant_id = ? AND owner_id <> '' AND "+uncovered, by.owned, among,
-		keep, &h.user, &h.ref, &h.environment)
+		keep, &h.user, &h.Ref, &h.Environment)
 	// CROSS JOIN makes SQLite start from the few holdings, not from the tenant's many resources.
 	const onResources = " h CROSS JOIN resources r WHERE r.tenant_id = h.tenant_id AND r.ref = h.ref AND h.tenant_id = ?"
 	r.each("SELECT h.user_id, h.ref, r.environment_id, h.role FROM resource_roles"+onResources+" AND h."+uncovered, by.held, among,
-		keep, &h.user, &h.ref, &h.environment, &h.role)
+		keep, &h.user, &h.Ref, &h.Environment, &h.Role)
 	r.each("SELECT h.user_id, h.ref, r.environment_id, h.permissions, h.expires_at FROM grants"+onResources, by.held, among,
-		keep, &h.user, &h.ref, &h.environment, &h.granted, &h.expires)
+		keep, &h.user, &h.Ref, &h.Environment, &h.Granted, &h.expires)
 	return all
 }
 
-// nextDeadline is an SQL expression for the time at which the next relationship of the stream
+// NextDeadline is an SQL expression for the time at which the next relationship of the stream
 // streams.id expires, or 0.
-const nextDeadline = `(SELECT COALESCE(MIN(soonest), 0) FROM (
+const NextDeadline = `(SELECT COALESCE(MIN(soonest), 0) FROM (
 	SELECT MIN(expires_at) AS soonest FROM grants WHERE tenant_id = streams.id AND expires_at > 0 UNION ALL
 	SELECT MIN(expires_at) FROM support_grants WHERE tenant_id = streams.id) AS deadlines)`
+
+func (r Reader) HoldingsOf(user string) ([]Holding, error) {
+	facts := factReader{ctx: r.Ctx, q: r.SQL, tenant: r.Tenant}
+	held := facts.holdings(byUser, []string{user})
+	return held, facts.err
+}
+
+// PermissionsOf lists what a holding gives on its resource.
+func (r Reader) PermissionsOf(h Holding) []string {
+	resourceType := r.Model.Type(h.Ref.Type)
+	switch {
+	case resourceType == nil:
+		return nil
+	case h.Granted != nil:
+		return h.Granted
+	case h.Role == "":
+		return resourceType.Owner
+	case resourceType.Role(h.Role) != nil:
+		return resourceType.Role(h.Role).Permissions
+	}
+	return nil
+}

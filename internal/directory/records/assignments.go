@@ -1,0 +1,121 @@
+package records
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/lists"
+	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// Scope says how much of a tenant a role applies to.
+type Scope string
+
+// The scopes.
+const (
+	ScopeAll    Scope = "all"
+	ScopeScoped Scope = "scoped"
+)
+
+func ScopeOf(scoped bool) Scope {
+	if scoped {
+		return ScopeScoped
+	}
+	return ScopeAll
+}
+
+// Access is a tenant role in a scope. For a new member, an empty role is the model's default and an
+// empty scope is ScopeAll.
+type Access struct {
+	Role           string   `json:"role"`
+	Scope          Scope    `json:"access_scope"`
+	EnvironmentIDs []string `json:"environment_ids"`
+}
+
+// Assignment is an Access with its role looked up.
+type Assignment struct {
+	Role         string
+	Custom       bool
+	Permissions  []string
+	Scoped       bool
+	Environments []string // sorted
+}
+
+func (a Assignment) Access() Access {
+	return Access{a.Role, ScopeOf(a.Scoped), lists.Distinct(a.Environments)}
+}
+
+func (a Assignment) IsOwner(m *schema.Model) bool { return !a.Custom && a.Role == m.Roles[0].Name }
+
+func (a Assignment) Includes(environment string) bool {
+	return !a.Scoped || environment == "" || slices.Contains(a.Environments, environment)
+}
+
+func (a Assignment) SameRole(b Assignment) bool { return a.Role == b.Role && a.Custom == b.Custom }
+
+func (a Assignment) Equal(b Assignment) bool {
+	return a.SameRole(b) && a.Scoped == b.Scoped && slices.Equal(a.Environments, b.Environments)
+}
+
+// WithPermissions looks up the permissions of a role that someone holds. A role that has left the
+// model has none.
+func (r Reader) WithPermissions(a Assignment) (Assignment, error) {
+	if !a.Custom {
+		if role := r.Model.Role(a.Role); role != nil {
+			a.Permissions = role.Permissions
+		}
+		return a, nil
+	}
+	role, err := r.CustomRole(a.Role)
+	if role != nil {
+		a.Permissions = role.Permissions
+	}
+	return a, err
+}
+
+func (r Reader) AssignmentOf(u *User) (Assignment, error) {
+	return r.WithPermissions(Assignment{Role: u.Role, Custom: u.CustomRole, Scoped: u.Scope == ScopeScoped, Environments: EnvironmentIDs(u.Environments)})
+}
+
+// ResolveAccess checks an Access against the model and the tenant.
+func (r Reader) ResolveAccess(in Access) (Assignment, error) {
+	a := Assignment{Role: cmp.Or(in.Role, r.Model.DefaultRole), Scoped: in.Scope == ScopeScoped, Environments: lists.Distinct(in.EnvironmentIDs)}
+	if err := cmp.Or(input.Choice("access_scope", in.Scope, ScopeAll, ScopeScoped), input.Text("role", a.Role, input.MaxID)); err != nil {
+		return a, err
+	}
+	role := r.Model.Role(a.Role)
+	switch {
+	case role == nil:
+		custom, err := r.CustomRole(a.Role)
+		if err != nil {
+			return a, err
+		}
+		if custom == nil {
+			return a, r.unknownRole(a.Role)
+		}
+		a.Custom, a.Permissions = true, custom.Permissions
+	case a.Scoped && !role.Scopable:
+		return a, refusal.Invalid("access_scope", "must be \"all\" for the role %s, which cannot be limited to environments", a.Role)
+	default:
+		a.Permissions = role.Permissions
+	}
+	if len(a.Environments) == 0 {
+		return a, nil
+	}
+	if !a.Scoped {
+		return a, refusal.Invalid("environment_ids", "needs access_scope \"scoped\"; with \"all\", leave it out")
+	}
+	for _, id := range a.Environments {
+		if err := input.Required("environment_ids", id, input.MaxID); err != nil {
+			return a, err
+		}
+	}
+	found, err := r.Column("SELECT id FROM environments WHERE tenant_id = ? AND id IN list(?)", r.Tenant, sqldb.List(a.Environments))
+	if missing := lists.Without(a.Environments, found); err == nil && len(missing) > 0 {
+		err = input.Unknown("environment_ids", "environment", missing[0], nil)
+	}
+	return a, err
+}

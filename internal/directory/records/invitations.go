@@ -1,0 +1,89 @@
+package records
+
+import (
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/lists"
+)
+
+// InvitationStatus is the state of an invitation.
+type InvitationStatus string
+
+// The states of an invitation. AnyInvitation is for filters.
+const (
+	InvitationPending  InvitationStatus = "pending"
+	InvitationAccepted InvitationStatus = "accepted"
+	InvitationRevoked  InvitationStatus = "revoked"
+	InvitationExpired  InvitationStatus = "expired"
+	AnyInvitation      InvitationStatus = "all"
+)
+
+// Invitation offers a role to whoever has an address. It grants nothing until it is accepted.
+type Invitation struct {
+	ID           string           `json:"id"`
+	Email        string           `json:"email"`
+	Role         string           `json:"role"`
+	Scope        Scope            `json:"access_scope"`
+	Environments []Environment    `json:"environments"`
+	Status       InvitationStatus `json:"status"`
+	// InvitedBy is empty if a service key sent it.
+	InvitedBy string    `json:"invited_by"`
+	ExpiresAt time.Time `json:"expires_at"`
+	CreatedAt time.Time `json:"created_at"`
+	// Token is set only for a service key, when it sends or resends the invitation.
+	Token string `json:"-"`
+	// Mailed and Link are set only when it is sent or resent. Mailed says that a mail is queued;
+	// otherwise an inviter who is signed in gets a Link to pass on.
+	Mailed bool   `json:"-"`
+	Link   string `json:"-"`
+
+	// CustomRole says that Role is one of the tenant's own.
+	CustomRole bool `json:"-"`
+	// InviterKind is the kind of credential with which it was sent.
+	InviterKind string `json:"-"`
+}
+
+func (i *Invitation) Access() Access { return Access{i.Role, i.Scope, EnvironmentIDs(i.Environments)} }
+
+func (i *Invitation) Assignment() Assignment {
+	return Assignment{Role: i.Role, Custom: i.CustomRole, Scoped: i.Scope == ScopeScoped, Environments: EnvironmentIDs(i.Environments)}
+}
+
+func (i *Invitation) Settled() *refusal.Error {
+	return refusal.New(refusal.KindConflict, "invitation_"+string(i.Status), "This invitation is %s; a new one must be sent.", i.Status)
+}
+
+var Invitations = Table[Invitation]{
+	From: "invitations", Columns: "id, email, role, " + scopeColumn + ", status, inviter_id, expires_at, created_at, custom_role, inviter_kind",
+	Fields: func(i *Invitation) []any {
+		return []any{&i.ID, &i.Email, &i.Role, &i.Scope, &i.Status, &i.InvitedBy, &i.ExpiresAt, &i.CreatedAt, &i.CustomRole, &i.InviterKind}
+	},
+	Key: "id", KeyOf: func(i Invitation) string { return i.ID },
+}
+
+func (r Reader) PendingInvitations() *Filter {
+	return Where("tenant_id = ? AND status = 'pending'", r.Tenant)
+}
+
+// CompleteInvitations fills in the environments of invitations, and shows those past their deadline as expired.
+func (r Reader) CompleteInvitations(invitations []Invitation) error {
+	scopes, err := InvitationScopes.Load(r, lists.Map(invitations, Invitations.KeyOf))
+	for i := range invitations {
+		invitation := &invitations[i]
+		invitation.Environments = scopes[invitation.ID]
+		if invitation.Status == InvitationPending && !invitation.ExpiresAt.After(r.Now) {
+			invitation.Status = InvitationExpired
+		}
+	}
+	return err
+}
+
+// Invitation returns the one invitation that matches, or nil.
+func (r Reader) Invitation(f *Filter) (*Invitation, error) {
+	found, err := Invitations.All(r, f)
+	if err != nil || len(found) == 0 {
+		return nil, err
+	}
+	return &found[0], r.CompleteInvitations(found)
+}

@@ -1,0 +1,66 @@
+package records
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/lists"
+	"github.com/ambit-authz/ambit/internal/sqldb"
+)
+
+// Person says who someone is. An empty ID is generated; then Email is required.
+type Person struct {
+	ID    string `json:"id"`
+	Email string `json:"email"`
+	Name  string `json:"name"`
+}
+
+// Check blames the fields by their names after a prefix.
+func (p Person) Check(prefix string) error {
+	if p.ID == "" && p.Email == "" {
+		return refusal.Invalid(prefix+"id", "is required, unless there is an email")
+	}
+	if p.Email != "" {
+		if err := input.Email(prefix+"email", p.Email); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(input.Text(prefix+"id", p.ID, input.MaxID), input.Text(prefix+"name", p.Name, input.MaxName))
+}
+
+func (p Person) SearchText() string { return input.Fold(p.ID + "\n" + p.Email + "\n" + p.Name) }
+
+// People returns people as the tenant knows them: members by their membership, staff by their
+// account, and anyone else by ID alone.
+func (r Reader) People(ids []string) ([]Person, error) {
+	known := map[string]Person{}
+	var p Person
+	err := sqldb.Each(r.Ctx, r.SQL, []any{&p.ID, &p.Email, &p.Name}, func() error {
+		known[p.ID] = p
+		return nil
+	}, `SELECT a.id, COALESCE(m.email, a.email), COALESCE(m.name, a.name)
+		FROM accounts a LEFT JOIN members m ON m.tenant_id = ? AND m.user_id = a.id
+		WHERE a.id IN list(?) AND (m.user_id IS NOT NULL OR a.platform_role <> '')`, r.Tenant, sqldb.List(ids))
+	return lists.Map(ids, func(id string) Person { return cmp.Or(known[id], Person{ID: id}) }), err
+}
+
+// Account is a person as the platform knows them, across all tenants.
+type Account struct {
+	Person
+	// Role is their platform role, if they have one.
+	Role      string    `json:"role"`
+	Active    bool      `json:"active"`
+	CreatedAt time.Time `json:"created_at"`
+}
+
+var Accounts = Table[Account]{
+	From: "accounts", Columns: "id, email, name, platform_role, active, created_at",
+	Fields: func(a *Account) []any { return []any{&a.ID, &a.Email, &a.Name, &a.Role, &a.Active, &a.CreatedAt} },
+	Key:    "id", KeyOf: func(a Account) string { return a.ID },
+}
+
+func (r Reader) Account(id string) (*Account, error) {
+	return Accounts.Get(r, Where("id = ?", id), "account", id)
+}

@@ -1,0 +1,46 @@
+package records
+
+import (
+	"cmp"
+
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/lists"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// Role is a tenant role: one of the model's, or a tenant's own.
+type Role struct {
+	Name        string   `json:"name"`
+	Description string   `json:"description,omitempty"`
+	Permissions []string `json:"permissions"`
+	Custom      bool     `json:"custom"`
+	// Scopable roles may be limited to some environments.
+	Scopable bool `json:"scopable"`
+}
+
+var CustomRoles = Table[Role]{
+	From: "custom_roles", Columns: "name, permissions, TRUE, TRUE",
+	Fields: func(r *Role) []any { return []any{&r.Name, &r.Permissions, &r.Custom, &r.Scopable} },
+	Key:    "name",
+}
+
+func (r Reader) CustomRole(name string) (*Role, error) {
+	return CustomRoles.Find(r, Where("tenant_id = ? AND name = ?", r.Tenant, name))
+}
+
+func RoleNames(roles []schema.Role) []string {
+	return lists.Map(roles, func(r schema.Role) string { return r.Name })
+}
+
+// Roles returns the model's roles in its order, and then the tenant's own by name.
+func (r Reader) Roles() ([]Role, error) {
+	custom, err := CustomRoles.All(r, Where("tenant_id = ?", r.Tenant))
+	return append(lists.Map(r.Model.Roles, func(role schema.Role) Role {
+		return Role{Name: role.Name, Description: role.Description, Permissions: append([]string{}, role.Permissions...), Scopable: role.Scopable}
+	}), custom...), err
+}
+
+func (r Reader) unknownRole(name string) error {
+	roles, err := r.Roles()
+	return cmp.Or(err, error(input.Unknown("role", "role", name, lists.Map(roles, func(role Role) string { return role.Name }))))
+}

@@ -1,0 +1,84 @@
+package records
+
+import (
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/directory/input"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/lists"
+)
+
+// Status is the state of a membership.
+type Status string
+
+// The states of a membership. A deactivated account overrides the other two.
+const (
+	StatusActive      Status = "active"
+	StatusSuspended   Status = "suspended"
+	StatusDeactivated Status = "deactivated"
+)
+
+// User is a member of a tenant.
+type User struct {
+	Person
+	Role         string        `json:"role"`
+	CustomRole   bool          `json:"custom_role"`
+	Status       Status        `json:"status"`
+	Scope        Scope         `json:"access_scope"`
+	Environments []Environment `json:"environments"`
+	MFAEnabled   bool          `json:"mfa_enabled"`
+	LastLogin    *time.Time    `json:"last_login"`
+	CreatedAt    time.Time     `json:"created_at"`
+
+	// Suspended is kept while a deactivated account hides it from Status.
+	Suspended bool `json:"-"`
+}
+
+const (
+	StatusColumn = "CASE WHEN NOT (SELECT active FROM accounts a WHERE a.id = user_id) THEN 'deactivated' WHEN suspended THEN 'suspended' ELSE 'active' END"
+	scopeColumn  = "CASE WHEN scoped THEN 'scoped' ELSE 'all' END"
+)
+
+var Users = Table[User]{
+	From:    "members",
+	Columns: "user_id, email, name, role, custom_role, " + StatusColumn + ", " + scopeColumn + ", totp_secret <> '', last_login, created_at, suspended",
+	Fields: func(u *User) []any {
+		return []any{&u.ID, &u.Email, &u.Name, &u.Role, &u.CustomRole, &u.Status, &u.Scope, &u.MFAEnabled, &u.LastLogin, &u.CreatedAt, &u.Suspended}
+	},
+	Key: "user_id", KeyOf: func(u User) string { return u.ID },
+}
+
+// WithEnvironments fills in the environments of users.
+func (r Reader) WithEnvironments(users []User) error {
+	scopes, err := MemberScopes.Load(r, lists.Map(users, Users.KeyOf))
+	for i := range users {
+		users[i].Environments = scopes[users[i].ID]
+	}
+	return err
+}
+
+func (r Reader) User(id string) (*User, error) {
+	u, err := Users.Get(r, Where("tenant_id = ? AND user_id = ?", r.Tenant, id), "member", id)
+	if err != nil {
+		return nil, err
+	}
+	if u.Scope == ScopeAll {
+		u.Environments = []Environment{}
+		return u, nil
+	}
+	one := []User{*u}
+	err = r.WithEnvironments(one)
+	return &one[0], err
+}
+
+// NamedMember returns the member that a field of the input names.
+func (r Reader) NamedMember(field, id string) (*User, error) {
+	if err := input.Required(field, id, input.MaxID); err != nil {
+		return nil, err
+	}
+	u, err := r.User(id)
+	if refusal.Is(err, refusal.KindNotFound) {
+		return nil, refusal.Invalid(field, "names %q, who is not a member of this tenant", id)
+	}
+	return u, err
+}
