@@ -7,6 +7,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 )
 
 // consoleHost gives the console's requests the API's deadlines, log lines and exports.
@@ -26,12 +27,12 @@ func (consoleHost) Fail(c *gin.Context, err error) (int, string) {
 	return f.status, f.message
 }
 
-func (h consoleHost) ExportAudit(c *gin.Context, caller *directory.Caller, among directory.AuditFilter) error {
+func (h consoleHost) ExportAudit(c *gin.Context, caller *request.Caller, among directory.AuditFilter) error {
 	exchangeOf(c).caller = caller
 	return h.exportAudit(c, among)
 }
 
-func (h consoleHost) ExportReview(c *gin.Context, caller *directory.Caller) error {
+func (h consoleHost) ExportReview(c *gin.Context, caller *request.Caller) error {
 	exchangeOf(c).caller = caller
 	return h.exportReview(c)
 }

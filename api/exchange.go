@@ -13,7 +13,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/deadline"
 	"github.com/ambit-authz/ambit/api/internal/wire"
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 )
 
 const (
@@ -28,7 +28,7 @@ type exchange struct {
 	// ctx is for calls to the directory. Gin reuses its own context, so that one must not leave a handler.
 	ctx *deadline.Context
 	// caller is set by authenticate.
-	caller *directory.Caller
+	caller *request.Caller
 	// quiet makes a success log at debug level only.
 	quiet bool
 	// bareErrors makes an error a JSON string, without the envelope.

@@ -14,6 +14,7 @@ import (
 	"github.com/ambit-authz/ambit/api/internal/routetable"
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -106,7 +107,7 @@ func unmatchedRefusal(err error) error {
 // requireTenantAccess keeps a tenant that a header merely names from reaching the product as a fact.
 func (s *server) requireTenantAccess(x *exchange) error {
 	switch kind := x.caller.Kind(); {
-	case kind == directory.Session, kind == directory.APIKey, kind == directory.PlatformSession && x.caller.Tenant() == "":
+	case kind == request.Session, kind == request.APIKey, kind == request.PlatformSession && x.caller.Tenant() == "":
 		return nil
 	case x.caller.Tenant() == "":
 		return gatewayRefusal("tenant_required", "Name the tenant in the Ambit-Tenant header.")

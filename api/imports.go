@@ -10,6 +10,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
@@ -19,7 +20,7 @@ const (
 	uploadTimeout = 10 * time.Minute
 )
 
-func importWith(run func(context.Context, *directory.Caller, directory.Import) (*directory.ImportResult, error)) func(*gin.Context) error {
+func importWith(run func(context.Context, *request.Caller, directory.Import) (*directory.ImportResult, error)) func(*gin.Context) error {
 	return func(c *gin.Context) error {
 		x := exchangeOf(c)
 		ctx, cancel := context.WithTimeout(c.Request.Context(), importTimeout)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 )
 
 const (
@@ -64,11 +65,11 @@ func (v *visit) clearSession() {
 
 // authenticate takes sessions only: a key in the cookie would skip the second factor.
 func (v *visit) authenticate() error {
-	caller, err := v.dir.Authenticate(v.ctx, directory.Credentials{Token: v.session, Tenant: v.Query("tenant"), RequestID: v.requestID})
+	caller, err := v.dir.Requests.Authenticate(v.ctx, request.Presented{Token: v.session, Tenant: v.Query("tenant"), RequestID: v.requestID})
 	if err != nil {
 		return err
 	}
-	if kind := caller.Kind(); kind != directory.Session && kind != directory.PlatformSession {
+	if kind := caller.Kind(); kind != request.Session && kind != request.PlatformSession {
 		return errSignedOut
 	}
 	me, err := v.dir.Me(v.ctx, caller)

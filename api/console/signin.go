@@ -16,6 +16,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/throttle"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 )
 
 const (
@@ -75,8 +76,8 @@ func mailLink(allowance *throttle.Throttle) handler {
 }
 
 // presenting is a token as the directory takes it.
-func (v *visit) presenting(token string) directory.Credentials {
-	return directory.Credentials{Token: token, RequestID: v.requestID}
+func (v *visit) presenting(token string) request.Presented {
+	return request.Presented{Token: token, RequestID: v.requestID}
 }
 
 // linkPage spends nothing, because mail scanners open links.

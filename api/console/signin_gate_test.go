@@ -15,6 +15,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/ambittest"
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/server"
 	"github.com/ambit-authz/ambit/internal/signintest"
 )
@@ -55,7 +56,7 @@ func (g gate) operatorLink(tenant, user string) string {
 func (g gate) inviteAs(tenant, inviter, email string) *records.Invitation {
 	g.t.Helper()
 	token := g.admin.In(tenant).Post("sessions", ambittest.JSON{"user_id": inviter}).Is(201).Text("data.token")
-	caller, err := g.Directory().Authenticate(g.t.Context(), directory.Credentials{Token: token})
+	caller, err := g.Directory().Requests.Authenticate(g.t.Context(), request.Presented{Token: token})
 	require.NoError(g.t, err)
 	invitation, err := g.Directory().Invite(g.t.Context(), caller, directory.NewInvitation{Email: email, Access: records.Access{Role: "viewer"}})
 	require.NoError(g.t, err)
@@ -171,7 +172,7 @@ func (n *newcomer) api() ambittest.Client {
 func (n *newcomer) seat() string {
 	n.t.Helper()
 	n.api()
-	caller, err := n.Directory().Authenticate(n.t.Context(), directory.Credentials{Token: n.cookie("ambit_session")})
+	caller, err := n.Directory().Requests.Authenticate(n.t.Context(), request.Presented{Token: n.cookie("ambit_session")})
 	require.NoError(n.t, err)
 	return caller.Tenant() + "/" + caller.UserID()
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -32,7 +33,7 @@ type visit struct {
 	section string
 
 	// caller, Me and Model are nil unless the route is signedIn.
-	caller *directory.Caller
+	caller *request.Caller
 	Me     *directory.Me
 	Model  *schema.Model
 
@@ -185,7 +186,7 @@ func (v *visit) URL(path string, pairs ...string) string {
 
 // Visiting is the tenant that a platform session is looking at, if any.
 func (v *visit) Visiting() string {
-	if v.caller == nil || v.caller.Kind() != directory.PlatformSession {
+	if v.caller == nil || v.caller.Kind() != request.PlatformSession {
 		return ""
 	}
 	return v.caller.Tenant()

@@ -17,7 +17,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/server"
 	"github.com/ambit-authz/ambit/internal/testenv"
 	"github.com/ambit-authz/ambit/relations"
@@ -83,7 +83,7 @@ func Start(t testing.TB, o Options) *Server {
 		}
 	})
 	require.NoError(t, s.Directory().Ready(t.Context()))
-	key, err := s.Directory().CreateServiceKey(t.Context(), "checks", directory.CheckKey)
+	key, err := s.Directory().CreateServiceKey(t.Context(), "checks", request.CheckKey)
 	require.NoError(t, err)
 	s.CheckKey = key.Token
 	return s

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/server"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -28,12 +29,12 @@ type answer struct {
 }
 
 var checkOperation = server.Define("check", func(ctx context.Context, job *server.Job, q question) (answer, error) {
-	allowed, err := job.Directory.Check(ctx, directory.Operator(q.Tenant), q.Check)
+	allowed, err := job.Directory.Check(ctx, request.Operator(q.Tenant), q.Check)
 	return answer{Allowed: allowed}, err
 })
 
 var explainOperation = server.Define("explain", func(ctx context.Context, job *server.Job, q question) (answer, error) {
-	e, err := job.Directory.Explain(ctx, directory.Operator(q.Tenant), q.Check)
+	e, err := job.Directory.Explain(ctx, request.Operator(q.Tenant), q.Check)
 	if err != nil {
 		return answer{}, err
 	}

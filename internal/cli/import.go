@@ -11,6 +11,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/server"
 )
 
@@ -29,7 +30,7 @@ type importReport struct {
 }
 
 var importOperation = server.Define("import", func(ctx context.Context, job *server.Job, in importRequest) (importReport, error) {
-	run, operator := job.Directory.ImportUsers, directory.Operator(in.Tenant)
+	run, operator := job.Directory.ImportUsers, request.Operator(in.Tenant)
 	if in.Table == "resources" {
 		run = job.Directory.ImportResources
 	}

@@ -8,16 +8,17 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/server"
 )
 
 type serviceKey struct {
-	ID        string                   `json:"id"`
-	Name      string                   `json:"name"`
-	Kind      directory.CredentialKind `json:"kind"`
-	CreatedAt time.Time                `json:"created_at"`
-	Token     string                   `json:"token,omitempty"`
+	ID        string                 `json:"id"`
+	Name      string                 `json:"name"`
+	Kind      request.CredentialKind `json:"kind"`
+	CreatedAt time.Time              `json:"created_at"`
+	Token     string                 `json:"token,omitempty"`
 }
 
 func serviceKeyOf(c directory.Credential) serviceKey {
@@ -54,7 +55,7 @@ func createKeyCommand() *cobra.Command {
 		Example: "  KEY=$(ambit keys create gateway --kind check)",
 		Args:    arguments(0, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if in.Kind != directory.AdminKey && in.Kind != directory.CheckKey {
+			if in.Kind != request.AdminKey && in.Kind != request.CheckKey {
 				return misuse(cmd, fmt.Errorf("--kind is admin or check, not %q", in.Kind))
 			}
 			in.Name = argument(args, "unnamed")
@@ -68,7 +69,7 @@ func createKeyCommand() *cobra.Command {
 			})
 		},
 	}
-	cmd.Flags().StringVar((*string)(&in.Kind), "kind", string(directory.AdminKey), "`kind` of key: admin may do everything, check may only check and look up")
+	cmd.Flags().StringVar((*string)(&in.Kind), "kind", string(request.AdminKey), "`kind` of key: admin may do everything, check may only check and look up")
 	storageFlags(cmd, &storage)
 	jsonFlag(cmd)
 	return cmd

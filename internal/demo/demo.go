@@ -11,6 +11,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -53,7 +54,7 @@ func Seed(ctx context.Context, d *directory.Directory) (directory.Check, error) 
 	if err != nil {
 		return directory.Check{}, err
 	}
-	s := &seeder{d: d, model: model, as: directory.Operator(Tenant)}
+	s := &seeder{d: d, model: model, as: request.Operator(Tenant)}
 	if err := s.seed(ctx); err != nil {
 		return directory.Check{}, fmt.Errorf("set up the demo: %w", err)
 	}
@@ -63,7 +64,7 @@ func Seed(ctx context.Context, d *directory.Directory) (directory.Check, error) 
 type seeder struct {
 	d     *directory.Directory
 	model *schema.Model
-	as    *directory.Caller
+	as    *request.Caller
 }
 
 func (s *seeder) seed(ctx context.Context) error {
@@ -91,7 +92,7 @@ func (s *seeder) addTenant(ctx context.Context) error {
 	if plans := s.model.Plans; len(plans) > 0 {
 		tenant.Plan = plans[len(plans)/2].Name // some features, and some to upgrade to
 	}
-	if _, err := s.d.CreateTenant(ctx, directory.Operator(""), tenant); err != nil {
+	if _, err := s.d.CreateTenant(ctx, request.Operator(""), tenant); err != nil {
 		return err
 	}
 	for _, id := range []string{staging, production} {

@@ -10,6 +10,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/directorytest"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -30,7 +31,7 @@ func TestSeedSuitsAnyModel(t *testing.T) {
 			d := directorytest.Open(t, model)
 			check, err := Seed(t.Context(), d)
 			require.NoError(t, err)
-			allowed, err := d.Check(t.Context(), directory.Operator(Tenant), check)
+			allowed, err := d.Check(t.Context(), request.Operator(Tenant), check)
 			require.NoError(t, err)
 			require.True(t, allowed, "%+v", check)
 		})
@@ -38,7 +39,7 @@ func TestSeedSuitsAnyModel(t *testing.T) {
 }
 
 func TestSeedKeepsEditsAndFinishesAnInterruptedStart(t *testing.T) {
-	ctx, d, as := t.Context(), directorytest.Open(t, "default"), directory.Operator(Tenant)
+	ctx, d, as := t.Context(), directorytest.Open(t, "default"), request.Operator(Tenant)
 	model, err := d.LiveModel(ctx)
 	require.NoError(t, err)
 	require.NoError(t, (&seeder{d, model, as}).addTenant(ctx))

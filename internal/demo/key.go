@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 )
 
 // keyName marks the service keys that Key makes.
@@ -23,7 +24,7 @@ func Key(ctx context.Context, d *directory.Directory) (string, error) {
 			}
 		}
 	}
-	key, err := d.CreateServiceKey(ctx, keyName, directory.CheckKey)
+	key, err := d.CreateServiceKey(ctx, keyName, request.CheckKey)
 	if err != nil {
 		return "", err
 	}

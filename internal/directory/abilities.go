@@ -7,6 +7,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -23,17 +24,17 @@ type Offer struct {
 }
 
 // Offer says which tenant roles the caller could give someone, and where.
-func (d *Directory) Offer(ctx context.Context, c *Caller) (*Offer, error) {
-	return read(ctx, d, c, func(v *view) (*Offer, error) {
-		if err := v.enter(); err != nil {
+func (d *Directory) Offer(ctx context.Context, c *request.Caller) (*Offer, error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (*Offer, error) {
+		if err := v.Enter(); err != nil {
 			return nil, err
 		}
-		a, err := v.authority()
+		a, err := authorityOf(v)
 		if err != nil {
 			return nil, err
 		}
-		offer := &Offer{Everywhere: v.almighty() || len(a.everywhere) > 0 || a.reaches(records.Assignment{})}
-		if offer.Environments, err = v.offeredEnvironments(offer.Everywhere); err != nil {
+		offer := &Offer{Everywhere: v.MayDoEverything() || len(a.everywhere) > 0 || a.reaches(records.Assignment{})}
+		if offer.Environments, err = offeredEnvironments(v, offer.Everywhere); err != nil {
 			return nil, err
 		}
 		roles, err := v.Roles()
@@ -42,11 +43,11 @@ func (d *Directory) Offer(ctx context.Context, c *Caller) (*Offer, error) {
 		}
 		for _, role := range roles {
 			given := records.Assignment{Role: role.Name, Custom: role.Custom, Permissions: role.Permissions, Scoped: !offer.Everywhere}
-			covered, err := passes(a.cover(given))
+			covered, err := request.Passes(a.cover(given))
 			if err != nil {
 				return nil, err
 			}
-			if covered && (role.Scopable || offer.Everywhere) && v.refuseSecondOwner(given) == nil {
+			if covered && (role.Scopable || offer.Everywhere) && refuseSecondOwner(v, given) == nil {
 				offer.Roles = append(offer.Roles, role)
 			}
 		}
@@ -54,13 +55,13 @@ func (d *Directory) Offer(ctx context.Context, c *Caller) (*Offer, error) {
 	})
 }
 
-func (v *view) offeredEnvironments(everywhere bool) ([]records.Environment, error) {
+func offeredEnvironments(v *request.View, everywhere bool) ([]records.Environment, error) {
 	if !everywhere {
-		own, err := records.MemberScopes.Load(v.Reader, []string{v.who.user})
-		return own[v.who.user], err
+		own, err := records.MemberScopes.Load(v.Reader, []string{v.Who.User})
+		return own[v.Who.User], err
 	}
 	f := records.Where("tenant_id = ?", v.Tenant)
-	if visible, err := passes(v.keepVisibleEnvironments(f, v.Model.EnvironmentGuards.View)); !visible {
+	if visible, err := request.Passes(v.KeepVisibleEnvironments(f, v.Model.EnvironmentGuards.View)); !visible {
 		return nil, err
 	}
 	return records.Environments.After(v.Reader, *f, "", paging.MaxLimit)
@@ -68,10 +69,10 @@ func (v *view) offeredEnvironments(everywhere bool) ([]records.Environment, erro
 
 // Covered returns those of some members who hold no more than the caller, and whom the caller may
 // therefore change, suspend or remove, given the guard of that operation.
-func (d *Directory) Covered(ctx context.Context, c *Caller, userIDs []string) ([]string, error) {
-	return read(ctx, d, c, func(v *view) (covered []string, err error) {
+func (d *Directory) Covered(ctx context.Context, c *request.Caller, userIDs []string) ([]string, error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (covered []string, err error) {
 		for _, id := range userIDs {
-			if err := v.permitAbout(id); err != nil {
+			if err := v.PermitAbout(id); err != nil {
 				return nil, err
 			}
 			u, err := v.User(id)
@@ -84,7 +85,7 @@ func (d *Directory) Covered(ctx context.Context, c *Caller, userIDs []string) ([
 			if err != nil {
 				return nil, err
 			}
-			if yes, err := passes(v.coverMember(id, held)); err != nil {
+			if yes, err := request.Passes(coverMember(v, id, held)); err != nil {
 				return nil, err
 			} else if yes {
 				covered = append(covered, id)
@@ -109,16 +110,16 @@ type Abilities struct {
 }
 
 // Abilities returns the caller's abilities on each of some objects. They have none on one that does not exist.
-func (d *Directory) Abilities(ctx context.Context, c *Caller, objects ...records.Ref) (map[records.Ref]Abilities, error) {
-	return read(ctx, d, c, func(v *view) (map[records.Ref]Abilities, error) {
-		if err := v.enter(); err != nil {
+func (d *Directory) Abilities(ctx context.Context, c *request.Caller, objects ...records.Ref) (map[records.Ref]Abilities, error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (map[records.Ref]Abilities, error) {
+		if err := v.Enter(); err != nil {
 			return nil, err
 		}
 		all := map[records.Ref]Abilities{}
 		for _, ref := range objects {
-			at, err := v.locate(v.OrTenant(ref))
+			at, err := v.Locate(v.OrTenant(ref))
 			if err == nil {
-				all[ref], err = v.abilitiesAt(at)
+				all[ref], err = abilitiesAt(v, at)
 			}
 			if err != nil && !refusal.Is(err, refusal.KindNotFound) {
 				return nil, err
@@ -128,36 +129,36 @@ func (d *Directory) Abilities(ctx context.Context, c *Caller, objects ...records
 	})
 }
 
-func (v *view) abilitiesAt(at records.Place) (a Abilities, err error) {
-	may := func(t term, guard string) (yes bool) {
+func abilitiesAt(v *request.View, at records.Place) (a Abilities, err error) {
+	may := func(require func(string, records.Place) error, guard string) (yes bool) {
 		if err == nil {
-			yes, err = passes(v.require(t, guard, at))
+			yes, err = request.Passes(require(guard, at))
 		}
 		return yes
 	}
 	switch t, environments := v.Model.Type(at.Type), v.Model.EnvironmentGuards; {
 	case at.Type == schema.Tenant:
-		a.CreateEnvironment = may(passing, environments.Create)
+		a.CreateEnvironment = may(v.Require, environments.Create)
 		if err == nil {
-			a.CreateResources, err = v.createsResources()
+			a.CreateResources, err = createsResources(v)
 		}
 	case at.Type == schema.Environment:
-		a.View, a.Delete = may(passing, environments.View), may(passing, environments.Delete)
+		a.View, a.Delete = may(v.Require, environments.View), may(v.Require, environments.Delete)
 	case t != nil:
-		a.View, a.Delete = may(passing, t.Guards.View), may(passing, t.Guards.Delete)
-		a.Share, a.ChangeOwner = len(t.Roles) > 0 && may(lasting, t.Guards.Share), may(lasting, t.Guards.Delete)
+		a.View, a.Delete = may(v.Require, t.Guards.View), may(v.Require, t.Guards.Delete)
+		a.Share, a.ChangeOwner = len(t.Roles) > 0 && may(v.RequireWithoutSupport, t.Guards.Share), may(v.RequireWithoutSupport, t.Guards.Delete)
 	}
 	return a, err
 }
 
-func (v *view) createsResources() (bool, error) {
-	own, err := records.MemberScopes.Load(v.Reader, []string{v.who.user})
+func createsResources(v *request.View) (bool, error) {
+	own, err := records.MemberScopes.Load(v.Reader, []string{v.Who.User})
 	if err != nil {
 		return false, err
 	}
-	for _, at := range append(lists.Map(records.EnvironmentIDs(own[v.who.user]), records.EnvironmentPlace), v.WholeTenant()) {
+	for _, at := range append(lists.Map(records.EnvironmentIDs(own[v.Who.User]), records.EnvironmentPlace), v.WholeTenant()) {
 		for _, t := range v.Model.Types {
-			if yes, err := passes(v.require(passing, t.Guards.Create, at)); yes || err != nil {
+			if yes, err := request.Passes(v.Require(t.Guards.Create, at)); yes || err != nil {
 				return yes, err
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -15,11 +16,11 @@ var errUnknownInvitation = refusal.New(refusal.KindNotFound, "not_found", "No in
 
 // AcceptInvitation makes a person a member. The caller is the product's backend, which vouches that
 // the address is that person's. It need not name the tenant.
-func (d *Directory) AcceptInvitation(ctx context.Context, c *Caller, token string, person records.Person) (*records.User, error) {
-	hash := hashToken(token).String()
-	tenant, err := read(ctx, d, c, func(v *view) (string, error) {
-		person.ID = cmp.Or(person.ID, v.who.user)
-		err := cmp.Or(v.requireBackendOf(person.ID), input.Required("token", token, input.MaxName),
+func (d *Directory) AcceptInvitation(ctx context.Context, c *request.Caller, token string, person records.Person) (*records.User, error) {
+	hash := request.StoredHash(token)
+	tenant, err := request.Read(ctx, d.Requests, c, func(v *request.View) (string, error) {
+		person.ID = cmp.Or(person.ID, v.Who.User)
+		err := cmp.Or(requireBackendOf(v, person.ID), input.Required("token", token, input.MaxName),
 			input.Email("email", person.Email), input.Text("user_id", person.ID, input.MaxID), input.Text("name", person.Name, input.MaxName))
 		if err != nil {
 			return "", err
@@ -33,24 +34,24 @@ func (d *Directory) AcceptInvitation(ctx context.Context, c *Caller, token strin
 	if err != nil {
 		return nil, err
 	}
-	return write(ctx, d, c.In(tenant), func(c *change) (*records.User, error) {
+	return request.Write(ctx, d.Requests, c.In(tenant), func(c *request.Change) (*records.User, error) {
 		i, err := c.Invitation(records.Where("token_hash = ? AND tenant_id = ?", hash, c.Tenant))
 		if err != nil || i == nil {
 			return nil, cmp.Or(err, error(errUnknownInvitation))
 		}
-		return c.accept(i, person)
+		return accept(c, i, person)
 	})
 }
 
 // requireBackendOf admits an admin key that acts for nobody, or for this very person.
-func (v *view) requireBackendOf(user string) error {
-	if v.who.kind == AdminKey && v.who.user == user {
+func requireBackendOf(v *request.View, user string) error {
+	if v.Who.Kind == request.AdminKey && v.Who.User == user {
 		return nil
 	}
-	return v.requireAdminKey()
+	return v.RequireAdminKey()
 }
 
-func (c *change) accept(i *records.Invitation, person records.Person) (*records.User, error) {
+func accept(c *request.Change, i *records.Invitation, person records.Person) (*records.User, error) {
 	if i.Status != records.InvitationPending {
 		return nil, i.Settled()
 	}
@@ -61,29 +62,28 @@ func (c *change) accept(i *records.Invitation, person records.Person) (*records.
 	if refusal.Is(err, refusal.KindInvalid) || err == nil && offered.Custom != i.CustomRole {
 		return nil, refusal.New(refusal.KindConflict, "invitation_outdated", "The role that this invitation offers has changed; a new one must be sent.")
 	}
-	if err := cmp.Or(err, c.checkInviter(i, offered), c.refuseSecondOwner(offered)); err != nil {
+	if err := cmp.Or(err, checkInviter(c, i, offered), refuseSecondOwner(c.View, offered)); err != nil {
 		return nil, err
 	}
 	if inactive, err := c.Exists("FROM accounts WHERE id = ? AND NOT active", person.ID); err != nil || inactive {
-		return nil, cmp.Or(err, error(errInactive))
+		return nil, cmp.Or(err, error(request.ErrInactive))
 	}
-	if err := c.endInvitations(records.InvitationAccepted, records.Where("tenant_id = ? AND id = ?", c.Tenant, i.ID)); err != nil {
+	if err := endInvitations(c, records.InvitationAccepted, records.Where("tenant_id = ? AND id = ?", c.Tenant, i.ID)); err != nil {
 		return nil, err
 	}
-	return c.addMember(person, offered)
+	return addMember(c, person, offered)
 }
 
 // checkInviter refuses an invitation that its inviter could no longer send.
-func (c *change) checkInviter(i *records.Invitation, offered records.Assignment) error {
+func checkInviter(c *request.Change, i *records.Invitation, offered records.Assignment) error {
 	if i.InvitedBy == "" {
 		return nil
 	}
-	inviter := *c.view
-	inviter.who = &identity{kind: CredentialKind(i.InviterKind), tenant: c.Tenant, user: i.InvitedBy}
-	if _, err := inviter.who.loadState(c.Ctx, c.tx, tokenHash{}); err != nil {
+	inviter, err := c.As(request.CredentialKind(i.InviterKind), i.InvitedBy)
+	if err != nil {
 		return err
 	}
-	err := cmp.Or(inviter.who.usable(c.Now), inviter.permit(schema.InviteUsers), inviter.cover(offered))
+	err = cmp.Or(inviter.Who.Usable(c.Now), inviter.Permit(schema.InviteUsers), cover(inviter, offered))
 	if refusal.Is(err, refusal.KindForbidden) {
 		return refusal.New(refusal.KindForbidden, "inviter_lacks_access", "Whoever sent this invitation could no longer send it; someone who can must send a new one.")
 	}

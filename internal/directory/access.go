@@ -5,18 +5,19 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 )
 
 // offerAccess resolves the access of someone new, and checks that the caller may hand it out.
-func (v *view) offerAccess(in records.Access) (records.Assignment, error) {
+func offerAccess(v *request.View, in records.Access) (records.Assignment, error) {
 	a, err := v.ResolveAccess(in)
 	if err != nil {
 		return a, err
 	}
-	return a, cmp.Or(v.cover(a), v.refuseSecondOwner(a))
+	return a, cmp.Or(cover(v, a), refuseSecondOwner(v, a))
 }
 
-func (v *view) refuseSecondOwner(a records.Assignment) error {
+func refuseSecondOwner(v *request.View, a records.Assignment) error {
 	if v.Model.SingleOwner && a.IsOwner(v.Model) {
 		return refusal.New(refusal.KindConflict, "single_owner", "A tenant has exactly one %s: transfer the tenant instead.", a.Role)
 	}
@@ -24,7 +25,7 @@ func (v *view) refuseSecondOwner(a records.Assignment) error {
 }
 
 // requireOtherOwner refuses to let a member stop being an owner if no active one would be left.
-func (v *view) requireOtherOwner(user string, held records.Assignment) error {
+func requireOtherOwner(v *request.View, user string, held records.Assignment) error {
 	if !held.IsOwner(v.Model) {
 		return nil
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -22,34 +23,34 @@ type NewAPIKey struct {
 }
 
 // CreateAPIKey makes a key for the calling member. It never does more than they can at the time.
-func (d *Directory) CreateAPIKey(ctx context.Context, c *Caller, in NewAPIKey) (*Credential, error) {
-	return write(ctx, d, c, func(c *change) (*Credential, error) {
-		if err := cmp.Or(c.permit(schema.CreateAPIKey), input.Text("name", in.Name, input.MaxName)); err != nil {
+func (d *Directory) CreateAPIKey(ctx context.Context, c *request.Caller, in NewAPIKey) (*Credential, error) {
+	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*Credential, error) {
+		if err := cmp.Or(c.Permit(schema.CreateAPIKey), input.Text("name", in.Name, input.MaxName)); err != nil {
 			return nil, err
 		}
-		if !c.who.actsAsMember() {
+		if !c.Who.ActsAsMember() {
 			return nil, refusal.Forbidden("An API key belongs to a member of the tenant: use their session, or name them in Ambit-Actor.")
 		}
-		key := Credential{Kind: APIKey, UserID: c.who.user, Name: in.Name}
+		key := Credential{Kind: request.APIKey, UserID: c.Who.User, Name: in.Name}
 		var err error
 		if key.ExpiresAt, err = input.Expiry(in.ExpiresAt, c.Now, 0); err != nil {
 			return nil, err
 		}
 		// A key cannot outlive the key that made it.
-		if parent := c.who.expires; c.who.kind == APIKey && parent != nil && (key.ExpiresAt == nil || key.ExpiresAt.After(*parent)) {
+		if parent := c.Who.Expires; c.Who.Kind == request.APIKey && parent != nil && (key.ExpiresAt == nil || key.ExpiresAt.After(*parent)) {
 			key.ExpiresAt = parent
 		}
-		if key.Permissions, err = c.keyPermissions(in.Permissions); err != nil {
+		if key.Permissions, err = keyPermissions(c.View, in.Permissions); err != nil {
 			return nil, err
 		}
-		return c.issue(key)
+		return issue(c, key)
 	})
 }
 
 // keyPermissions checks that the caller holds each permission somewhere in the tenant.
-func (v *view) keyPermissions(names []string) ([]string, error) {
+func keyPermissions(v *request.View, names []string) ([]string, error) {
 	switch {
-	case names == nil && v.who.narrowed != nil:
+	case names == nil && v.Who.Narrowed != nil:
 		return nil, exceeds("a narrowed key makes only keys that list some of its own permissions")
 	case names == nil:
 		return nil, nil
@@ -60,16 +61,16 @@ func (v *view) keyPermissions(names []string) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	a, err := v.authority()
+	a, err := authorityOf(v)
 	if err != nil {
 		return nil, err
 	}
-	held, err := v.HoldingsOf(v.who.user)
+	held, err := v.HoldingsOf(v.Who.User)
 	if err != nil {
 		return nil, err
 	}
 	lacking := slices.DeleteFunc(slices.Clone(wanted), func(permission string) bool {
-		return v.who.keyAllows(permission) && (slices.Contains(a.membership.Permissions, permission) ||
+		return v.Who.KeyAllows(permission) && (slices.Contains(a.membership.Permissions, permission) ||
 			slices.ContainsFunc(held, func(h records.Holding) bool { return slices.Contains(v.PermissionsOf(h), permission) }))
 	})
 	if len(lacking) > 0 {
@@ -79,21 +80,21 @@ func (v *view) keyPermissions(names []string) ([]string, error) {
 }
 
 // APIKeys lists one member's keys, or with "" all that the caller may see, oldest first.
-func (d *Directory) APIKeys(ctx context.Context, c *Caller, userID string, p paging.Page) (paging.List[Credential], error) {
-	return read(ctx, d, c, func(v *view) (paging.List[Credential], error) {
-		if err := v.enter(); err != nil {
+func (d *Directory) APIKeys(ctx context.Context, c *request.Caller, userID string, p paging.Page) (paging.List[Credential], error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[Credential], error) {
+		if err := v.Enter(); err != nil {
 			return paging.List[Credential]{}, err
 		}
-		return v.credentials(APIKey, userID, p)
+		return listCredentials(v, request.APIKey, userID, p)
 	})
 }
 
 // RevokeAPIKey ends an API key.
-func (d *Directory) RevokeAPIKey(ctx context.Context, c *Caller, id string) error {
-	return perform(ctx, d, c, func(c *change) error {
-		if err := c.enter(); err != nil {
+func (d *Directory) RevokeAPIKey(ctx context.Context, c *request.Caller, id string) error {
+	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
+		if err := c.Enter(); err != nil {
 			return err
 		}
-		return c.endCredential(APIKey, id)
+		return endCredential(c, request.APIKey, id)
 	})
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 )
@@ -50,7 +51,7 @@ func (d *Directory) Restore(ctx context.Context, from *backup.Contents, o Restor
 		return refusal.New(refusal.KindInvalid, "invalid", "The backup's model cannot be used, so nothing was changed. %v", err)
 	}
 	_, err := d.commitOverhaul(ctx, relations.Platform, func(c overhaul) error {
-		c.who.credentialID = operatorID
+		c.ActAsOperator()
 		if !o.Replace {
 			if err := c.requireUnused(); err != nil {
 				return err
@@ -72,7 +73,7 @@ func (d *Directory) Restore(ctx context.Context, from *backup.Contents, o Restor
 }
 
 func (c overhaul) requireUnused() error {
-	tenants, err := sqldb.Value[int](c.Ctx, c.tx, "SELECT COUNT(*) FROM tenants")
+	tenants, err := sqldb.Value[int](c.Ctx, c.Tx, "SELECT COUNT(*) FROM tenants")
 	if err != nil {
 		return err
 	}
@@ -98,8 +99,8 @@ func (c overhaul) restore(from *backup.Contents, progress Progress) error {
 	if err != nil {
 		return err
 	}
-	err = c.alterIn(streams, records.Selection{Everything: true}, func() error {
-		return from.Replace(c.Ctx, c.tx, progress)
+	err = c.AlterIn(streams, records.Selection{Everything: true}, func() error {
+		return from.Replace(c.Ctx, c.Tx, progress)
 	})
 	if err != nil {
 		return err
@@ -107,7 +108,7 @@ func (c overhaul) restore(from *backup.Contents, progress Progress) error {
 	type state struct {
 		BackedUpAt time.Time `json:"backed_up_at"`
 	}
-	c.record(event{kind: "backup.restored", target: records.Ref{Type: "backup", ID: from.CreatedAt.Format(time.RFC3339)}, after: state{from.CreatedAt}})
+	c.Record(request.Event{Type: "backup.restored", Target: records.Ref{Type: "backup", ID: from.CreatedAt.Format(time.RFC3339)}, After: state{from.CreatedAt}})
 	// SpiceDB's schema cannot roll back with the transaction, so it comes last.
 	if err := c.stores.RestoreSchema(from.Schema); err != nil {
 		return err

@@ -12,6 +12,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 )
 
 func (w *world) backUp() *backup.Contents {
@@ -40,22 +41,22 @@ func TestRestore(t *testing.T) {
 		// Later changes are undone, in the caches too.
 		w.ok(w.SuspendUser(w.ctx, w.acme, "jane"))
 		w.join("late", "viewer")
-		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "globex", Owner: records.Person{ID: "olga"}}))
+		w.ok(w.CreateTenant(w.ctx, request.Operator(""), directory.NewTenant{ID: "globex", Owner: records.Person{ID: "olga"}}))
 		session, err := w.CreateSession(w.ctx, w.acme, "olga", nil)
 		require.NoError(t, err)
-		w.ok(w.Authenticate(w.ctx, directory.Credentials{Token: session.Token}))
+		w.ok(w.Requests.Authenticate(w.ctx, request.Presented{Token: session.Token}))
 		require.False(t, w.may("jane", "agent.update", testBot))
 		w.requireRefusal(refusal.KindConflict, "--replace", w.Restore(w.ctx, saved, directory.RestoreOptions{}))
 		require.True(t, w.may("late", "agent.view", salesBot))
 
 		require.NoError(t, w.Restore(w.ctx, saved, replace))
 		requireRestored()
-		_, err = w.Authenticate(w.ctx, directory.Credentials{Token: session.Token})
+		_, err = w.Requests.Authenticate(w.ctx, request.Presented{Token: session.Token})
 		w.requireRefusal(refusal.KindUnauthenticated, "", err)
-		allowed, err := w.Check(w.ctx, directory.Operator("globex"), directory.Check{UserID: "olga", Permission: "user.view"})
+		allowed, err := w.Check(w.ctx, request.Operator("globex"), directory.Check{UserID: "olga", Permission: "user.view"})
 		require.NoError(t, err)
 		require.False(t, allowed)
-		events, err := w.Audit(w.ctx, directory.Operator(""), directory.AuditFilter{EventType: "backup.restored"}, paging.Page{})
+		events, err := w.Audit(w.ctx, request.Operator(""), directory.AuditFilter{EventType: "backup.restored"}, paging.Page{})
 		require.NoError(t, err)
 		require.Len(t, events.Items, 1)
 

@@ -9,6 +9,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
@@ -17,8 +18,8 @@ import (
 
 // Credential is a service key, an API key or a session.
 type Credential struct {
-	ID   string         `json:"id"`
-	Kind CredentialKind `json:"kind"`
+	ID   string                 `json:"id"`
+	Kind request.CredentialKind `json:"kind"`
 	// TenantID is empty for service keys and platform sessions; UserID for service keys.
 	TenantID string `json:"tenant_id,omitempty"`
 	UserID   string `json:"user_id,omitempty"`
@@ -39,73 +40,73 @@ var credentialTable = records.Table[Credential]{
 	Key: "id", KeyOf: func(k Credential) string { return k.ID },
 }
 
-// label names a kind of credential in tokens and in the audit log.
-func (k CredentialKind) label() string {
+// labelOf names a kind of credential in tokens and in the audit log.
+func labelOf(k request.CredentialKind) string {
 	switch k {
-	case AdminKey, CheckKey:
+	case request.AdminKey, request.CheckKey:
 		return "service_key"
-	case PlatformSession:
-		return string(Session)
+	case request.PlatformSession:
+		return string(request.Session)
 	}
 	return string(k)
 }
 
-func (k *Credential) event(what string) event {
-	return event{kind: k.Kind.label() + "." + what, user: k.UserID, target: records.Ref{Type: k.Kind.label(), ID: k.ID}}
+func (k *Credential) event(what string) request.Event {
+	return request.Event{Type: labelOf(k.Kind) + "." + what, User: k.UserID, Target: records.Ref{Type: labelOf(k.Kind), ID: k.ID}}
 }
 
 // issue stores a credential of the change's stream, and gives it its ID and token.
-func (c *change) issue(k Credential) (*Credential, error) {
-	k.ID, k.TenantID, k.CreatedAt, k.Token = records.NewID(), c.Tenant, c.Now, newToken(k.Kind.label())
+func issue(c *request.Change, k Credential) (*Credential, error) {
+	k.ID, k.TenantID, k.CreatedAt, k.Token = records.NewID(), c.Tenant, c.Now, request.NewToken(labelOf(k.Kind))
 	created := k.event("created")
-	created.after = k
-	c.record(created)
-	return &k, c.exec("INSERT INTO credentials (token_hash, "+credentialTable.Columns+") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-		hashToken(k.Token).String(), k.ID, string(k.Kind), k.TenantID, k.UserID, k.Name, k.Permissions, k.ExpiresAt, k.CreatedAt)
+	created.After = k
+	c.Record(created)
+	return &k, c.Exec("INSERT INTO credentials (token_hash, "+credentialTable.Columns+") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+		request.StoredHash(k.Token), k.ID, string(k.Kind), k.TenantID, k.UserID, k.Name, k.Permissions, k.ExpiresAt, k.CreatedAt)
 }
 
-func (c *change) revoke(k *Credential) error {
+func revoke(c *request.Change, k *Credential) error {
 	revoked := k.event("revoked")
-	revoked.before = k
-	c.record(revoked)
-	return c.exec("DELETE FROM credentials WHERE id = ?", k.ID)
+	revoked.Before = k
+	c.Record(revoked)
+	return c.Exec("DELETE FROM credentials WHERE id = ?", k.ID)
 }
 
 // unexpired selects the stream's credentials of some kinds that still work.
-func (v *view) unexpired(kinds ...CredentialKind) *records.Filter {
+func unexpired(r records.Reader, kinds ...request.CredentialKind) *records.Filter {
 	return records.Where("tenant_id = ? AND kind IN list(?) AND (expires_at = 0 OR expires_at > ?)",
-		v.Tenant, sqldb.List(lists.Strings(kinds)), v.Now)
+		r.Tenant, sqldb.List(lists.Strings(kinds)), r.Now)
 }
 
 // managesCredentials reports whether the caller may see and end other people's credentials.
-func (v *view) managesCredentials() (bool, error) {
-	if v.Tenant == relations.Platform && (v.almighty() || v.who.kind == PlatformSession) {
-		return v.almighty(), nil
+func managesCredentials(v *request.View) (bool, error) {
+	if v.Tenant == relations.Platform && (v.MayDoEverything() || v.Who.Kind == request.PlatformSession) {
+		return v.MayDoEverything(), nil
 	}
-	if err := v.enter(); err != nil {
+	if err := v.Enter(); err != nil {
 		return false, err
 	}
-	return passes(v.permit(schema.ManageCredentials))
+	return request.Passes(v.Permit(schema.ManageCredentials))
 }
 
 // owns reports whether a person's credentials are the caller's own to see and end.
-func (v *view) owns(user string) bool { return user == v.who.user && v.who.narrowed == nil }
+func owns(v *request.View, user string) bool { return user == v.Who.User && v.Who.Narrowed == nil }
 
-// credentials lists one person's credentials of a kind, or with "" all that the caller may see.
-func (v *view) credentials(kind CredentialKind, user string, p paging.Page) (paging.List[Credential], error) {
-	manages, err := v.managesCredentials()
+// listCredentials lists one person's credentials of a kind, or with "" all that the caller may see.
+func listCredentials(v *request.View, kind request.CredentialKind, user string, p paging.Page) (paging.List[Credential], error) {
+	manages, err := managesCredentials(v)
 	if err != nil {
 		return paging.List[Credential]{}, err
 	}
-	f := v.unexpired(kind).Equal("user_id", user)
+	f := unexpired(v.Reader, kind).Equal("user_id", user)
 	switch {
 	case manages:
-	case user != "" && user != v.who.user:
+	case user != "" && user != v.Who.User:
 		return paging.List[Credential]{}, errOthersCredentials
-	case v.owns(v.who.user):
-		f.And("user_id = ?", v.who.user)
+	case owns(v, v.Who.User):
+		f.And("user_id = ?", v.Who.User)
 	default:
-		f.And("id = ?", v.who.credentialID)
+		f.And("id = ?", v.Who.CredentialID)
 	}
 	return credentialTable.Page(v.Reader, f, p)
 }
@@ -114,33 +115,33 @@ var errOthersCredentials = refusal.Forbidden("This needs the permission to manag
 
 // endCredential revokes a session or an API key: the caller's own, or that of someone whose access
 // they could take away.
-func (c *change) endCredential(kind CredentialKind, id string) error {
-	manages, err := c.managesCredentials()
+func endCredential(c *request.Change, kind request.CredentialKind, id string) error {
+	manages, err := managesCredentials(c.View)
 	if err != nil {
 		return err
 	}
-	k, err := credentialTable.Get(c.Reader, c.unexpired(kind).And("id = ?", id), kind.label(), id)
+	k, err := credentialTable.Get(c.Reader, unexpired(c.Reader, kind).And("id = ?", id), labelOf(kind), id)
 	switch {
 	case err != nil:
 		return err
-	case k.ID == c.who.credentialID || c.owns(k.UserID) || c.almighty():
+	case k.ID == c.Who.CredentialID || owns(c.View, k.UserID) || c.MayDoEverything():
 	case !manages:
 		return errOthersCredentials
 	default:
-		if _, err := c.coveredTarget(schema.ManageCredentials, k.UserID); err != nil {
+		if _, err := coveredTarget(c, schema.ManageCredentials, k.UserID); err != nil {
 			return err
 		}
 	}
-	return c.revoke(k)
+	return revoke(c, k)
 }
 
 // CreateServiceKey makes an AdminKey or a CheckKey.
-func (d *Directory) CreateServiceKey(ctx context.Context, name string, kind CredentialKind) (key *Credential, err error) {
-	if err := cmp.Or(input.Text("name", name, input.MaxName), input.Required("kind", string(kind), input.MaxID), input.Choice("kind", kind, AdminKey, CheckKey)); err != nil {
+func (d *Directory) CreateServiceKey(ctx context.Context, name string, kind request.CredentialKind) (key *Credential, err error) {
+	if err := cmp.Or(input.Text("name", name, input.MaxName), input.Required("kind", string(kind), input.MaxID), input.Choice("kind", kind, request.AdminKey, request.CheckKey)); err != nil {
 		return nil, err
 	}
-	err = d.operate(ctx, func(c *change) error {
-		key, err = c.issue(Credential{Kind: kind, Name: name})
+	err = d.Requests.Operate(ctx, relations.Platform, func(c *request.Change) error {
+		key, err = issue(c, Credential{Kind: kind, Name: name})
 		return err
 	})
 	return key, err
@@ -149,16 +150,16 @@ func (d *Directory) CreateServiceKey(ctx context.Context, name string, kind Cred
 // FirstServiceKey makes an admin key for an installation that is not given one and has never had
 // one. Otherwise it returns nil. Of replicas that start together, one gets it.
 func (d *Directory) FirstServiceKey(ctx context.Context) (key *Credential, err error) {
-	if d.serviceKey != nil {
+	if d.Requests.HasConfiguredKey() {
 		return nil, nil
 	}
-	err = d.operate(ctx, func(c *change) error {
+	err = d.Requests.Operate(ctx, relations.Platform, func(c *request.Change) error {
 		key = nil
 		had, err := c.Exists("FROM audit_events WHERE tenant_id = '' AND event_type = 'service_key.created'")
 		if err != nil || had {
-			return cmp.Or(err, errNoChange)
+			return cmp.Or(err, request.ErrNoChange)
 		}
-		key, err = c.issue(Credential{Kind: AdminKey, Name: "first start"})
+		key, err = issue(c, Credential{Kind: request.AdminKey, Name: "first start"})
 		return err
 	})
 	return key, err
@@ -166,27 +167,24 @@ func (d *Directory) FirstServiceKey(ctx context.Context) (key *Credential, err e
 
 // ServiceKeys lists the stored service keys, oldest first.
 func (d *Directory) ServiceKeys(ctx context.Context) ([]Credential, error) {
-	v := &view{Reader: records.NewReader(ctx, d.db)}
-	keys, err := credentialTable.All(v.Reader, v.unexpired(AdminKey, CheckKey))
+	r := records.NewReader(ctx, d.db)
+	keys, err := credentialTable.All(r, unexpired(r, request.AdminKey, request.CheckKey))
 	return keys, refusal.Public(err)
 }
 
 // RevokeServiceKey ends a stored service key.
 func (d *Directory) RevokeServiceKey(ctx context.Context, id string) error {
-	return d.operate(ctx, func(c *change) error {
-		k, err := credentialTable.Get(c.Reader, c.unexpired(AdminKey, CheckKey).And("id = ?", id), "service key", id)
+	return d.Requests.Operate(ctx, relations.Platform, func(c *request.Change) error {
+		k, err := credentialTable.Get(c.Reader, unexpired(c.Reader, request.AdminKey, request.CheckKey).And("id = ?", id), "service key", id)
 		if err != nil {
 			return err
 		}
-		return c.revoke(k)
+		return revoke(c, k)
 	})
 }
 
-// operate runs an operator's change of the platform. It needs no model, and so works while SpiceDB
-// is down or its schema unusable.
-func (d *Directory) operate(ctx context.Context, fn func(*change) error) error {
-	return refusal.Public(d.maintain(ctx, relations.Platform, func(c *change) error {
-		c.who.credentialID = operatorID
-		return fn(c)
-	}))
+// deleteExpired deletes the stream's expired credentials, and reports whether there were any.
+func deleteExpired(c *request.Change) (found bool, err error) {
+	deleted, err := c.Tx.Exec(c.Ctx, "DELETE FROM credentials WHERE tenant_id = ? AND expires_at > 0 AND expires_at <= ?", c.Tenant, c.Now)
+	return deleted > 0, err
 }

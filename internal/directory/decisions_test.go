@@ -10,6 +10,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/embedded"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
@@ -23,7 +24,7 @@ func TestAChangeLeavesOtherTenantsDecisionsCached(t *testing.T) {
 		}
 		require.True(t, w.may("jane", "agent.update", testBot))
 		before := misses()
-		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "globex", Owner: records.Person{ID: "jane"}}))
+		w.ok(w.CreateTenant(w.ctx, request.Operator(""), directory.NewTenant{ID: "globex", Owner: records.Person{ID: "jane"}}))
 		require.True(t, w.may("jane", "agent.update", testBot))
 		require.Equal(t, before, misses())
 	})
@@ -72,11 +73,11 @@ func TestAnotherTenantsSnapshotDoesNotHideAChangeThatWasWaiting(t *testing.T) {
 		// Questions that are alike are answered at a snapshot in either mode.
 		mayUpdate := func(tenant string) bool {
 			check := directory.Check{UserID: "jane", Permission: "agent.update", Resource: testBot}
-			answers, err := w.CheckAll(w.ctx, directory.Operator(tenant), slices.Repeat([]directory.Check{check}, 100))
+			answers, err := w.CheckAll(w.ctx, request.Operator(tenant), slices.Repeat([]directory.Check{check}, 100))
 			require.NoError(t, err)
 			return answers[0]
 		}
-		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "globex", Owner: records.Person{ID: "gus"}}))
+		w.ok(w.CreateTenant(w.ctx, request.Operator(""), directory.NewTenant{ID: "globex", Owner: records.Person{ID: "gus"}}))
 		w.link.holdAfter(0)
 		w.ok(w.UpdateUser(w.ctx, w.acme, "jane", directory.AccessChange{Role: new("member")}))
 		require.False(t, mayUpdate("globex"))

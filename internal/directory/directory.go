@@ -8,17 +8,15 @@ package directory
 import (
 	"cmp"
 	"context"
-	"errors"
 	"log/slog"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/maypok86/otter/v2"
-
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -43,36 +41,30 @@ type Options struct {
 
 // Directory is safe for concurrent use.
 type Directory struct {
+	// Requests authenticates the callers that the other parts take.
+	Requests *request.Runner
+
 	db    *sqldb.DB
 	store *consistency.Store
 	log   *slog.Logger
 
-	serviceKey *tokenHash
-	identities *otter.Cache[identityKey, *identity]
 	// importing has a lock for each tenant, which a request can give up waiting for.
 	importing sync.Map // tenant ID -> *semaphore.Weighted
 	// unready is set while the last look at the live schema failed, for any reason.
 	unready atomic.Pointer[refusal.Error]
 
-	signIn SignInOptions
+	signIn   SignInOptions
+	delivery Delivery
 
 	// stop ends the background work.
 	stop    context.CancelFunc
 	workers sync.WaitGroup
 }
 
-// MinServiceKey is the least length of Options.ServiceKey.
-const MinServiceKey = 24
-
 // Open starts a directory. It succeeds while SpiceDB is down or empty; Ready then says what is wrong.
 func Open(ctx context.Context, o Options) (d *Directory, err error) {
 	d = &Directory{db: o.DB, signIn: o.SignIn, log: cmp.Or(o.Logger, slog.New(slog.DiscardHandler))}
-	if o.ServiceKey != "" {
-		if len(o.ServiceKey) < MinServiceKey {
-			return nil, errors.New("the service key must have at least 24 characters")
-		}
-		d.serviceKey = new(hashToken(o.ServiceKey))
-	}
+	d.delivery = Delivery{Mailed: d.SendsMail(), JoinURL: d.PublicURL() + JoinLinkPath}
 	d.store, err = consistency.Open(ctx, consistency.Options{
 		DB: o.DB, SpiceDB: o.SpiceDB, CheckInProcess: o.CheckInProcess, Seed: o.Model,
 		DecisionCache: o.DecisionCache, NextDeadline: records.NextDeadline, Logger: d.log,
@@ -80,7 +72,10 @@ func Open(ctx context.Context, o Options) (d *Directory, err error) {
 	if err != nil {
 		return nil, err
 	}
-	d.identities = otter.Must(&otter.Options[identityKey, *identity]{MaximumSize: 50_000})
+	if d.Requests, err = request.NewRunner(o.DB, d.store, o.ServiceKey, d.log); err != nil {
+		d.store.Close()
+		return nil, err
+	}
 	d.followSchema(ctx)
 
 	ctx, d.stop = context.WithCancel(context.WithoutCancel(ctx))
@@ -105,7 +100,7 @@ func schemaInterval(o Options) time.Duration {
 func (d *Directory) Close() {
 	d.stop()
 	d.workers.Wait()
-	d.identities.StopAllGoroutines()
+	d.Requests.Close()
 	d.store.Close()
 }
 

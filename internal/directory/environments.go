@@ -8,33 +8,34 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/schema"
 )
 
 // guardedEnvironment returns an environment on which the caller passes a guard.
-func (v *view) guardedEnvironment(id, guard string) (*records.Environment, error) {
-	if err := v.enter(); err != nil {
+func guardedEnvironment(v *request.View, id, guard string) (*records.Environment, error) {
+	if err := v.Enter(); err != nil {
 		return nil, err
 	}
 	e, err := v.Environment(id)
 	if err != nil {
 		return nil, err
 	}
-	return e, v.require(passing, guard, records.EnvironmentPlace(id))
+	return e, v.Require(guard, records.EnvironmentPlace(id))
 }
 
-func environmentEvent(kind, id string, before, after *records.Environment) event {
-	return event{kind: kind, target: records.Ref{Type: schema.Environment, ID: id}, environment: id, before: before, after: after}
+func environmentEvent(kind, id string, before, after *records.Environment) request.Event {
+	return request.Event{Type: kind, Target: records.Ref{Type: schema.Environment, ID: id}, Environment: id, Before: before, After: after}
 }
 
 // CreateEnvironment creates an environment. An empty ID is generated, and an empty name is the ID.
-func (d *Directory) CreateEnvironment(ctx context.Context, c *Caller, id, name string) (*records.Environment, error) {
+func (d *Directory) CreateEnvironment(ctx context.Context, c *request.Caller, id, name string) (*records.Environment, error) {
 	id = records.IDOrNew(id)
-	return write(ctx, d, c, func(c *change) (*records.Environment, error) {
-		if err := c.enter(); err != nil {
+	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.Environment, error) {
+		if err := c.Enter(); err != nil {
 			return nil, err
 		}
-		err := cmp.Or(c.require(passing, c.Model.EnvironmentGuards.Create, c.WholeTenant()), input.Text("id", id, input.MaxID), input.Text("name", name, input.MaxName))
+		err := cmp.Or(c.Require(c.Model.EnvironmentGuards.Create, c.WholeTenant()), input.Text("id", id, input.MaxID), input.Text("name", name, input.MaxName))
 		if err != nil {
 			return nil, err
 		}
@@ -42,46 +43,42 @@ func (d *Directory) CreateEnvironment(ctx context.Context, c *Caller, id, name s
 			return nil, cmp.Or(err, error(refusal.AlreadyExists("environment", id)))
 		}
 		e := &records.Environment{ID: id, Name: cmp.Or(name, id), CreatedAt: c.Now}
-		return e, c.insertEnvironment(e)
+		return e, insertEnvironment(c, e)
 	})
 }
 
-func (c *change) insertEnvironment(e *records.Environment) error {
-	c.record(environmentEvent("environment.created", e.ID, nil, e))
-	return c.alter(records.Selection{Environments: []string{e.ID}}, func() error {
-		return c.exec("INSERT INTO environments (tenant_id, id, name, created_at) VALUES (?, ?, ?, ?)", c.Tenant, e.ID, e.Name, e.CreatedAt)
+func insertEnvironment(c *request.Change, e *records.Environment) error {
+	c.Record(environmentEvent("environment.created", e.ID, nil, e))
+	return c.Alter(records.Selection{Environments: []string{e.ID}}, func() error {
+		return c.Exec("INSERT INTO environments (tenant_id, id, name, created_at) VALUES (?, ?, ?, ?)", c.Tenant, e.ID, e.Name, e.CreatedAt)
 	})
 }
 
 // Environments lists, by ID, the environments that the caller may view.
-func (d *Directory) Environments(ctx context.Context, c *Caller, p paging.Page) (paging.List[records.Environment], error) {
-	return read(ctx, d, c, func(v *view) (paging.List[records.Environment], error) {
+func (d *Directory) Environments(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.Environment], error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.Environment], error) {
 		f := records.Where("tenant_id = ?", v.Tenant)
-		if err := v.enter(); err != nil {
+		if err := v.Enter(); err != nil {
 			return paging.List[records.Environment]{}, err
 		}
-		if err := v.keepVisibleEnvironments(f, v.Model.EnvironmentGuards.View); err != nil {
+		if err := v.KeepVisibleEnvironments(f, v.Model.EnvironmentGuards.View); err != nil {
 			return paging.List[records.Environment]{}, err
 		}
 		return records.Environments.Page(v.Reader, f, p)
 	})
 }
 
-func (v *view) keepVisibleEnvironments(f *records.Filter, guard string) error {
-	return v.keepVisible(f, guard, "environments", "id", "'environment:' || id, id")
-}
-
 // Environment returns an environment.
-func (d *Directory) Environment(ctx context.Context, c *Caller, id string) (*records.Environment, error) {
-	return read(ctx, d, c, func(v *view) (*records.Environment, error) {
-		return v.guardedEnvironment(id, v.Model.EnvironmentGuards.View)
+func (d *Directory) Environment(ctx context.Context, c *request.Caller, id string) (*records.Environment, error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (*records.Environment, error) {
+		return guardedEnvironment(v, id, v.Model.EnvironmentGuards.View)
 	})
 }
 
 // UpdateEnvironment renames an environment, unless the name is nil.
-func (d *Directory) UpdateEnvironment(ctx context.Context, c *Caller, id string, name *string) (*records.Environment, error) {
-	return write(ctx, d, c, func(c *change) (*records.Environment, error) {
-		before, err := c.guardedEnvironment(id, c.Model.EnvironmentGuards.Update)
+func (d *Directory) UpdateEnvironment(ctx context.Context, c *request.Caller, id string, name *string) (*records.Environment, error) {
+	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.Environment, error) {
+		before, err := guardedEnvironment(c.View, id, c.Model.EnvironmentGuards.Update)
 		if err != nil || name == nil || *name == before.Name {
 			return before, err
 		}
@@ -89,15 +86,15 @@ func (d *Directory) UpdateEnvironment(ctx context.Context, c *Caller, id string,
 			return nil, err
 		}
 		after := &records.Environment{ID: id, Name: *name, CreatedAt: before.CreatedAt}
-		c.record(environmentEvent("environment.renamed", id, before, after))
-		return after, c.exec("UPDATE environments SET name = ? WHERE tenant_id = ? AND id = ?", *name, c.Tenant, id)
+		c.Record(environmentEvent("environment.renamed", id, before, after))
+		return after, c.Exec("UPDATE environments SET name = ? WHERE tenant_id = ? AND id = ?", *name, c.Tenant, id)
 	})
 }
 
 // DeleteEnvironment deletes an empty environment, and takes it out of every scope.
-func (d *Directory) DeleteEnvironment(ctx context.Context, c *Caller, id string) error {
-	return perform(ctx, d, c, func(c *change) error {
-		e, err := c.guardedEnvironment(id, c.Model.EnvironmentGuards.Delete)
+func (d *Directory) DeleteEnvironment(ctx context.Context, c *request.Caller, id string) error {
+	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
+		e, err := guardedEnvironment(c.View, id, c.Model.EnvironmentGuards.Delete)
 		if err != nil {
 			return err
 		}
@@ -112,9 +109,9 @@ func (d *Directory) DeleteEnvironment(ctx context.Context, c *Caller, id string)
 		if err != nil {
 			return err
 		}
-		c.record(environmentEvent("environment.deleted", id, e, nil))
-		return c.alter(records.Selection{Environments: []string{id}, Users: members}, func() error {
-			return c.exec("DELETE FROM environments WHERE tenant_id = ? AND id = ?", c.Tenant, id)
+		c.Record(environmentEvent("environment.deleted", id, e, nil))
+		return c.Alter(records.Selection{Environments: []string{id}, Users: members}, func() error {
+			return c.Exec("DELETE FROM environments WHERE tenant_id = ? AND id = ?", c.Tenant, id)
 		})
 	})
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -48,47 +49,47 @@ type Explanation struct {
 
 // Explain is Check with a cause. The verdict and the path come from SpiceDB's trace. A denial leaves
 // no trace to read, so the directory's facts say what is missing.
-func (d *Directory) Explain(ctx context.Context, c *Caller, check Check) (*Explanation, error) {
-	var question asked
-	explanation, err := read(ctx, d, c, func(v *view) (_ *Explanation, err error) {
-		if question, err = v.ask(check); err != nil {
+func (d *Directory) Explain(ctx context.Context, c *request.Caller, check Check) (*Explanation, error) {
+	var question request.Question
+	explanation, err := request.Read(ctx, d.Requests, c, func(v *request.View) (_ *Explanation, err error) {
+		if question, err = ask(v, check); err != nil {
 			return nil, err
 		}
-		if v.who.user != "" {
-			if err := v.enter(); err != nil {
+		if v.Who.User != "" {
+			if err := v.Enter(); err != nil {
 				return nil, err
 			}
 		}
-		e := explainer{view: v, asked: question}
+		e := explainer{View: v, Question: question}
 		return e.explain()
 	})
 	if err != nil || !check.Audit {
 		return explanation, err
 	}
-	return explanation, d.auditDecisions(ctx, c, func(record func(asked, bool)) { record(question, explanation.Allowed) })
+	return explanation, d.auditDecisions(ctx, c, func(record func(request.Question, bool)) { record(question, explanation.Allowed) })
 }
 
 type explainer struct {
-	*view
-	asked
+	*request.View
+	request.Question
 	member *records.User // nil if they are none
 	// name and thing are what to call the person and the object.
 	name, thing string
 }
 
 func (e *explainer) explain() (*Explanation, error) {
-	proof, err := e.prove(e.asked)
+	proof, err := e.Prove(e.Question)
 	if err != nil {
 		return nil, err
 	}
-	if e.member, err = e.User(e.id); err != nil && !refusal.Is(err, refusal.KindNotFound) {
+	if e.member, err = e.User(e.ID); err != nil && !refusal.Is(err, refusal.KindNotFound) {
 		return nil, err
 	}
-	people, err := e.People([]string{e.id})
+	people, err := e.People([]string{e.ID})
 	if err != nil {
 		return nil, err
 	}
-	e.name, e.thing = cmp.Or(people[0].Name, e.id), e.called(e.on)
+	e.name, e.thing = cmp.Or(people[0].Name, e.ID), e.called(e.On)
 	if proof == nil {
 		reason, message, err := e.denial()
 		return &Explanation{Reason: reason, Message: message, Path: []relations.Tuple{}}, err
@@ -115,7 +116,7 @@ func asRole(role string) string {
 
 // allowance tells of the tuple that the person holds.
 func (e *explainer) allowance(held relations.Tuple) (Reason, string) {
-	permission, on := e.asked.permission.Name, held.Object.LocalID()
+	permission, on := e.Question.Permission.Name, held.Object.LocalID()
 	allows := "which allows " + permission + " on " + e.thing + "."
 	switch {
 	case held.Object.Type == zedname.Platform:
@@ -152,21 +153,21 @@ func (e *explainer) standing() string {
 }
 
 func (e *explainer) denial() (Reason, string, error) {
-	if inactive, err := e.Exists("FROM accounts WHERE id = ? AND NOT active", e.id); err != nil || inactive {
+	if inactive, err := e.Exists("FROM accounts WHERE id = ? AND NOT active", e.ID); err != nil || inactive {
 		return AccountInactive, fmt.Sprintf("The account of %s is deactivated.", e.name), err
 	}
-	at, err := e.locate(e.on)
+	at, err := e.Locate(e.On)
 	if refusal.Is(err, refusal.KindNotFound) {
-		return UnknownResource, fmt.Sprintf("There is no %s %s in this tenant.", e.on.Type, e.on.ID), nil
+		return UnknownResource, fmt.Sprintf("There is no %s %s in this tenant.", e.On.Type, e.On.ID), nil
 	} else if err != nil {
 		return "", "", err
 	}
-	p := e.asked.permission
-	if !e.counts(p) {
+	p := e.Question.Permission
+	if !e.Counts(p) {
 		return RoleLacksPermission, fmt.Sprintf("This API key of %s leaves out %s.", e.name, p.Name), nil
 	}
 	if p.Feature != "" {
-		if onlyPlan, err := e.decideAny(e.Object(e.on), onAnyPlan(p), e.users); err != nil || onlyPlan {
+		if onlyPlan, err := e.DecideAny(e.Object(e.On), request.OnAnyPlan(p), e.Users); err != nil || onlyPlan {
 			t, failed := e.CurrentTenant()
 			if err := cmp.Or(err, failed); err != nil {
 				return "", "", err
@@ -185,7 +186,7 @@ func (e *explainer) denial() (Reason, string, error) {
 
 func (e *explainer) memberDenial(at records.Place) (Reason, string, error) {
 	held, err := e.AssignmentOf(e.member)
-	p, is := e.asked.permission, e.name+" is "+e.standing()
+	p, is := e.Question.Permission, e.name+" is "+e.standing()
 	switch {
 	case !held.Includes(at.Environment) && at.Type == schema.Environment:
 		return OutsideScope, fmt.Sprintf("%s, not in %s.", is, e.thing), err

@@ -11,8 +11,8 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
-	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -24,9 +24,9 @@ type NewGrant struct {
 }
 
 // CreateGrant gives a member permissions on a resource within their reach.
-func (d *Directory) CreateGrant(ctx context.Context, c *Caller, userID string, in NewGrant) (*records.Grant, error) {
-	return write(ctx, d, c, func(c *change) (*records.Grant, error) {
-		holder, err := c.target(schema.ChangeAccess, userID)
+func (d *Directory) CreateGrant(ctx context.Context, c *request.Caller, userID string, in NewGrant) (*records.Grant, error) {
+	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.Grant, error) {
+		holder, err := targetOf(c, schema.ChangeAccess, userID)
 		if err != nil {
 			return nil, err
 		}
@@ -47,7 +47,7 @@ func (d *Directory) CreateGrant(ctx context.Context, c *Caller, userID string, i
 		} else if err != nil {
 			return nil, err
 		}
-		if err := c.coverHolding(records.Holding{Ref: r.Ref, Granted: g.Permissions}); err != nil {
+		if err := coverHolding(c.View, records.Holding{Ref: r.Ref, Granted: g.Permissions}); err != nil {
 			return nil, err
 		}
 		if !holder.held.Includes(r.EnvironmentID) {
@@ -56,9 +56,9 @@ func (d *Directory) CreateGrant(ctx context.Context, c *Caller, userID string, i
 			return nil, e
 		}
 		g.ResourceName = r.Name
-		c.record(event{kind: "grant.created", user: userID, target: r.Ref, environment: r.EnvironmentID, after: g})
-		return g, c.alter(records.Selection{Resources: []string{r.Key()}}, func() error {
-			return c.exec("INSERT INTO grants (id, tenant_id, user_id, ref, permissions, expires_at, created_at) VALUES (?, ?, ?, ?, ?, ?, ?)",
+		c.Record(request.Event{Type: "grant.created", User: userID, Target: r.Ref, Environment: r.EnvironmentID, After: g})
+		return g, c.Alter(records.Selection{Resources: []string{r.Key()}}, func() error {
+			return c.Exec("INSERT INTO grants (id, tenant_id, user_id, ref, permissions, expires_at, created_at) VALUES (?, ?, ?, ?, ?, ?, ?)",
 				g.ID, c.Tenant, userID, r.Key(), g.Permissions, g.ExpiresAt, c.Now)
 		})
 	})
@@ -89,9 +89,9 @@ func grantable(t *schema.ResourceType, names []string) ([]string, error) {
 }
 
 // Grants lists a member's grants, oldest first.
-func (d *Directory) Grants(ctx context.Context, c *Caller, userID string, p paging.Page) (paging.List[records.Grant], error) {
-	return read(ctx, d, c, func(v *view) (paging.List[records.Grant], error) {
-		if err := v.permitAbout(userID); err != nil {
+func (d *Directory) Grants(ctx context.Context, c *request.Caller, userID string, p paging.Page) (paging.List[records.Grant], error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.Grant], error) {
+		if err := v.PermitAbout(userID); err != nil {
 			return paging.List[records.Grant]{}, err
 		}
 		if _, err := v.User(userID); err != nil {
@@ -102,35 +102,18 @@ func (d *Directory) Grants(ctx context.Context, c *Caller, userID string, p pagi
 }
 
 // RevokeGrant ends a grant.
-func (d *Directory) RevokeGrant(ctx context.Context, c *Caller, userID, id string) error {
-	return perform(ctx, d, c, func(c *change) error {
-		if err := c.permit(schema.ChangeAccess); err != nil {
+func (d *Directory) RevokeGrant(ctx context.Context, c *request.Caller, userID, id string) error {
+	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
+		if err := c.Permit(schema.ChangeAccess); err != nil {
 			return err
 		}
 		g, err := records.Grants.Get(c.Reader, records.Where("g.id = ? AND g.tenant_id = ? AND g.user_id = ?", id, c.Tenant, userID), "grant", id)
 		if err != nil {
 			return err
 		}
-		if err := c.coverHolding(records.Holding{Ref: g.Resource, Granted: g.Permissions}); err != nil {
+		if err := coverHolding(c.View, records.Holding{Ref: g.Resource, Granted: g.Permissions}); err != nil {
 			return err
 		}
-		return c.endGrants([]records.Grant{*g}, "grant.revoked")
-	})
-}
-
-func (c *change) expireGrants() error {
-	due, err := records.Grants.All(c.Reader, records.Where("g.tenant_id = ? AND g.expires_at > 0 AND g.expires_at <= ?", c.Tenant, c.Now))
-	if err != nil || len(due) == 0 {
-		return err
-	}
-	return c.endGrants(due, "grant.expired")
-}
-
-func (c *change) endGrants(grants []records.Grant, eventKind string) error {
-	for _, g := range grants {
-		c.record(event{kind: eventKind, user: g.UserID, target: g.Resource, environment: g.EnvironmentID, before: g})
-	}
-	return c.alter(records.Selection{Resources: lists.Map(grants, func(g records.Grant) string { return g.Resource.Key() })}, func() error {
-		return c.exec("DELETE FROM grants WHERE id IN list(?)", sqldb.List(lists.Map(grants, records.Grants.KeyOf)))
+		return c.EndGrants([]records.Grant{*g}, "grant.revoked")
 	})
 }

@@ -6,8 +6,8 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
-	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -21,22 +21,22 @@ func exceeds(format string, args ...any) *refusal.Error {
 
 // authority is what the caller holds across the tenant, as opposed to on single resources.
 type authority struct {
-	*view
+	*request.View
 	// membership is nil unless the caller acts as a member.
 	membership *records.Assignment
 	// everywhere is what their platform role carries.
 	everywhere []string
 }
 
-func (v *view) authority() (*authority, error) {
-	a := &authority{view: v}
-	if role := v.staffRole(); role != nil {
+func authorityOf(v *request.View) (*authority, error) {
+	a := &authority{View: v}
+	if role := v.StaffRole(); role != nil {
 		a.everywhere = role.Permissions
 	}
-	if !v.who.actsAsMember() {
+	if !v.Who.ActsAsMember() {
 		return a, nil
 	}
-	self, err := v.User(v.who.user)
+	self, err := v.User(v.Who.User)
 	if err != nil {
 		return nil, err
 	}
@@ -53,13 +53,13 @@ func (a *authority) reaches(other records.Assignment) bool {
 
 // holds reports whether the caller has a permission in all of an access's environments.
 func (a *authority) holds(permission string, reached bool) bool {
-	return a.who.keyAllows(permission) &&
+	return a.Who.KeyAllows(permission) &&
 		(slices.Contains(a.everywhere, permission) || reached && slices.Contains(a.membership.Permissions, permission))
 }
 
 // cover refuses a caller who holds less than a tenant role in a scope.
 func (a *authority) cover(other records.Assignment) error {
-	if a.almighty() {
+	if a.MayDoEverything() {
 		return nil
 	}
 	reached := a.reaches(other)
@@ -75,7 +75,7 @@ func (a *authority) cover(other records.Assignment) error {
 	}
 	// The owner role also opens the operations that have no permission.
 	if other.IsOwner(a.Model) {
-		if owner, err := passes(a.requireOwner()); err != nil || owner {
+		if owner, err := request.Passes(a.RequireOwner()); err != nil || owner {
 			return err
 		}
 		return exceeds("you do not have the role %s in full", other.Role)
@@ -84,8 +84,8 @@ func (a *authority) cover(other records.Assignment) error {
 }
 
 // cover is authority.cover for one use.
-func (v *view) cover(other records.Assignment) error {
-	a, err := v.authority()
+func cover(v *request.View, other records.Assignment) error {
+	a, err := authorityOf(v)
 	if err != nil {
 		return err
 	}
@@ -94,11 +94,11 @@ func (v *view) cover(other records.Assignment) error {
 
 // coverMember refuses a caller who holds less than a member does in a scope: their role, and what
 // they own or were given there.
-func (v *view) coverMember(user string, scope records.Assignment) error {
-	if v.almighty() {
+func coverMember(v *request.View, user string, scope records.Assignment) error {
+	if v.MayDoEverything() {
 		return nil
 	}
-	a, err := v.authority()
+	a, err := authorityOf(v)
 	if err != nil {
 		return err
 	}
@@ -123,7 +123,7 @@ func (v *view) coverMember(user string, scope records.Assignment) error {
 			}
 		}
 	}
-	return v.coverNeeds(needs)
+	return coverNeeds(v, needs)
 }
 
 // need is a permission on one resource.
@@ -133,42 +133,34 @@ type need struct {
 }
 
 // coverHolding refuses a caller who lacks, on a resource, something that a holding gives there.
-func (v *view) coverHolding(h records.Holding) error {
-	return v.coverNeeds(lists.Map(v.PermissionsOf(h), func(permission string) need { return need{permission, h.Ref} }))
+func coverHolding(v *request.View, h records.Holding) error {
+	return coverNeeds(v, lists.Map(v.PermissionsOf(h), func(permission string) need { return need{permission, h.Ref} }))
 }
 
-func (v *view) coverNeeds(needs []need) error {
-	if v.almighty() {
+func coverNeeds(v *request.View, needs []need) error {
+	if v.MayDoEverything() {
 		return nil
 	}
 	needs = slices.DeleteFunc(needs, func(n need) bool {
 		p := v.Model.Permission(n.permission)
 		return p == nil || !v.Model.Askable(p, n.on.Type)
 	})
-	users := v.subjects(lasting)
+	users := v.UsersWithoutSupport()
 	var questions []relations.Question
 	for _, n := range needs {
 		object := relations.ObjectOf(v.Tenant, n.on.Type, n.on.ID)
 		for _, user := range users {
-			questions = append(questions, relations.Question{Object: object, Permission: onAnyPlan(v.Model.Permission(n.permission)), User: user})
+			questions = append(questions, relations.Question{Object: object, Permission: request.OnAnyPlan(v.Model.Permission(n.permission)), User: user})
 		}
 	}
-	answers, err := v.decideAll(questions)
+	answers, err := v.DecideAll(questions)
 	if err != nil {
 		return err
 	}
 	for i, n := range needs {
-		if !v.who.keyAllows(n.permission) || !slices.Contains(answers[i*len(users):(i+1)*len(users)], true) {
+		if !v.Who.KeyAllows(n.permission) || !slices.Contains(answers[i*len(users):(i+1)*len(users)], true) {
 			return exceeds("you lack %s on a %s that this concerns", n.permission, n.on.Type)
 		}
 	}
 	return nil
-}
-
-// onAnyPlan is the name in the schema of a permission, less any condition on the plan.
-func onAnyPlan(p *schema.Permission) string {
-	if p.Feature != "" {
-		return zedname.AnyPlan(p.Name)
-	}
-	return zedname.Permission(p.Name)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sheet"
 	"github.com/ambit-authz/ambit/schema"
@@ -36,13 +37,13 @@ type offers struct {
 	mayView      bool
 }
 
-func (v *view) offers() (*offers, error) {
-	a, err := v.authority()
+func offersOf(v *request.View) (*offers, error) {
+	a, err := authorityOf(v)
 	if err != nil {
 		return nil, err
 	}
 	o := &offers{authority: a, environments: map[string]bool{}, spellings: map[string][]string{}, seen: map[offerCells]*offer{}}
-	if o.mayView, err = passes(v.permit(schema.ViewUsers)); err != nil {
+	if o.mayView, err = request.Passes(v.Permit(schema.ViewUsers)); err != nil {
 		return nil, err
 	}
 	roles, err := v.Roles()
@@ -84,7 +85,7 @@ func (o *offers) read(cells offerCells) *offer {
 	var err error
 	result.Assignment, err = o.ResolveAccess(records.Access{Role: role, Scope: records.Scope(scope), EnvironmentIDs: environments})
 	if result.faults = []error{inColumn("role", err)}; err == nil {
-		result.refused = inColumn("role", cmp.Or(o.cover(result.Assignment), o.refuseSecondOwner(result.Assignment)))
+		result.refused = inColumn("role", cmp.Or(o.cover(result.Assignment), refuseSecondOwner(o.authority.View, result.Assignment)))
 	}
 	return result
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sheet"
 	"github.com/ambit-authz/ambit/internal/sqldb"
@@ -40,8 +41,8 @@ func resourceLayout(m *schema.Model) sheet.Layout {
 
 // ImportResources creates the resources and environments of a table, or none of them. Parents may
 // come in any order. Each row needs what creating its object by itself would.
-func (d *Directory) ImportResources(ctx context.Context, c *Caller, in Import) (*ImportResult, error) {
-	return d.runImport(ctx, c, in, importer{guard: (*view).enter, layout: resourceLayout, plan: planResources})
+func (d *Directory) ImportResources(ctx context.Context, c *request.Caller, in Import) (*ImportResult, error) {
+	return d.runImport(ctx, c, in, importer{guard: (*request.View).Enter, layout: resourceLayout, plan: planResources})
 }
 
 // resourceRow is a row whose type and ID are valid.
@@ -66,7 +67,7 @@ const (
 )
 
 type resourceImport struct {
-	*view
+	*request.View
 	*importPlan
 	types []string
 	rows  []*resourceRow
@@ -79,9 +80,9 @@ type resourceImport struct {
 	rights map[rightsKey]rights
 }
 
-func planResources(v *view, rows []importRow, p *importPlan) error {
+func planResources(v *request.View, rows []importRow, p *importPlan) error {
 	r := &resourceImport{
-		view: v, importPlan: p, types: importedTypes(v.Model), byRef: make(map[records.Ref]*resourceRow, len(rows)),
+		View: v, importPlan: p, types: importedTypes(v.Model), byRef: make(map[records.Ref]*resourceRow, len(rows)),
 		held: map[records.Ref]*records.Resource{}, owners: map[string]string{}, sites: map[records.Ref]*site{}, rights: map[rightsKey]rights{},
 	}
 	environments, err := records.Environments.All(v.Reader, records.Where("tenant_id = ?", v.Tenant))
@@ -105,7 +106,7 @@ func planResources(v *view, rows []importRow, p *importPlan) error {
 			return []string{row.Type, row.ID, row.Name, row.Parent.Type, row.Parent.ID, row.OwnerID}
 		})
 	}
-	p.write = func(c *change) error { return r.create(c, fresh) }
+	p.write = func(c *request.Change) error { return r.create(c, fresh) }
 	return nil
 }
 
@@ -207,17 +208,17 @@ func (r *resourceImport) parentOf(childType, typeCell, id string) (records.Ref, 
 	return parent, input.Required("parent_id", parent.ID, input.MaxID)
 }
 
-func (r *resourceImport) create(c *change, fresh []*resourceRow) error {
+func (r *resourceImport) create(c *request.Change, fresh []*resourceRow) error {
 	return writeInChunks(c, r.importPlan, fresh, func(rows []*resourceRow) error {
 		var resources []newResource
 		for _, row := range rows {
 			if row.Type != schema.Environment {
 				row.OwnerID = cmp.Or(row.OwnerID, row.creator)
 				resources = append(resources, newResource{&row.Resource, row.creator})
-			} else if err := c.insertEnvironment(&records.Environment{ID: row.ID, Name: row.Name, CreatedAt: c.Now}); err != nil {
+			} else if err := insertEnvironment(c, &records.Environment{ID: row.ID, Name: row.Name, CreatedAt: c.Now}); err != nil {
 				return err
 			}
 		}
-		return c.insertResources(resources)
+		return insertResources(c, resources)
 	})
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sheet"
 	"github.com/ambit-authz/ambit/schema"
@@ -87,7 +88,7 @@ type importPlan struct {
 	faults
 	progress func(stage string, done, total int)
 	// write makes the planned change.
-	write func(*change) error
+	write func(*request.Change) error
 }
 
 // count records the outcome of a row. cells is called only for a row of the preview.
@@ -107,14 +108,14 @@ func (p *importPlan) count(number int, outcome Outcome, cells func() []string) {
 
 // importer is one kind of import.
 type importer struct {
-	guard  func(*view) error
+	guard  func(*request.View) error
 	layout func(*schema.Model) sheet.Layout
 	// plan checks every row. It returns an error only if it could not.
-	plan func(*view, []importRow, *importPlan) error
+	plan func(*request.View, []importRow, *importPlan) error
 }
 
-func (d *Directory) runImport(ctx context.Context, c *Caller, in Import, kind importer) (*ImportResult, error) {
-	layout, err := read(ctx, d, c, func(v *view) (sheet.Layout, error) { return kind.layout(v.Model), kind.guard(v) })
+func (d *Directory) runImport(ctx context.Context, c *request.Caller, in Import, kind importer) (*ImportResult, error) {
+	layout, err := request.Read(ctx, d.Requests, c, func(v *request.View) (sheet.Layout, error) { return kind.layout(v.Model), kind.guard(v) })
 	if err != nil {
 		return nil, err
 	}
@@ -136,7 +137,7 @@ func (d *Directory) runImport(ctx context.Context, c *Caller, in Import, kind im
 		return nil, err
 	}
 
-	plan := func(v *view) (*importPlan, error) {
+	plan := func(v *request.View) (*importPlan, error) {
 		p := &importPlan{ImportResult: new(file.blank), faults: file.faults.clone(), progress: in.Progress}
 		p.DryRun = in.DryRun
 		if err := kind.guard(v); err != nil {
@@ -148,20 +149,20 @@ func (d *Directory) runImport(ctx context.Context, c *Caller, in Import, kind im
 		return p, p.refusal()
 	}
 	if in.DryRun {
-		p, err := read(ctx, d, c, plan)
+		p, err := request.Read(ctx, d.Requests, c, plan)
 		if err != nil {
 			return nil, err
 		}
 		return p.ImportResult, nil
 	}
 	defer d.reportApplying(ctx, c.Tenant(), in.Progress)()
-	return write(ctx, d, c, func(c *change) (*ImportResult, error) {
-		p, err := plan(c.view)
+	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*ImportResult, error) {
+		p, err := plan(c.View)
 		switch {
 		case err != nil:
 			return nil, err
 		case p.Unchanged == p.Rows:
-			return p.ImportResult, errNoChange
+			return p.ImportResult, request.ErrNoChange
 		}
 		return p.ImportResult, p.write(c)
 	})
@@ -225,12 +226,12 @@ func inChunks[T any](p *importPlan, stage string, items []T, do func([]T) error)
 }
 
 // writeInChunks is inChunks for the writing, whose memory it keeps from growing with the file.
-func writeInChunks[T any](c *change, p *importPlan, items []T, write func([]T) error) error {
+func writeInChunks[T any](c *request.Change, p *importPlan, items []T, write func([]T) error) error {
 	return inChunks(p, "Writing rows", items, func(chunk []T) error {
 		if err := write(chunk); err != nil {
 			return err
 		}
-		return c.spill()
+		return c.Spill()
 	})
 }
 

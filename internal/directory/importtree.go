@@ -80,8 +80,8 @@ func (r *resourceImport) place(row, parent *resourceRow) error {
 		return nil
 	}
 	row.site, row.EnvironmentID = &site{in.anchor, in.environment, in.depth + 1, in.gained}, in.environment
-	if may.noOwner == nil && r.who.actsAsMember() {
-		row.creator = r.who.user
+	if may.noOwner == nil && r.Who.ActsAsMember() {
+		row.creator = r.Who.User
 		if roles := r.Model.Type(row.Type).Roles; len(roles) > 0 {
 			row.site.gained = roles[0].Permissions
 			if len(in.gained) > 0 {
@@ -125,7 +125,7 @@ func (r *resourceImport) rightsAt(in *site, objectType string) rights {
 		guard = t.Guards.Create
 	}
 	permission := r.Model.Permission(guard)
-	if r.who.unrestricted() || slices.Contains(in.gained, guard) && permission.Feature == "" && r.who.keyAllows(guard) {
+	if r.Who.Unrestricted() || slices.Contains(in.gained, guard) && permission.Feature == "" && r.Who.KeyAllows(guard) {
 		return rights{}
 	}
 	key := rightsKey{objectType, in.anchor.Ref, in.environment != in.anchor.Environment}
@@ -133,9 +133,9 @@ func (r *resourceImport) rightsAt(in *site, objectType string) rights {
 	if known {
 		return may
 	}
-	may = rights{inColumn("type", r.require(passing, guard, in.anchor)), inColumn("owner_id", r.require(lasting, guard, in.anchor))}
+	may = rights{inColumn("type", r.Require(guard, in.anchor)), inColumn("owner_id", r.RequireWithoutSupport(guard, in.anchor))}
 	if key.newEnvironment && permission != nil && may.refused == nil {
-		if everywhere, err := r.seesEverywhere(guard); err != nil || !everywhere {
+		if everywhere, err := r.SeesEverywhere(guard); err != nil || !everywhere {
 			may.refused = cmp.Or(err, inColumn("type", refusal.Forbidden("This needs the permission %s in every environment.", guard)))
 		}
 	}

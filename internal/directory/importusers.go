@@ -9,6 +9,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sheet"
 	"github.com/ambit-authz/ambit/internal/sqldb"
@@ -30,11 +31,11 @@ var userLayout = sheet.Layout{
 
 // ImportUsers adds the people of a table, or none of them. An admin key makes them members; a
 // person invites them.
-func (d *Directory) ImportUsers(ctx context.Context, c *Caller, in Import) (*ImportResult, error) {
+func (d *Directory) ImportUsers(ctx context.Context, c *request.Caller, in Import) (*ImportResult, error) {
 	return d.runImport(ctx, c, in, importer{
-		guard:  func(v *view) error { return v.permit(schema.InviteUsers) },
+		guard:  func(v *request.View) error { return v.Permit(schema.InviteUsers) },
 		layout: func(*schema.Model) sheet.Layout { return userLayout },
-		plan:   planUsers,
+		plan:   d.planUsers,
 	})
 }
 
@@ -46,22 +47,23 @@ type userRow struct {
 }
 
 type userImport struct {
-	*view
+	*request.View
 	*importPlan
-	offers *offers
+	offers   *offers
+	delivery Delivery
 	// The rows seen so far, by folded address and by ID.
 	byEmail, byID map[string]*userRow
 	fresh         []*userRow
 }
 
-func planUsers(v *view, rows []importRow, p *importPlan) error {
-	offers, err := v.offers()
+func (d *Directory) planUsers(v *request.View, rows []importRow, p *importPlan) error {
+	offers, err := offersOf(v)
 	if err != nil {
 		return err
 	}
-	u := &userImport{view: v, importPlan: p, offers: offers, byEmail: map[string]*userRow{}, byID: map[string]*userRow{}}
+	u := &userImport{View: v, importPlan: p, offers: offers, delivery: d.delivery, byEmail: map[string]*userRow{}, byID: map[string]*userRow{}}
 	p.write = u.invite
-	if v.who.unrestricted() {
+	if v.Who.Unrestricted() {
 		p.write = u.add
 	}
 	return inChunks(p, "Checking rows", rows, u.check)
@@ -125,7 +127,7 @@ func (u *userImport) knownAmong(rows []*userRow) (knownPeople, error) {
 	for _, id := range ids {
 		known.ids[id] = true
 	}
-	if err != nil || u.who.unrestricted() {
+	if err != nil || u.Who.Unrestricted() {
 		return known, err
 	}
 	invitations, err := records.Invitations.Unordered(u.Reader, u.PendingInvitations().And("email_key IN list(?)", addresses))
@@ -139,7 +141,7 @@ func (u *userImport) knownAmong(rows []*userRow) (knownPeople, error) {
 }
 
 func (u *userImport) judge(row *userRow, known knownPeople) (Outcome, error) {
-	address, direct := input.Fold(row.Email), u.who.unrestricted()
+	address, direct := input.Fold(row.Email), u.Who.Unrestricted()
 	if first := u.byEmail[address]; first != nil {
 		if first.ID != row.ID || first.Name != row.Name || !first.offer.Equal(row.offer.Assignment) {
 			return "", refusal.Invalid("email", "is %q, as in row %d, which says something else: keep one of the two", row.Email, first.number)
@@ -173,24 +175,24 @@ func (u *userImport) judge(row *userRow, known knownPeople) (Outcome, error) {
 	case row.offer.Equal(pending.Assignment()):
 		return Unchanged, nil
 	}
-	return Invited, inColumn("email", u.coverInvitation(pending))
+	return Invited, inColumn("email", coverInvitation(u.View, pending))
 }
 
-func (u *userImport) add(c *change) error {
+func (u *userImport) add(c *request.Change) error {
 	return writeInChunks(c, u.importPlan, u.fresh, func(rows []*userRow) error {
-		return c.insertMembers(lists.Map(rows, func(r *userRow) newMember {
+		return insertMembers(c, lists.Map(rows, func(r *userRow) newMember {
 			return newMember{records.Person{ID: records.IDOrNew(r.ID), Email: r.Email, Name: r.Name}, r.offer.Assignment}
 		}))
 	})
 }
 
-func (u *userImport) invite(c *change) error {
+func (u *userImport) invite(c *request.Change) error {
 	return writeInChunks(c, u.importPlan, u.fresh, func(rows []*userRow) error {
 		invitations := lists.Map(rows, func(r *userRow) outgoing {
 			return outgoing{id: records.NewID(), email: r.Email, Assignment: r.offer.Assignment}
 		})
-		tokens, err := c.sendInvitations(invitations, "user.invited")
-		if err == nil && c.who.kind == AdminKey {
+		tokens, err := u.delivery.sendInvitations(c, invitations, "user.invited")
+		if err == nil && c.Who.Kind == request.AdminKey {
 			u.Invitations = slices.Grow(u.Invitations, len(tokens))
 			for i, token := range tokens {
 				u.Invitations = append(u.Invitations, IssuedInvitation{invitations[i].id, invitations[i].email, token})

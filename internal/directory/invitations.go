@@ -9,6 +9,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
@@ -18,12 +19,12 @@ import (
 const invitationLife = 7 * 24 * time.Hour
 
 // coverInvitation refuses a caller who could not have sent an invitation.
-func (v *view) coverInvitation(i *records.Invitation) error {
+func coverInvitation(v *request.View, i *records.Invitation) error {
 	offered, err := v.WithPermissions(i.Assignment())
 	if err != nil {
 		return err
 	}
-	return v.cover(offered)
+	return cover(v, offered)
 }
 
 // NewInvitation describes an invitation. ExpiresAt may shorten its life.
@@ -34,37 +35,37 @@ type NewInvitation struct {
 }
 
 // Invite sends an invitation, in place of any that is pending for the address.
-func (d *Directory) Invite(ctx context.Context, c *Caller, in NewInvitation) (*records.Invitation, error) {
-	return write(ctx, d, c, func(c *change) (*records.Invitation, error) {
-		if err := cmp.Or(c.permit(schema.InviteUsers), input.Email("email", in.Email)); err != nil {
+func (d *Directory) Invite(ctx context.Context, c *request.Caller, in NewInvitation) (*records.Invitation, error) {
+	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.Invitation, error) {
+		if err := cmp.Or(c.Permit(schema.InviteUsers), input.Email("email", in.Email)); err != nil {
 			return nil, err
 		}
 		expires, err := input.Expiry(in.ExpiresAt, c.Now, invitationLife)
 		if err != nil {
 			return nil, err
 		}
-		return c.invite(outgoing{id: records.NewID(), email: in.Email, expires: expires}, in.Access, "user.invited")
+		return d.delivery.invite(c, outgoing{id: records.NewID(), email: in.Email, expires: expires}, in.Access, "user.invited")
 	})
 }
 
 // ResendInvitation gives a pending or expired invitation a new token and a new deadline. The old
 // token stops working, and the caller becomes the inviter.
-func (d *Directory) ResendInvitation(ctx context.Context, c *Caller, id string) (*records.Invitation, error) {
-	return write(ctx, d, c, func(c *change) (*records.Invitation, error) {
-		old, err := c.openInvitation(id)
+func (d *Directory) ResendInvitation(ctx context.Context, c *request.Caller, id string) (*records.Invitation, error) {
+	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.Invitation, error) {
+		old, err := openInvitation(c, id)
 		if err != nil {
 			return nil, err
 		}
 		if old.CustomRole && c.Model.Role(old.Role) != nil {
 			return nil, refusal.New(refusal.KindConflict, "name_taken", "The model now has a role %q of its own: send a new invitation.", old.Role)
 		}
-		err = c.alter(records.Selection{Invitations: []string{id}}, func() error {
-			return c.exec("DELETE FROM invitations WHERE tenant_id = ? AND id = ?", c.Tenant, id)
+		err = c.Alter(records.Selection{Invitations: []string{id}}, func() error {
+			return c.Exec("DELETE FROM invitations WHERE tenant_id = ? AND id = ?", c.Tenant, id)
 		})
 		if err != nil {
 			return nil, err
 		}
-		return c.invite(outgoing{id: id, email: old.Email, created: &old.CreatedAt}, old.Access(), "invitation.resent")
+		return d.delivery.invite(c, outgoing{id: id, email: old.Email, created: &old.CreatedAt}, old.Access(), "invitation.resent")
 	})
 }
 
@@ -75,31 +76,31 @@ type outgoing struct {
 	expires, created *time.Time
 }
 
-func (c *change) invite(out outgoing, offer records.Access, eventKind string) (sent *records.Invitation, err error) {
-	if out.Assignment, err = c.offerAccess(offer); err != nil {
+func (d Delivery) invite(c *request.Change, out outgoing, offer records.Access, eventKind string) (sent *records.Invitation, err error) {
+	if out.Assignment, err = offerAccess(c.View, offer); err != nil {
 		return nil, err
 	}
-	if err := c.refuseMemberAddress(out.email); err != nil {
+	if err := refuseMemberAddress(c.View, out.email); err != nil {
 		return nil, err
 	}
 	replaced, err := c.Invitation(c.PendingInvitations().And("email_key = ?", input.Fold(out.email)))
 	if err == nil && replaced != nil && replaced.Status == records.InvitationPending {
-		err = c.coverInvitation(replaced)
+		err = coverInvitation(c.View, replaced)
 	}
 	if err != nil {
 		return nil, err
 	}
-	tokens, err := c.sendInvitations([]outgoing{out}, eventKind)
+	tokens, err := d.sendInvitations(c, []outgoing{out}, eventKind)
 	if err != nil {
 		return nil, err
 	}
 	if sent, err = c.Invitation(records.Where("tenant_id = ? AND id = ?", c.Tenant, out.id)); err != nil {
 		return nil, err
 	}
-	if c.who.kind == AdminKey {
+	if c.Who.Kind == request.AdminKey {
 		sent.Token = tokens[0]
 	}
-	return sent, c.offerLink(sent)
+	return sent, d.offerLink(c, sent)
 }
 
 // invitationState is an invitation in the audit log.
@@ -110,38 +111,38 @@ type invitationState struct {
 
 // sendInvitations stores invitations that have been checked, in place of those pending for the same
 // addresses, and returns their tokens.
-func (c *change) sendInvitations(invitations []outgoing, eventKind string) (tokens []string, err error) {
+func (d Delivery) sendInvitations(c *request.Change, invitations []outgoing, eventKind string) (tokens []string, err error) {
 	addresses := sqldb.List(lists.Map(invitations, func(i outgoing) string { return input.Fold(i.email) }))
-	if err := c.endInvitations(records.InvitationRevoked, c.PendingInvitations().And("email_key IN list(?)", addresses)); err != nil {
+	if err := endInvitations(c, records.InvitationRevoked, c.PendingInvitations().And("email_key IN list(?)", addresses)); err != nil {
 		return nil, err
 	}
 	var rows, scopes [][]any
 	for _, i := range invitations {
-		token := newToken("invite")
+		token := request.NewToken("invite")
 		tokens = append(tokens, token)
 		rows = append(rows, []any{
-			c.Tenant, i.id, i.email, input.Fold(i.email), i.Role, i.Custom, i.Scoped, string(records.InvitationPending), hashToken(token).String(),
-			c.who.user, string(c.who.kind), input.Or(i.expires, c.Now.Add(invitationLife)), input.Or(i.created, c.Now), c.mailDue(),
+			c.Tenant, i.id, i.email, input.Fold(i.email), i.Role, i.Custom, i.Scoped, string(records.InvitationPending), request.StoredHash(token),
+			c.Who.User, string(c.Who.Kind), input.Or(i.expires, c.Now.Add(invitationLife)), input.Or(i.created, c.Now), d.mailDue(c.Now),
 		})
 		scopes = append(scopes, records.InvitationScopes.Rows(c.Tenant, i.id, i.Environments)...)
-		c.record(event{kind: eventKind, target: records.Ref{Type: "invitation", ID: i.id}, after: invitationState{i.email, i.Access()}})
+		c.Record(request.Event{Type: eventKind, Target: records.Ref{Type: "invitation", ID: i.id}, After: invitationState{i.email, i.Access()}})
 	}
-	return tokens, c.alter(records.Selection{Invitations: lists.Map(invitations, func(i outgoing) string { return i.id })}, func() error {
+	return tokens, c.Alter(records.Selection{Invitations: lists.Map(invitations, func(i outgoing) string { return i.id })}, func() error {
 		const into = `invitations (tenant_id, id, email, email_key, role, custom_role, scoped, status, token_hash,
 			inviter_id, inviter_kind, expires_at, created_at, mail_due_at)`
-		if err := sqldb.Insert(c.Ctx, c.tx, into, "", rows); err != nil {
+		if err := sqldb.Insert(c.Ctx, c.Tx, into, "", rows); err != nil {
 			return err
 		}
-		return records.InvitationScopes.Insert(c.Ctx, c.tx, scopes)
+		return records.InvitationScopes.Insert(c.Ctx, c.Tx, scopes)
 	})
 }
 
 // Invitations lists the invitations in a state, oldest first. An empty state means pending.
-func (d *Directory) Invitations(ctx context.Context, c *Caller, status records.InvitationStatus, p paging.Page) (paging.List[records.Invitation], error) {
-	return read(ctx, d, c, func(v *view) (paging.List[records.Invitation], error) {
-		err := v.permit(schema.ViewUsers)
+func (d *Directory) Invitations(ctx context.Context, c *request.Caller, status records.InvitationStatus, p paging.Page) (paging.List[records.Invitation], error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.Invitation], error) {
+		err := v.Permit(schema.ViewUsers)
 		if refusal.Is(err, refusal.KindForbidden) {
-			err = v.permit(schema.InviteUsers)
+			err = v.Permit(schema.InviteUsers)
 		}
 		if err := cmp.Or(err, input.Choice("status", status, records.InvitationPending, records.InvitationAccepted, records.InvitationRevoked, records.InvitationExpired, records.AnyInvitation)); err != nil {
 			return paging.List[records.Invitation]{}, err
@@ -159,15 +160,15 @@ func (d *Directory) Invitations(ctx context.Context, c *Caller, status records.I
 }
 
 // openInvitation returns an invitation that the caller may change, and that is not yet settled.
-func (c *change) openInvitation(id string) (*records.Invitation, error) {
-	if err := c.permit(schema.InviteUsers); err != nil {
+func openInvitation(c *request.Change, id string) (*records.Invitation, error) {
+	if err := c.Permit(schema.InviteUsers); err != nil {
 		return nil, err
 	}
 	i, err := c.Invitation(records.Where("tenant_id = ? AND id = ?", c.Tenant, id))
 	if err != nil || i == nil {
 		return nil, cmp.Or(err, error(refusal.NotFound("invitation", id)))
 	}
-	if err := c.coverInvitation(i); err != nil {
+	if err := coverInvitation(c.View, i); err != nil {
 		return nil, err
 	}
 	if i.Status == records.InvitationAccepted || i.Status == records.InvitationRevoked {
@@ -177,21 +178,21 @@ func (c *change) openInvitation(id string) (*records.Invitation, error) {
 }
 
 // RevokeInvitation stops an invitation from being accepted or resent.
-func (d *Directory) RevokeInvitation(ctx context.Context, c *Caller, id string) error {
-	return perform(ctx, d, c, func(c *change) error {
-		if _, err := c.openInvitation(id); err != nil {
+func (d *Directory) RevokeInvitation(ctx context.Context, c *request.Caller, id string) error {
+	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
+		if _, err := openInvitation(c, id); err != nil {
 			return err
 		}
-		return c.endInvitations(records.InvitationRevoked, records.Where("tenant_id = ? AND id = ?", c.Tenant, id))
+		return endInvitations(c, records.InvitationRevoked, records.Where("tenant_id = ? AND id = ?", c.Tenant, id))
 	})
 }
 
-func (c *change) expireInvitations() error {
-	return c.endInvitations(records.InvitationExpired, c.PendingInvitations().And("expires_at <= ?", c.Now))
+func expireInvitations(c *request.Change) error {
+	return endInvitations(c, records.InvitationExpired, c.PendingInvitations().And("expires_at <= ?", c.Now))
 }
 
 // endInvitations gives a final status to the invitations that match.
-func (c *change) endInvitations(status records.InvitationStatus, f *records.Filter) error {
+func endInvitations(c *request.Change, status records.InvitationStatus, f *records.Filter) error {
 	ended, err := records.Invitations.Unordered(c.Reader, f)
 	if err != nil || len(ended) == 0 {
 		return err
@@ -200,10 +201,10 @@ func (c *change) endInvitations(status records.InvitationStatus, f *records.Filt
 		return err
 	}
 	for _, i := range ended {
-		c.record(event{kind: "invitation." + string(status), target: records.Ref{Type: "invitation", ID: i.ID}, before: invitationState{i.Email, i.Access()}})
+		c.Record(request.Event{Type: "invitation." + string(status), Target: records.Ref{Type: "invitation", ID: i.ID}, Before: invitationState{i.Email, i.Access()}})
 	}
 	ids := lists.Map(ended, records.Invitations.KeyOf)
-	return c.alter(records.Selection{Invitations: ids}, func() error {
-		return c.exec("UPDATE invitations SET status = ? WHERE tenant_id = ? AND id IN list(?)", string(status), c.Tenant, sqldb.List(ids))
+	return c.Alter(records.Selection{Invitations: ids}, func() error {
+		return c.Exec("UPDATE invitations SET status = ? WHERE tenant_id = ? AND id IN list(?)", string(status), c.Tenant, sqldb.List(ids))
 	})
 }

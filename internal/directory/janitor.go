@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
@@ -43,25 +44,26 @@ func (d *Directory) expireDue(ctx context.Context) error {
 		SELECT tenant_id FROM invitations WHERE status = 'pending' AND expires_at <= ? UNION
 		SELECT tenant_id FROM credentials WHERE expires_at > 0 AND expires_at <= ?`, now, now, now)
 	for _, stream := range streams {
-		if err := d.expire(ctx, stream); err != nil {
+		if err := d.expireStream(ctx, stream); err != nil {
 			return err
 		}
 	}
 	return err
 }
 
-// expire records the end of all that has passed its deadline in a stream. Whoever reads the stream
-// next applies the change.
-func (d *Directory) expire(ctx context.Context, stream string) error {
-	_, err := d.commit(ctx, stream, func(c *change) error {
-		for _, end := range []func() error{c.expireGrants, c.expireSupportGrants, c.expireInvitations} {
-			if err := end(); err != nil {
-				return err
-			}
+// expireStream records the end of all that has passed its deadline in a stream. Whoever reads the
+// stream next applies the change.
+func (d *Directory) expireStream(ctx context.Context, stream string) error {
+	_, err := d.commitOverhaul(ctx, stream, func(c overhaul) error {
+		if err := c.ExpireGrants(); err != nil {
+			return err
 		}
-		ended, err := c.tx.Exec(ctx, "DELETE FROM credentials WHERE tenant_id = ? AND expires_at > 0 AND expires_at <= ?", stream, c.Now)
-		if err == nil && ended == 0 && len(c.events) == 0 && !c.state.Overdue(c.Now) {
-			return errNoChange
+		if err := expireInvitations(c.Change); err != nil {
+			return err
+		}
+		found, err := deleteExpired(c.Change)
+		if err == nil && !found && c.Uneventful() {
+			return request.ErrNoChange
 		}
 		return err
 	})

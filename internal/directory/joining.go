@@ -8,6 +8,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
@@ -35,9 +36,9 @@ var welcomeTable = records.Table[Welcome]{
 
 var errUnknownJoinLink = refusal.New(refusal.KindNotFound, "not_found", "No invitation has this link. It may have been sent again with a new one.")
 
-// welcome returns the pending invitation of a link's token.
-func (v *view) welcome(token string) (*Welcome, error) {
-	w, err := welcomeTable.Find(v.Reader, records.Where("i.link_hash = ?", hashToken(token).String()))
+// welcomeOf returns the pending invitation of a link's token.
+func welcomeOf(r records.Reader, token string) (*Welcome, error) {
+	w, err := welcomeTable.Find(r, records.Where("i.link_hash = ?", request.StoredHash(token)))
 	switch {
 	case err != nil || w == nil:
 		return nil, cmp.Or(err, error(errUnknownJoinLink))
@@ -45,7 +46,7 @@ func (v *view) welcome(token string) (*Welcome, error) {
 		return nil, refusal.New(refusal.KindConflict, "invitation_accepted", "This invitation has been accepted. Sign in instead.")
 	case w.status != records.InvitationPending:
 		return nil, (&records.Invitation{Status: w.status}).Settled()
-	case !w.ExpiresAt.After(v.Now):
+	case !w.ExpiresAt.After(r.Now):
 		return nil, (&records.Invitation{Status: records.InvitationExpired}).Settled()
 	}
 	return w, nil
@@ -53,19 +54,8 @@ func (v *view) welcome(token string) (*Welcome, error) {
 
 // Welcome describes the invitation of a link, without spending it.
 func (d *Directory) Welcome(ctx context.Context, token string) (*Welcome, error) {
-	w, err := d.stranger(ctx, d.db).welcome(token)
+	w, err := welcomeOf(records.NewReader(ctx, d.db), token)
 	return w, refusal.Public(err)
-}
-
-// offerLink tells an inviter how their invitation will reach its recipient. Without mail, someone
-// who is signed in gets a link to pass on.
-func (c *change) offerLink(i *records.Invitation) error {
-	if i.Mailed = c.d.SendsMail(); i.Mailed || c.who.kind != Session && c.who.kind != PlatformSession {
-		return nil
-	}
-	token := newToken("join")
-	i.Link = c.d.PublicURL() + JoinLinkPath + token
-	return c.exec("UPDATE invitations SET link_hash = ? WHERE tenant_id = ? AND id = ?", hashToken(token).String(), c.Tenant, i.ID)
 }
 
 // Joiner is whoever presents an invitation's link.
@@ -79,28 +69,26 @@ type Joiner struct {
 //
 // Someone who has proven the address joins under the account that has it. Anyone else could be the
 // inviter, and so gets a new account that has no address outside the tenant.
-func (d *Directory) Join(ctx context.Context, presented Credentials, who Joiner) (*SignIn, error) {
+func (d *Directory) Join(ctx context.Context, presented request.Presented, who Joiner) (*SignIn, error) {
 	w, err := d.Welcome(ctx, presented.Token)
 	if err := cmp.Or(err, input.Text("name", who.Name, input.MaxName)); err != nil {
 		return nil, err
 	}
-	caller := Operator(w.tenant)
-	caller.requestID = presented.RequestID
-	token, err := write(ctx, d, caller, func(c *change) (string, error) {
-		member, err := c.join(presented.Token, who)
+	token, err := request.Write(ctx, d.Requests, request.Operator(w.tenant).WithRequestID(presented.RequestID), func(c *request.Change) (string, error) {
+		member, err := join(c, presented, who)
 		if err != nil {
 			return "", err
 		}
-		return ticket{tenant: c.Tenant, user: member.ID, since: &member.CreatedAt}.begin(ctx, c.tx)
+		return ticket{tenant: c.Tenant, user: member.ID, since: &member.CreatedAt}.begin(ctx, c.Tx)
 	})
 	if err != nil {
 		return nil, err
 	}
-	return d.proceed(ctx, Credentials{Token: token, RequestID: presented.RequestID})
+	return d.proceed(ctx, request.Presented{Token: token, RequestID: presented.RequestID})
 }
 
-func (c *change) join(token string, who Joiner) (*records.User, error) {
-	w, err := c.welcome(token)
+func join(c *request.Change, presented request.Presented, who Joiner) (*records.User, error) {
+	w, err := welcomeOf(c.Reader, presented.Token)
 	if err != nil {
 		return nil, err
 	}
@@ -110,18 +98,18 @@ func (c *change) join(token string, who Joiner) (*records.User, error) {
 	}
 	person := records.Person{ID: records.NewID(), Email: cmp.Or(who.VerifiedEmail, w.Email), Name: who.Name}
 	if w.Mailed || who.VerifiedEmail != "" {
-		if person.ID, err = c.provenAccount(person); err != nil {
+		if person.ID, err = provenAccount(c, person); err != nil {
 			return nil, err
 		}
 	}
-	c.who = &identity{kind: Session, tenant: c.Tenant, user: person.ID}
-	return c.accept(i, person)
+	c.ActAsSignedIn(person.ID, presented.RequestID)
+	return accept(c, i, person)
 }
 
 // provenAccount returns the ID of the account with a person's address, which it makes if need be.
-func (c *change) provenAccount(p records.Person) (string, error) {
-	if id, err := c.accountAt(p.Email); err != nil || id != "" {
+func provenAccount(c *request.Change, p records.Person) (string, error) {
+	if id, err := accountAt(c.Reader, p.Email); err != nil || id != "" {
 		return id, err
 	}
-	return p.ID, sqldb.Insert(c.Ctx, c.tx, "accounts (id, email, email_key, name, created_at)", "", [][]any{{p.ID, p.Email, input.Fold(p.Email), p.Name, c.Now}})
+	return p.ID, sqldb.Insert(c.Ctx, c.Tx, "accounts (id, email, email_key, name, created_at)", "", [][]any{{p.ID, p.Email, input.Fold(p.Email), p.Name, c.Now}})
 }

@@ -8,15 +8,16 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
 
 // Model returns the model in force.
-func (d *Directory) Model(ctx context.Context, c *Caller) (*schema.Model, error) {
-	return read(ctx, d, c, func(v *view) (*schema.Model, error) {
-		if v.who.kind == CheckKey {
-			return nil, errCheckOnly
+func (d *Directory) Model(ctx context.Context, c *request.Caller) (*schema.Model, error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (*schema.Model, error) {
+		if err := v.RefuseCheckKey(); err != nil {
+			return nil, err
 		}
 		return v.Model, nil
 	})
@@ -24,7 +25,7 @@ func (d *Directory) Model(ctx context.Context, c *Caller) (*schema.Model, error)
 
 // LiveModel returns the model in force without a guard, for the gateway's route table.
 func (d *Directory) LiveModel(ctx context.Context) (*schema.Model, error) {
-	return d.Model(ctx, Operator(relations.Platform))
+	return d.Model(ctx, request.Operator(relations.Platform))
 }
 
 // followSchema takes up the live schema if it is new, and records whether Ambit is ready.
@@ -58,7 +59,7 @@ func (d *Directory) syncSchema(ctx context.Context) error {
 		if adopted, err := c.adoptSchema(); err != nil || adopted {
 			return err
 		}
-		return errNoChange
+		return request.ErrNoChange
 	})
 }
 
@@ -67,9 +68,9 @@ func (c overhaul) adoptSchema() (adopted bool, err error) {
 	if c.Model, adopted, err = c.stores.AdoptSchema(); err != nil || !adopted {
 		return false, err
 	}
-	c.record(event{kind: "model.changed", target: records.Ref{Type: "model", ID: c.Model.Name}})
-	if err := c.giveDefaultPlans(); err != nil {
+	c.Record(request.Event{Type: "model.changed", Target: records.Ref{Type: "model", ID: c.Model.Name}})
+	if err := giveDefaultPlans(c.Change); err != nil {
 		return false, err
 	}
-	return true, c.endUnfitSupportGrants()
+	return true, endUnfitSupportGrants(c.Change)
 }

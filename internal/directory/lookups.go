@@ -7,6 +7,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -19,7 +20,7 @@ type Found struct {
 }
 
 // candidates returns the table and the filter that hold the tenant's objects of a type.
-func (v *view) candidates(objectType string) (records.Table[Found], *records.Filter) {
+func candidates(v *request.View, objectType string) (records.Table[Found], *records.Filter) {
 	t := records.Table[Found]{Fields: func(f *Found) []any { return []any{&f.Ref, &f.Name} }, Key: "id", KeyOf: func(f Found) string { return f.ID }}
 	switch objectType {
 	case schema.Tenant:
@@ -35,9 +36,9 @@ func (v *view) candidates(objectType string) (records.Table[Found], *records.Fil
 
 // LookupResources lists, by ID, the objects of a type on which a person has a permission. SpiceDB's
 // own lookup would walk all of the person's tenants, so this one has it check the tenant's objects.
-func (d *Directory) LookupResources(ctx context.Context, c *Caller, userID, permission, objectType string, p paging.Page) (paging.List[Found], error) {
-	return read(ctx, d, c, func(v *view) (paging.List[Found], error) {
-		who, err := v.subject(userID)
+func (d *Directory) LookupResources(ctx context.Context, c *request.Caller, userID, permission, objectType string, p paging.Page) (paging.List[Found], error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[Found], error) {
+		who, err := subjectOf(v, userID)
 		if err := cmp.Or(err, v.RequireObjectType("type", objectType)); err != nil {
 			return paging.List[Found]{}, err
 		}
@@ -49,14 +50,14 @@ func (d *Directory) LookupResources(ctx context.Context, c *Caller, userID, perm
 		if err != nil {
 			return paging.List[Found]{}, err
 		}
-		t, f := v.candidates(objectType)
+		t, f := candidates(v, objectType)
 		var found []Found
 		for after, size := opened.After, opened.Limit+1; len(found) <= opened.Limit; size = min(2*size, 4*paging.MaxLimit) {
 			batch, err := t.After(v.Reader, *f, after, size)
 			if err != nil {
 				return paging.List[Found]{}, err
 			}
-			allowed, err := v.answer(lists.Map(batch, func(f Found) asked { return asked{who, wanted, f.Ref} }))
+			allowed, err := v.AnswerAll(lists.Map(batch, func(f Found) request.Question { return request.Question{Subject: who, Permission: wanted, On: f.Ref} }))
 			if err != nil {
 				return paging.List[Found]{}, err
 			}
@@ -71,10 +72,10 @@ func (d *Directory) LookupResources(ctx context.Context, c *Caller, userID, perm
 }
 
 // LookupUsers lists, by ID, everyone who has a permission on an object, platform staff included.
-func (d *Directory) LookupUsers(ctx context.Context, c *Caller, permission string, resource records.Ref, p paging.Page) (paging.List[records.Person], error) {
-	return read(ctx, d, c, func(v *view) (paging.List[records.Person], error) {
+func (d *Directory) LookupUsers(ctx context.Context, c *request.Caller, permission string, resource records.Ref, p paging.Page) (paging.List[records.Person], error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.Person], error) {
 		on, err := v.AskedObject(resource)
-		if err := cmp.Or(v.mayAskAboutOthers(), err); err != nil {
+		if err := cmp.Or(v.MayAskAboutOthers(), err); err != nil {
 			return paging.List[records.Person]{}, err
 		}
 		wanted, err := v.AskedPermission(permission, on.Type)
@@ -82,10 +83,10 @@ func (d *Directory) LookupUsers(ctx context.Context, c *Caller, permission strin
 			return paging.List[records.Person]{}, err
 		}
 		opened, err := paging.Open(v.Tenant, "lookup users", p)
-		if err != nil || !v.state.Live() {
+		if err != nil || !v.TenantExists() {
 			return paging.List[records.Person]{Items: []records.Person{}}, err
 		}
-		ids, err := v.usersWith(wanted, on)
+		ids, err := v.UsersWith(wanted, on)
 		if err != nil {
 			return paging.List[records.Person]{}, err
 		}
@@ -96,10 +97,10 @@ func (d *Directory) LookupUsers(ctx context.Context, c *Caller, permission strin
 }
 
 // People says who is behind some IDs, for a caller who may view users.
-func (d *Directory) People(ctx context.Context, c *Caller, ids []string) ([]records.Person, error) {
-	return read(ctx, d, c, func(v *view) ([]records.Person, error) {
-		if v.Tenant != relations.Platform || !v.almighty() {
-			if err := v.permit(schema.ViewUsers); err != nil {
+func (d *Directory) People(ctx context.Context, c *request.Caller, ids []string) ([]records.Person, error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) ([]records.Person, error) {
+		if v.Tenant != relations.Platform || !v.MayDoEverything() {
+			if err := v.Permit(schema.ViewUsers); err != nil {
 				return nil, err
 			}
 		}
@@ -108,9 +109,9 @@ func (d *Directory) People(ctx context.Context, c *Caller, ids []string) ([]reco
 }
 
 // LookupPermissions lists, in the model's order, what a person may do on an object.
-func (d *Directory) LookupPermissions(ctx context.Context, c *Caller, userID string, resource records.Ref) ([]string, error) {
-	return read(ctx, d, c, func(v *view) ([]string, error) {
-		who, err := v.subject(userID)
+func (d *Directory) LookupPermissions(ctx context.Context, c *request.Caller, userID string, resource records.Ref) ([]string, error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) ([]string, error) {
+		who, err := subjectOf(v, userID)
 		if err != nil {
 			return nil, err
 		}
@@ -118,17 +119,17 @@ func (d *Directory) LookupPermissions(ctx context.Context, c *Caller, userID str
 		if err != nil {
 			return nil, err
 		}
-		return v.permissionsOn(who, on)
+		return permissionsOn(v, who, on)
 	})
 }
 
-func (v *view) permissionsOn(who subject, on records.Ref) ([]string, error) {
-	var all []asked
+func permissionsOn(v *request.View, who request.Subject, on records.Ref) ([]string, error) {
+	var all []request.Question
 	for i := range v.Model.Permissions {
 		if p := &v.Model.Permissions[i]; v.Model.Askable(p, on.Type) {
-			all = append(all, asked{who, p, on})
+			all = append(all, request.Question{Subject: who, Permission: p, On: on})
 		}
 	}
-	allowed, err := v.answer(all)
-	return lists.Map(lists.Keep(all, allowed), func(a asked) string { return a.permission.Name }), err
+	allowed, err := v.AnswerAll(all)
+	return lists.Map(lists.Keep(all, allowed), func(a request.Question) string { return a.Permission.Name }), err
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
@@ -43,48 +44,40 @@ type mailQueue struct {
 	hash, setLink string
 	label, path   string
 	// letter returns a row's letter without its link, or nil if it has no recipient.
-	letter func(v *view, key string) (*Letter, error)
+	letter func(r records.Reader, key string) (*Letter, error)
 }
 
 // mailQueues are in order of urgency: someone is waiting for a sign-in link.
 var mailQueues = []mailQueue{{
 	table: "sign_ins", key: "id", waiting: "mail_due_at > 0",
 	hash: "token_hash", setLink: "token_hash = ?",
-	label: "link", path: SignInLinkPath, letter: (*view).signInLetter,
+	label: "link", path: SignInLinkPath, letter: signInLetter,
 }, {
 	table: "invitations", key: "token_hash", waiting: "mail_due_at > 0 AND status = 'pending'",
 	hash: "link_hash", setLink: "link_hash = ?, link_mailed = TRUE",
-	label: "join", path: JoinLinkPath, letter: (*view).invitationLetter,
+	label: "join", path: JoinLinkPath, letter: invitationLetter,
 }}
 
-func (v *view) signInLetter(id string) (*Letter, error) {
+func signInLetter(r records.Reader, id string) (*Letter, error) {
 	var address string
 	var expires time.Time
-	err := sqldb.Each(v.Ctx, v.SQL, []any{&address, &expires}, func() error { return nil }, "SELECT email_key, expires_at FROM sign_ins WHERE id = ?", id)
+	err := sqldb.Each(r.Ctx, r.SQL, []any{&address, &expires}, func() error { return nil }, "SELECT email_key, expires_at FROM sign_ins WHERE id = ?", id)
 	if err != nil || address == "" {
 		return nil, err
 	}
-	seats, err := v.seatsAt(address)
+	seats, err := seatsAt(r, address)
 	if err != nil || len(seats) == 0 {
 		return nil, err
 	}
 	return &Letter{To: seats[0].Email, ExpiresAt: expires}, nil
 }
 
-func (v *view) invitationLetter(tokenHash string) (*Letter, error) {
-	w, err := welcomeTable.Find(v.Reader, records.Where("i.token_hash = ?", tokenHash))
+func invitationLetter(r records.Reader, tokenHash string) (*Letter, error) {
+	w, err := welcomeTable.Find(r, records.Where("i.token_hash = ?", tokenHash))
 	if err != nil || w == nil {
 		return nil, err
 	}
 	return &Letter{To: w.Email, ExpiresAt: w.ExpiresAt, Welcome: w}, nil
-}
-
-// mailDue is the mail_due_at of an invitation that is being stored.
-func (c *change) mailDue() *time.Time {
-	if c.d.SendsMail() {
-		return &c.Now
-	}
-	return nil
 }
 
 // sendMail sends what is due, and stops at the first failure, which the rest would likely share.
@@ -115,14 +108,14 @@ type queued struct {
 
 // sendNext tries the letter that has been due the longest, and reports whether there was one.
 func (q mailQueue) sendNext(ctx context.Context, d *Directory) (found bool, err error) {
-	v := d.stranger(ctx, d.db)
-	row, err := sqldb.One(ctx, d.db, func(r *queued) []any { return []any{&r.key, &r.due, &r.attempts} },
+	r := records.NewReader(ctx, d.db)
+	row, err := sqldb.One(ctx, d.db, func(row *queued) []any { return []any{&row.key, &row.due, &row.attempts} },
 		"SELECT "+q.key+", mail_due_at, mail_attempts FROM "+q.table+" WHERE "+q.waiting+" AND mail_due_at <= ? AND expires_at > ? ORDER BY mail_due_at LIMIT 1",
-		v.Now, v.Now)
+		r.Now, r.Now)
 	if err != nil || row == nil {
 		return false, err
 	}
-	letter, err := q.letter(v, row.key)
+	letter, err := q.letter(r, row.key)
 	if err != nil {
 		return true, err
 	}
@@ -131,10 +124,10 @@ func (q mailQueue) sendNext(ctx context.Context, d *Directory) (found bool, err 
 		return true, err
 	}
 
-	token := newToken(q.label)
-	hash := hashToken(token).String()
+	token := request.NewToken(q.label)
+	hash := request.StoredHash(token)
 	claimed, err := q.update(ctx, d, q.setLink+", mail_due_at = ?, mail_attempts = mail_attempts + 1", q.key+" = ? AND mail_due_at = ?",
-		hash, v.Now.Add(mailLease), row.key, row.due)
+		hash, r.Now.Add(mailLease), row.key, row.due)
 	if err != nil || !claimed {
 		return true, err
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -18,9 +19,9 @@ type target struct {
 	held records.Assignment
 }
 
-// target passes the guard of an operation, and returns the member that it is for.
-func (c *change) target(operation schema.Operation, id string) (target, error) {
-	if err := c.permit(operation); err != nil {
+// targetOf passes the guard of an operation, and returns the member that it is for.
+func targetOf(c *request.Change, operation schema.Operation, id string) (target, error) {
+	if err := c.Permit(operation); err != nil {
 		return target{}, err
 	}
 	u, err := c.User(id)
@@ -32,12 +33,12 @@ func (c *change) target(operation schema.Operation, id string) (target, error) {
 }
 
 // coveredTarget is target for an operation that concerns all that the member holds.
-func (c *change) coveredTarget(operation schema.Operation, id string) (target, error) {
-	t, err := c.target(operation, id)
+func coveredTarget(c *request.Change, operation schema.Operation, id string) (target, error) {
+	t, err := targetOf(c, operation, id)
 	if err != nil {
 		return t, err
 	}
-	return t, c.coverMember(id, t.held)
+	return t, coverMember(c.View, id, t.held)
 }
 
 // AccessChange lists what to change; nil fields stay as they are. EnvironmentIDs replaces the list.
@@ -48,9 +49,9 @@ type AccessChange struct {
 }
 
 // UpdateUser changes a member's role or scope. A scope never widens unless the change says so.
-func (d *Directory) UpdateUser(ctx context.Context, c *Caller, id string, in AccessChange) (*records.User, error) {
-	return write(ctx, d, c, func(c *change) (*records.User, error) {
-		t, err := c.target(schema.ChangeAccess, id)
+func (d *Directory) UpdateUser(ctx context.Context, c *request.Caller, id string, in AccessChange) (*records.User, error) {
+	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
+		t, err := targetOf(c, schema.ChangeAccess, id)
 		if err != nil {
 			return nil, err
 		}
@@ -62,14 +63,14 @@ func (d *Directory) UpdateUser(ctx context.Context, c *Caller, id string, in Acc
 		if err := cmp.Or(input.Required("role", wanted.Role, input.MaxID), input.Required("access_scope", string(wanted.Scope), input.MaxID)); err != nil {
 			return nil, err
 		}
-		return c.changeAccess(t, wanted)
+		return changeAccess(c, t, wanted)
 	})
 }
 
 // AddUserEnvironment gives a scoped member one more environment.
-func (d *Directory) AddUserEnvironment(ctx context.Context, c *Caller, id, environmentID string) (*records.User, error) {
-	return write(ctx, d, c, func(c *change) (*records.User, error) {
-		t, err := c.target(schema.ChangeAccess, id)
+func (d *Directory) AddUserEnvironment(ctx context.Context, c *request.Caller, id, environmentID string) (*records.User, error) {
+	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
+		t, err := targetOf(c, schema.ChangeAccess, id)
 		if err := cmp.Or(err, input.Required("environment_id", environmentID, input.MaxID)); err != nil {
 			return nil, err
 		}
@@ -83,26 +84,26 @@ func (d *Directory) AddUserEnvironment(ctx context.Context, c *Caller, id, envir
 		case t.held.Includes(environmentID):
 			return nil, refusal.New(refusal.KindConflict, "already_exists", "%q has the environment %q already.", id, environmentID)
 		}
-		return c.changeAccess(t, records.Access{Role: t.Role, Scope: records.ScopeScoped, EnvironmentIDs: append(slices.Clone(t.held.Environments), environmentID)})
+		return changeAccess(c, t, records.Access{Role: t.Role, Scope: records.ScopeScoped, EnvironmentIDs: append(slices.Clone(t.held.Environments), environmentID)})
 	})
 }
 
 // RemoveUserEnvironment takes one environment from a scoped member.
-func (d *Directory) RemoveUserEnvironment(ctx context.Context, c *Caller, id, environmentID string) error {
-	return perform(ctx, d, c, func(c *change) error {
-		t, err := c.target(schema.ChangeAccess, id)
+func (d *Directory) RemoveUserEnvironment(ctx context.Context, c *request.Caller, id, environmentID string) error {
+	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
+		t, err := targetOf(c, schema.ChangeAccess, id)
 		if err != nil {
 			return err
 		}
 		if !slices.Contains(t.held.Environments, environmentID) {
 			return refusal.New(refusal.KindNotFound, "not_found", "%q is not scoped to an environment %.256q.", id, environmentID)
 		}
-		_, err = c.changeAccess(t, records.Access{Role: t.Role, Scope: records.ScopeScoped, EnvironmentIDs: lists.Without(t.held.Environments, []string{environmentID})})
+		_, err = changeAccess(c, t, records.Access{Role: t.Role, Scope: records.ScopeScoped, EnvironmentIDs: lists.Without(t.held.Environments, []string{environmentID})})
 		return err
 	})
 }
 
-func (c *change) changeAccess(t target, wanted records.Access) (*records.User, error) {
+func changeAccess(c *request.Change, t target, wanted records.Access) (*records.User, error) {
 	next, err := c.ResolveAccess(wanted)
 	if err != nil {
 		return nil, err
@@ -112,70 +113,70 @@ func (c *change) changeAccess(t target, wanted records.Access) (*records.User, e
 	if sameRole && taken.Scoped && given.Scoped {
 		taken.Environments, given.Environments = lists.Without(taken.Environments, given.Environments), lists.Without(given.Environments, taken.Environments)
 	}
-	if err := cmp.Or(c.coverMember(t.ID, taken), c.coverMember(t.ID, given)); err != nil {
+	if err := cmp.Or(coverMember(c.View, t.ID, taken), coverMember(c.View, t.ID, given)); err != nil {
 		return nil, err
 	}
 	kind := "user.scope_changed"
 	switch {
 	case !sameRole:
 		kind = "user.role_changed"
-		if err := cmp.Or(c.refuseSecondOwner(next), c.requireOtherOwner(t.ID, t.held)); err != nil {
+		if err := cmp.Or(refuseSecondOwner(c.View, next), requireOtherOwner(c.View, t.ID, t.held)); err != nil {
 			return nil, err
 		}
 	case next.Scoped == t.held.Scoped && slices.Equal(next.Environments, t.held.Environments):
 		return t.User, nil
 	}
-	if err := c.setAccess(t.ID, next); err != nil {
+	if err := setAccess(c, t.ID, next); err != nil {
 		return nil, err
 	}
-	c.record(userEvent(kind, t.ID, t.held.Access(), next.Access()))
+	c.Record(request.UserEvent(kind, t.ID, t.held.Access(), next.Access()))
 	return c.User(t.ID)
 }
 
-func (c *change) setAccess(user string, a records.Assignment) error {
-	return c.alter(records.Selection{Users: []string{user}}, func() error {
-		err := c.exec("UPDATE members SET role = ?, custom_role = ?, scoped = ? WHERE tenant_id = ? AND user_id = ?", a.Role, a.Custom, a.Scoped, c.Tenant, user)
+func setAccess(c *request.Change, user string, a records.Assignment) error {
+	return c.Alter(records.Selection{Users: []string{user}}, func() error {
+		err := c.Exec("UPDATE members SET role = ?, custom_role = ?, scoped = ? WHERE tenant_id = ? AND user_id = ?", a.Role, a.Custom, a.Scoped, c.Tenant, user)
 		if err != nil {
 			return err
 		}
-		if err := c.exec("DELETE FROM member_environments WHERE tenant_id = ? AND user_id = ?", c.Tenant, user); err != nil {
+		if err := c.Exec("DELETE FROM member_environments WHERE tenant_id = ? AND user_id = ?", c.Tenant, user); err != nil {
 			return err
 		}
-		return records.MemberScopes.Insert(c.Ctx, c.tx, records.MemberScopes.Rows(c.Tenant, user, a.Environments))
+		return records.MemberScopes.Insert(c.Ctx, c.Tx, records.MemberScopes.Rows(c.Tenant, user, a.Environments))
 	})
 }
 
 // SuspendUser stops a member's access and ends their sessions. All they hold is kept for them.
-func (d *Directory) SuspendUser(ctx context.Context, c *Caller, id string) (*records.User, error) {
-	return write(ctx, d, c, func(c *change) (*records.User, error) {
-		t, err := c.coveredTarget(schema.RemoveUsers, id)
+func (d *Directory) SuspendUser(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
+	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
+		t, err := coveredTarget(c, schema.RemoveUsers, id)
 		if err != nil || t.Suspended {
 			return t.User, err
 		}
-		if err := c.requireOtherOwner(id, t.held); err != nil {
+		if err := requireOtherOwner(c.View, id, t.held); err != nil {
 			return nil, err
 		}
-		if err := c.exec("DELETE FROM credentials WHERE tenant_id = ? AND user_id = ? AND kind = ?", c.Tenant, id, string(Session)); err != nil {
+		if err := c.Exec("DELETE FROM credentials WHERE tenant_id = ? AND user_id = ? AND kind = ?", c.Tenant, id, string(request.Session)); err != nil {
 			return nil, err
 		}
-		return c.setSuspended(t, true, "user.suspended")
+		return setSuspended(c, t, true, "user.suspended")
 	})
 }
 
 // ReinstateUser ends a suspension.
-func (d *Directory) ReinstateUser(ctx context.Context, c *Caller, id string) (*records.User, error) {
-	return write(ctx, d, c, func(c *change) (*records.User, error) {
-		t, err := c.coveredTarget(schema.RemoveUsers, id)
+func (d *Directory) ReinstateUser(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
+	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
+		t, err := coveredTarget(c, schema.RemoveUsers, id)
 		if err != nil || !t.Suspended {
 			return t.User, err
 		}
-		return c.setSuspended(t, false, "user.reinstated")
+		return setSuspended(c, t, false, "user.reinstated")
 	})
 }
 
-func (c *change) setSuspended(t target, suspended bool, kind string) (*records.User, error) {
-	err := c.alter(records.Selection{Users: []string{t.ID}}, func() error {
-		return c.exec("UPDATE members SET suspended = ? WHERE tenant_id = ? AND user_id = ?", suspended, c.Tenant, t.ID)
+func setSuspended(c *request.Change, t target, suspended bool, kind string) (*records.User, error) {
+	err := c.Alter(records.Selection{Users: []string{t.ID}}, func() error {
+		return c.Exec("UPDATE members SET suspended = ? WHERE tenant_id = ? AND user_id = ?", suspended, c.Tenant, t.ID)
 	})
 	if err != nil {
 		return nil, err
@@ -187,23 +188,23 @@ func (c *change) setSuspended(t target, suspended bool, kind string) (*records.U
 	type state struct {
 		Status records.Status `json:"status"`
 	}
-	c.record(userEvent(kind, t.ID, state{t.Status}, state{after.Status}))
+	c.Record(request.UserEvent(kind, t.ID, state{t.Status}, state{after.Status}))
 	return after, nil
 }
 
 // RemoveUser ends a membership, with its sessions, keys, grants, resource roles and ownership.
-func (d *Directory) RemoveUser(ctx context.Context, c *Caller, id string) error {
-	return perform(ctx, d, c, func(c *change) error {
-		t, err := c.coveredTarget(schema.RemoveUsers, id)
+func (d *Directory) RemoveUser(ctx context.Context, c *request.Caller, id string) error {
+	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
+		t, err := coveredTarget(c, schema.RemoveUsers, id)
 		if err != nil {
 			return err
 		}
-		if err := c.requireOtherOwner(id, t.held); err != nil {
+		if err := requireOtherOwner(c.View, id, t.held); err != nil {
 			return err
 		}
-		c.record(userEvent("user.removed", id, memberState{t.Person, t.held.Access()}, nil))
-		return c.alter(records.Selection{Users: []string{id}}, func() error {
-			return c.execAll([]string{
+		c.Record(request.UserEvent("user.removed", id, memberState{t.Person, t.held.Access()}, nil))
+		return c.Alter(records.Selection{Users: []string{id}}, func() error {
+			return c.ExecAll([]string{
 				"DELETE FROM credentials WHERE tenant_id = ? AND user_id = ?",
 				"UPDATE resources SET owner_id = '' WHERE tenant_id = ? AND owner_id = ?",
 				"DELETE FROM members WHERE tenant_id = ? AND user_id = ?",
@@ -213,13 +214,13 @@ func (d *Directory) RemoveUser(ctx context.Context, c *Caller, id string) error 
 }
 
 // ResetMFA forgets a member's second factor in this tenant, so that they enrol again.
-func (d *Directory) ResetMFA(ctx context.Context, c *Caller, id string) (*records.User, error) {
-	return write(ctx, d, c, func(c *change) (*records.User, error) {
-		t, err := c.coveredTarget(schema.ResetMFA, id)
+func (d *Directory) ResetMFA(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
+	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
+		t, err := coveredTarget(c, schema.ResetMFA, id)
 		if err != nil {
 			return nil, err
 		}
 		t.MFAEnabled = false
-		return t.User, c.resetFactor(id)
+		return t.User, resetFactor(c, id)
 	})
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/modeldiff"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -39,16 +40,16 @@ func (d *Directory) ApplyModel(ctx context.Context, next *schema.Model, o ApplyO
 	if err := checkMoves(live, next, o.Moves); err != nil {
 		return nil, err
 	}
-	v := &view{Reader: records.NewReader(ctx, d.db)}
-	v.Model = live
-	migration, err := v.planMigration(next, o.Moves)
+	r := records.NewReader(ctx, d.db)
+	r.Model = live
+	migration, err := planMigration(r, next, o.Moves)
 	if err != nil || o.DryRun {
 		return migration, refusal.Public(err)
 	}
 
 	// Holders move under a schema that has both roles, so that each has one or the other throughout.
 	// If someone is given the old role between the two steps, they are taken again.
-	for range maxAttempts {
+	for range request.MaxAttempts {
 		if len(o.Moves) > 0 {
 			if err := d.migrate(ctx, func(c overhaul) error { return c.moveRoles(live, next, o.Moves) }); err != nil {
 				return migration, err
@@ -67,7 +68,7 @@ func (d *Directory) ApplyModel(ctx context.Context, next *schema.Model, o ApplyO
 // migrate runs one step of a migration, in the operator's name.
 func (d *Directory) migrate(ctx context.Context, step func(overhaul) error) error {
 	return refusal.Public(d.applyOverhaul(ctx, relations.Platform, func(c overhaul) error {
-		c.who.credentialID = operatorID
+		c.ActAsOperator()
 		return step(c)
 	}))
 }
@@ -123,7 +124,7 @@ func (c overhaul) moveRoles(live, next *schema.Model, moves map[string]string) e
 			}
 		}
 	}
-	return c.endSupportGrantsUnless(func(g records.SupportGrant) bool { return moves[g.Role] == "" })
+	return endSupportGrantsUnless(c.Change, func(g records.SupportGrant) bool { return moves[g.Role] == "" })
 }
 
 func (c overhaul) moveRole(tenant, from, to string, supportToo bool) (err error) {
@@ -139,7 +140,7 @@ func (c overhaul) moveRole(tenant, from, to string, supportToo bool) (err error)
 	type state struct {
 		Role string `json:"role"`
 	}
-	c.recordIn(tenant, event{kind: "role.moved", target: records.Ref{Type: "role", ID: from}, before: state{from}, after: state{to}})
+	c.RecordIn(tenant, request.Event{Type: "role.moved", Target: records.Ref{Type: "role", ID: from}, Before: state{from}, After: state{to}})
 	updates := []string{
 		"UPDATE members SET role = ? WHERE tenant_id = ? AND role = ? AND NOT custom_role",
 		"UPDATE invitations SET role = ? WHERE tenant_id = ? AND role = ? AND NOT custom_role",
@@ -147,13 +148,13 @@ func (c overhaul) moveRole(tenant, from, to string, supportToo bool) (err error)
 	if supportToo {
 		updates = append(updates, "UPDATE support_grants SET role = ? WHERE tenant_id = ? AND role = ?")
 	}
-	return c.alterIn([]string{tenant}, touched, func() error { return c.execAll(updates, to, tenant, from) })
+	return c.AlterIn([]string{tenant}, touched, func() error { return c.ExecAll(updates, to, tenant, from) })
 }
 
 // replaceSchema writes the next model's schema, now that nothing can come into use meanwhile.
 func (c overhaul) replaceSchema(live, next *schema.Model) error {
 	c.Model = live
-	if err := c.refuseInUse(next, modeldiff.Compare(live, next), nil); err != nil {
+	if err := refuseInUse(c.Reader, next, modeldiff.Compare(live, next), nil); err != nil {
 		return err
 	}
 	return c.writeSchema(next)

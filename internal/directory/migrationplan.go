@@ -37,12 +37,12 @@ type Move struct {
 	To string `json:"to"`
 }
 
-// planMigration compares the view's model with the next.
-func (v *view) planMigration(next *schema.Model, moves map[string]string) (*Migration, error) {
-	m := &Migration{Diff: modeldiff.Compare(v.Model, next), Effects: []Effect{}, Moves: []Move{}}
+// planMigration compares the reader's model with the next.
+func planMigration(r records.Reader, next *schema.Model, moves map[string]string) (*Migration, error) {
+	m := &Migration{Diff: modeldiff.Compare(r.Model, next), Effects: []Effect{}, Moves: []Move{}}
 	touched := map[string]bool{}
 	measure := func(change modeldiff.Change) (Effect, error) {
-		people, err := v.holders(change.Holder)
+		people, err := holders(r, change.Holder)
 		for _, id := range people {
 			touched[id] = true
 		}
@@ -59,7 +59,7 @@ func (v *view) planMigration(next *schema.Model, moves map[string]string) (*Migr
 		m.Effects = append(m.Effects, effect)
 	}
 	for _, from := range slices.Sorted(maps.Keys(moves)) {
-		had, gets := v.Model.Role(from).Permissions, next.Role(moves[from]).Permissions
+		had, gets := r.Model.Role(from).Permissions, next.Role(moves[from]).Permissions
 		effect, err := measure(modeldiff.Change{
 			Holder: modeldiff.Holder{Kind: modeldiff.TenantRole, Name: from}, Gained: lists.Without(gets, had), Lost: lists.Without(had, gets),
 		})
@@ -69,7 +69,7 @@ func (v *view) planMigration(next *schema.Model, moves map[string]string) (*Migr
 		m.Moves = append(m.Moves, Move{effect, moves[from]})
 	}
 	m.People = len(touched)
-	return m, v.refuseInUse(next, m.Diff, moves)
+	return m, refuseInUse(r, next, m.Diff, moves)
 }
 
 // anyOfType matches the refs of one type in any tenant; it takes the arguments from typeRange.
@@ -80,32 +80,32 @@ func typeRange(resourceType string, more ...any) []any {
 }
 
 // holders returns the people, across all tenants, who hold something.
-func (v *view) holders(h modeldiff.Holder) ([]string, error) {
+func holders(r records.Reader, h modeldiff.Holder) ([]string, error) {
 	switch h.Kind {
 	case modeldiff.TenantRole:
-		return v.Column("SELECT user_id FROM members WHERE role = ? AND NOT custom_role UNION SELECT user_id FROM support_grants WHERE role = ?", h.Name, h.Name)
+		return r.Column("SELECT user_id FROM members WHERE role = ? AND NOT custom_role UNION SELECT user_id FROM support_grants WHERE role = ?", h.Name, h.Name)
 	case modeldiff.PlatformRole:
-		return v.Column("SELECT id FROM accounts WHERE platform_role = ?", h.Name)
+		return r.Column("SELECT id FROM accounts WHERE platform_role = ?", h.Name)
 	case modeldiff.Plan:
-		return v.Column("SELECT DISTINCT m.user_id FROM tenants t JOIN members m ON m.tenant_id = t.id WHERE t.plan = ?", h.Name)
+		return r.Column("SELECT DISTINCT m.user_id FROM tenants t JOIN members m ON m.tenant_id = t.id WHERE t.plan = ?", h.Name)
 	case modeldiff.ResourceRole:
-		return v.Column("SELECT DISTINCT user_id FROM resource_roles WHERE "+anyOfType+" AND role = ?", typeRange(h.Type, h.Name)...)
+		return r.Column("SELECT DISTINCT user_id FROM resource_roles WHERE "+anyOfType+" AND role = ?", typeRange(h.Type, h.Name)...)
 	case modeldiff.Owner:
-		return v.Column("SELECT DISTINCT owner_id FROM resources WHERE "+anyOfType+" AND owner_id <> ''", typeRange(h.Type)...)
+		return r.Column("SELECT DISTINCT owner_id FROM resources WHERE "+anyOfType+" AND owner_id <> ''", typeRange(h.Type)...)
 	}
 	return nil, nil // what may be granted changes nobody's access
 }
 
 // refuseInUse names, with their counts, all the things that the next model drops and the directory
 // still holds.
-func (v *view) refuseInUse(next *schema.Model, diff modeldiff.Diff, moves map[string]string) (err error) {
+func refuseInUse(r records.Reader, next *schema.Model, diff modeldiff.Diff, moves map[string]string) (err error) {
 	var problems []string
 	count := func(what, unit, from string, args ...any) {
 		if err != nil {
 			return
 		}
 		var n int
-		if n, err = sqldb.Value[int](v.Ctx, v.SQL, "SELECT COUNT(*) FROM "+from, args...); n > 0 {
+		if n, err = sqldb.Value[int](r.Ctx, r.SQL, "SELECT COUNT(*) FROM "+from, args...); n > 0 {
 			problems = append(problems, fmt.Sprintf("%s (%s: %d)", what, unit, n))
 		}
 	}
@@ -139,7 +139,7 @@ func (v *view) refuseInUse(next *schema.Model, diff modeldiff.Diff, moves map[st
 	for _, permission := range diff.Permissions.Removed {
 		count("the permission "+permission, "custom roles", "custom_roles WHERE "+listed, mentions(permission))
 	}
-	for _, t := range v.Model.Types {
+	for _, t := range r.Model.Types {
 		kept := next.Type(t.Name)
 		if kept == nil {
 			count("the type "+t.Name, "resources", "resources WHERE "+anyOfType, typeRange(t.Name)...)
@@ -155,13 +155,13 @@ func (v *view) refuseInUse(next *schema.Model, diff modeldiff.Diff, moves map[st
 			count(t.Name+" in "+parent, "resources", "resources WHERE "+anyOfType+" AND parent > ? AND parent < ?", typeRange(t.Name, typeRange(parent)...)...)
 		}
 	}
-	if was, owner := v.Model.Roles[0].Name, next.Roles[0].Name; was != owner && moves[was] != owner {
+	if was, owner := r.Model.Roles[0].Name, next.Roles[0].Name; was != owner && moves[was] != owner {
 		count("the owner role "+was, "tenants with no "+owner,
 			"tenants t WHERE NOT EXISTS (SELECT 1 FROM members WHERE tenant_id = t.id AND role = ? AND NOT custom_role AND NOT suspended)", owner)
 	}
-	if next.SingleOwner && !v.Model.SingleOwner {
+	if next.SingleOwner && !r.Model.SingleOwner {
 		count("having several owners", "tenants",
-			"(SELECT 1 FROM members WHERE role = ? AND NOT custom_role GROUP BY tenant_id HAVING COUNT(*) > 1) AS several", v.Model.Roles[0].Name)
+			"(SELECT 1 FROM members WHERE role = ? AND NOT custom_role GROUP BY tenant_id HAVING COUNT(*) > 1) AS several", r.Model.Roles[0].Name)
 	}
 	if err != nil || len(problems) == 0 {
 		return err

@@ -11,21 +11,22 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/directorytest"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/schema"
 )
 
 func TestAnUnappliedChangeFailsOnlyItsTenantsChecks(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
-		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "globex", Owner: records.Person{ID: "olga"}}))
+		w.ok(w.CreateTenant(w.ctx, request.Operator(""), directory.NewTenant{ID: "globex", Owner: records.Person{ID: "olga"}}))
 		require.True(t, w.may("jane", "agent.update", testBot))
 
 		w.link.holdAfter(0)
-		caller := directory.Operator("acme")
+		caller := request.Operator("acme")
 		w.ok(w.SuspendUser(w.ctx, caller, "jane"))
 		require.True(t, caller.Pending())
 		_, err := w.Check(w.ctx, w.acme, directory.Check{UserID: "jane", Permission: "agent.update", Resource: testBot})
 		w.requireRefusal(refusal.KindUnavailable, "", err)
-		allowed, err := w.Check(w.ctx, directory.Operator("globex"), directory.Check{UserID: "olga", Permission: "user.view"})
+		allowed, err := w.Check(w.ctx, request.Operator("globex"), directory.Check{UserID: "olga", Permission: "user.view"})
 		require.NoError(t, err)
 		require.True(t, allowed)
 
@@ -52,7 +53,7 @@ func TestALateWriteLandsNowhere(t *testing.T) {
 		require.False(t, w.may("vic", "agent.update", salesBot))
 
 		require.NoError(t, w.DeleteTenant(w.ctx, w.acme, "acme"))
-		w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "acme", Owner: records.Person{ID: "newcomer"}}))
+		w.ok(w.CreateTenant(w.ctx, request.Operator(""), directory.NewTenant{ID: "acme", Owner: records.Person{ID: "newcomer"}}))
 		deliver()
 		require.False(t, w.may("vic", "user.view", records.Ref{}))
 	})
@@ -70,7 +71,7 @@ func TestHalfOfALargeChangeIsNeverSeen(t *testing.T) {
 		require.True(t, w.may("olga", "user.view", records.Ref{}))
 
 		w.link.holdAfter(1)
-		caller := directory.Operator("")
+		caller := request.Operator("")
 		require.NoError(t, w.DeleteTenant(w.ctx, caller, "acme"))
 		require.True(t, caller.Pending())
 		require.False(t, w.may("olga", "user.view", records.Ref{}))

@@ -4,19 +4,20 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 )
 
 // overhaul is a change that may also work on SpiceDB itself: on its schema, or on relationships that
 // no fact accounts for.
 type overhaul struct {
-	*change
+	*request.Change
 	stores *consistency.Tx
 }
 
 // commitOverhaul runs an overhaul under a stream's lock, and leaves its outbox to be applied.
 func (d *Directory) commitOverhaul(ctx context.Context, stream string, fn func(overhaul) error) (consistency.Committed, error) {
 	return d.store.Commit(ctx, stream, func(tx *consistency.Tx) error {
-		return d.within(ctx, tx, func(c *change) error { return fn(overhaul{c, tx}) })
+		return d.Requests.Within(ctx, tx, func(c *request.Change) error { return fn(overhaul{c, tx}) })
 	})
 }
 

@@ -7,23 +7,16 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
-	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
 
-func (v *view) requireAlmighty() error {
-	if !v.almighty() {
-		return refusal.Forbidden("This needs an admin service key, or a platform role that carries everything.")
-	}
-	return nil
-}
-
 // Accounts lists everyone that Ambit knows, by ID.
-func (d *Directory) Accounts(ctx context.Context, c *Caller, p paging.Page) (paging.List[records.Account], error) {
-	return read(ctx, d, c.onPlatform(), func(v *view) (paging.List[records.Account], error) {
-		if err := v.requireAlmighty(); err != nil {
+func (d *Directory) Accounts(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.Account], error) {
+	return request.Read(ctx, d.Requests, c.OnPlatform(), func(v *request.View) (paging.List[records.Account], error) {
+		if err := v.RequireEverything(); err != nil {
 			return paging.List[records.Account]{}, err
 		}
 		return records.Accounts.Page(v.Reader, records.Where("TRUE"), p)
@@ -31,9 +24,9 @@ func (d *Directory) Accounts(ctx context.Context, c *Caller, p paging.Page) (pag
 }
 
 // Account returns an account.
-func (d *Directory) Account(ctx context.Context, c *Caller, id string) (*records.Account, error) {
-	return read(ctx, d, c.onPlatform(), func(v *view) (*records.Account, error) {
-		if err := v.requireAlmighty(); err != nil {
+func (d *Directory) Account(ctx context.Context, c *request.Caller, id string) (*records.Account, error) {
+	return request.Read(ctx, d.Requests, c.OnPlatform(), func(v *request.View) (*records.Account, error) {
+		if err := v.RequireEverything(); err != nil {
 			return nil, err
 		}
 		return v.Account(id)
@@ -48,9 +41,9 @@ type AccountChange struct {
 
 // PutAccount creates or changes an account. The change reaches each of the person's tenants before
 // it is acknowledged, a new address or name included.
-func (d *Directory) PutAccount(ctx context.Context, c *Caller, id string, in AccountChange) (*records.Account, error) {
-	return write(ctx, d, c.onPlatform(), func(c *change) (*records.Account, error) {
-		if err := cmp.Or(c.requireAlmighty(), input.Required("id", id, input.MaxID)); err != nil {
+func (d *Directory) PutAccount(ctx context.Context, c *request.Caller, id string, in AccountChange) (*records.Account, error) {
+	return request.Write(ctx, d.Requests, c.OnPlatform(), func(c *request.Change) (*records.Account, error) {
+		if err := cmp.Or(c.RequireEverything(), input.Required("id", id, input.MaxID)); err != nil {
 			return nil, err
 		}
 		before, err := records.Accounts.Find(c.Reader, records.Where("id = ?", id))
@@ -72,36 +65,36 @@ func (d *Directory) PutAccount(ctx context.Context, c *Caller, id string, in Acc
 			return nil, err
 		}
 		if before == nil || after != old {
-			c.record(userEvent("account.updated", id, before, after))
+			c.Record(request.UserEvent("account.updated", id, before, after))
 		}
 		if after.Active != old.Active {
 			for _, tenant := range tenants {
-				c.recordIn(tenant, userEvent(map[bool]string{true: "user.reactivated", false: "user.deactivated"}[after.Active], id, nil, nil))
+				c.RecordIn(tenant, request.UserEvent(map[bool]string{true: "user.reactivated", false: "user.deactivated"}[after.Active], id, nil, nil))
 			}
 		}
-		err = c.alterIn(append(tenants, relations.Platform), records.Selection{Users: []string{id}}, func() error { return c.storeAccount(after) })
+		err = c.AlterIn(append(tenants, relations.Platform), records.Selection{Users: []string{id}}, func() error { return storeAccount(c, after) })
 		if err != nil {
 			return nil, err
 		}
-		if err := c.updateMemberships(id, in); err != nil {
+		if err := updateMemberships(c, id, in); err != nil {
 			return nil, err
 		}
-		return &after, c.endUnfitSupportGrants()
+		return &after, endUnfitSupportGrants(c)
 	})
 }
 
-func (c *change) storeAccount(a records.Account) error {
-	err := c.exec(`INSERT INTO accounts (id, email, email_key, name, platform_role, active, created_at) VALUES (?, ?, ?, ?, ?, ?, ?)
+func storeAccount(c *request.Change, a records.Account) error {
+	err := c.Exec(`INSERT INTO accounts (id, email, email_key, name, platform_role, active, created_at) VALUES (?, ?, ?, ?, ?, ?, ?)
 		ON CONFLICT (id) DO UPDATE SET email = excluded.email, email_key = excluded.email_key, name = excluded.name,
 			platform_role = excluded.platform_role, active = excluded.active`, a.ID, a.Email, input.Fold(a.Email), a.Name, a.Role, a.Active, a.CreatedAt)
 	if err != nil || a.Role != "" {
 		return err
 	}
-	return c.exec("DELETE FROM credentials WHERE tenant_id = '' AND user_id = ?", a.ID)
+	return c.Exec("DELETE FROM credentials WHERE tenant_id = '' AND user_id = ?", a.ID)
 }
 
 // updateMemberships carries a new address or name into each of a person's tenants.
-func (c *change) updateMemberships(id string, in AccountChange) error {
+func updateMemberships(c *request.Change, id string, in AccountChange) error {
 	if in.Email == nil && in.Name == nil {
 		return nil
 	}
@@ -110,7 +103,7 @@ func (c *change) updateMemberships(id string, in AccountChange) error {
 		return err
 	}
 	for _, tenant := range tenants {
-		there := *c.view
+		there := *c.View
 		there.Tenant = tenant
 		member, err := there.User(id)
 		if err != nil {
@@ -121,12 +114,12 @@ func (c *change) updateMemberships(id string, in AccountChange) error {
 			continue
 		}
 		if input.Fold(p.Email) != input.Fold(member.Email) {
-			if err := there.refuseMemberAddress(p.Email); err != nil {
+			if err := refuseMemberAddress(&there, p.Email); err != nil {
 				return err
 			}
 		}
-		c.recordIn(tenant, userEvent("user.updated", id, member.Person, p))
-		err = c.exec("UPDATE members SET email = ?, email_key = ?, name = ?, search = ? WHERE tenant_id = ? AND user_id = ?",
+		c.RecordIn(tenant, request.UserEvent("user.updated", id, member.Person, p))
+		err = c.Exec("UPDATE members SET email = ?, email_key = ?, name = ?, search = ? WHERE tenant_id = ? AND user_id = ?",
 			p.Email, input.Fold(p.Email), p.Name, p.SearchText(), tenant, id)
 		if err != nil {
 			return err

@@ -6,6 +6,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/relations"
 )
 
@@ -77,7 +78,7 @@ func (d *Directory) reconcile(ctx context.Context, mend bool, progress Progress)
 }
 
 func (c overhaul) reconcile(comparison *consistency.Comparison, mend bool, report *Report) error {
-	wanted, err := records.LoadTuples(c.Ctx, c.tx, c.Tenant, records.Selection{Everything: true})
+	wanted, err := records.LoadTuples(c.Ctx, c.Tx, c.Tenant, records.Selection{Everything: true})
 	if err != nil {
 		return err
 	}
@@ -85,7 +86,7 @@ func (c overhaul) reconcile(comparison *consistency.Comparison, mend bool, repor
 	if err != nil {
 		return err
 	}
-	if c.state.Live() && c.Tenant != relations.Platform {
+	if c.TenantExists() && c.Tenant != relations.Platform {
 		report.Tenants++
 	}
 	report.Tuples += difference.Wanted
@@ -93,9 +94,9 @@ func (c overhaul) reconcile(comparison *consistency.Comparison, mend bool, repor
 		report.add(c.Tenant, u)
 	}
 	if !mend || len(difference.Updates) == 0 {
-		return errNoChange
+		return request.ErrNoChange
 	}
-	c.who.credentialID = operatorID
-	c.recordIn(relations.Platform, event{kind: "relationships.repaired", target: records.Ref{Type: "tenant", ID: c.Tenant}})
+	c.ActAsOperator()
+	c.RecordIn(relations.Platform, request.Event{Type: "relationships.repaired", Target: records.Ref{Type: "tenant", ID: c.Tenant}})
 	return comparison.Mend(c.stores, difference)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -15,13 +16,13 @@ import (
 const resourceRoleColumns = "resource_roles (tenant_id, ref, user_id, role, created_at)"
 
 // ResourceMembers lists, by user ID, who holds a role on a resource.
-func (d *Directory) ResourceMembers(ctx context.Context, c *Caller, ref records.Ref, p paging.Page) (paging.List[records.ResourceMember], error) {
-	return read(ctx, d, c, func(v *view) (paging.List[records.ResourceMember], error) {
-		r, t, err := v.enterResource(ref)
+func (d *Directory) ResourceMembers(ctx context.Context, c *request.Caller, ref records.Ref, p paging.Page) (paging.List[records.ResourceMember], error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.ResourceMember], error) {
+		r, t, err := enterResource(v, ref)
 		if err != nil {
 			return paging.List[records.ResourceMember]{}, err
 		}
-		if err := v.require(passing, t.Guards.View, r.Place()); err != nil {
+		if err := v.Require(t.Guards.View, r.Place()); err != nil {
 			return paging.List[records.ResourceMember]{}, err
 		}
 		return records.ResourceMembers.Page(v.Reader, records.Where("h.tenant_id = ? AND h.ref = ?", v.Tenant, ref.Key()), p)
@@ -29,9 +30,9 @@ func (d *Directory) ResourceMembers(ctx context.Context, c *Caller, ref records.
 }
 
 // ResourceRoles lists, by resource, the roles that a member holds on resources.
-func (d *Directory) ResourceRoles(ctx context.Context, c *Caller, userID string, p paging.Page) (paging.List[records.ResourceMember], error) {
-	return read(ctx, d, c, func(v *view) (paging.List[records.ResourceMember], error) {
-		if err := v.permitAbout(userID); err != nil {
+func (d *Directory) ResourceRoles(ctx context.Context, c *request.Caller, userID string, p paging.Page) (paging.List[records.ResourceMember], error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.ResourceMember], error) {
+		if err := v.PermitAbout(userID); err != nil {
 			return paging.List[records.ResourceMember]{}, err
 		}
 		t := records.ResourceMembers
@@ -41,9 +42,9 @@ func (d *Directory) ResourceRoles(ctx context.Context, c *Caller, userID string,
 }
 
 // Owned lists, by type and ID, the resources that a member owns.
-func (d *Directory) Owned(ctx context.Context, c *Caller, userID string, p paging.Page) (paging.List[records.Resource], error) {
-	return read(ctx, d, c, func(v *view) (paging.List[records.Resource], error) {
-		if err := cmp.Or(v.permitAbout(userID), input.Required("user_id", userID, input.MaxID)); err != nil {
+func (d *Directory) Owned(ctx context.Context, c *request.Caller, userID string, p paging.Page) (paging.List[records.Resource], error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.Resource], error) {
+		if err := cmp.Or(v.PermitAbout(userID), input.Required("user_id", userID, input.MaxID)); err != nil {
 			return paging.List[records.Resource]{}, err
 		}
 		return records.Resources.Page(v.Reader, records.Where("tenant_id = ? AND owner_id = ?", v.Tenant, userID), p)
@@ -52,7 +53,7 @@ func (d *Directory) Owned(ctx context.Context, c *Caller, userID string, p pagin
 
 // sharing is a change to one person's role on a resource.
 type sharing struct {
-	*change
+	*request.Change
 	resource *records.Resource
 	kind     *schema.ResourceType
 	user     string
@@ -60,49 +61,49 @@ type sharing struct {
 }
 
 // share checks that the caller may take away the role that a person has on a resource, if any.
-func (c *change) share(ref records.Ref, user string) (s sharing, err error) {
-	s = sharing{change: c, user: user}
-	if s.resource, s.kind, err = c.enterResource(ref); err != nil {
+func share(c *request.Change, ref records.Ref, user string) (s sharing, err error) {
+	s = sharing{Change: c, user: user}
+	if s.resource, s.kind, err = enterResource(c.View, ref); err != nil {
 		return s, err
 	}
-	if err := c.require(lasting, s.kind.Guards.Share, s.resource.Place()); err != nil {
+	if err := c.RequireWithoutSupport(s.kind.Guards.Share, s.resource.Place()); err != nil {
 		return s, err
 	}
 	if s.before, err = c.ResourceMember(ref, user); err != nil || s.before == nil {
 		return s, err
 	}
-	return s, c.coverHolding(records.Holding{Ref: ref, Role: s.before.Role})
+	return s, coverHolding(c.View, records.Holding{Ref: ref, Role: s.before.Role})
 }
 
 // set gives the person a role, or with "" none.
 func (s sharing) set(role, eventKind string) (*records.ResourceMember, error) {
 	ref := s.resource.Ref
-	err := s.alter(records.Selection{Resources: []string{ref.Key()}}, func() error {
-		err := s.exec("DELETE FROM resource_roles WHERE tenant_id = ? AND ref = ? AND user_id = ?", s.Tenant, ref.Key(), s.user)
+	err := s.Alter(records.Selection{Resources: []string{ref.Key()}}, func() error {
+		err := s.Exec("DELETE FROM resource_roles WHERE tenant_id = ? AND ref = ? AND user_id = ?", s.Tenant, ref.Key(), s.user)
 		if err != nil || role == "" {
 			return err
 		}
-		return sqldb.Insert(s.Ctx, s.tx, resourceRoleColumns, "", [][]any{{s.Tenant, ref.Key(), s.user, role, s.Now}})
+		return sqldb.Insert(s.Ctx, s.Tx, resourceRoleColumns, "", [][]any{{s.Tenant, ref.Key(), s.user, role, s.Now}})
 	})
 	if err != nil {
 		return nil, err
 	}
 	after, err := s.ResourceMember(ref, s.user)
-	s.record(event{kind: eventKind, user: s.user, target: ref, environment: s.resource.EnvironmentID, before: s.before, after: after})
+	s.Record(request.Event{Type: eventKind, User: s.user, Target: ref, Environment: s.resource.EnvironmentID, Before: s.before, After: after})
 	return after, err
 }
 
 // SetResourceMember gives a member a role on a resource, in place of any that they have.
-func (d *Directory) SetResourceMember(ctx context.Context, c *Caller, ref records.Ref, userID, role string) (*records.ResourceMember, error) {
-	return write(ctx, d, c, func(c *change) (*records.ResourceMember, error) {
-		s, err := c.share(ref, userID)
+func (d *Directory) SetResourceMember(ctx context.Context, c *request.Caller, ref records.Ref, userID, role string) (*records.ResourceMember, error) {
+	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.ResourceMember, error) {
+		s, err := share(c, ref, userID)
 		if err != nil {
 			return nil, err
 		}
 		if s.kind.Role(role) == nil {
 			return nil, input.Unknown("role", "role of the type "+ref.Type, role, records.RoleNames(s.kind.Roles))
 		}
-		if err := c.coverHolding(records.Holding{Ref: ref, Role: role}); err != nil {
+		if err := coverHolding(c.View, records.Holding{Ref: ref, Role: role}); err != nil {
 			return nil, err
 		}
 		if _, err := c.User(userID); err != nil {
@@ -116,9 +117,9 @@ func (d *Directory) SetResourceMember(ctx context.Context, c *Caller, ref record
 }
 
 // RemoveResourceMember takes away a member's role on a resource.
-func (d *Directory) RemoveResourceMember(ctx context.Context, c *Caller, ref records.Ref, userID string) error {
-	return perform(ctx, d, c, func(c *change) error {
-		s, err := c.share(ref, userID)
+func (d *Directory) RemoveResourceMember(ctx context.Context, c *request.Caller, ref records.Ref, userID string) error {
+	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
+		s, err := share(c, ref, userID)
 		if err != nil {
 			return err
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
@@ -22,21 +23,21 @@ type ReviewEntry struct {
 }
 
 // AccessReview lists every member's access, by ID.
-func (d *Directory) AccessReview(ctx context.Context, c *Caller, p paging.Page) (paging.List[ReviewEntry], error) {
-	return read(ctx, d, c, func(v *view) (paging.List[ReviewEntry], error) {
-		if err := v.permit(schema.ViewUsers); err != nil {
+func (d *Directory) AccessReview(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[ReviewEntry], error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[ReviewEntry], error) {
+		if err := v.Permit(schema.ViewUsers); err != nil {
 			return paging.List[ReviewEntry]{}, err
 		}
 		users, err := records.Users.Page(v.Reader, records.Where("tenant_id = ?", v.Tenant), p)
 		if err != nil {
 			return paging.List[ReviewEntry]{}, err
 		}
-		entries, err := v.review(users.Items)
+		entries, err := review(v, users.Items)
 		return paging.List[ReviewEntry]{Items: entries, Next: users.Next, Total: users.Total}, err
 	})
 }
 
-func (v *view) review(users []records.User) ([]ReviewEntry, error) {
+func review(v *request.View, users []records.User) ([]ReviewEntry, error) {
 	if err := v.WithEnvironments(users); err != nil {
 		return nil, err
 	}
@@ -74,17 +75,17 @@ var ReviewColumns = []string{
 }
 
 // EachReviewRow visits the whole access review as the rows of a table. A refusal comes before the first visit.
-func (d *Directory) EachReviewRow(ctx context.Context, c *Caller, visit func(cells ...string) error) error {
+func (d *Directory) EachReviewRow(ctx context.Context, c *request.Caller, visit func(cells ...string) error) error {
 	for last := ""; ; {
-		entries, err := read(ctx, d, c, func(v *view) ([]ReviewEntry, error) {
-			if err := v.permit(schema.ViewUsers); err != nil {
+		entries, err := request.Read(ctx, d.Requests, c, func(v *request.View) ([]ReviewEntry, error) {
+			if err := v.Permit(schema.ViewUsers); err != nil {
 				return nil, err
 			}
 			users, err := records.Users.After(v.Reader, *records.Where("tenant_id = ?", v.Tenant), last, paging.MaxLimit)
 			if err != nil {
 				return nil, err
 			}
-			return v.review(users)
+			return review(v, users)
 		})
 		for _, e := range entries {
 			if last, err = e.ID, e.eachRow(visit); err != nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -18,10 +19,10 @@ import (
 const maxCustomRoles = 200
 
 // Roles lists the model's roles in its order, and then the tenant's own by name.
-func (d *Directory) Roles(ctx context.Context, c *Caller, p paging.Page) (paging.List[records.Role], error) {
-	return read(ctx, d, c, func(v *view) (paging.List[records.Role], error) {
+func (d *Directory) Roles(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.Role], error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.Role], error) {
 		opened, err := paging.Open(v.Tenant, "roles", p)
-		if err := cmp.Or(v.enter(), err); err != nil {
+		if err := cmp.Or(v.Enter(), err); err != nil {
 			return paging.List[records.Role]{}, err
 		}
 		all, err := v.Roles()
@@ -40,13 +41,13 @@ func (d *Directory) Roles(ctx context.Context, c *Caller, p paging.Page) (paging
 }
 
 // PutRole creates a custom role, or replaces its permissions for all who hold it.
-func (d *Directory) PutRole(ctx context.Context, c *Caller, name string, permissions []string) (*records.Role, error) {
-	return write(ctx, d, c, func(c *change) (*records.Role, error) {
-		if err := cmp.Or(c.permit(schema.ManageRoles), input.Required("name", name, input.MaxRoleName)); err != nil {
+func (d *Directory) PutRole(ctx context.Context, c *request.Caller, name string, permissions []string) (*records.Role, error) {
+	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.Role, error) {
+		if err := cmp.Or(c.Permit(schema.ManageRoles), input.Required("name", name, input.MaxRoleName)); err != nil {
 			return nil, err
 		}
 		after := &records.Role{Name: name, Custom: true, Scopable: true}
-		before, err := c.claimRoleName(name)
+		before, err := claimRoleName(c.View, name)
 		if err != nil {
 			return nil, err
 		}
@@ -57,22 +58,22 @@ func (d *Directory) PutRole(ctx context.Context, c *Caller, name string, permiss
 		if before != nil {
 			kind, concerned = "role.updated", lists.Distinct(slices.Concat(before.Permissions, after.Permissions))
 		}
-		if err := c.coverRole(name, concerned); err != nil {
+		if err := coverRole(c.View, name, concerned); err != nil {
 			return nil, err
 		}
 		if before != nil && slices.Equal(before.Permissions, after.Permissions) {
 			return after, nil
 		}
-		c.record(event{kind: kind, target: records.Ref{Type: "role", ID: name}, before: before, after: after})
-		return after, c.alter(records.Selection{Roles: []string{name}}, func() error {
-			return c.exec(`INSERT INTO custom_roles (tenant_id, name, permissions) VALUES (?, ?, ?)
+		c.Record(request.Event{Type: kind, Target: records.Ref{Type: "role", ID: name}, Before: before, After: after})
+		return after, c.Alter(records.Selection{Roles: []string{name}}, func() error {
+			return c.Exec(`INSERT INTO custom_roles (tenant_id, name, permissions) VALUES (?, ?, ?)
 				ON CONFLICT (tenant_id, name) DO UPDATE SET permissions = excluded.permissions`, c.Tenant, name, after.Permissions)
 		})
 	})
 }
 
 // claimRoleName returns the custom role with a name, or nil if one may be made with it.
-func (v *view) claimRoleName(name string) (*records.Role, error) {
+func claimRoleName(v *request.View, name string) (*records.Role, error) {
 	roles, err := v.Roles()
 	if err != nil {
 		return nil, err
@@ -95,7 +96,7 @@ func (v *view) claimRoleName(name string) (*records.Role, error) {
 }
 
 // coverRole refuses a caller who lacks some permissions anywhere that a custom role is held.
-func (v *view) coverRole(name string, permissions []string) error {
+func coverRole(v *request.View, name string, permissions []string) error {
 	everywhere, err := v.Exists("FROM members WHERE tenant_id = ? AND role = ? AND custom_role AND NOT scoped", v.Tenant, name)
 	if err != nil {
 		return err
@@ -105,13 +106,13 @@ func (v *view) coverRole(name string, permissions []string) error {
 	if err != nil {
 		return err
 	}
-	return v.cover(records.Assignment{Role: name, Custom: true, Permissions: permissions, Scoped: !everywhere, Environments: environments})
+	return cover(v, records.Assignment{Role: name, Custom: true, Permissions: permissions, Scoped: !everywhere, Environments: environments})
 }
 
 // DeleteRole deletes a custom role that nobody holds or is invited to.
-func (d *Directory) DeleteRole(ctx context.Context, c *Caller, name string) error {
-	return perform(ctx, d, c, func(c *change) error {
-		if err := c.permit(schema.ManageRoles); err != nil {
+func (d *Directory) DeleteRole(ctx context.Context, c *request.Caller, name string) error {
+	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
+		if err := c.Permit(schema.ManageRoles); err != nil {
 			return err
 		}
 		role, err := c.CustomRole(name)
@@ -123,7 +124,7 @@ func (d *Directory) DeleteRole(ctx context.Context, c *Caller, name string) erro
 		case role == nil:
 			return refusal.NotFound("role", name)
 		}
-		if err := c.coverRole(name, role.Permissions); err != nil {
+		if err := coverRole(c.View, name, role.Permissions); err != nil {
 			return err
 		}
 		held, err := records.Users.Count(c.Reader, records.Where("tenant_id = ? AND role = ? AND custom_role", c.Tenant, name))
@@ -137,9 +138,9 @@ func (d *Directory) DeleteRole(ctx context.Context, c *Caller, name string) erro
 		if held+offered > 0 {
 			return refusal.New(refusal.KindConflict, "in_use", "The role %q is in use (members: %d, pending invitations: %d): give them another first.", name, held, offered)
 		}
-		c.record(event{kind: "role.deleted", target: records.Ref{Type: "role", ID: name}, before: role})
-		return c.alter(records.Selection{Roles: []string{name}}, func() error {
-			return c.exec("DELETE FROM custom_roles WHERE tenant_id = ? AND name = ?", c.Tenant, name)
+		c.Record(request.Event{Type: "role.deleted", Target: records.Ref{Type: "role", ID: name}, Before: role})
+		return c.Alter(records.Selection{Roles: []string{name}}, func() error {
+			return c.Exec("DELETE FROM custom_roles WHERE tenant_id = ? AND name = ?", c.Tenant, name)
 		})
 	})
 }

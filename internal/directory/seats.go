@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 )
@@ -43,30 +44,21 @@ var seatTable = records.Table[Seat]{
 }
 
 // seatsAt lists the seats of a folded address, which is not empty.
-func (v *view) seatsAt(address string) ([]Seat, error) {
-	return seatTable.All(v.Reader, records.Where("email_key = ?", address))
-}
-
-// identity is the person in a seat, as the actor of what their sign-in changes.
-func (s *Seat) identity() *identity {
-	kind := Session
-	if s.TenantID == relations.Platform {
-		kind = PlatformSession
-	}
-	return &identity{kind: kind, tenant: s.TenantID, user: s.ID}
+func seatsAt(r records.Reader, address string) ([]Seat, error) {
+	return seatTable.All(r, records.Where("email_key = ?", address))
 }
 
 // storeFactor sets the second factor of a person's seat in the change's stream.
-func (c *change) storeFactor(user string, f secondFactor) error {
+func storeFactor(c *request.Change, user string, f secondFactor) error {
 	const set = " SET totp_secret = ?, totp_step = ?, totp_failures = ?, totp_locked_until = ? WHERE "
 	if c.Tenant == relations.Platform {
-		return c.exec("UPDATE accounts"+set+"id = ?", f.secret, f.step, f.failures, f.lockedUntil, user)
+		return c.Exec("UPDATE accounts"+set+"id = ?", f.secret, f.step, f.failures, f.lockedUntil, user)
 	}
-	return c.exec("UPDATE members"+set+"tenant_id = ? AND user_id = ?", f.secret, f.step, f.failures, f.lockedUntil, c.Tenant, user)
+	return c.Exec("UPDATE members"+set+"tenant_id = ? AND user_id = ?", f.secret, f.step, f.failures, f.lockedUntil, c.Tenant, user)
 }
 
 // accountAt returns the ID of the account that has an address, or "". Only the product's backend
 // and the address's proven holder can give an account its address.
-func (v *view) accountAt(email string) (string, error) {
-	return sqldb.Value[string](v.Ctx, v.SQL, "SELECT id FROM accounts WHERE email_key = ? ORDER BY active DESC, created_at, id LIMIT 1", input.Fold(email))
+func accountAt(r records.Reader, email string) (string, error) {
+	return sqldb.Value[string](r.Ctx, r.SQL, "SELECT id FROM accounts WHERE email_key = ? ORDER BY active DESC, created_at, id LIMIT 1", input.Fold(email))
 }

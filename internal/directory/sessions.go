@@ -10,6 +10,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -21,64 +22,57 @@ const (
 	maxSessionLife = 30 * 24 * time.Hour
 )
 
-// sessionKind is the kind of session that belongs to the view's stream.
-func (v *view) sessionKind() CredentialKind {
-	if v.Tenant == relations.Platform {
-		return PlatformSession
-	}
-	return Session
-}
-
 // CreateSession signs in a person whom the product's backend has authenticated: a member of the
 // caller's tenant, or with no tenant someone who has a platform role.
-func (d *Directory) CreateSession(ctx context.Context, c *Caller, userID string, expiresAt *time.Time) (*Credential, error) {
-	return write(ctx, d, c, func(c *change) (*Credential, error) {
-		if err := cmp.Or(c.requireAdminKey(), input.Required("user_id", userID, input.MaxID)); err != nil {
+func (d *Directory) CreateSession(ctx context.Context, c *request.Caller, userID string, expiresAt *time.Time) (*Credential, error) {
+	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*Credential, error) {
+		if err := cmp.Or(c.RequireAdminKey(), input.Required("user_id", userID, input.MaxID)); err != nil {
 			return nil, err
 		}
 		expires, err := input.Expiry(expiresAt, c.Now, maxSessionLife)
 		if err != nil {
 			return nil, err
 		}
-		return c.startSession(userID, input.Or(expires, c.Now.Add(sessionLife)))
+		return startSession(c, userID, input.Or(expires, c.Now.Add(sessionLife)))
 	})
 }
 
-func (c *change) startSession(user string, expires time.Time) (*Credential, error) {
-	who := &identity{kind: c.sessionKind(), tenant: c.Tenant, user: user}
-	if _, err := who.loadState(c.Ctx, c.tx, tokenHash{}); err != nil {
+func startSession(c *request.Change, user string, expires time.Time) (*Credential, error) {
+	person, err := c.As(c.SessionKind(), user)
+	if err != nil {
 		return nil, err
 	}
+	who := person.Who
 	switch {
-	case who.kind == PlatformSession && who.platformRole == "":
+	case who.Kind == request.PlatformSession && who.PlatformRole == "":
 		return nil, refusal.Invalid("user_id", "names %q, who has no platform role; for a member's session, send Ambit-Tenant", user)
-	case who.kind == Session && !who.member:
-		return nil, cmp.Or(c.requireTenant(), error(refusal.Invalid("user_id", "names %q, who is not a member of this tenant", user)))
+	case who.Kind == request.Session && !who.Member:
+		return nil, cmp.Or(c.RequireTenant(), error(refusal.Invalid("user_id", "names %q, who is not a member of this tenant", user)))
 	}
-	if err := who.usable(c.Now); err != nil {
+	if err := who.Usable(c.Now); err != nil {
 		return nil, err
 	}
-	if err := c.exec("UPDATE members SET last_login = ? WHERE tenant_id = ? AND user_id = ?", c.Now, c.Tenant, user); err != nil {
+	if err := c.Exec("UPDATE members SET last_login = ? WHERE tenant_id = ? AND user_id = ?", c.Now, c.Tenant, user); err != nil {
 		return nil, err
 	}
-	return c.issue(Credential{Kind: who.kind, UserID: user, ExpiresAt: &expires})
+	return issue(c, Credential{Kind: who.Kind, UserID: user, ExpiresAt: &expires})
 }
 
 // home is the caller in the stream that stores their sessions.
-func (c *Caller) home() *Caller {
-	if c.Kind() == PlatformSession {
-		return c.onPlatform()
+func home(c *request.Caller) *request.Caller {
+	if c.Kind() == request.PlatformSession {
+		return c.OnPlatform()
 	}
 	return c
 }
 
 // RefreshSession gives the caller's session a new token and a later deadline. The old token ends.
-func (d *Directory) RefreshSession(ctx context.Context, c *Caller) (*Credential, error) {
-	return write(ctx, d, c.home(), func(c *change) (*Credential, error) {
-		if c.who.kind != c.sessionKind() {
+func (d *Directory) RefreshSession(ctx context.Context, c *request.Caller) (*Credential, error) {
+	return request.Write(ctx, d.Requests, home(c), func(c *request.Change) (*Credential, error) {
+		if c.Who.Kind != c.SessionKind() {
 			return nil, refusal.Forbidden("Only a session can be refreshed: send its own token.")
 		}
-		k, err := credentialTable.Get(c.Reader, records.Where("id = ?", c.who.credentialID), "session", c.who.credentialID)
+		k, err := credentialTable.Get(c.Reader, records.Where("id = ?", c.Who.CredentialID), "session", c.Who.CredentialID)
 		if err != nil {
 			return nil, err
 		}
@@ -86,29 +80,31 @@ func (d *Directory) RefreshSession(ctx context.Context, c *Caller) (*Credential,
 		if until.After(*k.ExpiresAt) {
 			k.ExpiresAt = &until
 		}
-		k.Token = newToken(k.Kind.label())
-		c.record(k.event("refreshed"))
-		return k, c.exec("UPDATE credentials SET token_hash = ?, expires_at = ? WHERE id = ?", hashToken(k.Token).String(), k.ExpiresAt, k.ID)
+		k.Token = request.NewToken(labelOf(k.Kind))
+		c.Record(k.event("refreshed"))
+		return k, c.Exec("UPDATE credentials SET token_hash = ?, expires_at = ? WHERE id = ?", request.StoredHash(k.Token), k.ExpiresAt, k.ID)
 	})
 }
 
 // Sessions lists one person's sessions, or with "" all that the caller may see, oldest first. With
 // no tenant these are platform sessions.
-func (d *Directory) Sessions(ctx context.Context, c *Caller, userID string, p paging.Page) (paging.List[Credential], error) {
-	return read(ctx, d, c, func(v *view) (paging.List[Credential], error) { return v.credentials(v.sessionKind(), userID, p) })
+func (d *Directory) Sessions(ctx context.Context, c *request.Caller, userID string, p paging.Page) (paging.List[Credential], error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[Credential], error) {
+		return listCredentials(v, v.SessionKind(), userID, p)
+	})
 }
 
 // RevokeSession ends a session.
-func (d *Directory) RevokeSession(ctx context.Context, c *Caller, id string) error {
-	if c.first.who != nil && c.first.who.credentialID == id {
-		c = c.home()
+func (d *Directory) RevokeSession(ctx context.Context, c *request.Caller, id string) error {
+	if c.CredentialID() == id {
+		c = home(c)
 	}
-	return perform(ctx, d, c, func(c *change) error { return c.endCredential(c.sessionKind(), id) })
+	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error { return endCredential(c, c.SessionKind(), id) })
 }
 
 // Me describes a caller to themselves.
 type Me struct {
-	Kind         CredentialKind
+	Kind         request.CredentialKind
 	CredentialID string
 	ExpiresAt    *time.Time
 	// Person is empty for a service key without an actor.
@@ -131,47 +127,47 @@ var operations = []schema.Operation{
 }
 
 // Me says who the caller is and what they may do.
-func (d *Directory) Me(ctx context.Context, c *Caller) (*Me, error) {
-	return read(ctx, d, c, func(v *view) (*Me, error) {
-		me := &Me{Kind: v.who.kind, CredentialID: v.who.credentialID, ExpiresAt: v.who.expires, Person: records.Person{ID: v.who.user}, Permissions: []string{}}
-		if v.who.actsAsStaff() {
-			account, err := v.Account(v.who.user)
+func (d *Directory) Me(ctx context.Context, c *request.Caller) (*Me, error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (*Me, error) {
+		me := &Me{Kind: v.Who.Kind, CredentialID: v.Who.CredentialID, ExpiresAt: v.Who.Expires, Person: records.Person{ID: v.Who.User}, Permissions: []string{}}
+		if v.Who.ActsAsStaff() {
+			account, err := v.Account(v.Who.User)
 			if err != nil {
 				return nil, err
 			}
 			me.Person, me.PlatformRole = account.Person, account.Role
 		}
-		if v.Tenant == relations.Platform || v.who.kind == CheckKey {
+		if v.Tenant == relations.Platform || v.Who.Kind == request.CheckKey {
 			return me, nil
 		}
-		if inside, err := passes(v.enter()); err != nil || !inside {
+		if inside, err := request.Passes(v.Enter()); err != nil || !inside {
 			return me, err
 		}
-		return me, v.describeInTenant(me)
+		return me, describeInTenant(v, me)
 	})
 }
 
-func (v *view) describeInTenant(me *Me) (err error) {
+func describeInTenant(v *request.View, me *Me) (err error) {
 	if me.Tenant, err = v.CurrentTenant(); err != nil {
 		return err
 	}
-	if v.who.actsAsMember() {
-		if me.User, err = v.User(v.who.user); err != nil {
+	if v.Who.ActsAsMember() {
+		if me.User, err = v.User(v.Who.User); err != nil {
 			return err
 		}
 		me.Person = me.User.Person
 	}
-	if v.who.user != "" {
-		if me.Permissions, err = v.permissionsOn(v.ownSubject(), v.WholeTenant().Ref); err != nil {
+	if v.Who.User != "" {
+		if me.Permissions, err = permissionsOn(v, v.OwnSubject(), v.WholeTenant().Ref); err != nil {
 			return err
 		}
 	}
 	for _, operation := range operations {
-		refused := v.permit(operation)
+		refused := v.Permit(operation)
 		if operation == schema.ReadAudit {
-			_, refused = v.readableEvents(AuditFilter{})
+			_, refused = readableEvents(v, AuditFilter{})
 		}
-		if permitted, err := passes(refused); err != nil {
+		if permitted, err := request.Passes(refused); err != nil {
 			return err
 		} else if permitted {
 			me.Operations = append(me.Operations, operation)

@@ -9,6 +9,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
@@ -82,14 +83,9 @@ func (t ticket) spend(ctx context.Context, tx sqldb.Tx, refused error) error {
 	return err
 }
 
-// stranger is the view of someone who has no credential yet. It can read tables, and pass no guard.
-func (d *Directory) stranger(ctx context.Context, q sqldb.Querier) *view {
-	return &view{Reader: records.NewReader(ctx, q)}
-}
-
-// ticket returns the ticket of a token, with the seats that it opens now: at least one.
-func (v *view) ticket(token string, begun bool) (*ticket, []Seat, error) {
-	t, err := ticketTable.Find(v.Reader, records.Where("token_hash = ? AND begun = ? AND expires_at > ?", hashToken(token).String(), begun, v.Now))
+// ticketOf returns the ticket of a token, with the seats that it opens now: at least one.
+func ticketOf(r records.Reader, token string, begun bool) (*ticket, []Seat, error) {
+	t, err := ticketTable.Find(r, records.Where("token_hash = ? AND begun = ? AND expires_at > ?", request.StoredHash(token), begun, r.Now))
 	switch {
 	case err != nil:
 		return nil, nil, err
@@ -102,7 +98,7 @@ func (v *view) ticket(token string, begun bool) (*ticket, []Seat, error) {
 	if t.user != "" {
 		f.And("tenant_id = ? AND user_id = ? AND created_at = ?", t.tenant, t.user, t.since)
 	}
-	seats, err := seatTable.All(v.Reader, f)
+	seats, err := seatTable.All(r, f)
 	if err == nil && len(seats) == 0 {
 		err = errNoSeat
 	}
@@ -111,8 +107,8 @@ func (v *view) ticket(token string, begun bool) (*ticket, []Seat, error) {
 
 // begin stores a sign-in that is under way, and returns its token.
 func (t ticket) begin(ctx context.Context, tx sqldb.Tx) (token string, err error) {
-	token, t.begun, t.offeredSecret = newToken("sign_in"), true, newTOTPSecret()
-	return token, t.store(ctx, tx, hashToken(token).String(), time.Now().Add(signInLife), nil)
+	token, t.begun, t.offeredSecret = request.NewToken("sign_in"), true, newTOTPSecret()
+	return token, t.store(ctx, tx, request.StoredHash(token), time.Now().Add(signInLife), nil)
 }
 
 // SignInAs begins the sign-in of someone whose address an identity provider has verified.
@@ -120,7 +116,7 @@ func (d *Directory) SignInAs(ctx context.Context, email, requestID string) (*Sig
 	if err := input.Email("email", email); err != nil {
 		return nil, err
 	}
-	seats, err := d.stranger(ctx, d.db).seatsAt(input.Fold(email))
+	seats, err := seatsAt(records.NewReader(ctx, d.db), input.Fold(email))
 	if err != nil || len(seats) == 0 {
 		return nil, refusal.Public(cmp.Or(err, error(errNoSeat)))
 	}
@@ -146,11 +142,11 @@ func (d *Directory) replaceTicket(ctx context.Context, requestID string, spend f
 	if err != nil {
 		return nil, refusal.Public(err)
 	}
-	return d.proceed(ctx, Credentials{Token: token, RequestID: requestID})
+	return d.proceed(ctx, request.Presented{Token: token, RequestID: requestID})
 }
 
 // proceed finishes a sign-in that needs nothing more, and otherwise says what it needs.
-func (d *Directory) proceed(ctx context.Context, presented Credentials) (*SignIn, error) {
+func (d *Directory) proceed(ctx context.Context, presented request.Presented) (*SignIn, error) {
 	s, err := d.SignIn(ctx, presented.Token)
 	if err == nil && s.Enrolment != nil && d.signIn.OptionalMFA {
 		return d.EnterCode(ctx, presented, "")
@@ -160,7 +156,7 @@ func (d *Directory) proceed(ctx context.Context, presented Credentials) (*SignIn
 
 // SignIn says what a sign-in that is under way needs next. It changes nothing.
 func (d *Directory) SignIn(ctx context.Context, token string) (*SignIn, error) {
-	t, seats, err := d.stranger(ctx, d.db).ticket(token, true)
+	t, seats, err := ticketOf(records.NewReader(ctx, d.db), token, true)
 	if err != nil {
 		return nil, refusal.Public(err)
 	}
@@ -175,8 +171,8 @@ func (d *Directory) SignIn(ctx context.Context, token string) (*SignIn, error) {
 }
 
 // ChooseSeat takes one of a sign-in's Choices.
-func (d *Directory) ChooseSeat(ctx context.Context, presented Credentials, tenant, user string) (*SignIn, error) {
-	t, seats, err := d.stranger(ctx, d.db).ticket(presented.Token, true)
+func (d *Directory) ChooseSeat(ctx context.Context, presented request.Presented, tenant, user string) (*SignIn, error) {
+	t, seats, err := ticketOf(records.NewReader(ctx, d.db), presented.Token, true)
 	if err != nil {
 		return nil, refusal.Public(err)
 	}
@@ -190,26 +186,26 @@ func (d *Directory) ChooseSeat(ctx context.Context, presented Credentials, tenan
 
 // EnterCode finishes a sign-in with a code from the seat's authenticator, which it enrols if that
 // is the first. After a wrong code the sign-in goes on.
-func (d *Directory) EnterCode(ctx context.Context, presented Credentials, code string) (*SignIn, error) {
+func (d *Directory) EnterCode(ctx context.Context, presented request.Presented, code string) (*SignIn, error) {
 	s, err := d.SignIn(ctx, presented.Token)
 	if err != nil || s.Seat == nil {
 		return s, err
 	}
 	var refused error // a wrong code is counted, so it must not undo the transaction
-	err = d.maintain(ctx, s.Seat.TenantID, func(c *change) error {
-		t, seats, err := c.ticket(presented.Token, true)
+	err = d.Requests.Maintain(ctx, s.Seat.TenantID, func(c *request.Change) error {
+		t, seats, err := ticketOf(c.Reader, presented.Token, true)
 		if err != nil {
 			return err
 		}
 		seat := &seats[0]
-		c.who, c.requestID = seat.identity(), presented.RequestID
-		if refused, err = c.checkCode(seat, code, t.offeredSecret); err != nil || refused != nil {
+		c.ActAsSignedIn(seat.ID, presented.RequestID)
+		if refused, err = d.checkCode(c, seat, code, t.offeredSecret); err != nil || refused != nil {
 			return err
 		}
-		if err := t.spend(ctx, c.tx, errSignInEnded); err != nil {
+		if err := t.spend(ctx, c.Tx, errSignInEnded); err != nil {
 			return err
 		}
-		s.Session, err = c.startSession(seat.ID, c.Now.Add(sessionLife))
+		s.Session, err = startSession(c, seat.ID, c.Now.Add(sessionLife))
 		return err
 	})
 	if err := cmp.Or(err, refused); err != nil {
@@ -219,9 +215,9 @@ func (d *Directory) EnterCode(ctx context.Context, presented Credentials, code s
 }
 
 // checkCode records an attempt at a seat's second factor, and returns a refusal if it failed.
-func (c *change) checkCode(seat *Seat, code, offeredSecret string) (refused, err error) {
+func (d *Directory) checkCode(c *request.Change, seat *Seat, code, offeredSecret string) (refused, err error) {
 	enrolling := seat.factor.secret == ""
-	if enrolling && c.d.signIn.OptionalMFA {
+	if enrolling && d.signIn.OptionalMFA {
 		return nil, nil
 	}
 	if err := seat.factor.locked(c.Now); err != nil {
@@ -230,26 +226,26 @@ func (c *change) checkCode(seat *Seat, code, offeredSecret string) (refused, err
 	after, right := seat.factor.try(code, offeredSecret, c.Now)
 	switch {
 	case right && enrolling:
-		c.record(userEvent("user.mfa_enrolled", seat.ID, nil, nil))
+		c.Record(request.UserEvent("user.mfa_enrolled", seat.ID, nil, nil))
 	case right:
 	case after.locked(c.Now) != nil:
 		refused = after.locked(c.Now)
-		c.record(userEvent("user.mfa_locked", seat.ID, nil, nil))
+		c.Record(request.UserEvent("user.mfa_locked", seat.ID, nil, nil))
 	default:
 		refused = errWrongCode
 	}
-	return refused, c.storeFactor(seat.ID, after)
+	return refused, storeFactor(c, seat.ID, after)
 }
 
 // forgetSignIns deletes the links and sign-ins that have expired.
 func (d *Directory) forgetSignIns(ctx context.Context) error {
 	const expired = "FROM sign_ins WHERE expires_at <= ?"
-	v := d.stranger(ctx, d.db)
-	if found, err := v.Exists(expired, v.Now); err != nil || !found {
+	r := records.NewReader(ctx, d.db)
+	if found, err := r.Exists(expired, r.Now); err != nil || !found {
 		return err
 	}
 	return d.db.Write(ctx, func(tx sqldb.Tx) error {
-		_, err := tx.Exec(ctx, "DELETE "+expired, v.Now)
+		_, err := tx.Exec(ctx, "DELETE "+expired, r.Now)
 		return err
 	})
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/directorytest"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
@@ -20,7 +21,7 @@ func signInWorld(t *testing.T, o directory.SignInOptions) (*directory.Directory,
 	options := directorytest.Options(t, "default")
 	options.SignIn = o
 	d := directorytest.Start(t, options)
-	_, err := d.CreateTenant(t.Context(), directory.Operator(""), directory.NewTenant{ID: "acme", Owner: records.Person{ID: "ada", Email: "ada@example.com"}})
+	_, err := d.CreateTenant(t.Context(), request.Operator(""), directory.NewTenant{ID: "acme", Owner: records.Person{ID: "ada", Email: "ada@example.com"}})
 	require.NoError(t, err)
 	return d, options.DB
 }
@@ -40,12 +41,12 @@ func TestLinksAndSignInsExpireAndAreDeleted(t *testing.T) {
 	require.NoError(t, err)
 
 	age(15 * time.Minute)
-	_, err = d.EnterCode(ctx, directory.Credentials{Token: begun.Token}, "000000")
+	_, err = d.EnterCode(ctx, request.Presented{Token: begun.Token}, "000000")
 	require.ErrorContains(t, err, "expired")
 	_, err = d.SignInLinkSeats(ctx, path.Base(link.URL))
 	require.NoError(t, err)
 	age(45 * time.Minute)
-	_, err = d.SpendSignInLink(ctx, directory.Credentials{Token: path.Base(link.URL)})
+	_, err = d.SpendSignInLink(ctx, request.Presented{Token: path.Base(link.URL)})
 	require.ErrorContains(t, err, "expired")
 
 	require.Eventually(t, func() bool {
@@ -56,18 +57,18 @@ func TestLinksAndSignInsExpireAndAreDeleted(t *testing.T) {
 
 func TestALinkNeedsAnInviterWhoCouldStillSendIt(t *testing.T) {
 	d, _ := signInWorld(t, directory.SignInOptions{})
-	ctx, acme := t.Context(), directory.Operator("acme")
+	ctx, acme := t.Context(), request.Operator("acme")
 	_, err := d.AddUser(ctx, acme, records.Person{ID: "max"}, records.Access{Role: "manager"})
 	require.NoError(t, err)
 	session, err := d.CreateSession(ctx, acme, "max", nil)
 	require.NoError(t, err)
-	manager, err := d.Authenticate(ctx, directory.Credentials{Token: session.Token})
+	manager, err := d.Requests.Authenticate(ctx, request.Presented{Token: session.Token})
 	require.NoError(t, err)
 	invitation, err := d.Invite(ctx, manager, directory.NewInvitation{Email: "bo@example.com", Access: records.Access{Role: "manager"}})
 	require.NoError(t, err)
 
 	require.NoError(t, d.RemoveUser(ctx, acme, "max"))
-	_, err = d.Join(ctx, directory.Credentials{Token: path.Base(invitation.Link)}, directory.Joiner{})
+	_, err = d.Join(ctx, request.Presented{Token: path.Base(invitation.Link)}, directory.Joiner{})
 	require.ErrorContains(t, err, "could no longer send it")
 }
 
@@ -81,7 +82,7 @@ func TestARefusedRecipientLeavesTheQueue(t *testing.T) {
 		tries.Add(1)
 		return directory.ErrUndeliverable
 	})})
-	_, err := d.Invite(t.Context(), directory.Operator("acme"), directory.NewInvitation{Email: "bo@example.com", Access: records.Access{Role: "viewer"}})
+	_, err := d.Invite(t.Context(), request.Operator("acme"), directory.NewInvitation{Email: "bo@example.com", Access: records.Access{Role: "viewer"}})
 	require.NoError(t, err)
 	require.Eventually(t, func() bool {
 		waiting, err := sqldb.Value[int](t.Context(), db, "SELECT COUNT(*) FROM invitations WHERE mail_due_at > 0")

@@ -8,6 +8,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 )
@@ -37,12 +38,12 @@ func (d *Directory) MailSignInLink(ctx context.Context, email string) error {
 		return err
 	}
 	return refusal.Public(d.db.Write(ctx, func(tx sqldb.Tx) error {
-		v := d.stranger(ctx, tx)
-		open, err := ticketTable.Count(v.Reader, records.Where("email_key = ? AND NOT begun AND expires_at > ?", input.Fold(email), v.Now))
+		r := records.NewReader(ctx, tx)
+		open, err := ticketTable.Count(r, records.Where("email_key = ? AND NOT begun AND expires_at > ?", input.Fold(email), r.Now))
 		if err != nil || open >= maxOpenLinks {
 			return err
 		}
-		return ticket{address: input.Fold(email)}.store(ctx, tx, "", v.Now.Add(mailedLinkLife), &v.Now)
+		return ticket{address: input.Fold(email)}.store(ctx, tx, "", r.Now.Add(mailedLinkLife), &r.Now)
 	}))
 }
 
@@ -66,35 +67,34 @@ func (d *Directory) CreateSignInLink(ctx context.Context, in SignInLinkRequest) 
 	if err := cmp.Or(input.Text("tenant", in.Tenant, input.MaxTenantID), input.Required("user", in.User, input.MaxID)); err != nil {
 		return nil, err
 	}
-	token, link := newToken("link"), &SignInLink{}
-	err := d.maintain(ctx, in.Tenant, func(c *change) error {
-		c.who.credentialID = operatorID
-		seat, err := c.namedSeat(in.User)
+	token, link := request.NewToken("link"), &SignInLink{}
+	err := d.Requests.Operate(ctx, in.Tenant, func(c *request.Change) error {
+		seat, err := namedSeat(c.View, in.User)
 		if err != nil {
 			return err
 		}
 		if in.ResetMFA {
-			if err := c.resetFactor(seat.ID); err != nil {
+			if err := resetFactor(c, seat.ID); err != nil {
 				return err
 			}
 		}
 		link.URL, link.ExpiresAt = d.PublicURL()+SignInLinkPath+token, c.Now.Add(operatorLinkLife)
-		c.record(userEvent("user.login_link_created", seat.ID, nil, nil))
-		return ticketFor(seat).store(ctx, c.tx, hashToken(token).String(), link.ExpiresAt, nil)
+		c.Record(request.UserEvent("user.login_link_created", seat.ID, nil, nil))
+		return ticketFor(seat).store(ctx, c.Tx, request.StoredHash(token), link.ExpiresAt, nil)
 	})
 	if err != nil {
-		return nil, refusal.Public(err)
+		return nil, err
 	}
 	return link, nil
 }
 
-func (c *change) resetFactor(user string) error {
-	c.record(userEvent("user.mfa_reset", user, nil, nil))
-	return c.storeFactor(user, secondFactor{})
+func resetFactor(c *request.Change, user string) error {
+	c.Record(request.UserEvent("user.mfa_reset", user, nil, nil))
+	return storeFactor(c, user, secondFactor{})
 }
 
 // namedSeat finds a seat of the view's stream by its ID, or else by its address.
-func (v *view) namedSeat(name string) (*Seat, error) {
+func namedSeat(v *request.View, name string) (*Seat, error) {
 	seats, err := seatTable.All(v.Reader, records.Where("tenant_id = ? AND user_id = ?", v.Tenant, name))
 	if err == nil && len(seats) == 0 {
 		seats, err = seatTable.All(v.Reader, records.Where("tenant_id = ? AND email_key = ?", v.Tenant, input.Fold(name)))
@@ -109,18 +109,18 @@ func (v *view) namedSeat(name string) (*Seat, error) {
 	case v.Tenant == relations.Platform:
 		return nil, refusal.New(refusal.KindNotFound, "not_found", "No active account %q has a platform role. For a member, name the tenant.", name)
 	}
-	return nil, cmp.Or(v.requireTenant(), error(refusal.New(refusal.KindNotFound, "not_found", "The tenant %q has no active member %q.", v.Tenant, name)))
+	return nil, cmp.Or(v.RequireTenant(), error(refusal.New(refusal.KindNotFound, "not_found", "The tenant %q has no active member %q.", v.Tenant, name)))
 }
 
 // SignInLinkSeats lists what a link opens, without spending it.
 func (d *Directory) SignInLinkSeats(ctx context.Context, token string) ([]Seat, error) {
-	_, seats, err := d.stranger(ctx, d.db).ticket(token, false)
+	_, seats, err := ticketOf(records.NewReader(ctx, d.db), token, false)
 	return seats, refusal.Public(err)
 }
 
 // SpendSignInLink begins a sign-in with a link's token, which then never works again.
-func (d *Directory) SpendSignInLink(ctx context.Context, presented Credentials) (*SignIn, error) {
-	t, seats, err := d.stranger(ctx, d.db).ticket(presented.Token, false)
+func (d *Directory) SpendSignInLink(ctx context.Context, presented request.Presented) (*SignIn, error) {
+	t, seats, err := ticketOf(records.NewReader(ctx, d.db), presented.Token, false)
 	if err != nil {
 		return nil, refusal.Public(err)
 	}

@@ -11,13 +11,14 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/schema"
 )
 
 const maxSupportGrant = 72 * time.Hour
 
 // isSupportRole is false for a role that carries everything: it may give support grants, and needs none.
-func (v *view) isSupportRole(platformRole string) bool {
+func isSupportRole(v *request.View, platformRole string) bool {
 	role := v.Model.PlatformRole(platformRole)
 	return role != nil && !role.Everything && slices.Contains(role.Powers, schema.Support)
 }
@@ -29,10 +30,10 @@ type NewSupportGrant struct {
 }
 
 // CreateSupportGrant opens a tenant to support staff. They may do so themselves, or an owner may.
-func (d *Directory) CreateSupportGrant(ctx context.Context, c *Caller, in NewSupportGrant) (*records.SupportGrant, error) {
-	return write(ctx, d, c, func(c *change) (*records.SupportGrant, error) {
-		g := &records.SupportGrant{ID: records.NewID(), TenantID: c.Tenant, UserID: cmp.Or(in.UserID, c.who.user), Role: in.Role, Reason: strings.TrimSpace(in.Reason), CreatedAt: c.Now}
-		err := c.empowered(schema.Support, func() error { return cmp.Or(c.enter(), c.requireOwner()) })
+func (d *Directory) CreateSupportGrant(ctx context.Context, c *request.Caller, in NewSupportGrant) (*records.SupportGrant, error) {
+	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.SupportGrant, error) {
+		g := &records.SupportGrant{ID: records.NewID(), TenantID: c.Tenant, UserID: cmp.Or(in.UserID, c.Who.User), Role: in.Role, Reason: strings.TrimSpace(in.Reason), CreatedAt: c.Now}
+		err := c.RequirePowerOr(schema.Support, func() error { return cmp.Or(c.Enter(), c.RequireOwner()) })
 		if err := cmp.Or(err, input.Required("user_id", g.UserID, input.MaxID), input.Required("reason", g.Reason, input.MaxName)); err != nil {
 			return nil, err
 		}
@@ -50,13 +51,13 @@ func (d *Directory) CreateSupportGrant(ctx context.Context, c *Caller, in NewSup
 		if err != nil {
 			return nil, err
 		}
-		if holder == nil || !c.isSupportRole(holder.Role) {
+		if holder == nil || !isSupportRole(c.View, holder.Role) {
 			return nil, refusal.Invalid("user_id", "must name an active account whose platform role may give support")
 		}
 		g.Email, g.Name, g.ExpiresAt = holder.Email, holder.Name, *expires
-		c.record(event{kind: "support_grant.created", user: g.UserID, target: records.Ref{Type: "support_grant", ID: g.ID}, after: g})
-		return g, c.alter(records.Selection{Users: []string{g.UserID}}, func() error {
-			return c.exec("INSERT INTO support_grants (tenant_id, id, user_id, role, reason, expires_at, created_at) VALUES (?, ?, ?, ?, ?, ?, ?)",
+		c.Record(request.Event{Type: "support_grant.created", User: g.UserID, Target: records.Ref{Type: "support_grant", ID: g.ID}, After: g})
+		return g, c.Alter(records.Selection{Users: []string{g.UserID}}, func() error {
+			return c.Exec("INSERT INTO support_grants (tenant_id, id, user_id, role, reason, expires_at, created_at) VALUES (?, ?, ?, ?, ?, ?, ?)",
 				c.Tenant, g.ID, g.UserID, g.Role, g.Reason, g.ExpiresAt, c.Now)
 		})
 	})
@@ -64,10 +65,10 @@ func (d *Directory) CreateSupportGrant(ctx context.Context, c *Caller, in NewSup
 
 // SupportGrants lists the grants in force, oldest first. Support staff who name no tenant get those
 // of every tenant.
-func (d *Directory) SupportGrants(ctx context.Context, c *Caller, p paging.Page) (paging.List[records.SupportGrant], error) {
-	return read(ctx, d, c, func(v *view) (paging.List[records.SupportGrant], error) {
-		if v.Tenant != "" || !v.hasPower(schema.Support) {
-			if err := v.empowered(schema.Support, func() error { return v.permit(schema.ViewUsers) }); err != nil {
+func (d *Directory) SupportGrants(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.SupportGrant], error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.SupportGrant], error) {
+		if v.Tenant != "" || !v.HasPower(schema.Support) {
+			if err := v.RequirePowerOr(schema.Support, func() error { return v.Permit(schema.ViewUsers) }); err != nil {
 				return paging.List[records.SupportGrant]{}, err
 			}
 		}
@@ -76,51 +77,30 @@ func (d *Directory) SupportGrants(ctx context.Context, c *Caller, p paging.Page)
 }
 
 // EndSupportGrant ends a grant early. Its holder may, and so may those who can remove members.
-func (d *Directory) EndSupportGrant(ctx context.Context, c *Caller, id string) error {
-	return perform(ctx, d, c, func(c *change) error {
+func (d *Directory) EndSupportGrant(ctx context.Context, c *request.Caller, id string) error {
+	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
 		g, err := records.SupportGrants.Get(c.Reader, records.Where("g.tenant_id = ? AND g.id = ?", c.Tenant, id), "support grant", id)
-		if err != nil || g.UserID != c.who.user || !c.who.actsAsStaff() {
-			if err := cmp.Or(c.permit(schema.RemoveUsers), err); err != nil {
+		if err != nil || g.UserID != c.Who.User || !c.Who.ActsAsStaff() {
+			if err := cmp.Or(c.Permit(schema.RemoveUsers), err); err != nil {
 				return err
 			}
 		}
-		return c.endSupportGrants([]records.SupportGrant{*g}, "support_grant.ended")
+		return c.EndSupportGrants([]records.SupportGrant{*g}, "support_grant.ended")
 	})
-}
-
-func (c *change) expireSupportGrants() error {
-	due, err := records.SupportGrants.All(c.Reader, records.Where("g.tenant_id = ? AND g.expires_at <= ?", c.Tenant, c.Now))
-	if err != nil {
-		return err
-	}
-	return c.endSupportGrants(due, "support_grant.expired")
 }
 
 // endUnfitSupportGrants ends, in every tenant, the grants that the model or their holder's platform
 // role no longer allows.
-func (c *change) endUnfitSupportGrants() error {
-	return c.endSupportGrantsUnless(func(g records.SupportGrant) bool {
-		return c.isSupportRole(g.PlatformRole) && slices.Contains(c.Model.SupportRoles, g.Role)
+func endUnfitSupportGrants(c *request.Change) error {
+	return endSupportGrantsUnless(c, func(g records.SupportGrant) bool {
+		return isSupportRole(c.View, g.PlatformRole) && slices.Contains(c.Model.SupportRoles, g.Role)
 	})
 }
 
-func (c *change) endSupportGrantsUnless(stays func(records.SupportGrant) bool) error {
+func endSupportGrantsUnless(c *request.Change, stays func(records.SupportGrant) bool) error {
 	all, err := records.SupportGrants.All(c.Reader, records.Where("TRUE"))
 	if err != nil {
 		return err
 	}
-	return c.endSupportGrants(slices.DeleteFunc(all, stays), "support_grant.ended")
-}
-
-func (c *change) endSupportGrants(grants []records.SupportGrant, eventKind string) error {
-	for _, g := range grants {
-		c.recordIn(g.TenantID, event{kind: eventKind, user: g.UserID, target: records.Ref{Type: "support_grant", ID: g.ID}, before: g})
-		err := c.alterIn([]string{g.TenantID}, records.Selection{Users: []string{g.UserID}}, func() error {
-			return c.exec("DELETE FROM support_grants WHERE tenant_id = ? AND id = ?", g.TenantID, g.ID)
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	return c.EndSupportGrants(slices.DeleteFunc(all, stays), "support_grant.ended")
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -20,36 +21,36 @@ type NewTenant struct {
 }
 
 // CreateTenant creates a tenant with its first owner.
-func (d *Directory) CreateTenant(ctx context.Context, c *Caller, in NewTenant) (*records.Tenant, error) {
+func (d *Directory) CreateTenant(ctx context.Context, c *request.Caller, in NewTenant) (*records.Tenant, error) {
 	in.ID = records.IDOrNew(in.ID)
-	_, err := read(ctx, d, c, func(v *view) (struct{}, error) {
-		return struct{}{}, cmp.Or(v.requirePower(schema.ManageTenants), input.Text("id", in.ID, input.MaxTenantID), input.Text("name", in.Name, input.MaxName))
+	_, err := request.Read(ctx, d.Requests, c, func(v *request.View) (struct{}, error) {
+		return struct{}{}, cmp.Or(v.RequirePower(schema.ManageTenants), input.Text("id", in.ID, input.MaxTenantID), input.Text("name", in.Name, input.MaxName))
 	})
 	if err != nil {
 		return nil, err
 	}
-	return write(ctx, d, c.In(in.ID), func(c *change) (*records.Tenant, error) {
+	return request.Write(ctx, d.Requests, c.In(in.ID), func(c *request.Change) (*records.Tenant, error) {
 		t := &records.Tenant{ID: in.ID, Name: cmp.Or(in.Name, in.ID), Plan: cmp.Or(in.Plan, defaultPlan(c.Model)), CreatedAt: c.Now}
 		owner := in.Owner
 		if owner == (records.Person{}) {
-			owner.ID = c.who.user
+			owner.ID = c.Who.User
 		}
-		if err := cmp.Or(c.requirePower(schema.ManageTenants), c.checkPlan(defaultPlan(c.Model), t.Plan), owner.Check("owner.")); err != nil {
+		if err := cmp.Or(c.RequirePower(schema.ManageTenants), checkPlan(c.View, defaultPlan(c.Model), t.Plan), owner.Check("owner.")); err != nil {
 			return nil, err
 		}
-		if c.state.Live() {
+		if c.TenantExists() {
 			return nil, refusal.AlreadyExists("tenant", t.ID)
 		}
-		err := c.alter(records.Selection{Tenant: true}, func() error {
-			return c.exec("INSERT INTO tenants (id, name, plan, created_at) VALUES (?, ?, ?, ?)", t.ID, t.Name, t.Plan, t.CreatedAt)
+		err := c.Alter(records.Selection{Tenant: true}, func() error {
+			return c.Exec("INSERT INTO tenants (id, name, plan, created_at) VALUES (?, ?, ?, ?)", t.ID, t.Name, t.Plan, t.CreatedAt)
 		})
 		if err != nil {
 			return nil, err
 		}
-		created := event{kind: "tenant.created", target: t.Ref(), after: t}
-		c.record(created)
-		c.recordIn(relations.Platform, created)
-		_, err = c.addMember(owner, records.Assignment{Role: c.Model.Roles[0].Name})
+		created := request.Event{Type: "tenant.created", Target: t.Ref(), After: t}
+		c.Record(created)
+		c.RecordIn(relations.Platform, created)
+		_, err = addMember(c, owner, records.Assignment{Role: c.Model.Roles[0].Name})
 		return t, err
 	})
 }
@@ -62,11 +63,11 @@ func defaultPlan(m *schema.Model) string {
 }
 
 // checkPlan checks a move from one plan to another.
-func (v *view) checkPlan(from, to string) error {
+func checkPlan(v *request.View, from, to string) error {
 	if from == to {
 		return nil
 	}
-	if err := v.requirePower(schema.ChangePlans); err != nil {
+	if err := v.RequirePower(schema.ChangePlans); err != nil {
 		return err
 	}
 	if v.Model.Plan(to) == nil {
@@ -76,7 +77,7 @@ func (v *view) checkPlan(from, to string) error {
 }
 
 // giveDefaultPlans puts tenants on the first plan when a model gains plans.
-func (c *change) giveDefaultPlans() error {
+func giveDefaultPlans(c *request.Change) error {
 	if len(c.Model.Plans) == 0 {
 		return nil
 	}
@@ -84,33 +85,25 @@ func (c *change) giveDefaultPlans() error {
 	if err != nil {
 		return err
 	}
-	return c.alterIn(tenants, records.Selection{Tenant: true}, func() error {
-		return c.exec("UPDATE tenants SET plan = ? WHERE plan = ''", defaultPlan(c.Model))
+	return c.AlterIn(tenants, records.Selection{Tenant: true}, func() error {
+		return c.Exec("UPDATE tenants SET plan = ? WHERE plan = ''", defaultPlan(c.Model))
 	})
 }
 
 // Tenants lists all tenants, by ID.
-func (d *Directory) Tenants(ctx context.Context, c *Caller, p paging.Page) (paging.List[records.Tenant], error) {
-	return read(ctx, d, c.onPlatform(), func(v *view) (paging.List[records.Tenant], error) {
-		if err := v.requirePower(schema.ListTenants); err != nil {
+func (d *Directory) Tenants(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.Tenant], error) {
+	return request.Read(ctx, d.Requests, c.OnPlatform(), func(v *request.View) (paging.List[records.Tenant], error) {
+		if err := v.RequirePower(schema.ListTenants); err != nil {
 			return paging.List[records.Tenant]{}, err
 		}
 		return records.Tenants.Page(v.Reader, records.Where("TRUE"), p)
 	})
 }
 
-// empowered lets in staff with a power; anyone else must pass another guard.
-func (v *view) empowered(power schema.Power, otherwise func() error) error {
-	if v.hasPower(power) {
-		return v.requireTenant()
-	}
-	return otherwise()
-}
-
 // Tenant returns a tenant.
-func (d *Directory) Tenant(ctx context.Context, c *Caller, id string) (*records.Tenant, error) {
-	return read(ctx, d, c.In(id), func(v *view) (*records.Tenant, error) {
-		if err := v.empowered(schema.ListTenants, v.enter); err != nil {
+func (d *Directory) Tenant(ctx context.Context, c *request.Caller, id string) (*records.Tenant, error) {
+	return request.Read(ctx, d.Requests, c.In(id), func(v *request.View) (*records.Tenant, error) {
+		if err := v.RequirePowerOr(schema.ListTenants, v.Enter); err != nil {
 			return nil, err
 		}
 		return v.CurrentTenant()
@@ -121,15 +114,15 @@ func (d *Directory) Tenant(ctx context.Context, c *Caller, id string) (*records.
 type TenantChange struct{ Name, Plan *string }
 
 // UpdateTenant renames a tenant or changes its plan.
-func (d *Directory) UpdateTenant(ctx context.Context, c *Caller, id string, in TenantChange) (*records.Tenant, error) {
-	return write(ctx, d, c.In(id), func(c *change) (*records.Tenant, error) {
+func (d *Directory) UpdateTenant(ctx context.Context, c *request.Caller, id string, in TenantChange) (*records.Tenant, error) {
+	return request.Write(ctx, d.Requests, c.In(id), func(c *request.Change) (*records.Tenant, error) {
 		if in.Plan != nil {
-			if err := cmp.Or(c.requirePower(schema.ChangePlans), c.requireTenant()); err != nil {
+			if err := cmp.Or(c.RequirePower(schema.ChangePlans), c.RequireTenant()); err != nil {
 				return nil, err
 			}
 		}
 		if in.Name != nil || in.Plan == nil {
-			if err := c.empowered(schema.ManageTenants, func() error { return c.permit(schema.RenameTenant) }); err != nil {
+			if err := c.RequirePowerOr(schema.ManageTenants, func() error { return c.Permit(schema.RenameTenant) }); err != nil {
 				return nil, err
 			}
 		}
@@ -139,35 +132,35 @@ func (d *Directory) UpdateTenant(ctx context.Context, c *Caller, id string, in T
 		}
 		after := *before
 		after.Name, after.Plan = input.Or(in.Name, before.Name), input.Or(in.Plan, before.Plan)
-		if err := cmp.Or(input.Required("name", after.Name, input.MaxName), c.checkPlan(before.Plan, after.Plan)); err != nil {
+		if err := cmp.Or(input.Required("name", after.Name, input.MaxName), checkPlan(c.View, before.Plan, after.Plan)); err != nil {
 			return nil, err
 		}
 		if after.Name != before.Name {
-			c.record(event{kind: "tenant.renamed", target: after.Ref(), before: before, after: after})
+			c.Record(request.Event{Type: "tenant.renamed", Target: after.Ref(), Before: before, After: after})
 		}
 		if after.Plan != before.Plan {
-			c.record(event{kind: "tenant.plan_changed", target: after.Ref(), before: before, after: after})
+			c.Record(request.Event{Type: "tenant.plan_changed", Target: after.Ref(), Before: before, After: after})
 		}
-		return &after, c.alter(records.Selection{Tenant: true}, func() error {
-			return c.exec("UPDATE tenants SET name = ?, plan = ? WHERE id = ?", after.Name, after.Plan, id)
+		return &after, c.Alter(records.Selection{Tenant: true}, func() error {
+			return c.Exec("UPDATE tenants SET name = ?, plan = ? WHERE id = ?", after.Name, after.Plan, id)
 		})
 	})
 }
 
 // DeleteTenant deletes a tenant with all that it holds, its audit log included. The platform's log
 // records that it did.
-func (d *Directory) DeleteTenant(ctx context.Context, c *Caller, id string) error {
-	return perform(ctx, d, c.In(id), func(c *change) error {
-		if err := c.empowered(schema.ManageTenants, func() error { return c.permit(schema.DeleteTenant) }); err != nil {
+func (d *Directory) DeleteTenant(ctx context.Context, c *request.Caller, id string) error {
+	return request.Perform(ctx, d.Requests, c.In(id), func(c *request.Change) error {
+		if err := c.RequirePowerOr(schema.ManageTenants, func() error { return c.Permit(schema.DeleteTenant) }); err != nil {
 			return err
 		}
 		t, err := c.CurrentTenant()
 		if err != nil {
 			return err
 		}
-		c.recordIn(relations.Platform, event{kind: "tenant.deleted", target: t.Ref(), before: t})
-		return c.alter(records.Selection{Everything: true}, func() error {
-			return c.execAll([]string{
+		c.RecordIn(relations.Platform, request.Event{Type: "tenant.deleted", Target: t.Ref(), Before: t})
+		return c.Alter(records.Selection{Everything: true}, func() error {
+			return c.ExecAll([]string{
 				"DELETE FROM credentials WHERE tenant_id = ?",
 				"DELETE FROM audit_events WHERE tenant_id = ?",
 				"DELETE FROM tenants WHERE id = ?",
@@ -178,14 +171,14 @@ func (d *Directory) DeleteTenant(ctx context.Context, c *Caller, id string) erro
 
 // TransferTenant makes a member the owner. The previous owner, who is the caller or else the only
 // one there is, takes the model's second role. It returns the new owner.
-func (d *Directory) TransferTenant(ctx context.Context, c *Caller, id, userID string) (*records.User, error) {
-	return write(ctx, d, c.In(id), func(c *change) (*records.User, error) {
-		if err := c.permit(schema.TransferTenant); err != nil {
+func (d *Directory) TransferTenant(ctx context.Context, c *request.Caller, id, userID string) (*records.User, error) {
+	return request.Write(ctx, d.Requests, c.In(id), func(c *request.Change) (*records.User, error) {
+		if err := c.Permit(schema.TransferTenant); err != nil {
 			return nil, err
 		}
 		first := c.Model.Roles[0]
 		owner := records.Assignment{Role: first.Name, Permissions: first.Permissions}
-		if err := c.cover(owner); err != nil {
+		if err := cover(c.View, owner); err != nil {
 			return nil, err
 		}
 		heir, err := c.NamedMember("user_id", userID)
@@ -195,34 +188,34 @@ func (d *Directory) TransferTenant(ctx context.Context, c *Caller, id, userID st
 		if heir.Status != records.StatusActive {
 			return nil, refusal.New(refusal.KindConflict, "not_active", "%q is %s, and cannot take over the tenant.", userID, heir.Status)
 		}
-		previous, err := c.steppingDown()
+		previous, err := steppingDown(c)
 		if err != nil {
 			return nil, err
 		}
 		if previous == userID {
 			return nil, refusal.New(refusal.KindConflict, "already_owner", "%q is the %s already.", userID, first.Name)
 		}
-		if err := c.setAccess(userID, owner); err != nil {
+		if err := setAccess(c, userID, owner); err != nil {
 			return nil, err
 		}
 		if previous != "" {
-			if err := c.setAccess(previous, records.Assignment{Role: c.Model.Roles[min(1, len(c.Model.Roles)-1)].Name}); err != nil {
+			if err := setAccess(c, previous, records.Assignment{Role: c.Model.Roles[min(1, len(c.Model.Roles)-1)].Name}); err != nil {
 				return nil, err
 			}
 		}
 		type owned struct {
 			OwnerID string `json:"owner_id"`
 		}
-		c.record(event{kind: "tenant.transferred", user: userID, target: records.Ref{Type: schema.Tenant, ID: id}, before: owned{previous}, after: owned{userID}})
+		c.Record(request.Event{Type: "tenant.transferred", User: userID, Target: records.Ref{Type: schema.Tenant, ID: id}, Before: owned{previous}, After: owned{userID}})
 		return c.User(userID)
 	})
 }
 
 // steppingDown is the owner who gives up the role in a transfer, or "" if none of several does.
-func (c *change) steppingDown() (string, error) {
+func steppingDown(c *request.Change) (string, error) {
 	owners, err := c.Column("SELECT user_id FROM members WHERE tenant_id = ? AND role = ? AND NOT custom_role", c.Tenant, c.Model.Roles[0].Name)
 	for _, owner := range owners {
-		if len(owners) == 1 || owner == c.who.user && c.who.actsAsMember() {
+		if len(owners) == 1 || owner == c.Who.User && c.Who.ActsAsMember() {
 			return owner, err
 		}
 	}

@@ -8,12 +8,13 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/schema"
 )
 
 // destination returns a parent in which the caller may create a resource of a type, and which has
 // room for so many levels below it.
-func (v *view) destination(t *schema.ResourceType, parent records.Ref, levels int) (records.Place, error) {
+func destination(v *request.View, t *schema.ResourceType, parent records.Ref, levels int) (records.Place, error) {
 	parent = v.OrTenant(parent)
 	if !slices.Contains(t.Parents, parent.Type) {
 		return records.Place{}, refusal.Invalid("parent", "must be of type %s to hold a resource of type %s, not %.256q", strings.Join(t.Parents, " or "), t.Name, parent.Type)
@@ -21,13 +22,13 @@ func (v *view) destination(t *schema.ResourceType, parent records.Ref, levels in
 	if err := input.Required("parent.id", parent.ID, input.MaxID); err != nil {
 		return records.Place{}, err
 	}
-	at, err := v.locate(parent)
+	at, err := v.Locate(parent)
 	if refusal.Is(err, refusal.KindNotFound) {
 		return records.Place{}, refusal.Invalid("parent", "names the %s, which does not exist in this tenant", parent)
 	} else if err != nil {
 		return records.Place{}, err
 	}
-	if err := v.require(passing, t.Guards.Create, at); err != nil {
+	if err := v.Require(t.Guards.Create, at); err != nil {
 		return records.Place{}, err
 	}
 	depth, err := v.Depth(parent)
@@ -38,8 +39,8 @@ func (v *view) destination(t *schema.ResourceType, parent records.Ref, levels in
 }
 
 // planMove checks a move, and returns the keys of what moves and the environment that it moves to.
-func (v *view) planMove(t *schema.ResourceType, r *records.Resource, parent records.Ref) (moving []string, environment string, err error) {
-	if err := v.require(passing, t.Guards.Delete, r.Place()); err != nil {
+func planMove(v *request.View, t *schema.ResourceType, r *records.Resource, parent records.Ref) (moving []string, environment string, err error) {
+	if err := v.Require(t.Guards.Delete, r.Place()); err != nil {
 		return nil, "", err
 	}
 	levels, err := v.Subtree(r.Ref)
@@ -51,6 +52,6 @@ func (v *view) planMove(t *schema.ResourceType, r *records.Resource, parent reco
 	if slices.Contains(moving, parent.Key()) {
 		circular = refusal.Invalid("parent", "is the resource itself, or lies in it")
 	}
-	to, err := v.destination(t, parent, len(levels))
+	to, err := destination(v, t, parent, len(levels))
 	return moving, to.Environment, cmp.Or(circular, err)
 }

@@ -8,14 +8,15 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
 
 // User returns a member.
-func (d *Directory) User(ctx context.Context, c *Caller, id string) (*records.User, error) {
-	return read(ctx, d, c, func(v *view) (*records.User, error) {
-		if err := v.permitAbout(id); err != nil {
+func (d *Directory) User(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (*records.User, error) {
+		if err := v.PermitAbout(id); err != nil {
 			return nil, err
 		}
 		return v.User(id)
@@ -29,9 +30,9 @@ type UserFilter struct {
 }
 
 // Users lists members, by ID.
-func (d *Directory) Users(ctx context.Context, c *Caller, among UserFilter, p paging.Page) (paging.List[records.User], error) {
-	return read(ctx, d, c, func(v *view) (paging.List[records.User], error) {
-		if err := v.permit(schema.ViewUsers); err != nil {
+func (d *Directory) Users(ctx context.Context, c *request.Caller, among UserFilter, p paging.Page) (paging.List[records.User], error) {
+	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.User], error) {
+		if err := v.Permit(schema.ViewUsers); err != nil {
 			return paging.List[records.User]{}, err
 		}
 		if err := input.Choice("status", among.Status, records.StatusActive, records.StatusSuspended, records.StatusDeactivated); err != nil {
@@ -47,35 +48,35 @@ func (d *Directory) Users(ctx context.Context, c *Caller, among UserFilter, p pa
 }
 
 // AddUser makes someone a member without an invitation, which only an admin key may.
-func (d *Directory) AddUser(ctx context.Context, c *Caller, person records.Person, in records.Access) (*records.User, error) {
-	return write(ctx, d, c, func(c *change) (*records.User, error) {
-		if err := cmp.Or(c.requireAdminKey(), c.requireTenant(), person.Check("")); err != nil {
+func (d *Directory) AddUser(ctx context.Context, c *request.Caller, person records.Person, in records.Access) (*records.User, error) {
+	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
+		if err := cmp.Or(c.RequireAdminKey(), c.RequireTenant(), person.Check("")); err != nil {
 			return nil, err
 		}
-		a, err := c.offerAccess(in)
+		a, err := offerAccess(c.View, in)
 		if err != nil {
 			return nil, err
 		}
-		return c.addMember(person, a)
+		return addMember(c, person, a)
 	})
 }
 
 // addMember adds a person who has been checked, unless their ID or address is in the tenant already.
-func (c *change) addMember(person records.Person, a records.Assignment) (*records.User, error) {
+func addMember(c *request.Change, person records.Person, a records.Assignment) (*records.User, error) {
 	person.ID = records.IDOrNew(person.ID)
 	if _, err := c.User(person.ID); !refusal.Is(err, refusal.KindNotFound) {
 		return nil, cmp.Or(err, error(refusal.AlreadyExists("member", person.ID)))
 	}
-	if err := c.refuseMemberAddress(person.Email); err != nil {
+	if err := refuseMemberAddress(c.View, person.Email); err != nil {
 		return nil, err
 	}
-	if err := c.insertMembers([]newMember{{person, a}}); err != nil {
+	if err := insertMembers(c, []newMember{{person, a}}); err != nil {
 		return nil, err
 	}
 	return c.User(person.ID)
 }
 
-func (v *view) refuseMemberAddress(email string) error {
+func refuseMemberAddress(v *request.View, email string) error {
 	if email == "" {
 		return nil
 	}
@@ -93,34 +94,34 @@ type newMember struct {
 
 // insertMembers adds people whose IDs and addresses are new to the tenant, and revokes any
 // invitation still pending for them, which could otherwise bring them back after a removal.
-func (c *change) insertMembers(people []newMember) error {
+func insertMembers(c *request.Change, people []newMember) error {
 	var accounts, members, scopes [][]any
 	var ids []string
 	var addresses sqldb.List
 	for _, m := range people {
 		// An account's address signs platform staff in, so no tenant's administrator may set it.
 		account := records.Person{ID: m.ID}
-		if c.who.unrestricted() {
+		if c.Who.Unrestricted() {
 			account = m.Person
 		}
 		accounts = append(accounts, []any{m.ID, account.Email, input.Fold(account.Email), account.Name, c.Now})
 		members = append(members, []any{c.Tenant, m.ID, m.Email, input.Fold(m.Email), m.Name, m.SearchText(), m.Role, m.Custom, m.Scoped, c.Now})
 		scopes = append(scopes, records.MemberScopes.Rows(c.Tenant, m.ID, m.Environments)...)
 		ids, addresses = append(ids, m.ID), append(addresses, input.Fold(m.Email))
-		c.record(userEvent("user.added", m.ID, nil, memberState{m.Person, m.Access()}))
+		c.Record(request.UserEvent("user.added", m.ID, nil, memberState{m.Person, m.Access()}))
 	}
-	if err := c.endInvitations(records.InvitationRevoked, c.PendingInvitations().And("email_key IN list(?)", addresses)); err != nil {
+	if err := endInvitations(c, records.InvitationRevoked, c.PendingInvitations().And("email_key IN list(?)", addresses)); err != nil {
 		return err
 	}
-	return c.alter(records.Selection{Users: ids}, func() error {
-		if err := sqldb.Insert(c.Ctx, c.tx, "accounts (id, email, email_key, name, created_at)", "ON CONFLICT DO NOTHING", accounts); err != nil {
+	return c.Alter(records.Selection{Users: ids}, func() error {
+		if err := sqldb.Insert(c.Ctx, c.Tx, "accounts (id, email, email_key, name, created_at)", "ON CONFLICT DO NOTHING", accounts); err != nil {
 			return err
 		}
 		const into = "members (tenant_id, user_id, email, email_key, name, search, role, custom_role, scoped, created_at)"
-		if err := sqldb.Insert(c.Ctx, c.tx, into, "", members); err != nil {
+		if err := sqldb.Insert(c.Ctx, c.Tx, into, "", members); err != nil {
 			return err
 		}
-		return records.MemberScopes.Insert(c.Ctx, c.tx, scopes)
+		return records.MemberScopes.Insert(c.Ctx, c.Tx, scopes)
 	})
 }
 

@@ -17,6 +17,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/directorytest"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/embedded"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/internal/testenv"
@@ -31,7 +32,7 @@ type world struct {
 	ctx     context.Context
 	options directory.Options
 	link    *link
-	acme    *directory.Caller
+	acme    *request.Caller
 }
 
 var (
@@ -62,11 +63,11 @@ func inBothModes(t *testing.T, test func(*testing.T, *world)) {
 
 func newWorld(t *testing.T, conn grpc.ClientConnInterface, o directory.Options) *world {
 	t.Cleanup(func() { require.NoError(t, o.DB.Close()) })
-	w := &world{t: t, ctx: t.Context(), link: &link{ClientConnInterface: conn}, acme: directory.Operator("acme")}
+	w := &world{t: t, ctx: t.Context(), link: &link{ClientConnInterface: conn}, acme: request.Operator("acme")}
 	o.SpiceDB, o.Model, o.ServiceKey, o.DecisionCache = relations.New(w.link), w.model(), directorytest.ServiceKey, 1000
 	w.options, w.Directory = o, directorytest.Start(t, o)
 
-	w.ok(w.CreateTenant(w.ctx, directory.Operator(""), directory.NewTenant{ID: "acme", Plan: "pro", Owner: records.Person{ID: "olga"}}))
+	w.ok(w.CreateTenant(w.ctx, request.Operator(""), directory.NewTenant{ID: "acme", Plan: "pro", Owner: records.Person{ID: "olga"}}))
 	for environment, agent := range map[string]records.Ref{"production": salesBot, "staging": testBot} {
 		w.ok(w.CreateEnvironment(w.ctx, w.acme, environment, ""))
 		w.ok(w.CreateResource(w.ctx, w.acme, directory.NewResource{Ref: agent, Parent: records.Ref{Type: "environment", ID: environment}}))

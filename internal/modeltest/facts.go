@@ -11,6 +11,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/yamlfile"
 	"github.com/ambit-authz/ambit/schema"
@@ -32,7 +33,7 @@ func (p *parser) facts(root *yaml.Node, sections map[string]*yaml.Node) {
 		ID: tenantID, Name: "the tenant",
 		Plan: p.choice(sections["plan"], "plan", lists.Map(p.Model.Plans, func(plan schema.Plan) string { return plan.Name })),
 	}
-	p.step(root, func(ctx context.Context, d *directory.Directory, as *directory.Caller) error {
+	p.step(root, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
 		_, err := d.CreateTenant(ctx, as.In(""), *tenant)
 		return err
 	})
@@ -47,7 +48,7 @@ func (p *parser) facts(root *yaml.Node, sections map[string]*yaml.Node) {
 		if tenant.Owner.ID == "" && who.id != "" && who.access.Role == p.Model.Roles[0].Name && who.access.Scope == records.ScopeAll {
 			tenant.Owner.ID, p.steps[0].at = who.id, who.at
 		} else if who.access.Role != "" {
-			p.step(who.at, func(ctx context.Context, d *directory.Directory, as *directory.Caller) error {
+			p.step(who.at, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
 				_, err := d.AddUser(ctx, as, records.Person{ID: who.id}, who.access)
 				return err
 			})
@@ -70,7 +71,7 @@ func (p *parser) facts(root *yaml.Node, sections map[string]*yaml.Node) {
 	}
 }
 
-func (p *parser) step(at *yaml.Node, do func(context.Context, *directory.Directory, *directory.Caller) error) {
+func (p *parser) step(at *yaml.Node, do func(context.Context, *directory.Directory, *request.Caller) error) {
 	p.steps = append(p.steps, step{at, do})
 }
 
@@ -90,7 +91,7 @@ func (p *parser) environments(n *yaml.Node) (ids []string) {
 	for _, item := range p.List(n, "environments") {
 		ids = append(ids, p.id(item))
 		p.declare(records.Ref{Type: schema.Environment, ID: item.Value})
-		p.step(item, func(ctx context.Context, d *directory.Directory, as *directory.Caller) error {
+		p.step(item, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
 			_, err := d.CreateEnvironment(ctx, as, item.Value, "")
 			return err
 		})
@@ -105,7 +106,7 @@ func (p *parser) roles(n *yaml.Node) {
 			permissions = append(permissions, lists.Map(p.matching(item), permissionName)...)
 		}
 		p.customRoles = append(p.customRoles, e.Key.Value)
-		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *directory.Caller) error {
+		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
 			_, err := d.PutRole(ctx, as, e.Key.Value, permissions)
 			return err
 		})
@@ -164,7 +165,7 @@ func (p *parser) resources(n *yaml.Node) {
 	for _, e := range entries {
 		resource := p.named[e.Key.Value]
 		in := directory.NewResource{Ref: resource, Parent: p.parents[resource], OwnerID: owners[resource]}
-		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *directory.Caller) error {
+		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
 			_, err := d.CreateResource(ctx, as, in)
 			return err
 		})
@@ -199,7 +200,7 @@ func (p *parser) resourceRoles(who person) {
 			continue
 		}
 		role := p.choice(e.Value, t.Name+" role", lists.Map(t.Roles, roleName))
-		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *directory.Caller) error {
+		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
 			_, err := d.SetResourceMember(ctx, as, resource, who.id, role)
 			return err
 		})
@@ -210,7 +211,7 @@ func (p *parser) grants(who person) {
 	for _, e := range p.Entries(who.fields["grants"], "grants") {
 		resource, _ := p.resource(e.Key)
 		grant := directory.NewGrant{Resource: resource, Permissions: lists.Map(p.List(e.Value, "a grant"), func(n *yaml.Node) string { return n.Value })}
-		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *directory.Caller) error {
+		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
 			_, err := d.CreateGrant(ctx, as, who.id, grant)
 			return err
 		})
@@ -224,7 +225,7 @@ func (p *parser) staff(who person) {
 	}
 	at = who.fields["support_grant"]
 	if role := p.choice(at, "support role", p.Model.SupportRoles); role != "" {
-		p.step(at, func(ctx context.Context, d *directory.Directory, as *directory.Caller) error {
+		p.step(at, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
 			_, err := d.CreateSupportGrant(ctx, as, directory.NewSupportGrant{
 				UserID: who.id, Role: role, Reason: "model test", ExpiresAt: new(time.Now().Add(24 * time.Hour)),
 			})
@@ -235,7 +236,7 @@ func (p *parser) staff(who person) {
 
 func (p *parser) status(who person) {
 	if at := who.fields["suspended"]; p.Flag(at, "suspended") {
-		p.step(at, func(ctx context.Context, d *directory.Directory, as *directory.Caller) error {
+		p.step(at, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
 			_, err := d.SuspendUser(ctx, as, who.id)
 			return err
 		})
@@ -246,7 +247,7 @@ func (p *parser) status(who person) {
 }
 
 func (p *parser) changeAccount(at *yaml.Node, who person, change directory.AccountChange) {
-	p.step(at, func(ctx context.Context, d *directory.Directory, as *directory.Caller) error {
+	p.step(at, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
 		_, err := d.PutAccount(ctx, as.In(""), who.id, change)
 		return err
 	})

@@ -13,6 +13,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -38,7 +39,7 @@ type Test struct {
 // step makes one of the file's facts true.
 type step struct {
 	at *yaml.Node
-	do func(context.Context, *directory.Directory, *directory.Caller) error
+	do func(context.Context, *directory.Directory, *request.Caller) error
 }
 
 type statement struct {
@@ -72,7 +73,7 @@ type Mismatch struct {
 // Run builds the test's tenant in an empty directory that has its Model, and checks every permission
 // that can be asked, for every person on every object.
 func (t *Test) Run(ctx context.Context, d *directory.Directory) (*Result, error) {
-	operator := directory.Operator(tenantID)
+	operator := request.Operator(tenantID)
 	for _, s := range t.steps {
 		err := s.do(ctx, d, operator)
 		if refused, ok := errors.AsType[*refusal.Error](err); ok && refused.Kind != refusal.KindUnavailable {
@@ -110,7 +111,7 @@ func (t *Test) questions() []directory.Check {
 }
 
 func (t *Test) compare(ctx context.Context, d *directory.Directory, checks []directory.Check, result *Result) error {
-	operator := directory.Operator(tenantID)
+	operator := request.Operator(tenantID)
 	answers, err := d.CheckAll(ctx, operator, checks)
 	if err != nil {
 		return err

@@ -17,6 +17,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -52,8 +53,8 @@ func (c Config) validate() error {
 	switch {
 	case (c.TLSCert == "") != (c.TLSKey == ""):
 		return errors.New("TLS needs both --tls-cert and --tls-key")
-	case c.ServiceKey != "" && len(c.ServiceKey) < directory.MinServiceKey:
-		return fmt.Errorf("AMBIT_SERVICE_KEY must have at least %d characters: make one with `openssl rand -hex 24`", directory.MinServiceKey)
+	case c.ServiceKey != "" && len(c.ServiceKey) < request.MinServiceKey:
+		return fmt.Errorf("AMBIT_SERVICE_KEY must have at least %d characters: make one with `openssl rand -hex 24`", request.MinServiceKey)
 	case c.GRPCListen != "" && !c.Embedded():
 		return errors.New("--grpc-listen is for embedded mode: in distributed mode, point zed at --spicedb-endpoint")
 	case c.GRPCListen != "" && c.SpiceDBToken == "":

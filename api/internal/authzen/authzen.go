@@ -7,6 +7,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -44,13 +45,13 @@ func Describe(base string) Metadata {
 // the answer's. Their errors are the directory's.
 type Point struct {
 	dir     *directory.Directory
-	caller  *directory.Caller
+	caller  *request.Caller
 	model   *schema.Model
 	decided func(allowed bool)
 }
 
 // Open returns the decision point of the caller's tenant. It reports each decision to decided.
-func Open(ctx context.Context, dir *directory.Directory, caller *directory.Caller, decided func(allowed bool)) (*Point, error) {
+func Open(ctx context.Context, dir *directory.Directory, caller *request.Caller, decided func(allowed bool)) (*Point, error) {
 	if caller.Tenant() == "" {
 		return nil, badRequest("Name the tenant in the Ambit-Tenant header, or use the base URL /tenants/{id}")
 	}

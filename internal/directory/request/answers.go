@@ -1,0 +1,104 @@
+package request
+
+import (
+	"slices"
+
+	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/lists"
+	"github.com/ambit-authz/ambit/internal/zedname"
+	"github.com/ambit-authz/ambit/relations"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// Subject is the person that a question is about.
+type Subject struct {
+	ID string
+	// Users are those in SpiceDB whose rights add up to theirs.
+	Users []relations.Object
+	// narrowed, unless nil, is all that counts: the caller asks about themselves with a narrowed key.
+	narrowed []string
+}
+
+func (s Subject) Counts(p *schema.Permission) bool {
+	return s.narrowed == nil || slices.Contains(s.narrowed, p.Name)
+}
+
+// OwnSubject is the caller, with only the rights that their credential carries.
+func (v *View) OwnSubject() Subject {
+	return Subject{v.Who.User, v.subjects(withSupport), v.Who.Narrowed}
+}
+
+// Question asks whether a person has a permission on an object. It is well formed, and the caller may ask it.
+type Question struct {
+	Subject
+	Permission *schema.Permission
+	On         records.Ref
+}
+
+// Answer has SpiceDB decide a question.
+func (v *View) Answer(a Question) (bool, error) {
+	if !a.Counts(a.Permission) {
+		return false, nil
+	}
+	return v.DecideAny(v.Object(a.On), zedname.Permission(a.Permission.Name), a.Users)
+}
+
+// AnswerAll decides questions on one snapshot.
+func (v *View) AnswerAll(all []Question) ([]bool, error) {
+	questions := make([]relations.Question, 0, len(all))
+	owners := make([]int, 0, len(all))
+	for i, a := range all {
+		if a.Counts(a.Permission) {
+			for _, user := range a.Users {
+				questions = append(questions, relations.Question{Object: v.Object(a.On), Permission: zedname.Permission(a.Permission.Name), User: user})
+				owners = append(owners, i)
+			}
+		}
+	}
+	decided, err := v.DecideAll(questions)
+	if err != nil {
+		return nil, err
+	}
+	answers := make([]bool, len(all))
+	for i, allowed := range decided {
+		answers[owners[i]] = answers[owners[i]] || allowed
+	}
+	return answers, nil
+}
+
+func (v *View) DecideAny(object relations.Object, permission string, users []relations.Object) (bool, error) {
+	for _, user := range users {
+		if allowed, err := v.store.Check(v.Ctx, v.state, relations.Question{Object: object, Permission: permission, User: user}); err != nil || allowed {
+			return allowed, err
+		}
+	}
+	return false, nil
+}
+
+// DecideAll has SpiceDB answer questions in order, all on one snapshot.
+func (v *View) DecideAll(questions []relations.Question) ([]bool, error) {
+	return v.store.CheckAll(v.Ctx, v.state, questions)
+}
+
+// UsersWith returns the sorted IDs of everyone who has a permission on an object.
+func (v *View) UsersWith(permission *schema.Permission, on records.Ref) ([]string, error) {
+	return v.store.Users(v.Ctx, v.state, v.Object(on), zedname.Permission(permission.Name))
+}
+
+// Prove returns SpiceDB's proof of an answer that allows, and nil for one that denies.
+func (v *View) Prove(a Question) (*relations.Proof, error) {
+	if !a.Counts(a.Permission) {
+		return nil, nil
+	}
+	return v.store.Prove(v.Ctx, v.state, lists.Map(a.Users, func(user relations.Object) relations.Question {
+		return relations.Question{Object: v.Object(a.On), Permission: zedname.Permission(a.Permission.Name), User: user}
+	}))
+}
+
+// OnAnyPlan is the name in the schema of a permission, less any condition on the plan.
+func OnAnyPlan(p *schema.Permission) string {
+	if p.Feature != "" {
+		return zedname.AnyPlan(p.Name)
+	}
+	return zedname.Permission(p.Name)
+}

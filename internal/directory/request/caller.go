@@ -1,0 +1,107 @@
+package request
+
+import (
+	"sync/atomic"
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/relations"
+)
+
+// CredentialKind is a kind of bearer token.
+type CredentialKind string
+
+// The kinds of credential.
+const (
+	AdminKey        CredentialKind = "admin"
+	CheckKey        CredentialKind = "check"
+	APIKey          CredentialKind = "api_key"
+	Session         CredentialKind = "session"
+	PlatformSession CredentialKind = "platform_session"
+)
+
+// tenantBound credentials belong to one membership, and never carry a platform role.
+func (k CredentialKind) tenantBound() bool { return k == APIKey || k == Session }
+
+// Presented is what a request presents, already decoded.
+type Presented struct {
+	Token, Tenant, Actor string
+	// RequestID goes into the audit log.
+	RequestID string
+}
+
+// Caller is who is asking. It may be kept: every use case checks afresh that it is still valid.
+type Caller struct {
+	key       identityKey
+	requestID string
+	// first is what Authenticate read. The first use case takes it, and saves reading it again.
+	first     authentication
+	firstUsed atomic.Bool
+	pending   *atomic.Bool
+}
+
+// authentication is an identity, and a state that agrees with it.
+type authentication struct {
+	who   *Identity
+	state consistency.State
+	at    time.Time
+}
+
+// Operator is the caller for someone with access to Ambit's data itself, who may do everything.
+// The tenant is empty for platform-wide work.
+func Operator(tenant string) *Caller {
+	return &Caller{key: identityKey{builtIn: operatorID, tenant: tenant}, pending: new(atomic.Bool)}
+}
+
+// In returns the same caller, asking about another tenant.
+func (c *Caller) In(tenant string) *Caller {
+	if c.Tenant() == tenant {
+		return c
+	}
+	key := c.key
+	key.tenant = tenant
+	return &Caller{key: key, requestID: c.requestID, pending: c.pending}
+}
+
+// WithRequestID returns the same caller, whose changes are logged under a request's ID.
+func (c *Caller) WithRequestID(id string) *Caller {
+	return &Caller{key: c.key, requestID: id, pending: c.pending}
+}
+
+// Tenant is the tenant that the caller named or is bound to, if any.
+func (c *Caller) Tenant() string {
+	if c.first.who != nil {
+		return c.first.who.tenant
+	}
+	return c.key.tenant
+}
+
+// UserID is the person who is asking, or "" for a service key without an actor.
+func (c *Caller) UserID() string {
+	if c.first.who != nil {
+		return c.first.who.User
+	}
+	return c.key.actor
+}
+
+// Kind is the kind of credential that Authenticate was given.
+func (c *Caller) Kind() CredentialKind {
+	if c.first.who != nil {
+		return c.first.who.Kind
+	}
+	return AdminKey
+}
+
+// CredentialID is the ID of the credential that Authenticate was given.
+func (c *Caller) CredentialID() string {
+	if c.first.who != nil {
+		return c.first.who.CredentialID
+	}
+	return c.key.builtIn
+}
+
+// Pending reports whether the caller made a change that is recorded but not yet in SpiceDB.
+func (c *Caller) Pending() bool { return c.pending.Load() }
+
+// OnPlatform is the caller for a platform-wide use case, whatever tenant they named.
+func (c *Caller) OnPlatform() *Caller { return c.In(relations.Platform) }

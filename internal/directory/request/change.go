@@ -1,0 +1,172 @@
+package request
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/relations"
+)
+
+// Change is a view inside a transaction that holds its stream's lock. Its rows, audit events and
+// outbox entries are committed together.
+//
+// A tenant's change shares the platform's lock. A platform change holds it alone, and so may alter
+// any tenant.
+type Change struct {
+	*View
+	Tx        sqldb.Tx
+	outbox    *consistency.Tx
+	requestID string
+	events    [][]any
+}
+
+var errOverdue = fmt.Errorf("a deadline passed: %w", consistency.ErrOvertaken)
+
+// ErrNoChange ends a transaction that turned out to have nothing to do.
+var ErrNoChange = consistency.ErrNoChange
+
+// Write runs a use case that changes the caller's tenant, or the platform if they name none. The
+// credential is checked again under the lock. fn may run more than once.
+func Write[T any](ctx context.Context, r *Runner, c *Caller, fn func(*Change) (T, error)) (T, error) {
+	return Read(ctx, r, c, func(v *View) (result T, err error) {
+		committed, err := r.commit(ctx, v.Tenant, func(ch *Change) error {
+			ch.requestID, ch.Who = c.requestID, v.Who
+			if err := ch.reauthenticate(c.key); err != nil {
+				return err
+			}
+			if ch.Model, err = r.store.Model(ctx, ch.Tx, ch.state); err != nil {
+				return err
+			}
+			result, err = fn(ch)
+			return err
+		})
+		if err != nil {
+			return result, err
+		}
+		if err := r.store.Apply(ctx, committed); err != nil {
+			r.log.Warn("a change is recorded but not yet in SpiceDB", "tenant", v.Tenant, "request_id", c.requestID, "error", err)
+			c.pending.Store(true)
+		}
+		return result, nil
+	})
+}
+
+// Perform is write for a use case that returns nothing.
+func Perform(ctx context.Context, r *Runner, c *Caller, fn func(*Change) error) error {
+	_, err := Write(ctx, r, c, func(ch *Change) (struct{}, error) { return struct{}{}, fn(ch) })
+	return err
+}
+
+func (c *Change) reauthenticate(key identityKey) (err error) {
+	if key.builtIn != "" && key.actor == "" {
+		return nil
+	}
+	if c.Who, err = loadIdentity(c.Ctx, c.Tx, key); err != nil {
+		return err
+	}
+	if c.Who.User != "" && c.state.Overdue(c.Now) {
+		return errOverdue
+	}
+	return c.Who.Usable(c.Now)
+}
+
+// Maintain runs a change that Ambit makes of its own accord, and applies it. It has no model.
+func (r *Runner) Maintain(ctx context.Context, stream string, fn func(*Change) error) error {
+	committed, err := r.commit(ctx, stream, fn)
+	if err != nil {
+		return err
+	}
+	return r.store.Apply(ctx, committed)
+}
+
+// commit runs a change that Ambit makes of its own accord. Whoever reads the stream next applies it.
+func (r *Runner) commit(ctx context.Context, stream string, fn func(*Change) error) (consistency.Committed, error) {
+	return r.store.Commit(ctx, stream, func(tx *consistency.Tx) error { return r.Within(ctx, tx, fn) })
+}
+
+// Within runs fn as the change of a transaction. Until fn says otherwise, Ambit itself is its actor.
+func (r *Runner) Within(ctx context.Context, tx *consistency.Tx, fn func(*Change) error) error {
+	who := &Identity{Kind: AdminKey, tenant: tx.Stream()}
+	reader := records.Reader{Ctx: ctx, SQL: tx.Tx, Tenant: tx.Stream(), Now: tx.Now()}
+	c := &Change{Tx: tx.Tx, outbox: tx, View: &View{Reader: reader, store: r.store, Who: who, state: tx.State()}}
+	if err := fn(c); err != nil {
+		return err
+	}
+	return c.flushEvents()
+}
+
+func (c *Change) Exec(query string, args ...any) error {
+	_, err := c.Tx.Exec(c.Ctx, query, args...)
+	return err
+}
+
+// Alter runs a mutation of the change's own stream; see alterIn.
+func (c *Change) Alter(touched records.Selection, mutate func() error) error {
+	return c.AlterIn([]string{c.Tenant}, touched, mutate)
+}
+
+// AlterIn runs a mutation, and queues the difference that it makes to the tuples of the selected
+// facts in each stream. No use case works out tuples for itself.
+func (c *Change) AlterIn(streams []string, touched records.Selection, mutate func() error) error {
+	before := make([]relations.Set, len(streams))
+	for i, stream := range streams {
+		var err error
+		if before[i], err = records.LoadTuples(c.Ctx, c.Tx, stream, touched); err != nil {
+			return err
+		}
+	}
+	if err := mutate(); err != nil {
+		return err
+	}
+	for i, stream := range streams {
+		after, err := records.LoadTuples(c.Ctx, c.Tx, stream, touched)
+		if err != nil {
+			return err
+		}
+		if err := c.outbox.Queue(stream, before[i], after); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Spill moves what a large change has done so far out of memory, into the outbox and the audit log.
+func (c *Change) Spill() error {
+	if err := c.outbox.Spill(); err != nil {
+		return err
+	}
+	return c.flushEvents()
+}
+
+// ExecAll runs statements that take the same arguments.
+func (c *Change) ExecAll(queries []string, args ...any) error {
+	for _, query := range queries {
+		if err := c.Exec(query, args...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// ActAsOperator names the operator as the actor of a change that no caller made.
+func (c *Change) ActAsOperator() {
+	c.Who = &Identity{Kind: AdminKey, CredentialID: operatorID, tenant: c.Tenant}
+}
+
+// ActAsSignedIn names a person who is signing in to the change's stream as its actor.
+func (c *Change) ActAsSignedIn(user, requestID string) {
+	c.Who, c.requestID = &Identity{Kind: c.SessionKind(), tenant: c.Tenant, User: user}, requestID
+}
+
+// Operate is maintain for a change that an operator asks for. It needs no model, and so works while
+// SpiceDB is down or its schema unusable.
+func (r *Runner) Operate(ctx context.Context, stream string, fn func(*Change) error) error {
+	return refusal.Public(r.Maintain(ctx, stream, func(c *Change) error {
+		c.ActAsOperator()
+		return fn(c)
+	}))
+}

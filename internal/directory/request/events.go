@@ -1,0 +1,56 @@
+package request
+
+import (
+	"encoding/json"
+
+	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/sqldb"
+)
+
+// Event is an audit event as a use case states it.
+type Event struct {
+	Type        string
+	User        string
+	Target      records.Ref
+	Environment string
+	// Before and after are stored as JSON, and must hold no secret.
+	Before, After any
+}
+
+func UserEvent(kind, user string, before, after any) Event {
+	return Event{Type: kind, User: user, Target: records.Ref{Type: "user", ID: user}, Before: before, After: after}
+}
+
+// Record adds an event to the log of the change's own stream.
+func (c *Change) Record(e Event) { c.RecordIn(c.Tenant, e) }
+
+func (c *Change) RecordIn(stream string, e Event) {
+	actorType, actor := "service_key", c.Who.CredentialID
+	switch {
+	case c.Who.User != "":
+		actorType, actor = "user", c.Who.User
+	case actor == operatorID:
+		actorType = "operator"
+	case actor == "":
+		actorType, actor = "system", "ambit"
+	}
+	c.events = append(c.events, []any{
+		stream, records.NewID(), e.Type, c.Now, actorType, actor, c.Who.CredentialID, e.User, e.Target.Key(), e.Environment,
+		stateJSON(e.Before), stateJSON(e.After), c.requestID,
+	})
+}
+
+func stateJSON(state any) string {
+	text, err := json.Marshal(state)
+	if err != nil {
+		panic(err) // states are this package's own plain structs
+	}
+	return string(text)
+}
+
+// flushEvents writes the events recorded so far, which a large change may do as it goes.
+func (c *Change) flushEvents() error {
+	events := c.events
+	c.events = nil
+	return sqldb.Insert(c.Ctx, c.Tx, "audit_events (tenant_id, "+records.AuditEvents.Columns+")", "", events)
+}

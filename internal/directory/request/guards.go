@@ -1,0 +1,226 @@
+package request
+
+import (
+	"slices"
+
+	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/lists"
+	"github.com/ambit-authz/ambit/internal/zedname"
+	"github.com/ambit-authz/ambit/relations"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+var (
+	errCheckOnly = refusal.Forbidden("A check key may only check and look up: use an admin key.")
+	errNoTenant  = refusal.New(refusal.KindMalformed, "tenant_required", "Name the tenant in the Ambit-Tenant header.")
+	errOutsider  = refusal.New(refusal.KindForbidden, "not_a_member", "This person has no access to this tenant.")
+)
+
+// supportRule says whether the caller's support grants count. They do not for an operation whose
+// effect can outlast them as access, such as giving someone a role.
+type supportRule bool
+
+const (
+	withSupport    supportRule = true
+	withoutSupport supportRule = false
+)
+
+// StaffRole is the platform role that the caller's credential carries, or nil.
+func (v *View) StaffRole() *schema.PlatformRole {
+	if !v.Who.ActsAsStaff() {
+		return nil
+	}
+	return v.Model.PlatformRole(v.Who.PlatformRole)
+}
+
+// MayDoEverything is true for an admin key with no actor, and for a platform role that carries everything.
+func (v *View) MayDoEverything() bool {
+	role := v.StaffRole()
+	return v.Who.Unrestricted() || role != nil && role.Everything
+}
+
+func (v *View) HasPower(power schema.Power) bool {
+	role := v.StaffRole()
+	return v.Who.Unrestricted() || role != nil && slices.Contains(role.Powers, power)
+}
+
+func (v *View) RequirePower(power schema.Power) error {
+	if !v.HasPower(power) {
+		return refusal.Forbidden("This needs an admin service key, or a platform role with the power %s.", power)
+	}
+	return nil
+}
+
+func (v *View) RequireAdminKey() error {
+	if !v.Who.Unrestricted() {
+		return refusal.Forbidden("This needs an admin service key, without Ambit-Actor.")
+	}
+	return nil
+}
+
+// RequireTenant checks that a tenant is named and exists.
+func (v *View) RequireTenant() error {
+	if v.Tenant == relations.Platform {
+		return errNoTenant
+	}
+	if !v.TenantExists() {
+		return refusal.NotFound("tenant", v.Tenant)
+	}
+	return nil
+}
+
+// Enter lets in those who have any business in the tenant. Others do not learn whether it exists.
+func (v *View) Enter() error {
+	role := v.StaffRole()
+	switch {
+	case v.Who.Kind == CheckKey:
+		return errCheckOnly
+	case v.Tenant == relations.Platform, v.Who.Unrestricted(), v.Who.ActsAsMember(), role != nil && len(role.Permissions) > 0:
+		return v.RequireTenant()
+	case role != nil:
+		supporting, err := v.Exists("FROM support_grants WHERE tenant_id = ? AND user_id = ?", v.Tenant, v.Who.User)
+		if err != nil || supporting {
+			return err
+		}
+	}
+	return errOutsider
+}
+
+// subjects are the users, in SpiceDB, whose rights add up to the caller's.
+func (v *View) subjects(rule supportRule) []relations.Object {
+	facets := []relations.Facet{relations.Whole}
+	switch {
+	case v.Who.PlatformRole == "":
+	case v.Who.Kind.tenantBound():
+		facets = []relations.Facet{relations.AsMember}
+	case v.Who.Kind == PlatformSession && rule == withoutSupport:
+		facets = []relations.Facet{relations.AsPlatform}
+	case v.Who.Kind == PlatformSession:
+		facets = []relations.Facet{relations.AsPlatform, relations.AsSupport}
+	case rule == withoutSupport:
+		facets = []relations.Facet{relations.AsMember, relations.AsPlatform}
+	}
+	return lists.Map(facets, func(f relations.Facet) relations.Object { return relations.UserOf(v.Who.User, f) })
+}
+
+// UsersWithoutSupport are the users, in SpiceDB, whose rights add up to the caller's, less any support grant.
+func (v *View) UsersWithoutSupport() []relations.Object { return v.subjects(withoutSupport) }
+
+// may reports whether the caller has a permission at a place.
+func (v *View) may(rule supportRule, permission string, at records.Place) (bool, error) {
+	if v.Who.Unrestricted() || !v.Who.KeyAllows(permission) {
+		return v.Who.Unrestricted(), nil
+	}
+	return v.DecideAny(v.Object(v.AskableAt(permission, at)), zedname.Permission(permission), v.subjects(rule))
+}
+
+// Require refuses a caller who does not pass a guard of the model at a place.
+func (v *View) Require(guard string, at records.Place) error {
+	return v.require(withSupport, guard, at)
+}
+
+// RequireWithoutSupport is Require for an operation whose effect can outlast a support grant as
+// access. The caller's support grants do not count.
+func (v *View) RequireWithoutSupport(guard string, at records.Place) error {
+	return v.require(withoutSupport, guard, at)
+}
+
+func (v *View) require(rule supportRule, guard string, at records.Place) error {
+	switch guard {
+	case "":
+		return v.RequireOwner()
+	case schema.AnyMember:
+		if v.Who.ActsAsMember() || v.MayDoEverything() {
+			return nil
+		}
+		return errOutsider
+	}
+	allowed, err := v.may(rule, guard, at)
+	switch {
+	case err != nil || allowed:
+		return err
+	case !v.Who.KeyAllows(guard):
+		return refusal.Forbidden("This needs the permission %s, which this API key leaves out.", guard)
+	case rule == withoutSupport && v.Who.ActsAsStaff():
+		return refusal.Forbidden("This needs the permission %s on %s, and not through a support grant.", guard, at.Ref)
+	}
+	return refusal.Forbidden("This needs the permission %s on %s.", guard, at.Ref)
+}
+
+// RequireOwner guards what the model gives no guard.
+func (v *View) RequireOwner() error {
+	if v.MayDoEverything() {
+		return nil
+	}
+	owner := v.Model.Roles[0].Name
+	if v.Who.ActsAsMember() && v.Who.Narrowed == nil {
+		is, err := v.Exists("FROM members WHERE tenant_id = ? AND user_id = ? AND role = ? AND NOT custom_role AND NOT scoped", v.Tenant, v.Who.User, owner)
+		if err != nil || is {
+			return err
+		}
+	}
+	return refusal.Forbidden("This needs the role %s, and cannot be done with a narrowed API key.", owner)
+}
+
+// Permit lets the caller into the tenant for one of Ambit's own operations.
+func (v *View) Permit(operation schema.Operation) error {
+	if err := v.Enter(); err != nil {
+		return err
+	}
+	rule := withoutSupport
+	if operation == schema.ViewUsers || operation == schema.ReadAudit || operation == schema.RenameTenant {
+		rule = withSupport
+	}
+	return v.require(rule, v.Model.Guards[operation], v.WholeTenant())
+}
+
+// PermitAbout lets people read about themselves, and those who may view users about anyone.
+func (v *View) PermitAbout(user string) error {
+	if user != "" && user == v.Who.User {
+		return v.Enter()
+	}
+	return v.Permit(schema.ViewUsers)
+}
+
+// Passes turns a guard's refusal into false.
+func Passes(err error) (bool, error) {
+	if refusal.Is(err, refusal.KindForbidden) {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+// RefuseCheckKey refuses a key that may only check and look up.
+func (v *View) RefuseCheckKey() error {
+	if v.Who.Kind == CheckKey {
+		return errCheckOnly
+	}
+	return nil
+}
+
+func (v *View) RequireEverything() error {
+	if !v.MayDoEverything() {
+		return refusal.Forbidden("This needs an admin service key, or a platform role that carries everything.")
+	}
+	return nil
+}
+
+// RequirePowerOr lets in staff with a power; anyone else must pass another guard.
+func (v *View) RequirePowerOr(power schema.Power, otherwise func() error) error {
+	if v.HasPower(power) {
+		return v.RequireTenant()
+	}
+	return otherwise()
+}
+
+// MayAskAboutOthers lets in service keys, and people who may view users.
+func (v *View) MayAskAboutOthers() error {
+	if v.Tenant == relations.Platform {
+		return errNoTenant
+	}
+	if v.Who.User == "" {
+		return nil
+	}
+	return v.Permit(schema.ViewUsers)
+}
