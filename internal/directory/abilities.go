@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/directory/authority"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -29,11 +30,11 @@ func (d *Directory) Offer(ctx context.Context, c *request.Caller) (*Offer, error
 		if err := v.Enter(); err != nil {
 			return nil, err
 		}
-		a, err := authorityOf(v)
+		a, err := authority.Of(v)
 		if err != nil {
 			return nil, err
 		}
-		offer := &Offer{Everywhere: v.MayDoEverything() || len(a.everywhere) > 0 || a.reaches(records.Assignment{})}
+		offer := &Offer{Everywhere: a.HasEveryEnvironment()}
 		if offer.Environments, err = offeredEnvironments(v, offer.Everywhere); err != nil {
 			return nil, err
 		}
@@ -43,11 +44,11 @@ func (d *Directory) Offer(ctx context.Context, c *request.Caller) (*Offer, error
 		}
 		for _, role := range roles {
 			given := records.Assignment{Role: role.Name, Custom: role.Custom, Permissions: role.Permissions, Scoped: !offer.Everywhere}
-			covered, err := request.Passes(a.cover(given))
+			covered, err := request.Passes(a.Cover(given))
 			if err != nil {
 				return nil, err
 			}
-			if covered && (role.Scopable || offer.Everywhere) && refuseSecondOwner(v, given) == nil {
+			if covered && (role.Scopable || offer.Everywhere) && authority.RefuseSecondOwner(v, given) == nil {
 				offer.Roles = append(offer.Roles, role)
 			}
 		}
@@ -85,7 +86,7 @@ func (d *Directory) Covered(ctx context.Context, c *request.Caller, userIDs []st
 			if err != nil {
 				return nil, err
 			}
-			if yes, err := request.Passes(coverMember(v, id, held)); err != nil {
+			if yes, err := request.Passes(authority.CoverMember(v, id, held)); err != nil {
 				return nil, err
 			} else if yes {
 				covered = append(covered, id)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/ambit-authz/ambit/internal/directory/authority"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -62,7 +63,7 @@ func accept(c *request.Change, i *records.Invitation, person records.Person) (*r
 	if refusal.Is(err, refusal.KindInvalid) || err == nil && offered.Custom != i.CustomRole {
 		return nil, refusal.New(refusal.KindConflict, "invitation_outdated", "The role that this invitation offers has changed; a new one must be sent.")
 	}
-	if err := cmp.Or(err, checkInviter(c, i, offered), refuseSecondOwner(c.View, offered)); err != nil {
+	if err := cmp.Or(err, checkInviter(c, i, offered), authority.RefuseSecondOwner(c.View, offered)); err != nil {
 		return nil, err
 	}
 	if inactive, err := c.Exists("FROM accounts WHERE id = ? AND NOT active", person.ID); err != nil || inactive {
@@ -83,7 +84,7 @@ func checkInviter(c *request.Change, i *records.Invitation, offered records.Assi
 	if err != nil {
 		return err
 	}
-	err = cmp.Or(inviter.Who.Usable(c.Now), inviter.Permit(schema.InviteUsers), cover(inviter, offered))
+	err = cmp.Or(inviter.Who.Usable(c.Now), inviter.Permit(schema.InviteUsers), authority.Cover(inviter, offered))
 	if refusal.Is(err, refusal.KindForbidden) {
 		return refusal.New(refusal.KindForbidden, "inviter_lacks_access", "Whoever sent this invitation could no longer send it; someone who can must send a new one.")
 	}

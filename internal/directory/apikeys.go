@@ -3,13 +3,11 @@ package directory
 import (
 	"cmp"
 	"context"
-	"slices"
-	"strings"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/authority"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
-	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/schema"
@@ -40,43 +38,11 @@ func (d *Directory) CreateAPIKey(ctx context.Context, c *request.Caller, in NewA
 		if parent := c.Who.Expires; c.Who.Kind == request.APIKey && parent != nil && (key.ExpiresAt == nil || key.ExpiresAt.After(*parent)) {
 			key.ExpiresAt = parent
 		}
-		if key.Permissions, err = keyPermissions(c.View, in.Permissions); err != nil {
+		if key.Permissions, err = authority.KeyPermissions(c.View, in.Permissions); err != nil {
 			return nil, err
 		}
 		return issue(c, key)
 	})
-}
-
-// keyPermissions checks that the caller holds each permission somewhere in the tenant.
-func keyPermissions(v *request.View, names []string) ([]string, error) {
-	switch {
-	case names == nil && v.Who.Narrowed != nil:
-		return nil, exceeds("a narrowed key makes only keys that list some of its own permissions")
-	case names == nil:
-		return nil, nil
-	case len(names) == 0:
-		return nil, refusal.Invalid("permissions", "must list at least one permission; leave it out for a key with all of the person's rights")
-	}
-	wanted, err := v.PermissionsNamed(names)
-	if err != nil {
-		return nil, err
-	}
-	a, err := authorityOf(v)
-	if err != nil {
-		return nil, err
-	}
-	held, err := v.HoldingsOf(v.Who.User)
-	if err != nil {
-		return nil, err
-	}
-	lacking := slices.DeleteFunc(slices.Clone(wanted), func(permission string) bool {
-		return v.Who.KeyAllows(permission) && (slices.Contains(a.membership.Permissions, permission) ||
-			slices.ContainsFunc(held, func(h records.Holding) bool { return slices.Contains(v.PermissionsOf(h), permission) }))
-	})
-	if len(lacking) > 0 {
-		return nil, exceeds("you lack %s", strings.Join(lacking, ", "))
-	}
-	return wanted, nil
 }
 
 // APIKeys lists one member's keys, or with "" all that the caller may see, oldest first.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/authority"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -128,7 +129,7 @@ func endCredential(c *request.Change, kind request.CredentialKind, id string) er
 	case !manages:
 		return errOthersCredentials
 	default:
-		if _, err := coveredTarget(c, schema.ManageCredentials, k.UserID); err != nil {
+		if _, err := authority.CoveredMemberFor(c, schema.ManageCredentials, k.UserID); err != nil {
 			return err
 		}
 	}

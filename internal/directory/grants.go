@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/authority"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -26,7 +27,7 @@ type NewGrant struct {
 // CreateGrant gives a member permissions on a resource within their reach.
 func (d *Directory) CreateGrant(ctx context.Context, c *request.Caller, userID string, in NewGrant) (*records.Grant, error) {
 	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.Grant, error) {
-		holder, err := targetOf(c, schema.ChangeAccess, userID)
+		holder, err := authority.MemberFor(c, schema.ChangeAccess, userID)
 		if err != nil {
 			return nil, err
 		}
@@ -47,10 +48,10 @@ func (d *Directory) CreateGrant(ctx context.Context, c *request.Caller, userID s
 		} else if err != nil {
 			return nil, err
 		}
-		if err := coverHolding(c.View, records.Holding{Ref: r.Ref, Granted: g.Permissions}); err != nil {
+		if err := authority.CoverHolding(c.View, records.Holding{Ref: r.Ref, Granted: g.Permissions}); err != nil {
 			return nil, err
 		}
-		if !holder.held.Includes(r.EnvironmentID) {
+		if !holder.Held.Includes(r.EnvironmentID) {
 			e := refusal.Invalid("resource_id", "is in the environment %q, which is out of this person's reach: give them that environment first", r.EnvironmentID)
 			e.Code = "out_of_reach"
 			return nil, e
@@ -111,7 +112,7 @@ func (d *Directory) RevokeGrant(ctx context.Context, c *request.Caller, userID, 
 		if err != nil {
 			return err
 		}
-		if err := coverHolding(c.View, records.Holding{Ref: g.Resource, Granted: g.Permissions}); err != nil {
+		if err := authority.CoverHolding(c.View, records.Holding{Ref: g.Resource, Granted: g.Permissions}); err != nil {
 			return err
 		}
 		return c.EndGrants([]records.Grant{*g}, "grant.revoked")

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/authority"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -28,7 +29,7 @@ type offer struct {
 
 // offers reads the access in the rows of one file. Rows that say the same share one answer.
 type offers struct {
-	*authority
+	*authority.Authority
 	roles []string
 	// The IDs of the tenant's environments, and the same by folded ID and name.
 	environments map[string]bool
@@ -38,11 +39,11 @@ type offers struct {
 }
 
 func offersOf(v *request.View) (*offers, error) {
-	a, err := authorityOf(v)
+	a, err := authority.Of(v)
 	if err != nil {
 		return nil, err
 	}
-	o := &offers{authority: a, environments: map[string]bool{}, spellings: map[string][]string{}, seen: map[offerCells]*offer{}}
+	o := &offers{Authority: a, environments: map[string]bool{}, spellings: map[string][]string{}, seen: map[offerCells]*offer{}}
 	if o.mayView, err = request.Passes(v.Permit(schema.ViewUsers)); err != nil {
 		return nil, err
 	}
@@ -85,7 +86,7 @@ func (o *offers) read(cells offerCells) *offer {
 	var err error
 	result.Assignment, err = o.ResolveAccess(records.Access{Role: role, Scope: records.Scope(scope), EnvironmentIDs: environments})
 	if result.faults = []error{inColumn("role", err)}; err == nil {
-		result.refused = inColumn("role", cmp.Or(o.cover(result.Assignment), refuseSecondOwner(o.authority.View, result.Assignment)))
+		result.refused = inColumn("role", cmp.Or(o.Cover(result.Assignment), authority.RefuseSecondOwner(o.Authority.View, result.Assignment)))
 	}
 	return result
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/authority"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -175,7 +176,7 @@ func (u *userImport) judge(row *userRow, known knownPeople) (Outcome, error) {
 	case row.offer.Equal(pending.Assignment()):
 		return Unchanged, nil
 	}
-	return Invited, inColumn("email", coverInvitation(u.View, pending))
+	return Invited, inColumn("email", authority.CoverInvitation(u.View, pending))
 }
 
 func (u *userImport) add(c *request.Change) error {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/authority"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -17,15 +18,6 @@ import (
 
 // invitationLife is how long an invitation lasts, unless it is given an earlier end.
 const invitationLife = 7 * 24 * time.Hour
-
-// coverInvitation refuses a caller who could not have sent an invitation.
-func coverInvitation(v *request.View, i *records.Invitation) error {
-	offered, err := v.WithPermissions(i.Assignment())
-	if err != nil {
-		return err
-	}
-	return cover(v, offered)
-}
 
 // NewInvitation describes an invitation. ExpiresAt may shorten its life.
 type NewInvitation struct {
@@ -77,7 +69,7 @@ type outgoing struct {
 }
 
 func (d Delivery) invite(c *request.Change, out outgoing, offer records.Access, eventKind string) (sent *records.Invitation, err error) {
-	if out.Assignment, err = offerAccess(c.View, offer); err != nil {
+	if out.Assignment, err = authority.OfferAccess(c.View, offer); err != nil {
 		return nil, err
 	}
 	if err := refuseMemberAddress(c.View, out.email); err != nil {
@@ -85,7 +77,7 @@ func (d Delivery) invite(c *request.Change, out outgoing, offer records.Access, 
 	}
 	replaced, err := c.Invitation(c.PendingInvitations().And("email_key = ?", input.Fold(out.email)))
 	if err == nil && replaced != nil && replaced.Status == records.InvitationPending {
-		err = coverInvitation(c.View, replaced)
+		err = authority.CoverInvitation(c.View, replaced)
 	}
 	if err != nil {
 		return nil, err
@@ -168,7 +160,7 @@ func openInvitation(c *request.Change, id string) (*records.Invitation, error) {
 	if err != nil || i == nil {
 		return nil, cmp.Or(err, error(refusal.NotFound("invitation", id)))
 	}
-	if err := coverInvitation(c.View, i); err != nil {
+	if err := authority.CoverInvitation(c.View, i); err != nil {
 		return nil, err
 	}
 	if i.Status == records.InvitationAccepted || i.Status == records.InvitationRevoked {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/directory/authority"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -12,34 +13,6 @@ import (
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
-
-// target is a member whom the caller is about to change.
-type target struct {
-	*records.User
-	held records.Assignment
-}
-
-// targetOf passes the guard of an operation, and returns the member that it is for.
-func targetOf(c *request.Change, operation schema.Operation, id string) (target, error) {
-	if err := c.Permit(operation); err != nil {
-		return target{}, err
-	}
-	u, err := c.User(id)
-	if err != nil {
-		return target{}, err
-	}
-	held, err := c.AssignmentOf(u)
-	return target{u, held}, err
-}
-
-// coveredTarget is target for an operation that concerns all that the member holds.
-func coveredTarget(c *request.Change, operation schema.Operation, id string) (target, error) {
-	t, err := targetOf(c, operation, id)
-	if err != nil {
-		return t, err
-	}
-	return t, coverMember(c.View, id, t.held)
-}
 
 // AccessChange lists what to change; nil fields stay as they are. EnvironmentIDs replaces the list.
 type AccessChange struct {
@@ -51,13 +24,13 @@ type AccessChange struct {
 // UpdateUser changes a member's role or scope. A scope never widens unless the change says so.
 func (d *Directory) UpdateUser(ctx context.Context, c *request.Caller, id string, in AccessChange) (*records.User, error) {
 	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
-		t, err := targetOf(c, schema.ChangeAccess, id)
+		t, err := authority.MemberFor(c, schema.ChangeAccess, id)
 		if err != nil {
 			return nil, err
 		}
 		wanted := records.Access{Role: input.Or(in.Role, t.Role), Scope: input.Or(in.Scope, t.Scope)}
 		if wanted.Scope == records.ScopeScoped {
-			wanted.EnvironmentIDs = t.held.Environments
+			wanted.EnvironmentIDs = t.Held.Environments
 		}
 		wanted.EnvironmentIDs = input.Or(in.EnvironmentIDs, wanted.EnvironmentIDs)
 		if err := cmp.Or(input.Required("role", wanted.Role, input.MaxID), input.Required("access_scope", string(wanted.Scope), input.MaxID)); err != nil {
@@ -70,7 +43,7 @@ func (d *Directory) UpdateUser(ctx context.Context, c *request.Caller, id string
 // AddUserEnvironment gives a scoped member one more environment.
 func (d *Directory) AddUserEnvironment(ctx context.Context, c *request.Caller, id, environmentID string) (*records.User, error) {
 	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
-		t, err := targetOf(c, schema.ChangeAccess, id)
+		t, err := authority.MemberFor(c, schema.ChangeAccess, id)
 		if err := cmp.Or(err, input.Required("environment_id", environmentID, input.MaxID)); err != nil {
 			return nil, err
 		}
@@ -79,57 +52,57 @@ func (d *Directory) AddUserEnvironment(ctx context.Context, c *request.Caller, i
 			return nil, input.Unknown("environment_id", "environment", environmentID, nil)
 		case err != nil:
 			return nil, err
-		case !t.held.Scoped:
+		case !t.Held.Scoped:
 			return nil, refusal.New(refusal.KindConflict, "not_scoped", "%q has every environment already: set access_scope to \"scoped\" to choose some.", id)
-		case t.held.Includes(environmentID):
+		case t.Held.Includes(environmentID):
 			return nil, refusal.New(refusal.KindConflict, "already_exists", "%q has the environment %q already.", id, environmentID)
 		}
-		return changeAccess(c, t, records.Access{Role: t.Role, Scope: records.ScopeScoped, EnvironmentIDs: append(slices.Clone(t.held.Environments), environmentID)})
+		return changeAccess(c, t, records.Access{Role: t.Role, Scope: records.ScopeScoped, EnvironmentIDs: append(slices.Clone(t.Held.Environments), environmentID)})
 	})
 }
 
 // RemoveUserEnvironment takes one environment from a scoped member.
 func (d *Directory) RemoveUserEnvironment(ctx context.Context, c *request.Caller, id, environmentID string) error {
 	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
-		t, err := targetOf(c, schema.ChangeAccess, id)
+		t, err := authority.MemberFor(c, schema.ChangeAccess, id)
 		if err != nil {
 			return err
 		}
-		if !slices.Contains(t.held.Environments, environmentID) {
+		if !slices.Contains(t.Held.Environments, environmentID) {
 			return refusal.New(refusal.KindNotFound, "not_found", "%q is not scoped to an environment %.256q.", id, environmentID)
 		}
-		_, err = changeAccess(c, t, records.Access{Role: t.Role, Scope: records.ScopeScoped, EnvironmentIDs: lists.Without(t.held.Environments, []string{environmentID})})
+		_, err = changeAccess(c, t, records.Access{Role: t.Role, Scope: records.ScopeScoped, EnvironmentIDs: lists.Without(t.Held.Environments, []string{environmentID})})
 		return err
 	})
 }
 
-func changeAccess(c *request.Change, t target, wanted records.Access) (*records.User, error) {
+func changeAccess(c *request.Change, t authority.Member, wanted records.Access) (*records.User, error) {
 	next, err := c.ResolveAccess(wanted)
 	if err != nil {
 		return nil, err
 	}
-	taken, given := t.held, next
+	taken, given := t.Held, next
 	sameRole := taken.SameRole(given)
 	if sameRole && taken.Scoped && given.Scoped {
 		taken.Environments, given.Environments = lists.Without(taken.Environments, given.Environments), lists.Without(given.Environments, taken.Environments)
 	}
-	if err := cmp.Or(coverMember(c.View, t.ID, taken), coverMember(c.View, t.ID, given)); err != nil {
+	if err := cmp.Or(authority.CoverMember(c.View, t.ID, taken), authority.CoverMember(c.View, t.ID, given)); err != nil {
 		return nil, err
 	}
 	kind := "user.scope_changed"
 	switch {
 	case !sameRole:
 		kind = "user.role_changed"
-		if err := cmp.Or(refuseSecondOwner(c.View, next), requireOtherOwner(c.View, t.ID, t.held)); err != nil {
+		if err := cmp.Or(authority.RefuseSecondOwner(c.View, next), authority.RequireOtherOwner(c.View, t.ID, t.Held)); err != nil {
 			return nil, err
 		}
-	case next.Scoped == t.held.Scoped && slices.Equal(next.Environments, t.held.Environments):
+	case next.Scoped == t.Held.Scoped && slices.Equal(next.Environments, t.Held.Environments):
 		return t.User, nil
 	}
 	if err := setAccess(c, t.ID, next); err != nil {
 		return nil, err
 	}
-	c.Record(request.UserEvent(kind, t.ID, t.held.Access(), next.Access()))
+	c.Record(request.UserEvent(kind, t.ID, t.Held.Access(), next.Access()))
 	return c.User(t.ID)
 }
 
@@ -149,11 +122,11 @@ func setAccess(c *request.Change, user string, a records.Assignment) error {
 // SuspendUser stops a member's access and ends their sessions. All they hold is kept for them.
 func (d *Directory) SuspendUser(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
 	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
-		t, err := coveredTarget(c, schema.RemoveUsers, id)
+		t, err := authority.CoveredMemberFor(c, schema.RemoveUsers, id)
 		if err != nil || t.Suspended {
 			return t.User, err
 		}
-		if err := requireOtherOwner(c.View, id, t.held); err != nil {
+		if err := authority.RequireOtherOwner(c.View, id, t.Held); err != nil {
 			return nil, err
 		}
 		if err := c.Exec("DELETE FROM credentials WHERE tenant_id = ? AND user_id = ? AND kind = ?", c.Tenant, id, string(request.Session)); err != nil {
@@ -166,7 +139,7 @@ func (d *Directory) SuspendUser(ctx context.Context, c *request.Caller, id strin
 // ReinstateUser ends a suspension.
 func (d *Directory) ReinstateUser(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
 	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
-		t, err := coveredTarget(c, schema.RemoveUsers, id)
+		t, err := authority.CoveredMemberFor(c, schema.RemoveUsers, id)
 		if err != nil || !t.Suspended {
 			return t.User, err
 		}
@@ -174,7 +147,7 @@ func (d *Directory) ReinstateUser(ctx context.Context, c *request.Caller, id str
 	})
 }
 
-func setSuspended(c *request.Change, t target, suspended bool, kind string) (*records.User, error) {
+func setSuspended(c *request.Change, t authority.Member, suspended bool, kind string) (*records.User, error) {
 	err := c.Alter(records.Selection{Users: []string{t.ID}}, func() error {
 		return c.Exec("UPDATE members SET suspended = ? WHERE tenant_id = ? AND user_id = ?", suspended, c.Tenant, t.ID)
 	})
@@ -195,14 +168,14 @@ func setSuspended(c *request.Change, t target, suspended bool, kind string) (*re
 // RemoveUser ends a membership, with its sessions, keys, grants, resource roles and ownership.
 func (d *Directory) RemoveUser(ctx context.Context, c *request.Caller, id string) error {
 	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
-		t, err := coveredTarget(c, schema.RemoveUsers, id)
+		t, err := authority.CoveredMemberFor(c, schema.RemoveUsers, id)
 		if err != nil {
 			return err
 		}
-		if err := requireOtherOwner(c.View, id, t.held); err != nil {
+		if err := authority.RequireOtherOwner(c.View, id, t.Held); err != nil {
 			return err
 		}
-		c.Record(request.UserEvent("user.removed", id, memberState{t.Person, t.held.Access()}, nil))
+		c.Record(request.UserEvent("user.removed", id, memberState{t.Person, t.Held.Access()}, nil))
 		return c.Alter(records.Selection{Users: []string{id}}, func() error {
 			return c.ExecAll([]string{
 				"DELETE FROM credentials WHERE tenant_id = ? AND user_id = ?",
@@ -216,7 +189,7 @@ func (d *Directory) RemoveUser(ctx context.Context, c *request.Caller, id string
 // ResetMFA forgets a member's second factor in this tenant, so that they enrol again.
 func (d *Directory) ResetMFA(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
 	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
-		t, err := coveredTarget(c, schema.ResetMFA, id)
+		t, err := authority.CoveredMemberFor(c, schema.ResetMFA, id)
 		if err != nil {
 			return nil, err
 		}

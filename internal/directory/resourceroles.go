@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/ambit-authz/ambit/internal/directory/authority"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -72,7 +73,7 @@ func share(c *request.Change, ref records.Ref, user string) (s sharing, err erro
 	if s.before, err = c.ResourceMember(ref, user); err != nil || s.before == nil {
 		return s, err
 	}
-	return s, coverHolding(c.View, records.Holding{Ref: ref, Role: s.before.Role})
+	return s, authority.CoverHolding(c.View, records.Holding{Ref: ref, Role: s.before.Role})
 }
 
 // set gives the person a role, or with "" none.
@@ -103,7 +104,7 @@ func (d *Directory) SetResourceMember(ctx context.Context, c *request.Caller, re
 		if s.kind.Role(role) == nil {
 			return nil, input.Unknown("role", "role of the type "+ref.Type, role, records.RoleNames(s.kind.Roles))
 		}
-		if err := coverHolding(c.View, records.Holding{Ref: ref, Role: role}); err != nil {
+		if err := authority.CoverHolding(c.View, records.Holding{Ref: ref, Role: role}); err != nil {
 			return nil, err
 		}
 		if _, err := c.User(userID); err != nil {

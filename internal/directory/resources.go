@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/directory/authority"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -207,7 +208,7 @@ func (d *Directory) UpdateResource(ctx context.Context, c *request.Caller, ref r
 }
 
 func checkNewOwner(v *request.View, t *schema.ResourceType, r *records.Resource, owner string) error {
-	err := cmp.Or(v.RequireWithoutSupport(t.Guards.Delete, r.Place()), coverHolding(v, records.Holding{Ref: r.Ref}))
+	err := cmp.Or(v.RequireWithoutSupport(t.Guards.Delete, r.Place()), authority.CoverHolding(v, records.Holding{Ref: r.Ref}))
 	if err == nil && owner != "" {
 		_, err = v.NamedMember("owner_id", owner)
 	}

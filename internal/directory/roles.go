@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/authority"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -58,7 +59,7 @@ func (d *Directory) PutRole(ctx context.Context, c *request.Caller, name string,
 		if before != nil {
 			kind, concerned = "role.updated", lists.Distinct(slices.Concat(before.Permissions, after.Permissions))
 		}
-		if err := coverRole(c.View, name, concerned); err != nil {
+		if err := authority.CoverRole(c.View, name, concerned); err != nil {
 			return nil, err
 		}
 		if before != nil && slices.Equal(before.Permissions, after.Permissions) {
@@ -95,20 +96,6 @@ func claimRoleName(v *request.View, name string) (*records.Role, error) {
 	return nil, nil
 }
 
-// coverRole refuses a caller who lacks some permissions anywhere that a custom role is held.
-func coverRole(v *request.View, name string, permissions []string) error {
-	everywhere, err := v.Exists("FROM members WHERE tenant_id = ? AND role = ? AND custom_role AND NOT scoped", v.Tenant, name)
-	if err != nil {
-		return err
-	}
-	environments, err := v.Column(`SELECT DISTINCT e.environment_id FROM members m CROSS JOIN member_environments e
-		WHERE e.tenant_id = m.tenant_id AND e.user_id = m.user_id AND m.tenant_id = ? AND m.role = ? AND m.custom_role`, v.Tenant, name)
-	if err != nil {
-		return err
-	}
-	return cover(v, records.Assignment{Role: name, Custom: true, Permissions: permissions, Scoped: !everywhere, Environments: environments})
-}
-
 // DeleteRole deletes a custom role that nobody holds or is invited to.
 func (d *Directory) DeleteRole(ctx context.Context, c *request.Caller, name string) error {
 	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
@@ -124,7 +111,7 @@ func (d *Directory) DeleteRole(ctx context.Context, c *request.Caller, name stri
 		case role == nil:
 			return refusal.NotFound("role", name)
 		}
-		if err := coverRole(c.View, name, role.Permissions); err != nil {
+		if err := authority.CoverRole(c.View, name, role.Permissions); err != nil {
 			return err
 		}
 		held, err := records.Users.Count(c.Reader, records.Where("tenant_id = ? AND role = ? AND custom_role", c.Tenant, name))

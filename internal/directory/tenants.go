@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/ambit-authz/ambit/internal/directory/authority"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -178,7 +179,7 @@ func (d *Directory) TransferTenant(ctx context.Context, c *request.Caller, id, u
 		}
 		first := c.Model.Roles[0]
 		owner := records.Assignment{Role: first.Name, Permissions: first.Permissions}
-		if err := cover(c.View, owner); err != nil {
+		if err := authority.Cover(c.View, owner); err != nil {
 			return nil, err
 		}
 		heir, err := c.NamedMember("user_id", userID)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/ambit-authz/ambit/internal/directory/authority"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -53,7 +54,7 @@ func (d *Directory) AddUser(ctx context.Context, c *request.Caller, person recor
 		if err := cmp.Or(c.RequireAdminKey(), c.RequireTenant(), person.Check("")); err != nil {
 			return nil, err
 		}
-		a, err := offerAccess(c.View, in)
+		a, err := authority.OfferAccess(c.View, in)
 		if err != nil {
 			return nil, err
 		}
