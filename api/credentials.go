@@ -5,12 +5,13 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/credentials"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) CreateAPIKey(ctx context.Context, r wire.CreateAPIKeyRequestObject) (wire.CreateAPIKeyResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	key, err := s.dir.CreateAPIKey(x.ctx, x.caller, directory.NewAPIKey{Name: in.Name, Permissions: in.Permissions, ExpiresAt: in.ExpiresAt})
+	key, err := s.dir.Credentials.APIKeys.Create(x.ctx, x.caller, credentials.NewAPIKey{Name: in.Name, Permissions: in.Permissions, ExpiresAt: in.ExpiresAt})
 	if err != nil {
 		return nil, err
 	}
@@ -19,7 +20,7 @@ func (s *server) CreateAPIKey(ctx context.Context, r wire.CreateAPIKeyRequestObj
 
 func (s *server) ListAPIKeys(ctx context.Context, r wire.ListAPIKeysRequestObject) (wire.ListAPIKeysResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.APIKeys(x.ctx, x.caller, r.Params.UserID, page(r.Params.Limit, r.Params.Cursor))
+	list, err := s.dir.Credentials.APIKeys.List(x.ctx, x.caller, r.Params.UserID, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -28,12 +29,12 @@ func (s *server) ListAPIKeys(ctx context.Context, r wire.ListAPIKeysRequestObjec
 
 func (s *server) RevokeAPIKey(ctx context.Context, r wire.RevokeAPIKeyRequestObject) (wire.RevokeAPIKeyResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.RevokeAPIKey204Response{}, s.dir.RevokeAPIKey(x.ctx, x.caller, r.ID)
+	return wire.RevokeAPIKey204Response{}, s.dir.Credentials.APIKeys.Revoke(x.ctx, x.caller, r.ID)
 }
 
 func (s *server) CreateSession(ctx context.Context, r wire.CreateSessionRequestObject) (wire.CreateSessionResponseObject, error) {
 	x := exchangeOf(ctx)
-	session, err := s.dir.CreateSession(x.ctx, x.caller, r.Body.UserID, r.Body.ExpiresAt)
+	session, err := s.dir.Credentials.Sessions.Create(x.ctx, x.caller, r.Body.UserID, r.Body.ExpiresAt)
 	if err != nil {
 		return nil, err
 	}
@@ -42,7 +43,7 @@ func (s *server) CreateSession(ctx context.Context, r wire.CreateSessionRequestO
 
 func (s *server) ListSessions(ctx context.Context, r wire.ListSessionsRequestObject) (wire.ListSessionsResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.Sessions(x.ctx, x.caller, r.Params.UserID, page(r.Params.Limit, r.Params.Cursor))
+	list, err := s.dir.Credentials.Sessions.List(x.ctx, x.caller, r.Params.UserID, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +52,7 @@ func (s *server) ListSessions(ctx context.Context, r wire.ListSessionsRequestObj
 
 func (s *server) RefreshSession(ctx context.Context, _ wire.RefreshSessionRequestObject) (wire.RefreshSessionResponseObject, error) {
 	x := exchangeOf(ctx)
-	session, err := s.dir.RefreshSession(x.ctx, x.caller)
+	session, err := s.dir.Credentials.Sessions.Refresh(x.ctx, x.caller)
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +61,7 @@ func (s *server) RefreshSession(ctx context.Context, _ wire.RefreshSessionReques
 
 func (s *server) RevokeSession(ctx context.Context, r wire.RevokeSessionRequestObject) (wire.RevokeSessionResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.RevokeSession204Response{}, s.dir.RevokeSession(x.ctx, x.caller, r.ID)
+	return wire.RevokeSession204Response{}, s.dir.Credentials.Sessions.Revoke(x.ctx, x.caller, r.ID)
 }
 
 func (s *server) GetMe(ctx context.Context, _ wire.GetMeRequestObject) (wire.GetMeResponseObject, error) {
@@ -72,7 +73,7 @@ func (s *server) GetMe(ctx context.Context, _ wire.GetMeRequestObject) (wire.Get
 	return wire.GetMe200JSONResponse{Data: wireMe(*me), Meta: x.meta()}, nil
 }
 
-func wireAPIKey(c directory.Credential) wire.APIKey {
+func wireAPIKey(c credentials.Credential) wire.APIKey {
 	key := wire.APIKey{ID: c.ID, Name: c.Name, UserID: c.UserID, ExpiresAt: c.ExpiresAt, CreatedAt: c.CreatedAt, Token: c.Token}
 	if c.Permissions != nil {
 		key.Permissions = &c.Permissions
@@ -80,7 +81,7 @@ func wireAPIKey(c directory.Credential) wire.APIKey {
 	return key
 }
 
-func wireSession(c directory.Credential) wire.Session {
+func wireSession(c credentials.Credential) wire.Session {
 	return wire.Session{ID: c.ID, UserID: c.UserID, TenantID: orNull(c.TenantID), ExpiresAt: *c.ExpiresAt, CreatedAt: c.CreatedAt, Token: c.Token}
 }
 

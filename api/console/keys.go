@@ -3,13 +3,13 @@ package console
 import (
 	"slices"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/credentials"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
 type keyRow struct {
-	directory.Credential
+	credentials.Credential
 	Holder    string
 	Revocable bool
 }
@@ -21,11 +21,11 @@ func keys(v *visit) error {
 	if v.Me.Tenant == nil {
 		return errNoTenant
 	}
-	list, err := v.dir.APIKeys(v.ctx, v.caller, "", v.cursor("after"))
+	list, err := v.dir.Credentials.APIKeys.List(v.ctx, v.caller, "", v.cursor("after"))
 	if err != nil {
 		return err
 	}
-	holders := lists.Map(list.Items, func(k directory.Credential) string { return k.UserID })
+	holders := lists.Map(list.Items, func(k credentials.Credential) string { return k.UserID })
 	names, err := v.names(holders...)
 	if err != nil {
 		return err
@@ -36,7 +36,7 @@ func keys(v *visit) error {
 			return err
 		}
 	}
-	return v.render("keys", rowsAs(v, "after", list, func(k directory.Credential) keyRow {
+	return v.render("keys", rowsAs(v, "after", list, func(k credentials.Credential) keyRow {
 		return keyRow{k, names[k.UserID], k.UserID == v.Me.ID || slices.Contains(holders, k.UserID)}
 	}))
 }
@@ -53,14 +53,14 @@ func newKey(v *visit) error {
 }
 
 func createKey(v *visit) (err error) {
-	in := directory.NewAPIKey{Name: v.Field("name")}
+	in := credentials.NewAPIKey{Name: v.Field("name")}
 	if v.Field("rights") != "all" {
 		in.Permissions = append([]string{}, v.postedAll("permission")...)
 	}
 	if in.ExpiresAt, err = v.deadline(); err != nil {
 		return err
 	}
-	key, err := v.dir.CreateAPIKey(v.ctx, v.caller, in)
+	key, err := v.dir.Credentials.APIKeys.Create(v.ctx, v.caller, in)
 	if err != nil {
 		return err
 	}
@@ -71,5 +71,5 @@ func revokeKey(v *visit) error {
 	if !v.confirmed() {
 		return v.ask("Revoke this API key?", "Whatever uses it stops working at once. This cannot be undone.", "Revoke")
 	}
-	return v.done(v.dir.RevokeAPIKey(v.ctx, v.caller, v.posted("key")), v.Here(), "The key is revoked.")
+	return v.done(v.dir.Credentials.APIKeys.Revoke(v.ctx, v.caller, v.posted("key")), v.Here(), "The key is revoked.")
 }

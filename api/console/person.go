@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/credentials"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
@@ -27,7 +28,7 @@ type personPage struct {
 
 	// Credentials is true if the viewer may see sessions and keys, and Revocable if they may end them.
 	Credentials, Revocable bool
-	Sessions, Keys         rows[directory.Credential]
+	Sessions, Keys         rows[credentials.Credential]
 }
 
 type grantFields struct {
@@ -114,8 +115,8 @@ func (p *personPage) loadCredentials(v *visit) error {
 	if !p.Credentials {
 		return nil
 	}
-	sessions, sessionsErr := v.dir.Sessions(v.ctx, v.caller, p.ID, v.cursor("sessions"))
-	keys, err := v.dir.APIKeys(v.ctx, v.caller, p.ID, v.cursor("keys"))
+	sessions, sessionsErr := v.dir.Credentials.Sessions.List(v.ctx, v.caller, p.ID, v.cursor("sessions"))
+	keys, err := v.dir.Credentials.APIKeys.List(v.ctx, v.caller, p.ID, v.cursor("keys"))
 	p.Sessions, p.Keys = rowsOf(v, "sessions", sessions), rowsOf(v, "keys", keys)
 	return cmp.Or(sessionsErr, err)
 }
@@ -153,5 +154,5 @@ func revokeGrant(v *visit) error {
 }
 
 func endSession(v *visit) error {
-	return v.done(v.dir.RevokeSession(v.ctx, v.caller, v.posted("session")), v.Here(), "The session is ended.")
+	return v.done(v.dir.Credentials.Sessions.Revoke(v.ctx, v.caller, v.posted("session")), v.Here(), "The session is ended.")
 }

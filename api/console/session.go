@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/credentials"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 )
@@ -53,7 +53,7 @@ func (v *visit) setCookie(name, value string, lifetime time.Duration) {
 }
 
 // setSession signs the browser in with a session that the directory has just made.
-func (v *visit) setSession(session *directory.Credential) {
+func (v *visit) setSession(session *credentials.Credential) {
 	v.session = session.Token
 	v.setCookie(sessionCookie, v.session, time.Until(*session.ExpiresAt))
 }
@@ -94,7 +94,7 @@ func endsSession(err error) bool {
 func signOut(v *visit) error {
 	err := v.authenticate()
 	if err == nil {
-		err = v.dir.RevokeSession(v.ctx, v.caller, v.Me.CredentialID)
+		err = v.dir.Credentials.Sessions.Revoke(v.ctx, v.caller, v.Me.CredentialID)
 	}
 	if err != nil && !endsSession(err) {
 		return err

@@ -104,7 +104,7 @@ func (v *visit) advance(s *directory.SignIn, err error) error {
 	}
 	// The browser is about to forget any session that it had, so nobody should be left able to use it.
 	if v.authenticate() == nil {
-		if err := v.dir.RevokeSession(v.ctx, v.caller, v.Me.CredentialID); err != nil {
+		if err := v.dir.Credentials.Sessions.Revoke(v.ctx, v.caller, v.Me.CredentialID); err != nil {
 			v.Host.Fail(v.gin, err)
 		}
 	}

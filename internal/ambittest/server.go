@@ -83,7 +83,7 @@ func Start(t testing.TB, o Options) *Server {
 		}
 	})
 	require.NoError(t, s.Directory().Ready(t.Context()))
-	key, err := s.Directory().CreateServiceKey(t.Context(), "checks", request.CheckKey)
+	key, err := s.Directory().Credentials.ServiceKeys.Create(t.Context(), "checks", request.CheckKey)
 	require.NoError(t, err)
 	s.CheckKey = key.Token
 	return s

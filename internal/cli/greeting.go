@@ -42,7 +42,7 @@ func (s *serving) greet(ctx context.Context, running *server.Server, out io.Writ
 	}
 
 	// Nothing may fail between the making of the first key and its printing.
-	first, err := d.FirstServiceKey(ctx)
+	first, err := d.Credentials.ServiceKeys.CreateFirst(ctx)
 	if err != nil {
 		s.Logger.Warn("cannot tell whether a first service key is needed: if so, use `ambit keys create`", "error", err)
 	}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/credentials"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/server"
@@ -21,12 +21,12 @@ type serviceKey struct {
 	Token     string                 `json:"token,omitempty"`
 }
 
-func serviceKeyOf(c directory.Credential) serviceKey {
+func serviceKeyOf(c credentials.Credential) serviceKey {
 	return serviceKey{c.ID, c.Name, c.Kind, c.CreatedAt.UTC(), c.Token}
 }
 
 var createKeyOperation = server.Define("keys.create", func(ctx context.Context, job *server.Job, in serviceKey) (serviceKey, error) {
-	key, err := job.Directory.CreateServiceKey(ctx, in.Name, in.Kind)
+	key, err := job.Directory.Credentials.ServiceKeys.Create(ctx, in.Name, in.Kind)
 	if err != nil {
 		return serviceKey{}, err
 	}
@@ -34,12 +34,12 @@ var createKeyOperation = server.Define("keys.create", func(ctx context.Context, 
 })
 
 var listKeysOperation = server.Define("keys.list", func(ctx context.Context, job *server.Job, _ struct{}) ([]serviceKey, error) {
-	stored, err := job.Directory.ServiceKeys(ctx)
+	stored, err := job.Directory.Credentials.ServiceKeys.List(ctx)
 	return lists.Map(stored, serviceKeyOf), err
 })
 
 var revokeKeyOperation = server.Define("keys.revoke", func(ctx context.Context, job *server.Job, in serviceKey) (struct{}, error) {
-	return struct{}{}, job.Directory.RevokeServiceKey(ctx, in.ID)
+	return struct{}{}, job.Directory.Credentials.ServiceKeys.Revoke(ctx, in.ID)
 })
 
 func keysCommand() *cobra.Command {

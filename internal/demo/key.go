@@ -13,18 +13,18 @@ const keyName = "demo (replaced at each start)"
 // Key returns a new service key that may only check, and revokes the one before it. A key from an
 // earlier start cannot be shown again, since only its hash is kept.
 func Key(ctx context.Context, d *directory.Directory) (string, error) {
-	keys, err := d.ServiceKeys(ctx)
+	keys, err := d.Credentials.ServiceKeys.List(ctx)
 	if err != nil {
 		return "", err
 	}
 	for _, key := range keys {
 		if key.Name == keyName {
-			if err := d.RevokeServiceKey(ctx, key.ID); err != nil {
+			if err := d.Credentials.ServiceKeys.Revoke(ctx, key.ID); err != nil {
 				return "", err
 			}
 		}
 	}
-	key, err := d.CreateServiceKey(ctx, keyName, request.CheckKey)
+	key, err := d.Credentials.ServiceKeys.Create(ctx, keyName, request.CheckKey)
 	if err != nil {
 		return "", err
 	}

@@ -42,7 +42,7 @@ func TestRestore(t *testing.T) {
 		w.ok(w.SuspendUser(w.ctx, w.acme, "jane"))
 		w.join("late", "viewer")
 		w.ok(w.CreateTenant(w.ctx, request.Operator(""), directory.NewTenant{ID: "globex", Owner: records.Person{ID: "olga"}}))
-		session, err := w.CreateSession(w.ctx, w.acme, "olga", nil)
+		session, err := w.Credentials.Sessions.Create(w.ctx, w.acme, "olga", nil)
 		require.NoError(t, err)
 		w.ok(w.Requests.Authenticate(w.ctx, request.Presented{Token: session.Token}))
 		require.False(t, w.may("jane", "agent.update", testBot))

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/internal/directory/credentials"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -42,7 +43,8 @@ type Options struct {
 // Directory is safe for concurrent use.
 type Directory struct {
 	// Requests authenticates the callers that the other parts take.
-	Requests *request.Runner
+	Requests    *request.Runner
+	Credentials credentials.Part
 
 	db    *sqldb.DB
 	store *consistency.Store
@@ -76,6 +78,7 @@ func Open(ctx context.Context, o Options) (d *Directory, err error) {
 		d.store.Close()
 		return nil, err
 	}
+	d.Credentials = credentials.New(d.Requests)
 	d.followSchema(ctx)
 
 	ctx, d.stop = context.WithCancel(context.WithoutCancel(ctx))

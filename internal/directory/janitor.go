@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/internal/directory/credentials"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
@@ -61,7 +62,7 @@ func (d *Directory) expireStream(ctx context.Context, stream string) error {
 		if err := expireInvitations(c.Change); err != nil {
 			return err
 		}
-		found, err := deleteExpired(c.Change)
+		found, err := credentials.DeleteExpired(c.Change)
 		if err == nil && !found && c.Uneventful() {
 			return request.ErrNoChange
 		}

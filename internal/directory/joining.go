@@ -54,7 +54,7 @@ func welcomeOf(r records.Reader, token string) (*Welcome, error) {
 
 // Welcome describes the invitation of a link, without spending it.
 func (d *Directory) Welcome(ctx context.Context, token string) (*Welcome, error) {
-	w, err := welcomeOf(records.NewReader(ctx, d.db), token)
+	w, err := welcomeOf(d.Requests.Reader(ctx), token)
 	return w, refusal.Public(err)
 }
 

@@ -108,7 +108,7 @@ type queued struct {
 
 // sendNext tries the letter that has been due the longest, and reports whether there was one.
 func (q mailQueue) sendNext(ctx context.Context, d *Directory) (found bool, err error) {
-	r := records.NewReader(ctx, d.db)
+	r := d.Requests.Reader(ctx)
 	row, err := sqldb.One(ctx, d.db, func(row *queued) []any { return []any{&row.key, &row.due, &row.attempts} },
 		"SELECT "+q.key+", mail_due_at, mail_attempts FROM "+q.table+" WHERE "+q.waiting+" AND mail_due_at <= ? AND expires_at > ? ORDER BY mail_due_at LIMIT 1",
 		r.Now, r.Now)

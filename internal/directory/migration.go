@@ -40,7 +40,7 @@ func (d *Directory) ApplyModel(ctx context.Context, next *schema.Model, o ApplyO
 	if err := checkMoves(live, next, o.Moves); err != nil {
 		return nil, err
 	}
-	r := records.NewReader(ctx, d.db)
+	r := d.Requests.Reader(ctx)
 	r.Model = live
 	migration, err := planMigration(r, next, o.Moves)
 	if err != nil || o.DryRun {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/credentials"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -41,7 +42,7 @@ type SignIn struct {
 	Seat    *Seat
 	// Enrolment is set if Seat has no second factor yet.
 	Enrolment *Enrolment
-	Session   *Credential
+	Session   *credentials.Credential
 }
 
 // ticket is a row of sign_ins: a link, or once begun a sign-in under way. It has a folded address
@@ -116,7 +117,7 @@ func (d *Directory) SignInAs(ctx context.Context, email, requestID string) (*Sig
 	if err := input.Email("email", email); err != nil {
 		return nil, err
 	}
-	seats, err := seatsAt(records.NewReader(ctx, d.db), input.Fold(email))
+	seats, err := seatsAt(d.Requests.Reader(ctx), input.Fold(email))
 	if err != nil || len(seats) == 0 {
 		return nil, refusal.Public(cmp.Or(err, error(errNoSeat)))
 	}
@@ -156,7 +157,7 @@ func (d *Directory) proceed(ctx context.Context, presented request.Presented) (*
 
 // SignIn says what a sign-in that is under way needs next. It changes nothing.
 func (d *Directory) SignIn(ctx context.Context, token string) (*SignIn, error) {
-	t, seats, err := ticketOf(records.NewReader(ctx, d.db), token, true)
+	t, seats, err := ticketOf(d.Requests.Reader(ctx), token, true)
 	if err != nil {
 		return nil, refusal.Public(err)
 	}
@@ -172,7 +173,7 @@ func (d *Directory) SignIn(ctx context.Context, token string) (*SignIn, error) {
 
 // ChooseSeat takes one of a sign-in's Choices.
 func (d *Directory) ChooseSeat(ctx context.Context, presented request.Presented, tenant, user string) (*SignIn, error) {
-	t, seats, err := ticketOf(records.NewReader(ctx, d.db), presented.Token, true)
+	t, seats, err := ticketOf(d.Requests.Reader(ctx), presented.Token, true)
 	if err != nil {
 		return nil, refusal.Public(err)
 	}
@@ -205,7 +206,7 @@ func (d *Directory) EnterCode(ctx context.Context, presented request.Presented, 
 		if err := t.spend(ctx, c.Tx, errSignInEnded); err != nil {
 			return err
 		}
-		s.Session, err = startSession(c, seat.ID, c.Now.Add(sessionLife))
+		s.Session, err = credentials.StartSession(c, seat.ID, c.Now.Add(credentials.SessionLife))
 		return err
 	})
 	if err := cmp.Or(err, refused); err != nil {
@@ -240,7 +241,7 @@ func (d *Directory) checkCode(c *request.Change, seat *Seat, code, offeredSecret
 // forgetSignIns deletes the links and sign-ins that have expired.
 func (d *Directory) forgetSignIns(ctx context.Context) error {
 	const expired = "FROM sign_ins WHERE expires_at <= ?"
-	r := records.NewReader(ctx, d.db)
+	r := d.Requests.Reader(ctx)
 	if found, err := r.Exists(expired, r.Now); err != nil || !found {
 		return err
 	}

@@ -60,7 +60,7 @@ func TestALinkNeedsAnInviterWhoCouldStillSendIt(t *testing.T) {
 	ctx, acme := t.Context(), request.Operator("acme")
 	_, err := d.AddUser(ctx, acme, records.Person{ID: "max"}, records.Access{Role: "manager"})
 	require.NoError(t, err)
-	session, err := d.CreateSession(ctx, acme, "max", nil)
+	session, err := d.Credentials.Sessions.Create(ctx, acme, "max", nil)
 	require.NoError(t, err)
 	manager, err := d.Requests.Authenticate(ctx, request.Presented{Token: session.Token})
 	require.NoError(t, err)

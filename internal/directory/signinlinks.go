@@ -114,13 +114,13 @@ func namedSeat(v *request.View, name string) (*Seat, error) {
 
 // SignInLinkSeats lists what a link opens, without spending it.
 func (d *Directory) SignInLinkSeats(ctx context.Context, token string) ([]Seat, error) {
-	_, seats, err := ticketOf(records.NewReader(ctx, d.db), token, false)
+	_, seats, err := ticketOf(d.Requests.Reader(ctx), token, false)
 	return seats, refusal.Public(err)
 }
 
 // SpendSignInLink begins a sign-in with a link's token, which then never works again.
 func (d *Directory) SpendSignInLink(ctx context.Context, presented request.Presented) (*SignIn, error) {
-	t, seats, err := ticketOf(records.NewReader(ctx, d.db), presented.Token, false)
+	t, seats, err := ticketOf(d.Requests.Reader(ctx), presented.Token, false)
 	if err != nil {
 		return nil, refusal.Public(err)
 	}

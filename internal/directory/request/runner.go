@@ -6,12 +6,14 @@
 package request
 
 import (
+	"context"
 	"fmt"
 	"log/slog"
 
 	"github.com/maypok86/otter/v2"
 
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
@@ -46,3 +48,6 @@ func (r *Runner) Close() { r.identities.StopAllGoroutines() }
 
 // HasConfiguredKey reports whether NewRunner was given a service key.
 func (r *Runner) HasConfiguredKey() bool { return r.serviceKey != nil }
+
+// Reader reads the records for work that has no caller. It has no tenant and no model.
+func (r *Runner) Reader(ctx context.Context) records.Reader { return records.NewReader(ctx, r.db) }

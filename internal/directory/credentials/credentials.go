@@ -1,12 +1,9 @@
-package directory
+package credentials
 
 import (
-	"cmp"
-	"context"
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/authority"
-	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -33,7 +30,7 @@ type Credential struct {
 	Token string `json:"-"`
 }
 
-var credentialTable = records.Table[Credential]{
+var table = records.Table[Credential]{
 	From: "credentials", Columns: "id, kind, tenant_id, user_id, name, permissions, expires_at, created_at",
 	Fields: func(k *Credential) []any {
 		return []any{&k.ID, &k.Kind, &k.TenantID, &k.UserID, &k.Name, &k.Permissions, &k.ExpiresAt, &k.CreatedAt}
@@ -62,7 +59,7 @@ func issue(c *request.Change, k Credential) (*Credential, error) {
 	created := k.event("created")
 	created.After = k
 	c.Record(created)
-	return &k, c.Exec("INSERT INTO credentials (token_hash, "+credentialTable.Columns+") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+	return &k, c.Exec("INSERT INTO credentials (token_hash, "+table.Columns+") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
 		request.StoredHash(k.Token), k.ID, string(k.Kind), k.TenantID, k.UserID, k.Name, k.Permissions, k.ExpiresAt, k.CreatedAt)
 }
 
@@ -109,7 +106,7 @@ func listCredentials(v *request.View, kind request.CredentialKind, user string, 
 	default:
 		f.And("id = ?", v.Who.CredentialID)
 	}
-	return credentialTable.Page(v.Reader, f, p)
+	return table.Page(v.Reader, f, p)
 }
 
 var errOthersCredentials = refusal.Forbidden("This needs the permission to manage other people's sessions and keys.")
@@ -121,7 +118,7 @@ func endCredential(c *request.Change, kind request.CredentialKind, id string) er
 	if err != nil {
 		return err
 	}
-	k, err := credentialTable.Get(c.Reader, unexpired(c.Reader, kind).And("id = ?", id), labelOf(kind), id)
+	k, err := table.Get(c.Reader, unexpired(c.Reader, kind).And("id = ?", id), labelOf(kind), id)
 	switch {
 	case err != nil:
 		return err
@@ -136,56 +133,8 @@ func endCredential(c *request.Change, kind request.CredentialKind, id string) er
 	return revoke(c, k)
 }
 
-// CreateServiceKey makes an AdminKey or a CheckKey.
-func (d *Directory) CreateServiceKey(ctx context.Context, name string, kind request.CredentialKind) (key *Credential, err error) {
-	if err := cmp.Or(input.Text("name", name, input.MaxName), input.Required("kind", string(kind), input.MaxID), input.Choice("kind", kind, request.AdminKey, request.CheckKey)); err != nil {
-		return nil, err
-	}
-	err = d.Requests.Operate(ctx, relations.Platform, func(c *request.Change) error {
-		key, err = issue(c, Credential{Kind: kind, Name: name})
-		return err
-	})
-	return key, err
-}
-
-// FirstServiceKey makes an admin key for an installation that is not given one and has never had
-// one. Otherwise it returns nil. Of replicas that start together, one gets it.
-func (d *Directory) FirstServiceKey(ctx context.Context) (key *Credential, err error) {
-	if d.Requests.HasConfiguredKey() {
-		return nil, nil
-	}
-	err = d.Requests.Operate(ctx, relations.Platform, func(c *request.Change) error {
-		key = nil
-		had, err := c.Exists("FROM audit_events WHERE tenant_id = '' AND event_type = 'service_key.created'")
-		if err != nil || had {
-			return cmp.Or(err, request.ErrNoChange)
-		}
-		key, err = issue(c, Credential{Kind: request.AdminKey, Name: "first start"})
-		return err
-	})
-	return key, err
-}
-
-// ServiceKeys lists the stored service keys, oldest first.
-func (d *Directory) ServiceKeys(ctx context.Context) ([]Credential, error) {
-	r := records.NewReader(ctx, d.db)
-	keys, err := credentialTable.All(r, unexpired(r, request.AdminKey, request.CheckKey))
-	return keys, refusal.Public(err)
-}
-
-// RevokeServiceKey ends a stored service key.
-func (d *Directory) RevokeServiceKey(ctx context.Context, id string) error {
-	return d.Requests.Operate(ctx, relations.Platform, func(c *request.Change) error {
-		k, err := credentialTable.Get(c.Reader, unexpired(c.Reader, request.AdminKey, request.CheckKey).And("id = ?", id), "service key", id)
-		if err != nil {
-			return err
-		}
-		return revoke(c, k)
-	})
-}
-
-// deleteExpired deletes the stream's expired credentials, and reports whether there were any.
-func deleteExpired(c *request.Change) (found bool, err error) {
+// DeleteExpired deletes the stream's expired credentials, and reports whether there were any.
+func DeleteExpired(c *request.Change) (found bool, err error) {
 	deleted, err := c.Tx.Exec(c.Ctx, "DELETE FROM credentials WHERE tenant_id = ? AND expires_at > 0 AND expires_at <= ?", c.Tenant, c.Now)
 	return deleted > 0, err
 }

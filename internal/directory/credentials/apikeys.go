@@ -1,4 +1,4 @@
-package directory
+package credentials
 
 import (
 	"cmp"
@@ -13,6 +13,9 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
+// APIKeys are the use cases for members' API keys.
+type APIKeys struct{ requests *request.Runner }
+
 // NewAPIKey describes an API key. Permissions, unless nil, narrows it.
 type NewAPIKey struct {
 	Name        string
@@ -20,9 +23,9 @@ type NewAPIKey struct {
 	ExpiresAt   *time.Time
 }
 
-// CreateAPIKey makes a key for the calling member. It never does more than they can at the time.
-func (d *Directory) CreateAPIKey(ctx context.Context, c *request.Caller, in NewAPIKey) (*Credential, error) {
-	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*Credential, error) {
+// Create makes a key for the calling member. It never does more than they can at the time.
+func (s APIKeys) Create(ctx context.Context, c *request.Caller, in NewAPIKey) (*Credential, error) {
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*Credential, error) {
 		if err := cmp.Or(c.Permit(schema.CreateAPIKey), input.Text("name", in.Name, input.MaxName)); err != nil {
 			return nil, err
 		}
@@ -45,9 +48,9 @@ func (d *Directory) CreateAPIKey(ctx context.Context, c *request.Caller, in NewA
 	})
 }
 
-// APIKeys lists one member's keys, or with "" all that the caller may see, oldest first.
-func (d *Directory) APIKeys(ctx context.Context, c *request.Caller, userID string, p paging.Page) (paging.List[Credential], error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[Credential], error) {
+// List lists one member's keys, or with "" all that the caller may see, oldest first.
+func (s APIKeys) List(ctx context.Context, c *request.Caller, userID string, p paging.Page) (paging.List[Credential], error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[Credential], error) {
 		if err := v.Enter(); err != nil {
 			return paging.List[Credential]{}, err
 		}
@@ -55,9 +58,9 @@ func (d *Directory) APIKeys(ctx context.Context, c *request.Caller, userID strin
 	})
 }
 
-// RevokeAPIKey ends an API key.
-func (d *Directory) RevokeAPIKey(ctx context.Context, c *request.Caller, id string) error {
-	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
+// Revoke ends an API key.
+func (s APIKeys) Revoke(ctx context.Context, c *request.Caller, id string) error {
+	return request.Perform(ctx, s.requests, c, func(c *request.Change) error {
 		if err := c.Enter(); err != nil {
 			return err
 		}
