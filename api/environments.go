@@ -10,7 +10,7 @@ import (
 
 func (s *server) CreateEnvironment(ctx context.Context, r wire.CreateEnvironmentRequestObject) (wire.CreateEnvironmentResponseObject, error) {
 	x := exchangeOf(ctx)
-	environment, err := s.dir.CreateEnvironment(x.ctx, x.caller, r.Body.ID, r.Body.Name)
+	environment, err := s.dir.Access.Environments.Create(x.ctx, x.caller, r.Body.ID, r.Body.Name)
 	if err != nil {
 		return nil, err
 	}
@@ -19,7 +19,7 @@ func (s *server) CreateEnvironment(ctx context.Context, r wire.CreateEnvironment
 
 func (s *server) ListEnvironments(ctx context.Context, r wire.ListEnvironmentsRequestObject) (wire.ListEnvironmentsResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.Environments(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
+	list, err := s.dir.Access.Environments.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -28,7 +28,7 @@ func (s *server) ListEnvironments(ctx context.Context, r wire.ListEnvironmentsRe
 
 func (s *server) GetEnvironment(ctx context.Context, r wire.GetEnvironmentRequestObject) (wire.GetEnvironmentResponseObject, error) {
 	x := exchangeOf(ctx)
-	environment, err := s.dir.Environment(x.ctx, x.caller, r.ID)
+	environment, err := s.dir.Access.Environments.Get(x.ctx, x.caller, r.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +37,7 @@ func (s *server) GetEnvironment(ctx context.Context, r wire.GetEnvironmentReques
 
 func (s *server) UpdateEnvironment(ctx context.Context, r wire.UpdateEnvironmentRequestObject) (wire.UpdateEnvironmentResponseObject, error) {
 	x := exchangeOf(ctx)
-	environment, err := s.dir.UpdateEnvironment(x.ctx, x.caller, r.ID, r.Body.Name)
+	environment, err := s.dir.Access.Environments.Update(x.ctx, x.caller, r.ID, r.Body.Name)
 	if err != nil {
 		return nil, err
 	}
@@ -46,7 +46,7 @@ func (s *server) UpdateEnvironment(ctx context.Context, r wire.UpdateEnvironment
 
 func (s *server) DeleteEnvironment(ctx context.Context, r wire.DeleteEnvironmentRequestObject) (wire.DeleteEnvironmentResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.DeleteEnvironment204Response{}, s.dir.DeleteEnvironment(x.ctx, x.caller, r.ID)
+	return wire.DeleteEnvironment204Response{}, s.dir.Access.Environments.Delete(x.ctx, x.caller, r.ID)
 }
 
 func wireEnvironment(e records.Environment) wire.Environment {

@@ -4,14 +4,14 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) CreateGrant(ctx context.Context, r wire.CreateGrantRequestObject) (wire.CreateGrantResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	grant, err := s.dir.CreateGrant(x.ctx, x.caller, r.ID, directory.NewGrant{
+	grant, err := s.dir.Access.Grants.Create(x.ctx, x.caller, r.ID, access.NewGrant{
 		Resource: records.Ref{Type: in.ResourceType, ID: in.ResourceID}, Permissions: in.Permissions, ExpiresAt: in.ExpiresAt,
 	})
 	if err != nil {
@@ -22,7 +22,7 @@ func (s *server) CreateGrant(ctx context.Context, r wire.CreateGrantRequestObjec
 
 func (s *server) ListGrants(ctx context.Context, r wire.ListGrantsRequestObject) (wire.ListGrantsResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.Grants(x.ctx, x.caller, r.ID, page(r.Params.Limit, r.Params.Cursor))
+	list, err := s.dir.Access.Grants.List(x.ctx, x.caller, r.ID, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -31,7 +31,7 @@ func (s *server) ListGrants(ctx context.Context, r wire.ListGrantsRequestObject)
 
 func (s *server) DeleteGrant(ctx context.Context, r wire.DeleteGrantRequestObject) (wire.DeleteGrantResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.DeleteGrant204Response{}, s.dir.RevokeGrant(x.ctx, x.caller, r.ID, r.GrantID)
+	return wire.DeleteGrant204Response{}, s.dir.Access.Grants.Revoke(x.ctx, x.caller, r.ID, r.GrantID)
 }
 
 func wireGrant(g records.Grant) wire.Grant {

@@ -4,15 +4,15 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) InviteUser(ctx context.Context, r wire.InviteUserRequestObject) (wire.InviteUserResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	access := records.Access{Role: in.Role, Scope: records.Scope(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
-	invitation, err := s.dir.Invite(x.ctx, x.caller, directory.NewInvitation{Email: in.Email, Access: access, ExpiresAt: in.ExpiresAt})
+	offered := records.Access{Role: in.Role, Scope: records.Scope(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
+	invitation, err := s.dir.Access.Invitations.Send(x.ctx, x.caller, access.NewInvitation{Email: in.Email, Access: offered, ExpiresAt: in.ExpiresAt})
 	if err != nil {
 		return nil, err
 	}
@@ -21,7 +21,7 @@ func (s *server) InviteUser(ctx context.Context, r wire.InviteUserRequestObject)
 
 func (s *server) ListInvitations(ctx context.Context, r wire.ListInvitationsRequestObject) (wire.ListInvitationsResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.Invitations(x.ctx, x.caller, records.InvitationStatus(r.Params.Status), page(r.Params.Limit, r.Params.Cursor))
+	list, err := s.dir.Access.Invitations.List(x.ctx, x.caller, records.InvitationStatus(r.Params.Status), page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -30,7 +30,7 @@ func (s *server) ListInvitations(ctx context.Context, r wire.ListInvitationsRequ
 
 func (s *server) AcceptInvitation(ctx context.Context, r wire.AcceptInvitationRequestObject) (wire.AcceptInvitationResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	user, err := s.dir.AcceptInvitation(x.ctx, x.caller, in.Token, records.Person{ID: in.UserID, Email: in.Email, Name: in.Name})
+	user, err := s.dir.Access.Invitations.Accept(x.ctx, x.caller, in.Token, records.Person{ID: in.UserID, Email: in.Email, Name: in.Name})
 	if err != nil {
 		return nil, err
 	}
@@ -39,12 +39,12 @@ func (s *server) AcceptInvitation(ctx context.Context, r wire.AcceptInvitationRe
 
 func (s *server) RevokeInvitation(ctx context.Context, r wire.RevokeInvitationRequestObject) (wire.RevokeInvitationResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.RevokeInvitation204Response{}, s.dir.RevokeInvitation(x.ctx, x.caller, r.ID)
+	return wire.RevokeInvitation204Response{}, s.dir.Access.Invitations.Revoke(x.ctx, x.caller, r.ID)
 }
 
 func (s *server) ResendInvitation(ctx context.Context, r wire.ResendInvitationRequestObject) (wire.ResendInvitationResponseObject, error) {
 	x := exchangeOf(ctx)
-	invitation, err := s.dir.ResendInvitation(x.ctx, x.caller, r.ID)
+	invitation, err := s.dir.Access.Invitations.Resend(x.ctx, x.caller, r.ID)
 	if err != nil {
 		return nil, err
 	}

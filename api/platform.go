@@ -4,14 +4,14 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) ListPlatformUsers(ctx context.Context, r wire.ListPlatformUsersRequestObject) (wire.ListPlatformUsersResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.Accounts(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
+	list, err := s.dir.Access.Accounts.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -20,7 +20,7 @@ func (s *server) ListPlatformUsers(ctx context.Context, r wire.ListPlatformUsers
 
 func (s *server) GetPlatformUser(ctx context.Context, r wire.GetPlatformUserRequestObject) (wire.GetPlatformUserResponseObject, error) {
 	x := exchangeOf(ctx)
-	account, err := s.dir.Account(x.ctx, x.caller, r.ID)
+	account, err := s.dir.Access.Accounts.Get(x.ctx, x.caller, r.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -29,8 +29,8 @@ func (s *server) GetPlatformUser(ctx context.Context, r wire.GetPlatformUserRequ
 
 func (s *server) PutPlatformUser(ctx context.Context, r wire.PutPlatformUserRequestObject) (wire.PutPlatformUserResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	change := directory.AccountChange{Email: in.Email, Name: in.Name, Role: in.Role.Value, Active: in.Active}
-	account, err := s.dir.PutAccount(x.ctx, x.caller, r.ID, change)
+	change := access.AccountChange{Email: in.Email, Name: in.Name, Role: in.Role.Value, Active: in.Active}
+	account, err := s.dir.Access.Accounts.Put(x.ctx, x.caller, r.ID, change)
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +39,7 @@ func (s *server) PutPlatformUser(ctx context.Context, r wire.PutPlatformUserRequ
 
 func (s *server) CreateSupportGrant(ctx context.Context, r wire.CreateSupportGrantRequestObject) (wire.CreateSupportGrantResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	grant, err := s.dir.CreateSupportGrant(x.ctx, x.caller, directory.NewSupportGrant{
+	grant, err := s.dir.Access.SupportGrants.Create(x.ctx, x.caller, access.NewSupportGrant{
 		UserID: in.UserID, Role: in.Role, Reason: in.Reason, ExpiresAt: &in.ExpiresAt,
 	})
 	if err != nil {
@@ -50,7 +50,7 @@ func (s *server) CreateSupportGrant(ctx context.Context, r wire.CreateSupportGra
 
 func (s *server) ListSupportGrants(ctx context.Context, r wire.ListSupportGrantsRequestObject) (wire.ListSupportGrantsResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.SupportGrants(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
+	list, err := s.dir.Access.SupportGrants.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +59,7 @@ func (s *server) ListSupportGrants(ctx context.Context, r wire.ListSupportGrants
 
 func (s *server) EndSupportGrant(ctx context.Context, r wire.EndSupportGrantRequestObject) (wire.EndSupportGrantResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.EndSupportGrant204Response{}, s.dir.EndSupportGrant(x.ctx, x.caller, r.ID)
+	return wire.EndSupportGrant204Response{}, s.dir.Access.SupportGrants.End(x.ctx, x.caller, r.ID)
 }
 
 func wireAccount(a records.Account) wire.PlatformUser {

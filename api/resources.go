@@ -4,14 +4,14 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) CreateResource(ctx context.Context, r wire.CreateResourceRequestObject) (wire.CreateResourceResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	resource, err := s.dir.CreateResource(x.ctx, x.caller, directory.NewResource{
+	resource, err := s.dir.Access.Resources.Create(x.ctx, x.caller, access.NewResource{
 		Ref: records.Ref{Type: r.Type, ID: in.ID}, Name: in.Name, Parent: refOf(in.Parent), OwnerID: in.OwnerID,
 	})
 	if err != nil {
@@ -22,10 +22,10 @@ func (s *server) CreateResource(ctx context.Context, r wire.CreateResourceReques
 
 func (s *server) ListResources(ctx context.Context, r wire.ListResourcesRequestObject) (wire.ListResourcesResponseObject, error) {
 	x := exchangeOf(ctx)
-	among := directory.ResourceFilter{
+	among := access.ResourceFilter{
 		Type: r.Type, Parent: records.Ref{Type: r.Params.ParentType, ID: r.Params.ParentID}, OwnerID: r.Params.OwnerID,
 	}
-	list, err := s.dir.Resources(x.ctx, x.caller, among, page(r.Params.Limit, r.Params.Cursor))
+	list, err := s.dir.Access.Resources.List(x.ctx, x.caller, among, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -34,7 +34,7 @@ func (s *server) ListResources(ctx context.Context, r wire.ListResourcesRequestO
 
 func (s *server) GetResource(ctx context.Context, r wire.GetResourceRequestObject) (wire.GetResourceResponseObject, error) {
 	x := exchangeOf(ctx)
-	resource, err := s.dir.Resource(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID})
+	resource, err := s.dir.Access.Resources.Get(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID})
 	if err != nil {
 		return nil, err
 	}
@@ -43,11 +43,11 @@ func (s *server) GetResource(ctx context.Context, r wire.GetResourceRequestObjec
 
 func (s *server) UpdateResource(ctx context.Context, r wire.UpdateResourceRequestObject) (wire.UpdateResourceResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	change := directory.ResourceChange{Name: in.Name, OwnerID: in.OwnerID.Value}
+	change := access.ResourceChange{Name: in.Name, OwnerID: in.OwnerID.Value}
 	if in.Parent.Value != nil {
 		change.Parent = new(refOf(*in.Parent.Value))
 	}
-	resource, err := s.dir.UpdateResource(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, change)
+	resource, err := s.dir.Access.Resources.Update(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, change)
 	if err != nil {
 		return nil, err
 	}
@@ -56,12 +56,12 @@ func (s *server) UpdateResource(ctx context.Context, r wire.UpdateResourceReques
 
 func (s *server) DeleteResource(ctx context.Context, r wire.DeleteResourceRequestObject) (wire.DeleteResourceResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.DeleteResource204Response{}, s.dir.DeleteResource(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID})
+	return wire.DeleteResource204Response{}, s.dir.Access.Resources.Delete(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID})
 }
 
 func (s *server) ListResourceMembers(ctx context.Context, r wire.ListResourceMembersRequestObject) (wire.ListResourceMembersResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.ResourceMembers(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, page(r.Params.Limit, r.Params.Cursor))
+	list, err := s.dir.Access.Resources.Members(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +70,7 @@ func (s *server) ListResourceMembers(ctx context.Context, r wire.ListResourceMem
 
 func (s *server) PutResourceMember(ctx context.Context, r wire.PutResourceMemberRequestObject) (wire.PutResourceMemberResponseObject, error) {
 	x := exchangeOf(ctx)
-	member, err := s.dir.SetResourceMember(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, r.UserID, r.Body.Role)
+	member, err := s.dir.Access.Resources.SetMember(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, r.UserID, r.Body.Role)
 	if err != nil {
 		return nil, err
 	}
@@ -79,7 +79,7 @@ func (s *server) PutResourceMember(ctx context.Context, r wire.PutResourceMember
 
 func (s *server) DeleteResourceMember(ctx context.Context, r wire.DeleteResourceMemberRequestObject) (wire.DeleteResourceMemberResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.DeleteResourceMember204Response{}, s.dir.RemoveResourceMember(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, r.UserID)
+	return wire.DeleteResourceMember204Response{}, s.dir.Access.Resources.RemoveMember(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, r.UserID)
 }
 
 func refOf(o wire.ObjectRef) records.Ref { return records.Ref{Type: o.Type, ID: o.ID} }

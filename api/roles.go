@@ -10,7 +10,7 @@ import (
 
 func (s *server) ListRoles(ctx context.Context, r wire.ListRolesRequestObject) (wire.ListRolesResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.Roles(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
+	list, err := s.dir.Access.Roles.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -19,7 +19,7 @@ func (s *server) ListRoles(ctx context.Context, r wire.ListRolesRequestObject) (
 
 func (s *server) PutRole(ctx context.Context, r wire.PutRoleRequestObject) (wire.PutRoleResponseObject, error) {
 	x := exchangeOf(ctx)
-	role, err := s.dir.PutRole(x.ctx, x.caller, r.Name, r.Body.Permissions)
+	role, err := s.dir.Access.Roles.Put(x.ctx, x.caller, r.Name, r.Body.Permissions)
 	if err != nil {
 		return nil, err
 	}
@@ -28,7 +28,7 @@ func (s *server) PutRole(ctx context.Context, r wire.PutRoleRequestObject) (wire
 
 func (s *server) DeleteRole(ctx context.Context, r wire.DeleteRoleRequestObject) (wire.DeleteRoleResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.DeleteRole204Response{}, s.dir.DeleteRole(x.ctx, x.caller, r.Name)
+	return wire.DeleteRole204Response{}, s.dir.Access.Roles.Delete(x.ctx, x.caller, r.Name)
 }
 
 func wireRole(r records.Role) wire.Role {

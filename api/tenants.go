@@ -4,14 +4,14 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) CreateTenant(ctx context.Context, r wire.CreateTenantRequestObject) (wire.CreateTenantResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	tenant, err := s.dir.CreateTenant(x.ctx, x.caller, directory.NewTenant{
+	tenant, err := s.dir.Access.Tenants.Create(x.ctx, x.caller, access.NewTenant{
 		ID: in.ID, Name: in.Name, Plan: in.Plan,
 		Owner: records.Person{ID: in.Owner.ID, Email: in.Owner.Email, Name: in.Owner.Name},
 	})
@@ -23,7 +23,7 @@ func (s *server) CreateTenant(ctx context.Context, r wire.CreateTenantRequestObj
 
 func (s *server) ListTenants(ctx context.Context, r wire.ListTenantsRequestObject) (wire.ListTenantsResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.Tenants(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
+	list, err := s.dir.Access.Tenants.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -32,7 +32,7 @@ func (s *server) ListTenants(ctx context.Context, r wire.ListTenantsRequestObjec
 
 func (s *server) GetTenant(ctx context.Context, r wire.GetTenantRequestObject) (wire.GetTenantResponseObject, error) {
 	x := exchangeOf(ctx)
-	tenant, err := s.dir.Tenant(x.ctx, x.caller, r.ID)
+	tenant, err := s.dir.Access.Tenants.Get(x.ctx, x.caller, r.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -41,7 +41,7 @@ func (s *server) GetTenant(ctx context.Context, r wire.GetTenantRequestObject) (
 
 func (s *server) UpdateTenant(ctx context.Context, r wire.UpdateTenantRequestObject) (wire.UpdateTenantResponseObject, error) {
 	x := exchangeOf(ctx)
-	tenant, err := s.dir.UpdateTenant(x.ctx, x.caller, r.ID, directory.TenantChange{Name: r.Body.Name, Plan: r.Body.Plan})
+	tenant, err := s.dir.Access.Tenants.Update(x.ctx, x.caller, r.ID, access.TenantChange{Name: r.Body.Name, Plan: r.Body.Plan})
 	if err != nil {
 		return nil, err
 	}
@@ -50,12 +50,12 @@ func (s *server) UpdateTenant(ctx context.Context, r wire.UpdateTenantRequestObj
 
 func (s *server) DeleteTenant(ctx context.Context, r wire.DeleteTenantRequestObject) (wire.DeleteTenantResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.DeleteTenant204Response{}, s.dir.DeleteTenant(x.ctx, x.caller, r.ID)
+	return wire.DeleteTenant204Response{}, s.dir.Access.Tenants.Delete(x.ctx, x.caller, r.ID)
 }
 
 func (s *server) TransferTenant(ctx context.Context, r wire.TransferTenantRequestObject) (wire.TransferTenantResponseObject, error) {
 	x := exchangeOf(ctx)
-	owner, err := s.dir.TransferTenant(x.ctx, x.caller, r.ID, r.Body.UserID)
+	owner, err := s.dir.Access.Tenants.Transfer(x.ctx, x.caller, r.ID, r.Body.UserID)
 	if err != nil {
 		return nil, err
 	}

@@ -4,15 +4,15 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) CreateUser(ctx context.Context, r wire.CreateUserRequestObject) (wire.CreateUserResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	access := records.Access{Role: in.Role, Scope: records.Scope(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
-	user, err := s.dir.AddUser(x.ctx, x.caller, records.Person{ID: in.ID, Email: in.Email, Name: in.Name}, access)
+	given := records.Access{Role: in.Role, Scope: records.Scope(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
+	user, err := s.dir.Access.Users.Add(x.ctx, x.caller, records.Person{ID: in.ID, Email: in.Email, Name: in.Name}, given)
 	if err != nil {
 		return nil, err
 	}
@@ -21,8 +21,8 @@ func (s *server) CreateUser(ctx context.Context, r wire.CreateUserRequestObject)
 
 func (s *server) ListUsers(ctx context.Context, r wire.ListUsersRequestObject) (wire.ListUsersResponseObject, error) {
 	x := exchangeOf(ctx)
-	among := directory.UserFilter{Search: r.Params.Q, Role: r.Params.Role, Status: records.Status(r.Params.Status)}
-	list, err := s.dir.Users(x.ctx, x.caller, among, page(r.Params.Limit, r.Params.Cursor))
+	among := access.UserFilter{Search: r.Params.Q, Role: r.Params.Role, Status: records.Status(r.Params.Status)}
+	list, err := s.dir.Access.Users.List(x.ctx, x.caller, among, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -31,7 +31,7 @@ func (s *server) ListUsers(ctx context.Context, r wire.ListUsersRequestObject) (
 
 func (s *server) GetUser(ctx context.Context, r wire.GetUserRequestObject) (wire.GetUserResponseObject, error) {
 	x := exchangeOf(ctx)
-	user, err := s.dir.User(x.ctx, x.caller, r.ID)
+	user, err := s.dir.Access.Users.Get(x.ctx, x.caller, r.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -40,8 +40,8 @@ func (s *server) GetUser(ctx context.Context, r wire.GetUserRequestObject) (wire
 
 func (s *server) UpdateUser(ctx context.Context, r wire.UpdateUserRequestObject) (wire.UpdateUserResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	change := directory.AccessChange{Role: in.Role, Scope: (*records.Scope)(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
-	user, err := s.dir.UpdateUser(x.ctx, x.caller, r.ID, change)
+	change := access.AccessChange{Role: in.Role, Scope: (*records.Scope)(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
+	user, err := s.dir.Access.Users.Update(x.ctx, x.caller, r.ID, change)
 	if err != nil {
 		return nil, err
 	}
@@ -50,12 +50,12 @@ func (s *server) UpdateUser(ctx context.Context, r wire.UpdateUserRequestObject)
 
 func (s *server) DeleteUser(ctx context.Context, r wire.DeleteUserRequestObject) (wire.DeleteUserResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.DeleteUser204Response{}, s.dir.RemoveUser(x.ctx, x.caller, r.ID)
+	return wire.DeleteUser204Response{}, s.dir.Access.Users.Remove(x.ctx, x.caller, r.ID)
 }
 
 func (s *server) AddUserEnvironment(ctx context.Context, r wire.AddUserEnvironmentRequestObject) (wire.AddUserEnvironmentResponseObject, error) {
 	x := exchangeOf(ctx)
-	user, err := s.dir.AddUserEnvironment(x.ctx, x.caller, r.ID, r.Body.EnvironmentID)
+	user, err := s.dir.Access.Users.AddEnvironment(x.ctx, x.caller, r.ID, r.Body.EnvironmentID)
 	if err != nil {
 		return nil, err
 	}
@@ -64,12 +64,12 @@ func (s *server) AddUserEnvironment(ctx context.Context, r wire.AddUserEnvironme
 
 func (s *server) DeleteUserEnvironment(ctx context.Context, r wire.DeleteUserEnvironmentRequestObject) (wire.DeleteUserEnvironmentResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.DeleteUserEnvironment204Response{}, s.dir.RemoveUserEnvironment(x.ctx, x.caller, r.ID, r.EnvironmentID)
+	return wire.DeleteUserEnvironment204Response{}, s.dir.Access.Users.RemoveEnvironment(x.ctx, x.caller, r.ID, r.EnvironmentID)
 }
 
 func (s *server) SuspendUser(ctx context.Context, r wire.SuspendUserRequestObject) (wire.SuspendUserResponseObject, error) {
 	x := exchangeOf(ctx)
-	user, err := s.dir.SuspendUser(x.ctx, x.caller, r.ID)
+	user, err := s.dir.Access.Users.Suspend(x.ctx, x.caller, r.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +78,7 @@ func (s *server) SuspendUser(ctx context.Context, r wire.SuspendUserRequestObjec
 
 func (s *server) ReinstateUser(ctx context.Context, r wire.ReinstateUserRequestObject) (wire.ReinstateUserResponseObject, error) {
 	x := exchangeOf(ctx)
-	user, err := s.dir.ReinstateUser(x.ctx, x.caller, r.ID)
+	user, err := s.dir.Access.Users.Reinstate(x.ctx, x.caller, r.ID)
 	if err != nil {
 		return nil, err
 	}

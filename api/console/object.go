@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/schema"
@@ -117,7 +118,7 @@ func (p *objectPage) loadMembers(v *visit) (err error) {
 	if p.Roles = t.Roles; len(p.Roles) == 0 {
 		return nil
 	}
-	members, err := v.dir.ResourceMembers(v.ctx, v.caller, p.Ref, v.cursor("members"))
+	members, err := v.dir.Access.Resources.Members(v.ctx, v.caller, p.Ref, v.cursor("members"))
 	p.Members = rowsOf(v, "members", members)
 	return err
 }
@@ -129,13 +130,13 @@ func (v *visit) postedRef() records.Ref {
 func share(v *visit) error {
 	id, err := v.personID(v.posted("user"))
 	if err == nil {
-		_, err = v.dir.SetResourceMember(v.ctx, v.caller, v.queriedRef(), id, v.posted("role"))
+		_, err = v.dir.Access.Resources.SetMember(v.ctx, v.caller, v.queriedRef(), id, v.posted("role"))
 	}
 	return v.done(err, v.Here(), "The role is given.")
 }
 
 func unshare(v *visit) error {
-	return v.done(v.dir.RemoveResourceMember(v.ctx, v.caller, v.postedRef(), v.posted("user")), v.Here(), "The role is revoked.")
+	return v.done(v.dir.Access.Resources.RemoveMember(v.ctx, v.caller, v.postedRef(), v.posted("user")), v.Here(), "The role is revoked.")
 }
 
 func changeOwner(v *visit) error {
@@ -143,7 +144,7 @@ func changeOwner(v *visit) error {
 	if err != nil {
 		return err
 	}
-	r, err := v.dir.UpdateResource(v.ctx, v.caller, v.postedRef(), directory.ResourceChange{OwnerID: &owner})
+	r, err := v.dir.Access.Resources.Update(v.ctx, v.caller, v.postedRef(), access.ResourceChange{OwnerID: &owner})
 	if err != nil {
 		return err
 	}
@@ -161,11 +162,11 @@ func deleteObject(v *visit) error {
 	case r.Type == schema.Environment && !v.confirmed():
 		return v.ask("Delete "+r.Name+"?", "It is taken out of everyone’s scope. An environment must be empty to be deleted.", "Delete")
 	case r.Type == schema.Environment:
-		err = v.dir.DeleteEnvironment(v.ctx, v.caller, r.ID)
+		err = v.dir.Access.Environments.Delete(v.ctx, v.caller, r.ID)
 	case !v.confirmed():
 		return v.ask("Delete "+r.Name+"?", "Everything in it is deleted too, with all grants and roles on them. This cannot be undone.", "Delete")
 	default:
-		err = v.dir.DeleteResource(v.ctx, v.caller, r.Ref)
+		err = v.dir.Access.Resources.Delete(v.ctx, v.caller, r.Ref)
 	}
 	return v.done(err, v.URL("/resources"), r.Name+" is deleted.")
 }

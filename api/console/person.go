@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/credentials"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
@@ -41,7 +42,7 @@ func person(v *visit) error {
 	if err != nil {
 		return err
 	}
-	u, err := v.dir.User(v.ctx, v.caller, v.Query("id"))
+	u, err := v.dir.Access.Users.Get(v.ctx, v.caller, v.Query("id"))
 	if err != nil {
 		return err
 	}
@@ -75,9 +76,9 @@ func (v *visit) accessFieldsOf(u *records.User, offer *directory.Offer) *accessF
 }
 
 func (p *personPage) loadHoldings(v *visit) error {
-	grants, grantsErr := v.dir.Grants(v.ctx, v.caller, p.ID, v.cursor("grants"))
-	held, heldErr := v.dir.ResourceRoles(v.ctx, v.caller, p.ID, v.cursor("roles"))
-	owned, err := v.dir.Owned(v.ctx, v.caller, p.ID, v.cursor("owned"))
+	grants, grantsErr := v.dir.Access.Grants.List(v.ctx, v.caller, p.ID, v.cursor("grants"))
+	held, heldErr := v.dir.Access.Resources.RolesOf(v.ctx, v.caller, p.ID, v.cursor("roles"))
+	owned, err := v.dir.Access.Resources.OwnedBy(v.ctx, v.caller, p.ID, v.cursor("owned"))
 	if err := cmp.Or(grantsErr, heldErr, err); err != nil {
 		return err
 	}
@@ -123,7 +124,7 @@ func (p *personPage) loadCredentials(v *visit) error {
 
 func changeAccess(v *visit) error {
 	a := v.postedAccess()
-	_, err := v.dir.UpdateUser(v.ctx, v.caller, v.Query("id"), directory.AccessChange{Role: &a.Role, Scope: &a.Scope, EnvironmentIDs: &a.EnvironmentIDs})
+	_, err := v.dir.Access.Users.Update(v.ctx, v.caller, v.Query("id"), access.AccessChange{Role: &a.Role, Scope: &a.Scope, EnvironmentIDs: &a.EnvironmentIDs})
 	return v.done(err, v.Here(), "The role and scope are saved.")
 }
 
@@ -136,21 +137,21 @@ func transfer(v *visit) error {
 	if !v.confirmed() {
 		return v.ask("Transfer ownership to "+name+"?", "They get the role "+owner+", and the owner who steps down gets the role "+next+".", "Transfer ownership")
 	}
-	_, err = v.dir.TransferTenant(v.ctx, v.caller, v.caller.Tenant(), id)
+	_, err = v.dir.Access.Tenants.Transfer(v.ctx, v.caller, v.caller.Tenant(), id)
 	return v.done(err, v.URL(""), name+" now has the role "+owner+".")
 }
 
 func grant(v *visit) error {
 	expires, err := v.deadline()
 	if err == nil {
-		in := directory.NewGrant{Resource: parseRef(v.posted("resource")), Permissions: v.postedAll("permission"), ExpiresAt: expires}
-		_, err = v.dir.CreateGrant(v.ctx, v.caller, v.Query("id"), in)
+		in := access.NewGrant{Resource: parseRef(v.posted("resource")), Permissions: v.postedAll("permission"), ExpiresAt: expires}
+		_, err = v.dir.Access.Grants.Create(v.ctx, v.caller, v.Query("id"), in)
 	}
 	return v.done(err, v.Here(), "The grant is made.")
 }
 
 func revokeGrant(v *visit) error {
-	return v.done(v.dir.RevokeGrant(v.ctx, v.caller, v.Query("id"), v.posted("grant")), v.Here(), "The grant is revoked.")
+	return v.done(v.dir.Access.Grants.Revoke(v.ctx, v.caller, v.Query("id"), v.posted("grant")), v.Here(), "The grant is revoked.")
 }
 
 func endSession(v *visit) error {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -49,7 +49,7 @@ func (v *visit) personPicker(name, label, chosen string) (picker, error) {
 		p.Hint = "User ID"
 		return p, nil
 	}
-	members, err := v.dir.Users(v.ctx, v.caller, directory.UserFilter{}, paging.Page{Limit: maxOptions})
+	members, err := v.dir.Access.Users.List(v.ctx, v.caller, access.UserFilter{}, paging.Page{Limit: maxOptions})
 	namesakes := map[string]int{}
 	for _, u := range members.Items {
 		namesakes[called(u.Person)]++
@@ -70,11 +70,11 @@ func (v *visit) personID(text string) (string, error) {
 	if !strings.Contains(text, "@") || !v.May(schema.ViewUsers) {
 		return text, nil
 	}
-	if _, err := v.dir.User(v.ctx, v.caller, text); !refusal.Is(err, refusal.KindNotFound) {
+	if _, err := v.dir.Access.Users.Get(v.ctx, v.caller, text); !refusal.Is(err, refusal.KindNotFound) {
 		return text, err
 	}
 	address := strings.TrimSpace(text)
-	found, err := v.dir.Users(v.ctx, v.caller, directory.UserFilter{Search: address}, paging.Page{Limit: paging.MaxLimit})
+	found, err := v.dir.Access.Users.List(v.ctx, v.caller, access.UserFilter{Search: address}, paging.Page{Limit: paging.MaxLimit})
 	for _, u := range found.Items {
 		if strings.EqualFold(u.Email, address) {
 			return u.ID, nil

@@ -14,6 +14,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/ambittest"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/server"
@@ -58,7 +59,7 @@ func (g gate) inviteAs(tenant, inviter, email string) *records.Invitation {
 	token := g.admin.In(tenant).Post("sessions", ambittest.JSON{"user_id": inviter}).Is(201).Text("data.token")
 	caller, err := g.Directory().Requests.Authenticate(g.t.Context(), request.Presented{Token: token})
 	require.NoError(g.t, err)
-	invitation, err := g.Directory().Invite(g.t.Context(), caller, directory.NewInvitation{Email: email, Access: records.Access{Role: "viewer"}})
+	invitation, err := g.Directory().Access.Invitations.Send(g.t.Context(), caller, access.NewInvitation{Email: email, Access: records.Access{Role: "viewer"}})
 	require.NoError(g.t, err)
 	return invitation
 }

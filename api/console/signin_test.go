@@ -16,6 +16,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/ambittest"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/server"
@@ -269,9 +270,9 @@ func TestSignInMailOutlivesARestartAndLeavesNoToken(t *testing.T) {
 	require.NoError(t, err)
 	defer first.Close()
 	d := first.Directory()
-	_, err = d.CreateTenant(t.Context(), request.Operator(""), directory.NewTenant{ID: "acme", Owner: records.Person{Email: "ada@example.com"}})
+	_, err = d.Access.Tenants.Create(t.Context(), request.Operator(""), access.NewTenant{ID: "acme", Owner: records.Person{Email: "ada@example.com"}})
 	require.NoError(t, err)
-	_, err = d.Invite(t.Context(), request.Operator("acme"), directory.NewInvitation{Email: "bo@example.com", Access: records.Access{Role: "viewer"}})
+	_, err = d.Access.Invitations.Send(t.Context(), request.Operator("acme"), access.NewInvitation{Email: "bo@example.com", Access: records.Access{Role: "viewer"}})
 	require.NoError(t, err)
 	require.NoError(t, d.MailSignInLink(t.Context(), "ada@example.com"))
 	require.NoError(t, first.Close())
@@ -373,7 +374,7 @@ func TestSignInThroughAProvider(t *testing.T) {
 		require.True(t, inGlobex)
 		require.NotEqual(t, "ada", id)
 		inviter.api().In("acme").Get("users").Is(403)
-		account, err := g.Directory().Account(t.Context(), request.Operator(""), id)
+		account, err := g.Directory().Access.Accounts.Get(t.Context(), request.Operator(""), id)
 		require.NoError(t, err)
 		require.Empty(t, account.Email, "an unproven address must not lead later invitations to this account")
 	})

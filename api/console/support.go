@@ -1,7 +1,7 @@
 package console
 
 import (
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -18,7 +18,7 @@ func (v *visit) MayGiveSupport() bool {
 }
 
 func supportGrants(v *visit) error {
-	list, err := v.dir.SupportGrants(v.ctx, v.caller, v.cursor("after"))
+	list, err := v.dir.Access.SupportGrants.List(v.ctx, v.caller, v.cursor("after"))
 	if err != nil {
 		return err
 	}
@@ -36,11 +36,11 @@ func newSupportGrant(v *visit) error {
 }
 
 func createSupportGrant(v *visit) (err error) {
-	in := directory.NewSupportGrant{Role: v.posted("role"), Reason: v.Field("reason")}
+	in := access.NewSupportGrant{Role: v.posted("role"), Reason: v.Field("reason")}
 	if in.ExpiresAt, err = v.deadline(); err != nil {
 		return err
 	}
-	g, err := v.dir.CreateSupportGrant(v.ctx, v.caller.In(v.posted("in")), in)
+	g, err := v.dir.Access.SupportGrants.Create(v.ctx, v.caller.In(v.posted("in")), in)
 	if err != nil {
 		return err
 	}
@@ -52,5 +52,5 @@ func endSupportGrant(v *visit) error {
 	if v.Me.User == nil {
 		back = v.URL("/support", "tenant", "")
 	}
-	return v.done(v.dir.EndSupportGrant(v.ctx, v.caller.In(v.posted("in")), v.posted("grant")), back, "The support access is ended.")
+	return v.done(v.dir.Access.SupportGrants.End(v.ctx, v.caller.In(v.posted("in")), v.posted("grant")), back, "The support access is ended.")
 }

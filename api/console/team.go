@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
@@ -46,8 +47,8 @@ func team(v *visit) (err error) {
 	if !v.May(schema.ViewUsers) {
 		return v.render("team", page)
 	}
-	among := directory.UserFilter{Search: strings.TrimSpace(v.Query("q")), Role: v.Query("role"), Status: records.Status(v.Query("status"))}
-	list, err := v.dir.Users(v.ctx, v.caller, among, v.cursor("after"))
+	among := access.UserFilter{Search: strings.TrimSpace(v.Query("q")), Role: v.Query("role"), Status: records.Status(v.Query("status"))}
+	list, err := v.dir.Access.Users.List(v.ctx, v.caller, among, v.cursor("after"))
 	if err != nil {
 		return err
 	}
@@ -58,7 +59,7 @@ func team(v *visit) (err error) {
 	if page.Roles, err = v.roles(); err != nil {
 		return err
 	}
-	page.Filtered = among != directory.UserFilter{}
+	page.Filtered = among != access.UserFilter{}
 	page.Members = rowsAs(v, "after", list, func(u records.User) member { return v.member(u, offer, slices.Contains(covered, u.ID)) })
 	return v.render("team", page)
 }
@@ -97,7 +98,7 @@ func (v *visit) member(u records.User, offer *directory.Offer, covered bool) mem
 }
 
 func changeRole(v *visit) error {
-	u, err := v.dir.UpdateUser(v.ctx, v.caller, v.posted("user"), directory.AccessChange{Role: new(v.posted("role"))})
+	u, err := v.dir.Access.Users.Update(v.ctx, v.caller, v.posted("user"), access.AccessChange{Role: new(v.posted("role"))})
 	if err != nil {
 		return err
 	}
@@ -119,14 +120,14 @@ func suspend(v *visit) error {
 	if !v.confirmed() {
 		return v.ask("Suspend "+name+"?", "They lose all access at once and are signed out. Their role, grants and keys are kept until you reinstate them.", "Suspend")
 	}
-	_, err = v.dir.SuspendUser(v.ctx, v.caller, id)
+	_, err = v.dir.Access.Users.Suspend(v.ctx, v.caller, id)
 	return v.done(err, v.Here(), name+" is suspended.")
 }
 
 func reinstate(v *visit) error {
 	id, name, err := v.postedMember()
 	if err == nil {
-		_, err = v.dir.ReinstateUser(v.ctx, v.caller, id)
+		_, err = v.dir.Access.Users.Reinstate(v.ctx, v.caller, id)
 	}
 	return v.done(err, v.Here(), name+" is reinstated.")
 }
@@ -151,5 +152,5 @@ func remove(v *visit) error {
 	if !v.confirmed() {
 		return v.ask("Remove "+name+"?", "Their sessions, keys, grants, resource roles and ownership end at once. Inviting them again restores none of these.", "Remove")
 	}
-	return v.done(v.dir.RemoveUser(v.ctx, v.caller, id), v.URL("/team"), name+" is removed.")
+	return v.done(v.dir.Access.Users.Remove(v.ctx, v.caller, id), v.URL("/team"), name+" is removed.")
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -68,12 +69,12 @@ type seeder struct {
 }
 
 func (s *seeder) seed(ctx context.Context) error {
-	tenant, err := s.d.Tenant(ctx, s.as, Tenant)
+	tenant, err := s.d.Access.Tenants.Get(ctx, s.as, Tenant)
 	if err == nil && tenant.Name != unfinished {
 		return nil
 	}
 	if err == nil {
-		err = s.d.DeleteTenant(ctx, s.as, Tenant)
+		err = s.d.Access.Tenants.Delete(ctx, s.as, Tenant)
 	}
 	if err != nil && !refusal.Is(err, refusal.KindNotFound) {
 		return err
@@ -83,20 +84,20 @@ func (s *seeder) seed(ctx context.Context) error {
 			return err
 		}
 	}
-	_, err = s.d.UpdateTenant(ctx, s.as, Tenant, directory.TenantChange{Name: new("Acme")})
+	_, err = s.d.Access.Tenants.Update(ctx, s.as, Tenant, access.TenantChange{Name: new("Acme")})
 	return err
 }
 
 func (s *seeder) addTenant(ctx context.Context) error {
-	tenant := directory.NewTenant{ID: Tenant, Name: unfinished, Owner: person(Owner)}
+	tenant := access.NewTenant{ID: Tenant, Name: unfinished, Owner: person(Owner)}
 	if plans := s.model.Plans; len(plans) > 0 {
 		tenant.Plan = plans[len(plans)/2].Name // some features, and some to upgrade to
 	}
-	if _, err := s.d.CreateTenant(ctx, request.Operator(""), tenant); err != nil {
+	if _, err := s.d.Access.Tenants.Create(ctx, request.Operator(""), tenant); err != nil {
 		return err
 	}
 	for _, id := range []string{staging, production} {
-		if _, err := s.d.CreateEnvironment(ctx, s.as, id, capitalized(id)); err != nil {
+		if _, err := s.d.Access.Environments.Create(ctx, s.as, id, capitalized(id)); err != nil {
 			return err
 		}
 	}
@@ -109,8 +110,8 @@ func (s *seeder) role(rank int) schema.Role { return s.model.Roles[min(rank, len
 // alone is true of a model in which a tenant can have no member but its owner.
 func (s *seeder) alone() bool { return s.model.SingleOwner && len(s.model.Roles) == 1 }
 
-// access limits a role to an environment if it can be limited.
-func access(role schema.Role, environment string) records.Access {
+// accessIn limits a role to an environment if it can be limited.
+func accessIn(role schema.Role, environment string) records.Access {
 	if !role.Scopable || environment == "" {
 		return records.Access{Role: role.Name}
 	}
@@ -125,22 +126,22 @@ func (s *seeder) addPeople(ctx context.Context) error {
 		id string
 		records.Access
 	}{
-		{jane, access(s.role(1), staging)},
-		{sam, access(s.role(2), production)},
-		{priya, access(s.role(2), "")},
-		{tom, access(s.role(len(s.model.Roles)), "")},
+		{jane, accessIn(s.role(1), staging)},
+		{sam, accessIn(s.role(2), production)},
+		{priya, accessIn(s.role(2), "")},
+		{tom, accessIn(s.role(len(s.model.Roles)), "")},
 	} {
-		if _, err := s.d.AddUser(ctx, s.as, person(member.id), member.Access); err != nil {
+		if _, err := s.d.Access.Users.Add(ctx, s.as, person(member.id), member.Access); err != nil {
 			return err
 		}
 	}
-	_, err := s.d.Invite(ctx, s.as, directory.NewInvitation{Email: "noor@acme.example", Access: access(s.role(2), staging)})
+	_, err := s.d.Access.Invitations.Send(ctx, s.as, access.NewInvitation{Email: "noor@acme.example", Access: accessIn(s.role(2), staging)})
 	return err
 }
 
 // resources lists the sample resources, each after the one that holds it.
-func (s *seeder) resources() []directory.NewResource {
-	var all []directory.NewResource
+func (s *seeder) resources() []access.NewResource {
+	var all []access.NewResource
 	homes := map[string][]records.Ref{
 		schema.Environment: {inStaging, {Type: schema.Environment, ID: production}},
 		schema.Tenant:      {{}},
@@ -158,7 +159,7 @@ func (s *seeder) resources() []directory.NewResource {
 			}
 			for i, named := range samplesOf(t.Name) {
 				ref := records.Ref{Type: t.Name, ID: named.id}
-				all = append(all, directory.NewResource{Ref: ref, Name: named.name, Parent: parents[min(i, len(parents)-1)]})
+				all = append(all, access.NewResource{Ref: ref, Name: named.name, Parent: parents[min(i, len(parents)-1)]})
 				homes[t.Name] = append(homes[t.Name], ref)
 			}
 		}
@@ -181,7 +182,7 @@ func (s *seeder) addResources(ctx context.Context) error {
 		if resource.OwnerID = Owner; !s.alone() && i%3 == 1 {
 			resource.OwnerID = priya
 		}
-		if _, err := s.d.CreateResource(ctx, s.as, resource); err != nil {
+		if _, err := s.d.Access.Resources.Create(ctx, s.as, resource); err != nil {
 			return err
 		}
 	}
@@ -197,13 +198,13 @@ func (s *seeder) share(ctx context.Context) error {
 			continue
 		}
 		if len(t.Roles) > 0 {
-			if _, err := s.d.SetResourceMember(ctx, s.as, resource.Ref, priya, t.Roles[0].Name); err != nil {
+			if _, err := s.d.Access.Resources.SetMember(ctx, s.as, resource.Ref, priya, t.Roles[0].Name); err != nil {
 				return err
 			}
 		}
 		if len(t.Grantable) > 0 {
-			grant := directory.NewGrant{Resource: resource.Ref, Permissions: t.Grantable[:min(2, len(t.Grantable))]}
-			if _, err := s.d.CreateGrant(ctx, s.as, tom, grant); err != nil {
+			grant := access.NewGrant{Resource: resource.Ref, Permissions: t.Grantable[:min(2, len(t.Grantable))]}
+			if _, err := s.d.Access.Grants.Create(ctx, s.as, tom, grant); err != nil {
 				return err
 			}
 		}
@@ -219,7 +220,7 @@ func (s *seeder) check() directory.Check {
 	for _, name := range s.role(1).Permissions {
 		permission := s.model.Permission(name)
 		check, score := directory.Check{UserID: jane, Permission: name, Resource: inStaging}, 1
-		first := slices.IndexFunc(resources, func(r directory.NewResource) bool { return r.Type == permission.Kind() })
+		first := slices.IndexFunc(resources, func(r access.NewResource) bool { return r.Type == permission.Kind() })
 		if first >= 0 && (resources[first].Parent == inStaging || !s.role(1).Scopable) {
 			t := s.model.Type(permission.Kind())
 			check.Resource = resources[first].Ref

@@ -7,7 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/directorytest"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -46,10 +46,10 @@ func TestSeedKeepsEditsAndFinishesAnInterruptedStart(t *testing.T) {
 
 	_, err = Seed(ctx, d)
 	require.NoError(t, err)
-	require.NoError(t, d.RemoveUser(ctx, as, jane))
+	require.NoError(t, d.Access.Users.Remove(ctx, as, jane))
 	_, err = Seed(ctx, d)
 	require.NoError(t, err)
-	users, err := d.Users(ctx, as, directory.UserFilter{}, paging.Page{})
+	users, err := d.Access.Users.List(ctx, as, access.UserFilter{}, paging.Page{})
 	require.NoError(t, err)
 	require.Equal(t, len(people)-1, users.Total)
 }

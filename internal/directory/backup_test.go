@@ -9,6 +9,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/backup"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -39,9 +40,9 @@ func TestRestore(t *testing.T) {
 		}
 
 		// Later changes are undone, in the caches too.
-		w.ok(w.SuspendUser(w.ctx, w.acme, "jane"))
+		w.ok(w.Access.Users.Suspend(w.ctx, w.acme, "jane"))
 		w.join("late", "viewer")
-		w.ok(w.CreateTenant(w.ctx, request.Operator(""), directory.NewTenant{ID: "globex", Owner: records.Person{ID: "olga"}}))
+		w.ok(w.Access.Tenants.Create(w.ctx, request.Operator(""), access.NewTenant{ID: "globex", Owner: records.Person{ID: "olga"}}))
 		session, err := w.Credentials.Sessions.Create(w.ctx, w.acme, "olga", nil)
 		require.NoError(t, err)
 		w.ok(w.Requests.Authenticate(w.ctx, request.Presented{Token: session.Token}))
@@ -80,7 +81,7 @@ func TestRestore(t *testing.T) {
 
 		// A grant that ran out while it lay in a backup stays ended.
 		deadline := time.Now().Add(2 * time.Second)
-		w.ok(w.CreateGrant(w.ctx, w.acme, "vic", directory.NewGrant{Resource: salesBot, Permissions: []string{"update"}, ExpiresAt: &deadline}))
+		w.ok(w.Access.Grants.Create(w.ctx, w.acme, "vic", access.NewGrant{Resource: salesBot, Permissions: []string{"update"}, ExpiresAt: &deadline}))
 		withGrant := w.backUp()
 		require.NoError(t, w.Restore(w.ctx, saved, replace))
 		time.Sleep(time.Until(deadline))

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/embedded"
@@ -24,7 +25,7 @@ func TestAChangeLeavesOtherTenantsDecisionsCached(t *testing.T) {
 		}
 		require.True(t, w.may("jane", "agent.update", testBot))
 		before := misses()
-		w.ok(w.CreateTenant(w.ctx, request.Operator(""), directory.NewTenant{ID: "globex", Owner: records.Person{ID: "jane"}}))
+		w.ok(w.Access.Tenants.Create(w.ctx, request.Operator(""), access.NewTenant{ID: "globex", Owner: records.Person{ID: "jane"}}))
 		require.True(t, w.may("jane", "agent.update", testBot))
 		require.Equal(t, before, misses())
 	})
@@ -33,11 +34,11 @@ func TestAChangeLeavesOtherTenantsDecisionsCached(t *testing.T) {
 func TestAMoveAltersCachedAnswersAboutWhatTheResourceHolds(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
 		audit, finding := records.Ref{Type: "assessment", ID: "audit"}, records.Ref{Type: "finding", ID: "f1"}
-		w.ok(w.CreateResource(w.ctx, w.acme, directory.NewResource{Ref: audit, Parent: records.Ref{Type: "environment", ID: "staging"}}))
+		w.ok(w.Access.Resources.Create(w.ctx, w.acme, access.NewResource{Ref: audit, Parent: records.Ref{Type: "environment", ID: "staging"}}))
 		require.False(t, w.may("jane", "finding.update", finding))
-		w.ok(w.CreateResource(w.ctx, w.acme, directory.NewResource{Ref: finding, Parent: audit}))
+		w.ok(w.Access.Resources.Create(w.ctx, w.acme, access.NewResource{Ref: finding, Parent: audit}))
 		require.True(t, w.may("jane", "finding.update", finding))
-		w.ok(w.UpdateResource(w.ctx, w.acme, audit, directory.ResourceChange{Parent: &records.Ref{Type: "environment", ID: "production"}}))
+		w.ok(w.Access.Resources.Update(w.ctx, w.acme, audit, access.ResourceChange{Parent: &records.Ref{Type: "environment", ID: "production"}}))
 		require.False(t, w.may("jane", "finding.update", finding))
 	})
 }
@@ -58,7 +59,9 @@ func TestABulkCheckThatAChangeOvertakesIsOfOneSnapshot(t *testing.T) {
 			return spicedb.Check(ctx, objectType, objectID, permission, userID)
 		}})
 
-	beforeDelete = func() { w.ok(w.UpdateUser(w.ctx, w.acme, "jane", directory.AccessChange{Role: new("member")})) }
+	beforeDelete = func() {
+		w.ok(w.Access.Users.Update(w.ctx, w.acme, "jane", access.AccessChange{Role: new("member")}))
+	}
 	answers, err := w.CheckAll(w.ctx, w.acme, []directory.Check{
 		{UserID: "jane", Permission: "agent.update", Resource: testBot},
 		{UserID: "jane", Permission: "agent.delete", Resource: testBot},
@@ -77,9 +80,9 @@ func TestAnotherTenantsSnapshotDoesNotHideAChangeThatWasWaiting(t *testing.T) {
 			require.NoError(t, err)
 			return answers[0]
 		}
-		w.ok(w.CreateTenant(w.ctx, request.Operator(""), directory.NewTenant{ID: "globex", Owner: records.Person{ID: "gus"}}))
+		w.ok(w.Access.Tenants.Create(w.ctx, request.Operator(""), access.NewTenant{ID: "globex", Owner: records.Person{ID: "gus"}}))
 		w.link.holdAfter(0)
-		w.ok(w.UpdateUser(w.ctx, w.acme, "jane", directory.AccessChange{Role: new("member")}))
+		w.ok(w.Access.Users.Update(w.ctx, w.acme, "jane", access.AccessChange{Role: new("member")}))
 		require.False(t, mayUpdate("globex"))
 		w.link.release()
 		require.False(t, mayUpdate("acme"))

@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/credentials"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -44,6 +45,7 @@ type Options struct {
 type Directory struct {
 	// Requests authenticates the callers that the other parts take.
 	Requests    *request.Runner
+	Access      access.Part
 	Credentials credentials.Part
 
 	db    *sqldb.DB
@@ -56,7 +58,7 @@ type Directory struct {
 	unready atomic.Pointer[refusal.Error]
 
 	signIn   SignInOptions
-	delivery Delivery
+	delivery access.Delivery
 
 	// stop ends the background work.
 	stop    context.CancelFunc
@@ -66,7 +68,7 @@ type Directory struct {
 // Open starts a directory. It succeeds while SpiceDB is down or empty; Ready then says what is wrong.
 func Open(ctx context.Context, o Options) (d *Directory, err error) {
 	d = &Directory{db: o.DB, signIn: o.SignIn, log: cmp.Or(o.Logger, slog.New(slog.DiscardHandler))}
-	d.delivery = Delivery{Mailed: d.SendsMail(), JoinURL: d.PublicURL() + JoinLinkPath}
+	d.delivery = access.Delivery{Mailed: d.SendsMail(), JoinURL: d.PublicURL() + JoinLinkPath}
 	d.store, err = consistency.Open(ctx, consistency.Options{
 		DB: o.DB, SpiceDB: o.SpiceDB, CheckInProcess: o.CheckInProcess, Seed: o.Model,
 		DecisionCache: o.DecisionCache, NextDeadline: records.NextDeadline, Logger: d.log,
@@ -78,6 +80,7 @@ func Open(ctx context.Context, o Options) (d *Directory, err error) {
 		d.store.Close()
 		return nil, err
 	}
+	d.Access = access.New(d.Requests, d.delivery)
 	d.Credentials = credentials.New(d.Requests)
 	d.followSchema(ctx)
 

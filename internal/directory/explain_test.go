@@ -9,22 +9,23 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 )
 
 func TestExplanationsKeepTheirPathWhenSpiceDBHasCachedTheAnswer(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
 		audit, finding := records.Ref{Type: "assessment", ID: "audit"}, records.Ref{Type: "finding", ID: "f1"}
-		w.ok(w.CreateResource(w.ctx, w.acme, directory.NewResource{Ref: audit}))
-		w.ok(w.CreateResource(w.ctx, w.acme, directory.NewResource{Ref: finding, Parent: audit, OwnerID: "jane"}))
-		w.ok(w.SetResourceMember(w.ctx, w.acme, audit, "vic", "lead_assessor"))
-		w.ok(w.CreateGrant(w.ctx, w.acme, "vic", directory.NewGrant{Resource: salesBot, Permissions: []string{"update"}}))
-		w.ok(w.PutRole(w.ctx, w.acme, "analyst", []string{"agent.view"}))
-		w.ok(w.PutRole(w.ctx, w.acme, "operator", []string{"agent.delete", "user.view"}))
+		w.ok(w.Access.Resources.Create(w.ctx, w.acme, access.NewResource{Ref: audit}))
+		w.ok(w.Access.Resources.Create(w.ctx, w.acme, access.NewResource{Ref: finding, Parent: audit, OwnerID: "jane"}))
+		w.ok(w.Access.Resources.SetMember(w.ctx, w.acme, audit, "vic", "lead_assessor"))
+		w.ok(w.Access.Grants.Create(w.ctx, w.acme, "vic", access.NewGrant{Resource: salesBot, Permissions: []string{"update"}}))
+		w.ok(w.Access.Roles.Put(w.ctx, w.acme, "analyst", []string{"agent.view"}))
+		w.ok(w.Access.Roles.Put(w.ctx, w.acme, "operator", []string{"agent.delete", "user.view"}))
 		w.join("cam", "operator", "staging")
-		w.ok(w.PutAccount(w.ctx, w.acme, "root", directory.AccountChange{Role: new("platform_admin")}))
-		w.ok(w.PutAccount(w.ctx, w.acme, "sam", directory.AccountChange{Role: new("platform_support")}))
-		support, err := w.CreateSupportGrant(w.ctx, w.acme, directory.NewSupportGrant{UserID: "sam", Role: "viewer", Reason: "ticket", ExpiresAt: new(time.Now().Add(time.Hour))})
+		w.ok(w.Access.Accounts.Put(w.ctx, w.acme, "root", access.AccountChange{Role: new("platform_admin")}))
+		w.ok(w.Access.Accounts.Put(w.ctx, w.acme, "sam", access.AccountChange{Role: new("platform_support")}))
+		support, err := w.Access.SupportGrants.Create(w.ctx, w.acme, access.NewSupportGrant{UserID: "sam", Role: "viewer", Reason: "ticket", ExpiresAt: new(time.Now().Add(time.Hour))})
 		require.NoError(t, err)
 
 		for _, c := range []struct {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -210,15 +211,15 @@ func (r *resourceImport) parentOf(childType, typeCell, id string) (records.Ref, 
 
 func (r *resourceImport) create(c *request.Change, fresh []*resourceRow) error {
 	return writeInChunks(c, r.importPlan, fresh, func(rows []*resourceRow) error {
-		var resources []newResource
+		var resources []access.CheckedResource
 		for _, row := range rows {
 			if row.Type != schema.Environment {
 				row.OwnerID = cmp.Or(row.OwnerID, row.creator)
-				resources = append(resources, newResource{&row.Resource, row.creator})
-			} else if err := insertEnvironment(c, &records.Environment{ID: row.ID, Name: row.Name, CreatedAt: c.Now}); err != nil {
+				resources = append(resources, access.CheckedResource{Resource: &row.Resource, Creator: row.creator})
+			} else if err := access.InsertEnvironment(c, &records.Environment{ID: row.ID, Name: row.Name, CreatedAt: c.Now}); err != nil {
 				return err
 			}
 		}
-		return insertResources(c, resources)
+		return access.InsertResources(c, resources)
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/authority"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -51,7 +52,7 @@ type userImport struct {
 	*request.View
 	*importPlan
 	offers   *offers
-	delivery Delivery
+	delivery access.Delivery
 	// The rows seen so far, by folded address and by ID.
 	byEmail, byID map[string]*userRow
 	fresh         []*userRow
@@ -181,22 +182,22 @@ func (u *userImport) judge(row *userRow, known knownPeople) (Outcome, error) {
 
 func (u *userImport) add(c *request.Change) error {
 	return writeInChunks(c, u.importPlan, u.fresh, func(rows []*userRow) error {
-		return insertMembers(c, lists.Map(rows, func(r *userRow) newMember {
-			return newMember{records.Person{ID: records.IDOrNew(r.ID), Email: r.Email, Name: r.Name}, r.offer.Assignment}
+		return access.InsertMembers(c, lists.Map(rows, func(r *userRow) access.CheckedMember {
+			return access.CheckedMember{Person: records.Person{ID: records.IDOrNew(r.ID), Email: r.Email, Name: r.Name}, Assignment: r.offer.Assignment}
 		}))
 	})
 }
 
 func (u *userImport) invite(c *request.Change) error {
 	return writeInChunks(c, u.importPlan, u.fresh, func(rows []*userRow) error {
-		invitations := lists.Map(rows, func(r *userRow) outgoing {
-			return outgoing{id: records.NewID(), email: r.Email, Assignment: r.offer.Assignment}
+		invitations := lists.Map(rows, func(r *userRow) access.CheckedInvitation {
+			return access.CheckedInvitation{ID: records.NewID(), Email: r.Email, Assignment: r.offer.Assignment}
 		})
-		tokens, err := u.delivery.sendInvitations(c, invitations, "user.invited")
+		tokens, err := u.delivery.SendInvitations(c, invitations, "user.invited")
 		if err == nil && c.Who.Kind == request.AdminKey {
 			u.Invitations = slices.Grow(u.Invitations, len(tokens))
 			for i, token := range tokens {
-				u.Invitations = append(u.Invitations, IssuedInvitation{invitations[i].id, invitations[i].email, token})
+				u.Invitations = append(u.Invitations, IssuedInvitation{invitations[i].ID, invitations[i].Email, token})
 			}
 		}
 		return err

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/credentials"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -59,7 +60,7 @@ func (d *Directory) expireStream(ctx context.Context, stream string) error {
 		if err := c.ExpireGrants(); err != nil {
 			return err
 		}
-		if err := expireInvitations(c.Change); err != nil {
+		if err := access.ExpireInvitations(c.Change); err != nil {
 			return err
 		}
 		found, err := credentials.DeleteExpired(c.Change)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -103,7 +104,7 @@ func join(c *request.Change, presented request.Presented, who Joiner) (*records.
 		}
 	}
 	c.ActAsSignedIn(person.ID, presented.RequestID)
-	return accept(c, i, person)
+	return access.Admit(c, i, person)
 }
 
 // provenAccount returns the ID of the account with a person's address, which it makes if need be.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -69,8 +70,5 @@ func (c overhaul) adoptSchema() (adopted bool, err error) {
 		return false, err
 	}
 	c.Record(request.Event{Type: "model.changed", Target: records.Ref{Type: "model", ID: c.Model.Name}})
-	if err := giveDefaultPlans(c.Change); err != nil {
-		return false, err
-	}
-	return true, endUnfitSupportGrants(c.Change)
+	return true, access.FitModel(c.Change)
 }

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -124,7 +125,7 @@ func (c overhaul) moveRoles(live, next *schema.Model, moves map[string]string) e
 			}
 		}
 	}
-	return endSupportGrantsUnless(c.Change, func(g records.SupportGrant) bool { return moves[g.Role] == "" })
+	return access.EndSupportGrantsUnless(c.Change, func(g records.SupportGrant) bool { return moves[g.Role] == "" })
 }
 
 func (c overhaul) moveRole(tenant, from, to string, supportToo bool) (err error) {

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
@@ -33,7 +34,7 @@ func TestADryRunCountsPeopleAndChangesNothing(t *testing.T) {
 
 func TestWhatIsInUseCannotBeDropped(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
-		w.ok(w.SuspendUser(w.ctx, w.acme, "jane"))
+		w.ok(w.Access.Users.Suspend(w.ctx, w.acme, "jane"))
 		renamed := w.model("manager", "lead", "  pro:", "  team:")
 		_, err := w.ApplyModel(w.ctx, renamed, directory.ApplyOptions{})
 		w.requireRefusal(refusal.KindConflict, "the role manager (members: 1); the plan pro (tenants: 1)", err)
@@ -45,7 +46,7 @@ func TestWhatIsInUseCannotBeDropped(t *testing.T) {
 
 func TestMovingARoleNeverInterruptsAccess(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
-		invitation, err := w.Invite(w.ctx, w.acme, directory.NewInvitation{Email: "new@example.com", Access: records.Access{Role: "manager"}})
+		invitation, err := w.Access.Invitations.Send(w.ctx, w.acme, access.NewInvitation{Email: "new@example.com", Access: records.Access{Role: "manager"}})
 		require.NoError(t, err)
 		var done atomic.Bool
 		var checker sync.WaitGroup
@@ -69,7 +70,7 @@ func TestMovingARoleNeverInterruptsAccess(t *testing.T) {
 		model, err := w.LiveModel(w.ctx)
 		require.NoError(t, err)
 		require.Nil(t, model.Role("manager"))
-		joined, err := w.AcceptInvitation(w.ctx, w.acme, invitation.Token, records.Person{Email: "new@example.com"})
+		joined, err := w.Access.Invitations.Accept(w.ctx, w.acme, invitation.Token, records.Person{Email: "new@example.com"})
 		require.NoError(t, err)
 		require.Equal(t, "lead", joined.Role)
 		w.requireClean()

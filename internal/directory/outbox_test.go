@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/directorytest"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -17,12 +18,12 @@ import (
 
 func TestAnUnappliedChangeFailsOnlyItsTenantsChecks(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
-		w.ok(w.CreateTenant(w.ctx, request.Operator(""), directory.NewTenant{ID: "globex", Owner: records.Person{ID: "olga"}}))
+		w.ok(w.Access.Tenants.Create(w.ctx, request.Operator(""), access.NewTenant{ID: "globex", Owner: records.Person{ID: "olga"}}))
 		require.True(t, w.may("jane", "agent.update", testBot))
 
 		w.link.holdAfter(0)
 		caller := request.Operator("acme")
-		w.ok(w.SuspendUser(w.ctx, caller, "jane"))
+		w.ok(w.Access.Users.Suspend(w.ctx, caller, "jane"))
 		require.True(t, caller.Pending())
 		_, err := w.Check(w.ctx, w.acme, directory.Check{UserID: "jane", Permission: "agent.update", Resource: testBot})
 		w.requireRefusal(refusal.KindUnavailable, "", err)
@@ -39,7 +40,7 @@ func TestAnUnappliedChangeFailsOnlyItsTenantsChecks(t *testing.T) {
 func TestALateWriteLandsNowhere(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
 		w.link.holdAfter(0)
-		w.ok(w.UpdateUser(w.ctx, w.acme, "vic", directory.AccessChange{Role: new("manager")}))
+		w.ok(w.Access.Users.Update(w.ctx, w.acme, "vic", access.AccessChange{Role: new("manager")}))
 		late := w.link.release()
 		require.NotEmpty(t, late)
 		deliver := func() {
@@ -48,12 +49,12 @@ func TestALateWriteLandsNowhere(t *testing.T) {
 			w.requireClean()
 		}
 
-		w.ok(w.UpdateUser(w.ctx, w.acme, "vic", directory.AccessChange{Role: new("viewer")}))
+		w.ok(w.Access.Users.Update(w.ctx, w.acme, "vic", access.AccessChange{Role: new("viewer")}))
 		deliver()
 		require.False(t, w.may("vic", "agent.update", salesBot))
 
-		require.NoError(t, w.DeleteTenant(w.ctx, w.acme, "acme"))
-		w.ok(w.CreateTenant(w.ctx, request.Operator(""), directory.NewTenant{ID: "acme", Owner: records.Person{ID: "newcomer"}}))
+		require.NoError(t, w.Access.Tenants.Delete(w.ctx, w.acme, "acme"))
+		w.ok(w.Access.Tenants.Create(w.ctx, request.Operator(""), access.NewTenant{ID: "acme", Owner: records.Person{ID: "newcomer"}}))
 		deliver()
 		require.False(t, w.may("vic", "user.view", records.Ref{}))
 	})
@@ -63,20 +64,20 @@ func TestHalfOfALargeChangeIsNeverSeen(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
 		// Each of 40 custom roles is linked to each of 14 environments by two tuples.
 		for i := range 12 {
-			w.ok(w.CreateEnvironment(w.ctx, w.acme, fmt.Sprint("region-", i), ""))
+			w.ok(w.Access.Environments.Create(w.ctx, w.acme, fmt.Sprint("region-", i), ""))
 		}
 		for i := range 40 {
-			w.ok(w.PutRole(w.ctx, w.acme, fmt.Sprint("team-", i), []string{"agent.view"}))
+			w.ok(w.Access.Roles.Put(w.ctx, w.acme, fmt.Sprint("team-", i), []string{"agent.view"}))
 		}
 		require.True(t, w.may("olga", "user.view", records.Ref{}))
 
 		w.link.holdAfter(1)
 		caller := request.Operator("")
-		require.NoError(t, w.DeleteTenant(w.ctx, caller, "acme"))
+		require.NoError(t, w.Access.Tenants.Delete(w.ctx, caller, "acme"))
 		require.True(t, caller.Pending())
 		require.False(t, w.may("olga", "user.view", records.Ref{}))
 
-		w.ok(w.CreateTenant(w.ctx, caller, directory.NewTenant{ID: "acme", Owner: records.Person{ID: "newcomer"}}))
+		w.ok(w.Access.Tenants.Create(w.ctx, caller, access.NewTenant{ID: "acme", Owner: records.Person{ID: "newcomer"}}))
 		_, err := w.Check(w.ctx, w.acme, directory.Check{UserID: "olga", Permission: "user.view"})
 		w.requireRefusal(refusal.KindUnavailable, "", err)
 
@@ -93,7 +94,7 @@ func TestHalfOfALargeChangeIsNeverSeen(t *testing.T) {
 func TestAnEntryThatTheSchemaRejectsDoesNotBlockItsTenant(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
 		w.link.holdAfter(0)
-		w.ok(w.CreateGrant(w.ctx, w.acme, "vic", directory.NewGrant{Resource: salesBot, Permissions: []string{"update", "manage_destinations"}}))
+		w.ok(w.Access.Grants.Create(w.ctx, w.acme, "vic", access.NewGrant{Resource: salesBot, Permissions: []string{"update", "manage_destinations"}}))
 		narrower := w.model("grantable: [view, update, manage_permissions, manage_destinations]", "grantable: [view, update]")
 		require.NoError(t, w.options.SpiceDB.WriteSchema(w.ctx, schema.Compile(narrower)))
 		w.link.release()
@@ -109,7 +110,7 @@ func TestDeactivationReachesEveryTenantOrAnswersUnavailable(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
 		require.True(t, w.may("vic", "agent.view", salesBot))
 		w.link.holdAfter(0)
-		w.ok(w.PutAccount(w.ctx, w.acme, "vic", directory.AccountChange{Active: new(false)}))
+		w.ok(w.Access.Accounts.Put(w.ctx, w.acme, "vic", access.AccountChange{Active: new(false)}))
 		_, err := w.Check(w.ctx, w.acme, directory.Check{UserID: "vic", Permission: "agent.view", Resource: salesBot})
 		w.requireRefusal(refusal.KindUnavailable, "", err)
 		w.link.release()

@@ -2,6 +2,7 @@ package directory
 
 import (
 	"cmp"
+	"context"
 	"crypto/rand"
 	"net/url"
 	"strings"
@@ -9,7 +10,11 @@ import (
 
 	"github.com/pquerna/otp/hotp"
 
+	"github.com/ambit-authz/ambit/internal/directory/authority"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/request"
+	"github.com/ambit-authz/ambit/schema"
 )
 
 const (
@@ -70,4 +75,16 @@ func (s *Seat) enrolment(secret string) *Enrolment {
 	// The app lists one entry for each seat, and takes a colon for the end of the issuer's name.
 	label := strings.ReplaceAll(cmp.Or(s.Email, s.ID)+" ("+cmp.Or(s.TenantID, "platform")+")", ":", " ")
 	return &Enrolment{secret, "otpauth://totp/Ambit:" + url.PathEscape(label) + "?issuer=Ambit&secret=" + secret}
+}
+
+// ResetMFA forgets a member's second factor in this tenant, so that they enrol again.
+func (d *Directory) ResetMFA(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
+	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
+		t, err := authority.CoveredMemberFor(c, schema.ResetMFA, id)
+		if err != nil {
+			return nil, err
+		}
+		t.MFAEnabled = false
+		return t.User, resetFactor(c, id)
+	})
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/directorytest"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -21,7 +22,7 @@ func signInWorld(t *testing.T, o directory.SignInOptions) (*directory.Directory,
 	options := directorytest.Options(t, "default")
 	options.SignIn = o
 	d := directorytest.Start(t, options)
-	_, err := d.CreateTenant(t.Context(), request.Operator(""), directory.NewTenant{ID: "acme", Owner: records.Person{ID: "ada", Email: "ada@example.com"}})
+	_, err := d.Access.Tenants.Create(t.Context(), request.Operator(""), access.NewTenant{ID: "acme", Owner: records.Person{ID: "ada", Email: "ada@example.com"}})
 	require.NoError(t, err)
 	return d, options.DB
 }
@@ -58,16 +59,16 @@ func TestLinksAndSignInsExpireAndAreDeleted(t *testing.T) {
 func TestALinkNeedsAnInviterWhoCouldStillSendIt(t *testing.T) {
 	d, _ := signInWorld(t, directory.SignInOptions{})
 	ctx, acme := t.Context(), request.Operator("acme")
-	_, err := d.AddUser(ctx, acme, records.Person{ID: "max"}, records.Access{Role: "manager"})
+	_, err := d.Access.Users.Add(ctx, acme, records.Person{ID: "max"}, records.Access{Role: "manager"})
 	require.NoError(t, err)
 	session, err := d.Credentials.Sessions.Create(ctx, acme, "max", nil)
 	require.NoError(t, err)
 	manager, err := d.Requests.Authenticate(ctx, request.Presented{Token: session.Token})
 	require.NoError(t, err)
-	invitation, err := d.Invite(ctx, manager, directory.NewInvitation{Email: "bo@example.com", Access: records.Access{Role: "manager"}})
+	invitation, err := d.Access.Invitations.Send(ctx, manager, access.NewInvitation{Email: "bo@example.com", Access: records.Access{Role: "manager"}})
 	require.NoError(t, err)
 
-	require.NoError(t, d.RemoveUser(ctx, acme, "max"))
+	require.NoError(t, d.Access.Users.Remove(ctx, acme, "max"))
 	_, err = d.Join(ctx, request.Presented{Token: path.Base(invitation.Link)}, directory.Joiner{})
 	require.ErrorContains(t, err, "could no longer send it")
 }
@@ -82,7 +83,7 @@ func TestARefusedRecipientLeavesTheQueue(t *testing.T) {
 		tries.Add(1)
 		return directory.ErrUndeliverable
 	})})
-	_, err := d.Invite(t.Context(), request.Operator("acme"), directory.NewInvitation{Email: "bo@example.com", Access: records.Access{Role: "viewer"}})
+	_, err := d.Access.Invitations.Send(t.Context(), request.Operator("acme"), access.NewInvitation{Email: "bo@example.com", Access: records.Access{Role: "viewer"}})
 	require.NoError(t, err)
 	require.Eventually(t, func() bool {
 		waiting, err := sqldb.Value[int](t.Context(), db, "SELECT COUNT(*) FROM invitations WHERE mail_due_at > 0")

@@ -14,6 +14,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/directorytest"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -67,10 +68,10 @@ func newWorld(t *testing.T, conn grpc.ClientConnInterface, o directory.Options) 
 	o.SpiceDB, o.Model, o.ServiceKey, o.DecisionCache = relations.New(w.link), w.model(), directorytest.ServiceKey, 1000
 	w.options, w.Directory = o, directorytest.Start(t, o)
 
-	w.ok(w.CreateTenant(w.ctx, request.Operator(""), directory.NewTenant{ID: "acme", Plan: "pro", Owner: records.Person{ID: "olga"}}))
+	w.ok(w.Access.Tenants.Create(w.ctx, request.Operator(""), access.NewTenant{ID: "acme", Plan: "pro", Owner: records.Person{ID: "olga"}}))
 	for environment, agent := range map[string]records.Ref{"production": salesBot, "staging": testBot} {
-		w.ok(w.CreateEnvironment(w.ctx, w.acme, environment, ""))
-		w.ok(w.CreateResource(w.ctx, w.acme, directory.NewResource{Ref: agent, Parent: records.Ref{Type: "environment", ID: environment}}))
+		w.ok(w.Access.Environments.Create(w.ctx, w.acme, environment, ""))
+		w.ok(w.Access.Resources.Create(w.ctx, w.acme, access.NewResource{Ref: agent, Parent: records.Ref{Type: "environment", ID: environment}}))
 	}
 	w.join("jane", "manager", "staging")
 	w.join("vic", "viewer")
@@ -92,11 +93,11 @@ func (w *world) model(edits ...string) *schema.Model {
 
 func (w *world) join(id, role string, environments ...string) {
 	w.t.Helper()
-	access := records.Access{Role: role, EnvironmentIDs: environments}
+	given := records.Access{Role: role, EnvironmentIDs: environments}
 	if len(environments) > 0 {
-		access.Scope = records.ScopeScoped
+		given.Scope = records.ScopeScoped
 	}
-	w.ok(w.AddUser(w.ctx, w.acme, records.Person{ID: id, Name: strings.ToUpper(id[:1]) + id[1:]}, access))
+	w.ok(w.Access.Users.Add(w.ctx, w.acme, records.Person{ID: id, Name: strings.ToUpper(id[:1]) + id[1:]}, given))
 }
 
 func (w *world) may(user, permission string, on records.Ref) bool {

@@ -10,6 +10,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
@@ -29,12 +30,12 @@ type person struct {
 // facts turns the tenant's description into steps, in an order that the directory accepts.
 func (p *parser) facts(root *yaml.Node, sections map[string]*yaml.Node) {
 	// The tenant is made first, though its owner is known only once the people are read.
-	tenant := &directory.NewTenant{
+	tenant := &access.NewTenant{
 		ID: tenantID, Name: "the tenant",
 		Plan: p.choice(sections["plan"], "plan", lists.Map(p.Model.Plans, func(plan schema.Plan) string { return plan.Name })),
 	}
 	p.step(root, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-		_, err := d.CreateTenant(ctx, as.In(""), *tenant)
+		_, err := d.Access.Tenants.Create(ctx, as.In(""), *tenant)
 		return err
 	})
 	p.declare(theTenant)
@@ -49,7 +50,7 @@ func (p *parser) facts(root *yaml.Node, sections map[string]*yaml.Node) {
 			tenant.Owner.ID, p.steps[0].at = who.id, who.at
 		} else if who.access.Role != "" {
 			p.step(who.at, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-				_, err := d.AddUser(ctx, as, records.Person{ID: who.id}, who.access)
+				_, err := d.Access.Users.Add(ctx, as, records.Person{ID: who.id}, who.access)
 				return err
 			})
 		}
@@ -92,7 +93,7 @@ func (p *parser) environments(n *yaml.Node) (ids []string) {
 		ids = append(ids, p.id(item))
 		p.declare(records.Ref{Type: schema.Environment, ID: item.Value})
 		p.step(item, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-			_, err := d.CreateEnvironment(ctx, as, item.Value, "")
+			_, err := d.Access.Environments.Create(ctx, as, item.Value, "")
 			return err
 		})
 	}
@@ -107,7 +108,7 @@ func (p *parser) roles(n *yaml.Node) {
 		}
 		p.customRoles = append(p.customRoles, e.Key.Value)
 		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-			_, err := d.PutRole(ctx, as, e.Key.Value, permissions)
+			_, err := d.Access.Roles.Put(ctx, as, e.Key.Value, permissions)
 			return err
 		})
 	}
@@ -164,9 +165,9 @@ func (p *parser) resources(n *yaml.Node) {
 	})
 	for _, e := range entries {
 		resource := p.named[e.Key.Value]
-		in := directory.NewResource{Ref: resource, Parent: p.parents[resource], OwnerID: owners[resource]}
+		in := access.NewResource{Ref: resource, Parent: p.parents[resource], OwnerID: owners[resource]}
 		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-			_, err := d.CreateResource(ctx, as, in)
+			_, err := d.Access.Resources.Create(ctx, as, in)
 			return err
 		})
 	}
@@ -201,7 +202,7 @@ func (p *parser) resourceRoles(who person) {
 		}
 		role := p.choice(e.Value, t.Name+" role", lists.Map(t.Roles, roleName))
 		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-			_, err := d.SetResourceMember(ctx, as, resource, who.id, role)
+			_, err := d.Access.Resources.SetMember(ctx, as, resource, who.id, role)
 			return err
 		})
 	}
@@ -210,9 +211,9 @@ func (p *parser) resourceRoles(who person) {
 func (p *parser) grants(who person) {
 	for _, e := range p.Entries(who.fields["grants"], "grants") {
 		resource, _ := p.resource(e.Key)
-		grant := directory.NewGrant{Resource: resource, Permissions: lists.Map(p.List(e.Value, "a grant"), func(n *yaml.Node) string { return n.Value })}
+		grant := access.NewGrant{Resource: resource, Permissions: lists.Map(p.List(e.Value, "a grant"), func(n *yaml.Node) string { return n.Value })}
 		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-			_, err := d.CreateGrant(ctx, as, who.id, grant)
+			_, err := d.Access.Grants.Create(ctx, as, who.id, grant)
 			return err
 		})
 	}
@@ -221,12 +222,12 @@ func (p *parser) grants(who person) {
 func (p *parser) staff(who person) {
 	at := who.fields["platform_role"]
 	if role := p.choice(at, "platform role", lists.Map(p.Model.PlatformRoles, func(r schema.PlatformRole) string { return r.Name })); role != "" {
-		p.changeAccount(at, who, directory.AccountChange{Role: &role})
+		p.changeAccount(at, who, access.AccountChange{Role: &role})
 	}
 	at = who.fields["support_grant"]
 	if role := p.choice(at, "support role", p.Model.SupportRoles); role != "" {
 		p.step(at, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-			_, err := d.CreateSupportGrant(ctx, as, directory.NewSupportGrant{
+			_, err := d.Access.SupportGrants.Create(ctx, as, access.NewSupportGrant{
 				UserID: who.id, Role: role, Reason: "model test", ExpiresAt: new(time.Now().Add(24 * time.Hour)),
 			})
 			return err
@@ -237,18 +238,18 @@ func (p *parser) staff(who person) {
 func (p *parser) status(who person) {
 	if at := who.fields["suspended"]; p.Flag(at, "suspended") {
 		p.step(at, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-			_, err := d.SuspendUser(ctx, as, who.id)
+			_, err := d.Access.Users.Suspend(ctx, as, who.id)
 			return err
 		})
 	}
 	if at := who.fields["deactivated"]; p.Flag(at, "deactivated") {
-		p.changeAccount(at, who, directory.AccountChange{Active: new(false)})
+		p.changeAccount(at, who, access.AccountChange{Active: new(false)})
 	}
 }
 
-func (p *parser) changeAccount(at *yaml.Node, who person, change directory.AccountChange) {
+func (p *parser) changeAccount(at *yaml.Node, who person, change access.AccountChange) {
 	p.step(at, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-		_, err := d.PutAccount(ctx, as.In(""), who.id, change)
+		_, err := d.Access.Accounts.Put(ctx, as.In(""), who.id, change)
 		return err
 	})
 }

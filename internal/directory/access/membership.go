@@ -1,4 +1,4 @@
-package directory
+package access
 
 import (
 	"cmp"
@@ -21,9 +21,9 @@ type AccessChange struct {
 	EnvironmentIDs *[]string
 }
 
-// UpdateUser changes a member's role or scope. A scope never widens unless the change says so.
-func (d *Directory) UpdateUser(ctx context.Context, c *request.Caller, id string, in AccessChange) (*records.User, error) {
-	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
+// Update changes a member's role or scope. A scope never widens unless the change says so.
+func (s Users) Update(ctx context.Context, c *request.Caller, id string, in AccessChange) (*records.User, error) {
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.User, error) {
 		t, err := authority.MemberFor(c, schema.ChangeAccess, id)
 		if err != nil {
 			return nil, err
@@ -40,9 +40,9 @@ func (d *Directory) UpdateUser(ctx context.Context, c *request.Caller, id string
 	})
 }
 
-// AddUserEnvironment gives a scoped member one more environment.
-func (d *Directory) AddUserEnvironment(ctx context.Context, c *request.Caller, id, environmentID string) (*records.User, error) {
-	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
+// AddEnvironment gives a scoped member one more environment.
+func (s Users) AddEnvironment(ctx context.Context, c *request.Caller, id, environmentID string) (*records.User, error) {
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.User, error) {
 		t, err := authority.MemberFor(c, schema.ChangeAccess, id)
 		if err := cmp.Or(err, input.Required("environment_id", environmentID, input.MaxID)); err != nil {
 			return nil, err
@@ -61,9 +61,9 @@ func (d *Directory) AddUserEnvironment(ctx context.Context, c *request.Caller, i
 	})
 }
 
-// RemoveUserEnvironment takes one environment from a scoped member.
-func (d *Directory) RemoveUserEnvironment(ctx context.Context, c *request.Caller, id, environmentID string) error {
-	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
+// RemoveEnvironment takes one environment from a scoped member.
+func (s Users) RemoveEnvironment(ctx context.Context, c *request.Caller, id, environmentID string) error {
+	return request.Perform(ctx, s.requests, c, func(c *request.Change) error {
 		t, err := authority.MemberFor(c, schema.ChangeAccess, id)
 		if err != nil {
 			return err
@@ -119,9 +119,9 @@ func setAccess(c *request.Change, user string, a records.Assignment) error {
 	})
 }
 
-// SuspendUser stops a member's access and ends their sessions. All they hold is kept for them.
-func (d *Directory) SuspendUser(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
-	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
+// Suspend stops a member's access and ends their sessions. All they hold is kept for them.
+func (s Users) Suspend(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.User, error) {
 		t, err := authority.CoveredMemberFor(c, schema.RemoveUsers, id)
 		if err != nil || t.Suspended {
 			return t.User, err
@@ -136,9 +136,9 @@ func (d *Directory) SuspendUser(ctx context.Context, c *request.Caller, id strin
 	})
 }
 
-// ReinstateUser ends a suspension.
-func (d *Directory) ReinstateUser(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
-	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
+// Reinstate ends a suspension.
+func (s Users) Reinstate(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.User, error) {
 		t, err := authority.CoveredMemberFor(c, schema.RemoveUsers, id)
 		if err != nil || !t.Suspended {
 			return t.User, err
@@ -165,9 +165,9 @@ func setSuspended(c *request.Change, t authority.Member, suspended bool, kind st
 	return after, nil
 }
 
-// RemoveUser ends a membership, with its sessions, keys, grants, resource roles and ownership.
-func (d *Directory) RemoveUser(ctx context.Context, c *request.Caller, id string) error {
-	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
+// Remove ends a membership, with its sessions, keys, grants, resource roles and ownership.
+func (s Users) Remove(ctx context.Context, c *request.Caller, id string) error {
+	return request.Perform(ctx, s.requests, c, func(c *request.Change) error {
 		t, err := authority.CoveredMemberFor(c, schema.RemoveUsers, id)
 		if err != nil {
 			return err
@@ -183,17 +183,5 @@ func (d *Directory) RemoveUser(ctx context.Context, c *request.Caller, id string
 				"DELETE FROM members WHERE tenant_id = ? AND user_id = ?",
 			}, c.Tenant, id)
 		})
-	})
-}
-
-// ResetMFA forgets a member's second factor in this tenant, so that they enrol again.
-func (d *Directory) ResetMFA(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
-	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
-		t, err := authority.CoveredMemberFor(c, schema.ResetMFA, id)
-		if err != nil {
-			return nil, err
-		}
-		t.MFAEnabled = false
-		return t.User, resetFactor(c, id)
 	})
 }

@@ -1,4 +1,4 @@
-package directory
+package access
 
 import (
 	"time"

@@ -1,4 +1,4 @@
-package directory
+package access
 
 import (
 	"cmp"
@@ -16,12 +16,15 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
+// Roles are the use cases for tenant roles.
+type Roles struct{ requests *request.Runner }
+
 // maxCustomRoles bounds the sets of holders that a check may have to visit.
 const maxCustomRoles = 200
 
-// Roles lists the model's roles in its order, and then the tenant's own by name.
-func (d *Directory) Roles(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.Role], error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.Role], error) {
+// List lists the model's roles in its order, and then the tenant's own by name.
+func (s Roles) List(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.Role], error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.Role], error) {
 		opened, err := paging.Open(v.Tenant, "roles", p)
 		if err := cmp.Or(v.Enter(), err); err != nil {
 			return paging.List[records.Role]{}, err
@@ -41,9 +44,9 @@ func (d *Directory) Roles(ctx context.Context, c *request.Caller, p paging.Page)
 	})
 }
 
-// PutRole creates a custom role, or replaces its permissions for all who hold it.
-func (d *Directory) PutRole(ctx context.Context, c *request.Caller, name string, permissions []string) (*records.Role, error) {
-	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.Role, error) {
+// Put creates a custom role, or replaces its permissions for all who hold it.
+func (s Roles) Put(ctx context.Context, c *request.Caller, name string, permissions []string) (*records.Role, error) {
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.Role, error) {
 		if err := cmp.Or(c.Permit(schema.ManageRoles), input.Required("name", name, input.MaxRoleName)); err != nil {
 			return nil, err
 		}
@@ -96,9 +99,9 @@ func claimRoleName(v *request.View, name string) (*records.Role, error) {
 	return nil, nil
 }
 
-// DeleteRole deletes a custom role that nobody holds or is invited to.
-func (d *Directory) DeleteRole(ctx context.Context, c *request.Caller, name string) error {
-	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
+// Delete deletes a custom role that nobody holds or is invited to.
+func (s Roles) Delete(ctx context.Context, c *request.Caller, name string) error {
+	return request.Perform(ctx, s.requests, c, func(c *request.Change) error {
 		if err := c.Permit(schema.ManageRoles); err != nil {
 			return err
 		}

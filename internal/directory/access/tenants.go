@@ -1,4 +1,4 @@
-package directory
+package access
 
 import (
 	"cmp"
@@ -15,22 +15,25 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
+// Tenants are the use cases for tenants.
+type Tenants struct{ requests *request.Runner }
+
 // NewTenant describes a tenant to create. If Owner is empty, a person who creates it is its owner.
 type NewTenant struct {
 	ID, Name, Plan string
 	Owner          records.Person
 }
 
-// CreateTenant creates a tenant with its first owner.
-func (d *Directory) CreateTenant(ctx context.Context, c *request.Caller, in NewTenant) (*records.Tenant, error) {
+// Create creates a tenant with its first owner.
+func (s Tenants) Create(ctx context.Context, c *request.Caller, in NewTenant) (*records.Tenant, error) {
 	in.ID = records.IDOrNew(in.ID)
-	_, err := request.Read(ctx, d.Requests, c, func(v *request.View) (struct{}, error) {
+	_, err := request.Read(ctx, s.requests, c, func(v *request.View) (struct{}, error) {
 		return struct{}{}, cmp.Or(v.RequirePower(schema.ManageTenants), input.Text("id", in.ID, input.MaxTenantID), input.Text("name", in.Name, input.MaxName))
 	})
 	if err != nil {
 		return nil, err
 	}
-	return request.Write(ctx, d.Requests, c.In(in.ID), func(c *request.Change) (*records.Tenant, error) {
+	return request.Write(ctx, s.requests, c.In(in.ID), func(c *request.Change) (*records.Tenant, error) {
 		t := &records.Tenant{ID: in.ID, Name: cmp.Or(in.Name, in.ID), Plan: cmp.Or(in.Plan, defaultPlan(c.Model)), CreatedAt: c.Now}
 		owner := in.Owner
 		if owner == (records.Person{}) {
@@ -91,9 +94,9 @@ func giveDefaultPlans(c *request.Change) error {
 	})
 }
 
-// Tenants lists all tenants, by ID.
-func (d *Directory) Tenants(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.Tenant], error) {
-	return request.Read(ctx, d.Requests, c.OnPlatform(), func(v *request.View) (paging.List[records.Tenant], error) {
+// List lists all tenants, by ID.
+func (s Tenants) List(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.Tenant], error) {
+	return request.Read(ctx, s.requests, c.OnPlatform(), func(v *request.View) (paging.List[records.Tenant], error) {
 		if err := v.RequirePower(schema.ListTenants); err != nil {
 			return paging.List[records.Tenant]{}, err
 		}
@@ -101,9 +104,9 @@ func (d *Directory) Tenants(ctx context.Context, c *request.Caller, p paging.Pag
 	})
 }
 
-// Tenant returns a tenant.
-func (d *Directory) Tenant(ctx context.Context, c *request.Caller, id string) (*records.Tenant, error) {
-	return request.Read(ctx, d.Requests, c.In(id), func(v *request.View) (*records.Tenant, error) {
+// Get returns a tenant.
+func (s Tenants) Get(ctx context.Context, c *request.Caller, id string) (*records.Tenant, error) {
+	return request.Read(ctx, s.requests, c.In(id), func(v *request.View) (*records.Tenant, error) {
 		if err := v.RequirePowerOr(schema.ListTenants, v.Enter); err != nil {
 			return nil, err
 		}
@@ -114,9 +117,9 @@ func (d *Directory) Tenant(ctx context.Context, c *request.Caller, id string) (*
 // TenantChange lists what to change; nil fields stay as they are.
 type TenantChange struct{ Name, Plan *string }
 
-// UpdateTenant renames a tenant or changes its plan.
-func (d *Directory) UpdateTenant(ctx context.Context, c *request.Caller, id string, in TenantChange) (*records.Tenant, error) {
-	return request.Write(ctx, d.Requests, c.In(id), func(c *request.Change) (*records.Tenant, error) {
+// Update renames a tenant or changes its plan.
+func (s Tenants) Update(ctx context.Context, c *request.Caller, id string, in TenantChange) (*records.Tenant, error) {
+	return request.Write(ctx, s.requests, c.In(id), func(c *request.Change) (*records.Tenant, error) {
 		if in.Plan != nil {
 			if err := cmp.Or(c.RequirePower(schema.ChangePlans), c.RequireTenant()); err != nil {
 				return nil, err
@@ -148,10 +151,10 @@ func (d *Directory) UpdateTenant(ctx context.Context, c *request.Caller, id stri
 	})
 }
 
-// DeleteTenant deletes a tenant with all that it holds, its audit log included. The platform's log
+// Delete deletes a tenant with all that it holds, its audit log included. The platform's log
 // records that it did.
-func (d *Directory) DeleteTenant(ctx context.Context, c *request.Caller, id string) error {
-	return request.Perform(ctx, d.Requests, c.In(id), func(c *request.Change) error {
+func (s Tenants) Delete(ctx context.Context, c *request.Caller, id string) error {
+	return request.Perform(ctx, s.requests, c.In(id), func(c *request.Change) error {
 		if err := c.RequirePowerOr(schema.ManageTenants, func() error { return c.Permit(schema.DeleteTenant) }); err != nil {
 			return err
 		}
@@ -170,10 +173,10 @@ func (d *Directory) DeleteTenant(ctx context.Context, c *request.Caller, id stri
 	})
 }
 
-// TransferTenant makes a member the owner. The previous owner, who is the caller or else the only
+// Transfer makes a member the owner. The previous owner, who is the caller or else the only
 // one there is, takes the model's second role. It returns the new owner.
-func (d *Directory) TransferTenant(ctx context.Context, c *request.Caller, id, userID string) (*records.User, error) {
-	return request.Write(ctx, d.Requests, c.In(id), func(c *request.Change) (*records.User, error) {
+func (s Tenants) Transfer(ctx context.Context, c *request.Caller, id, userID string) (*records.User, error) {
+	return request.Write(ctx, s.requests, c.In(id), func(c *request.Change) (*records.User, error) {
 		if err := c.Permit(schema.TransferTenant); err != nil {
 			return nil, err
 		}

@@ -1,4 +1,4 @@
-package directory
+package access
 
 import (
 	"cmp"
@@ -16,6 +16,12 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
+// Invitations are the use cases for invitations.
+type Invitations struct {
+	requests *request.Runner
+	delivery Delivery
+}
+
 // invitationLife is how long an invitation lasts, unless it is given an earlier end.
 const invitationLife = 7 * 24 * time.Hour
 
@@ -26,9 +32,9 @@ type NewInvitation struct {
 	ExpiresAt *time.Time
 }
 
-// Invite sends an invitation, in place of any that is pending for the address.
-func (d *Directory) Invite(ctx context.Context, c *request.Caller, in NewInvitation) (*records.Invitation, error) {
-	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.Invitation, error) {
+// Send sends an invitation, in place of any that is pending for the address.
+func (s Invitations) Send(ctx context.Context, c *request.Caller, in NewInvitation) (*records.Invitation, error) {
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.Invitation, error) {
 		if err := cmp.Or(c.Permit(schema.InviteUsers), input.Email("email", in.Email)); err != nil {
 			return nil, err
 		}
@@ -36,14 +42,14 @@ func (d *Directory) Invite(ctx context.Context, c *request.Caller, in NewInvitat
 		if err != nil {
 			return nil, err
 		}
-		return d.delivery.invite(c, outgoing{id: records.NewID(), email: in.Email, expires: expires}, in.Access, "user.invited")
+		return s.delivery.invite(c, CheckedInvitation{ID: records.NewID(), Email: in.Email, expires: expires}, in.Access, "user.invited")
 	})
 }
 
-// ResendInvitation gives a pending or expired invitation a new token and a new deadline. The old
+// Resend gives a pending or expired invitation a new token and a new deadline. The old
 // token stops working, and the caller becomes the inviter.
-func (d *Directory) ResendInvitation(ctx context.Context, c *request.Caller, id string) (*records.Invitation, error) {
-	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.Invitation, error) {
+func (s Invitations) Resend(ctx context.Context, c *request.Caller, id string) (*records.Invitation, error) {
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.Invitation, error) {
 		old, err := openInvitation(c, id)
 		if err != nil {
 			return nil, err
@@ -57,36 +63,36 @@ func (d *Directory) ResendInvitation(ctx context.Context, c *request.Caller, id 
 		if err != nil {
 			return nil, err
 		}
-		return d.delivery.invite(c, outgoing{id: id, email: old.Email, created: &old.CreatedAt}, old.Access(), "invitation.resent")
+		return s.delivery.invite(c, CheckedInvitation{ID: id, Email: old.Email, created: &old.CreatedAt}, old.Access(), "invitation.resent")
 	})
 }
 
-// outgoing is an invitation about to be sent. Nil times take their defaults.
-type outgoing struct {
-	id, email string
+// CheckedInvitation is an invitation about to be sent. Nil times take their defaults.
+type CheckedInvitation struct {
+	ID, Email string
 	records.Assignment
 	expires, created *time.Time
 }
 
-func (d Delivery) invite(c *request.Change, out outgoing, offer records.Access, eventKind string) (sent *records.Invitation, err error) {
+func (d Delivery) invite(c *request.Change, out CheckedInvitation, offer records.Access, eventKind string) (sent *records.Invitation, err error) {
 	if out.Assignment, err = authority.OfferAccess(c.View, offer); err != nil {
 		return nil, err
 	}
-	if err := refuseMemberAddress(c.View, out.email); err != nil {
+	if err := refuseMemberAddress(c.View, out.Email); err != nil {
 		return nil, err
 	}
-	replaced, err := c.Invitation(c.PendingInvitations().And("email_key = ?", input.Fold(out.email)))
+	replaced, err := c.Invitation(c.PendingInvitations().And("email_key = ?", input.Fold(out.Email)))
 	if err == nil && replaced != nil && replaced.Status == records.InvitationPending {
 		err = authority.CoverInvitation(c.View, replaced)
 	}
 	if err != nil {
 		return nil, err
 	}
-	tokens, err := d.sendInvitations(c, []outgoing{out}, eventKind)
+	tokens, err := d.SendInvitations(c, []CheckedInvitation{out}, eventKind)
 	if err != nil {
 		return nil, err
 	}
-	if sent, err = c.Invitation(records.Where("tenant_id = ? AND id = ?", c.Tenant, out.id)); err != nil {
+	if sent, err = c.Invitation(records.Where("tenant_id = ? AND id = ?", c.Tenant, out.ID)); err != nil {
 		return nil, err
 	}
 	if c.Who.Kind == request.AdminKey {
@@ -101,10 +107,10 @@ type invitationState struct {
 	records.Access
 }
 
-// sendInvitations stores invitations that have been checked, in place of those pending for the same
+// SendInvitations stores invitations that have been checked, in place of those pending for the same
 // addresses, and returns their tokens.
-func (d Delivery) sendInvitations(c *request.Change, invitations []outgoing, eventKind string) (tokens []string, err error) {
-	addresses := sqldb.List(lists.Map(invitations, func(i outgoing) string { return input.Fold(i.email) }))
+func (d Delivery) SendInvitations(c *request.Change, invitations []CheckedInvitation, eventKind string) (tokens []string, err error) {
+	addresses := sqldb.List(lists.Map(invitations, func(i CheckedInvitation) string { return input.Fold(i.Email) }))
 	if err := endInvitations(c, records.InvitationRevoked, c.PendingInvitations().And("email_key IN list(?)", addresses)); err != nil {
 		return nil, err
 	}
@@ -113,13 +119,13 @@ func (d Delivery) sendInvitations(c *request.Change, invitations []outgoing, eve
 		token := request.NewToken("invite")
 		tokens = append(tokens, token)
 		rows = append(rows, []any{
-			c.Tenant, i.id, i.email, input.Fold(i.email), i.Role, i.Custom, i.Scoped, string(records.InvitationPending), request.StoredHash(token),
+			c.Tenant, i.ID, i.Email, input.Fold(i.Email), i.Role, i.Custom, i.Scoped, string(records.InvitationPending), request.StoredHash(token),
 			c.Who.User, string(c.Who.Kind), input.Or(i.expires, c.Now.Add(invitationLife)), input.Or(i.created, c.Now), d.mailDue(c.Now),
 		})
-		scopes = append(scopes, records.InvitationScopes.Rows(c.Tenant, i.id, i.Environments)...)
-		c.Record(request.Event{Type: eventKind, Target: records.Ref{Type: "invitation", ID: i.id}, After: invitationState{i.email, i.Access()}})
+		scopes = append(scopes, records.InvitationScopes.Rows(c.Tenant, i.ID, i.Environments)...)
+		c.Record(request.Event{Type: eventKind, Target: records.Ref{Type: "invitation", ID: i.ID}, After: invitationState{i.Email, i.Access()}})
 	}
-	return tokens, c.Alter(records.Selection{Invitations: lists.Map(invitations, func(i outgoing) string { return i.id })}, func() error {
+	return tokens, c.Alter(records.Selection{Invitations: lists.Map(invitations, func(i CheckedInvitation) string { return i.ID })}, func() error {
 		const into = `invitations (tenant_id, id, email, email_key, role, custom_role, scoped, status, token_hash,
 			inviter_id, inviter_kind, expires_at, created_at, mail_due_at)`
 		if err := sqldb.Insert(c.Ctx, c.Tx, into, "", rows); err != nil {
@@ -129,9 +135,9 @@ func (d Delivery) sendInvitations(c *request.Change, invitations []outgoing, eve
 	})
 }
 
-// Invitations lists the invitations in a state, oldest first. An empty state means pending.
-func (d *Directory) Invitations(ctx context.Context, c *request.Caller, status records.InvitationStatus, p paging.Page) (paging.List[records.Invitation], error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.Invitation], error) {
+// List lists the invitations in a state, oldest first. An empty state means pending.
+func (s Invitations) List(ctx context.Context, c *request.Caller, status records.InvitationStatus, p paging.Page) (paging.List[records.Invitation], error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.Invitation], error) {
 		err := v.Permit(schema.ViewUsers)
 		if refusal.Is(err, refusal.KindForbidden) {
 			err = v.Permit(schema.InviteUsers)
@@ -169,9 +175,9 @@ func openInvitation(c *request.Change, id string) (*records.Invitation, error) {
 	return i, nil
 }
 
-// RevokeInvitation stops an invitation from being accepted or resent.
-func (d *Directory) RevokeInvitation(ctx context.Context, c *request.Caller, id string) error {
-	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
+// Revoke stops an invitation from being accepted or resent.
+func (s Invitations) Revoke(ctx context.Context, c *request.Caller, id string) error {
+	return request.Perform(ctx, s.requests, c, func(c *request.Change) error {
 		if _, err := openInvitation(c, id); err != nil {
 			return err
 		}
@@ -179,7 +185,7 @@ func (d *Directory) RevokeInvitation(ctx context.Context, c *request.Caller, id 
 	})
 }
 
-func expireInvitations(c *request.Change) error {
+func ExpireInvitations(c *request.Change) error {
 	return endInvitations(c, records.InvitationExpired, c.PendingInvitations().And("expires_at <= ?", c.Now))
 }
 

@@ -1,4 +1,4 @@
-package directory
+package access
 
 import (
 	"cmp"
@@ -16,9 +16,9 @@ import (
 
 const resourceRoleColumns = "resource_roles (tenant_id, ref, user_id, role, created_at)"
 
-// ResourceMembers lists, by user ID, who holds a role on a resource.
-func (d *Directory) ResourceMembers(ctx context.Context, c *request.Caller, ref records.Ref, p paging.Page) (paging.List[records.ResourceMember], error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.ResourceMember], error) {
+// Members lists, by user ID, who holds a role on a resource.
+func (s Resources) Members(ctx context.Context, c *request.Caller, ref records.Ref, p paging.Page) (paging.List[records.ResourceMember], error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.ResourceMember], error) {
 		r, t, err := enterResource(v, ref)
 		if err != nil {
 			return paging.List[records.ResourceMember]{}, err
@@ -30,9 +30,9 @@ func (d *Directory) ResourceMembers(ctx context.Context, c *request.Caller, ref 
 	})
 }
 
-// ResourceRoles lists, by resource, the roles that a member holds on resources.
-func (d *Directory) ResourceRoles(ctx context.Context, c *request.Caller, userID string, p paging.Page) (paging.List[records.ResourceMember], error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.ResourceMember], error) {
+// RolesOf lists, by resource, the roles that a member holds on resources.
+func (s Resources) RolesOf(ctx context.Context, c *request.Caller, userID string, p paging.Page) (paging.List[records.ResourceMember], error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.ResourceMember], error) {
 		if err := v.PermitAbout(userID); err != nil {
 			return paging.List[records.ResourceMember]{}, err
 		}
@@ -42,9 +42,9 @@ func (d *Directory) ResourceRoles(ctx context.Context, c *request.Caller, userID
 	})
 }
 
-// Owned lists, by type and ID, the resources that a member owns.
-func (d *Directory) Owned(ctx context.Context, c *request.Caller, userID string, p paging.Page) (paging.List[records.Resource], error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.Resource], error) {
+// OwnedBy lists, by type and ID, the resources that a member owns.
+func (s Resources) OwnedBy(ctx context.Context, c *request.Caller, userID string, p paging.Page) (paging.List[records.Resource], error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.Resource], error) {
 		if err := cmp.Or(v.PermitAbout(userID), input.Required("user_id", userID, input.MaxID)); err != nil {
 			return paging.List[records.Resource]{}, err
 		}
@@ -94,15 +94,15 @@ func (s sharing) set(role, eventKind string) (*records.ResourceMember, error) {
 	return after, err
 }
 
-// SetResourceMember gives a member a role on a resource, in place of any that they have.
-func (d *Directory) SetResourceMember(ctx context.Context, c *request.Caller, ref records.Ref, userID, role string) (*records.ResourceMember, error) {
-	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.ResourceMember, error) {
-		s, err := share(c, ref, userID)
+// SetMember gives a member a role on a resource, in place of any that they have.
+func (s Resources) SetMember(ctx context.Context, c *request.Caller, ref records.Ref, userID, role string) (*records.ResourceMember, error) {
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.ResourceMember, error) {
+		shared, err := share(c, ref, userID)
 		if err != nil {
 			return nil, err
 		}
-		if s.kind.Role(role) == nil {
-			return nil, input.Unknown("role", "role of the type "+ref.Type, role, records.RoleNames(s.kind.Roles))
+		if shared.kind.Role(role) == nil {
+			return nil, input.Unknown("role", "role of the type "+ref.Type, role, records.RoleNames(shared.kind.Roles))
 		}
 		if err := authority.CoverHolding(c.View, records.Holding{Ref: ref, Role: role}); err != nil {
 			return nil, err
@@ -110,24 +110,24 @@ func (d *Directory) SetResourceMember(ctx context.Context, c *request.Caller, re
 		if _, err := c.User(userID); err != nil {
 			return nil, err
 		}
-		if s.before != nil && s.before.Role == role {
-			return s.before, nil
+		if shared.before != nil && shared.before.Role == role {
+			return shared.before, nil
 		}
-		return s.set(role, "resource.member_set")
+		return shared.set(role, "resource.member_set")
 	})
 }
 
-// RemoveResourceMember takes away a member's role on a resource.
-func (d *Directory) RemoveResourceMember(ctx context.Context, c *request.Caller, ref records.Ref, userID string) error {
-	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
-		s, err := share(c, ref, userID)
+// RemoveMember takes away a member's role on a resource.
+func (s Resources) RemoveMember(ctx context.Context, c *request.Caller, ref records.Ref, userID string) error {
+	return request.Perform(ctx, s.requests, c, func(c *request.Change) error {
+		shared, err := share(c, ref, userID)
 		if err != nil {
 			return err
 		}
-		if s.before == nil {
-			return refusal.New(refusal.KindNotFound, "not_found", "%.256q has no role on the %s.", userID, ref)
+		if shared.before == nil {
+			return refusal.New(refusal.KindNotFound, "not_found", "%.256q has no role on the %shared.", userID, ref)
 		}
-		_, err = s.set("", "resource.member_removed")
+		_, err = shared.set("", "resource.member_removed")
 		return err
 	})
 }

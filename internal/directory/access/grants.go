@@ -1,4 +1,4 @@
-package directory
+package access
 
 import (
 	"cmp"
@@ -17,6 +17,9 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
+// Grants are the use cases for grants.
+type Grants struct{ requests *request.Runner }
+
 // NewGrant describes a grant. Permissions may be full names or bare actions.
 type NewGrant struct {
 	Resource    records.Ref
@@ -24,9 +27,9 @@ type NewGrant struct {
 	ExpiresAt   *time.Time
 }
 
-// CreateGrant gives a member permissions on a resource within their reach.
-func (d *Directory) CreateGrant(ctx context.Context, c *request.Caller, userID string, in NewGrant) (*records.Grant, error) {
-	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.Grant, error) {
+// Create gives a member permissions on a resource within their reach.
+func (s Grants) Create(ctx context.Context, c *request.Caller, userID string, in NewGrant) (*records.Grant, error) {
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.Grant, error) {
 		holder, err := authority.MemberFor(c, schema.ChangeAccess, userID)
 		if err != nil {
 			return nil, err
@@ -89,9 +92,9 @@ func grantable(t *schema.ResourceType, names []string) ([]string, error) {
 	return permissions, nil
 }
 
-// Grants lists a member's grants, oldest first.
-func (d *Directory) Grants(ctx context.Context, c *request.Caller, userID string, p paging.Page) (paging.List[records.Grant], error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.Grant], error) {
+// List lists a member's grants, oldest first.
+func (s Grants) List(ctx context.Context, c *request.Caller, userID string, p paging.Page) (paging.List[records.Grant], error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.Grant], error) {
 		if err := v.PermitAbout(userID); err != nil {
 			return paging.List[records.Grant]{}, err
 		}
@@ -102,9 +105,9 @@ func (d *Directory) Grants(ctx context.Context, c *request.Caller, userID string
 	})
 }
 
-// RevokeGrant ends a grant.
-func (d *Directory) RevokeGrant(ctx context.Context, c *request.Caller, userID, id string) error {
-	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
+// Revoke ends a grant.
+func (s Grants) Revoke(ctx context.Context, c *request.Caller, userID, id string) error {
+	return request.Perform(ctx, s.requests, c, func(c *request.Change) error {
 		if err := c.Permit(schema.ChangeAccess); err != nil {
 			return err
 		}

@@ -1,4 +1,4 @@
-package directory
+package access
 
 import (
 	"cmp"
@@ -11,6 +11,9 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/schema"
 )
+
+// Environments are the use cases for environments.
+type Environments struct{ requests *request.Runner }
 
 // guardedEnvironment returns an environment on which the caller passes a guard.
 func guardedEnvironment(v *request.View, id, guard string) (*records.Environment, error) {
@@ -28,10 +31,10 @@ func environmentEvent(kind, id string, before, after *records.Environment) reque
 	return request.Event{Type: kind, Target: records.Ref{Type: schema.Environment, ID: id}, Environment: id, Before: before, After: after}
 }
 
-// CreateEnvironment creates an environment. An empty ID is generated, and an empty name is the ID.
-func (d *Directory) CreateEnvironment(ctx context.Context, c *request.Caller, id, name string) (*records.Environment, error) {
+// Create creates an environment. An empty ID is generated, and an empty name is the ID.
+func (s Environments) Create(ctx context.Context, c *request.Caller, id, name string) (*records.Environment, error) {
 	id = records.IDOrNew(id)
-	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.Environment, error) {
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.Environment, error) {
 		if err := c.Enter(); err != nil {
 			return nil, err
 		}
@@ -43,20 +46,20 @@ func (d *Directory) CreateEnvironment(ctx context.Context, c *request.Caller, id
 			return nil, cmp.Or(err, error(refusal.AlreadyExists("environment", id)))
 		}
 		e := &records.Environment{ID: id, Name: cmp.Or(name, id), CreatedAt: c.Now}
-		return e, insertEnvironment(c, e)
+		return e, InsertEnvironment(c, e)
 	})
 }
 
-func insertEnvironment(c *request.Change, e *records.Environment) error {
+func InsertEnvironment(c *request.Change, e *records.Environment) error {
 	c.Record(environmentEvent("environment.created", e.ID, nil, e))
 	return c.Alter(records.Selection{Environments: []string{e.ID}}, func() error {
 		return c.Exec("INSERT INTO environments (tenant_id, id, name, created_at) VALUES (?, ?, ?, ?)", c.Tenant, e.ID, e.Name, e.CreatedAt)
 	})
 }
 
-// Environments lists, by ID, the environments that the caller may view.
-func (d *Directory) Environments(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.Environment], error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.Environment], error) {
+// List lists, by ID, the environments that the caller may view.
+func (s Environments) List(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.Environment], error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.Environment], error) {
 		f := records.Where("tenant_id = ?", v.Tenant)
 		if err := v.Enter(); err != nil {
 			return paging.List[records.Environment]{}, err
@@ -68,16 +71,16 @@ func (d *Directory) Environments(ctx context.Context, c *request.Caller, p pagin
 	})
 }
 
-// Environment returns an environment.
-func (d *Directory) Environment(ctx context.Context, c *request.Caller, id string) (*records.Environment, error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (*records.Environment, error) {
+// Get returns an environment.
+func (s Environments) Get(ctx context.Context, c *request.Caller, id string) (*records.Environment, error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (*records.Environment, error) {
 		return guardedEnvironment(v, id, v.Model.EnvironmentGuards.View)
 	})
 }
 
-// UpdateEnvironment renames an environment, unless the name is nil.
-func (d *Directory) UpdateEnvironment(ctx context.Context, c *request.Caller, id string, name *string) (*records.Environment, error) {
-	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.Environment, error) {
+// Update renames an environment, unless the name is nil.
+func (s Environments) Update(ctx context.Context, c *request.Caller, id string, name *string) (*records.Environment, error) {
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.Environment, error) {
 		before, err := guardedEnvironment(c.View, id, c.Model.EnvironmentGuards.Update)
 		if err != nil || name == nil || *name == before.Name {
 			return before, err
@@ -91,9 +94,9 @@ func (d *Directory) UpdateEnvironment(ctx context.Context, c *request.Caller, id
 	})
 }
 
-// DeleteEnvironment deletes an empty environment, and takes it out of every scope.
-func (d *Directory) DeleteEnvironment(ctx context.Context, c *request.Caller, id string) error {
-	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
+// Delete deletes an empty environment, and takes it out of every scope.
+func (s Environments) Delete(ctx context.Context, c *request.Caller, id string) error {
+	return request.Perform(ctx, s.requests, c, func(c *request.Change) error {
 		e, err := guardedEnvironment(c.View, id, c.Model.EnvironmentGuards.Delete)
 		if err != nil {
 			return err

@@ -1,4 +1,4 @@
-package directory
+package access
 
 import (
 	"cmp"
@@ -15,6 +15,9 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
+// SupportGrants are the use cases for support grants.
+type SupportGrants struct{ requests *request.Runner }
+
 const maxSupportGrant = 72 * time.Hour
 
 // isSupportRole is false for a role that carries everything: it may give support grants, and needs none.
@@ -29,9 +32,9 @@ type NewSupportGrant struct {
 	ExpiresAt            *time.Time
 }
 
-// CreateSupportGrant opens a tenant to support staff. They may do so themselves, or an owner may.
-func (d *Directory) CreateSupportGrant(ctx context.Context, c *request.Caller, in NewSupportGrant) (*records.SupportGrant, error) {
-	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.SupportGrant, error) {
+// Create opens a tenant to support staff. They may do so themselves, or an owner may.
+func (s SupportGrants) Create(ctx context.Context, c *request.Caller, in NewSupportGrant) (*records.SupportGrant, error) {
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.SupportGrant, error) {
 		g := &records.SupportGrant{ID: records.NewID(), TenantID: c.Tenant, UserID: cmp.Or(in.UserID, c.Who.User), Role: in.Role, Reason: strings.TrimSpace(in.Reason), CreatedAt: c.Now}
 		err := c.RequirePowerOr(schema.Support, func() error { return cmp.Or(c.Enter(), c.RequireOwner()) })
 		if err := cmp.Or(err, input.Required("user_id", g.UserID, input.MaxID), input.Required("reason", g.Reason, input.MaxName)); err != nil {
@@ -63,10 +66,10 @@ func (d *Directory) CreateSupportGrant(ctx context.Context, c *request.Caller, i
 	})
 }
 
-// SupportGrants lists the grants in force, oldest first. Support staff who name no tenant get those
+// List lists the grants in force, oldest first. Support staff who name no tenant get those
 // of every tenant.
-func (d *Directory) SupportGrants(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.SupportGrant], error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.SupportGrant], error) {
+func (s SupportGrants) List(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.SupportGrant], error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.SupportGrant], error) {
 		if v.Tenant != "" || !v.HasPower(schema.Support) {
 			if err := v.RequirePowerOr(schema.Support, func() error { return v.Permit(schema.ViewUsers) }); err != nil {
 				return paging.List[records.SupportGrant]{}, err
@@ -76,9 +79,9 @@ func (d *Directory) SupportGrants(ctx context.Context, c *request.Caller, p pagi
 	})
 }
 
-// EndSupportGrant ends a grant early. Its holder may, and so may those who can remove members.
-func (d *Directory) EndSupportGrant(ctx context.Context, c *request.Caller, id string) error {
-	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
+// End ends a grant early. Its holder may, and so may those who can remove members.
+func (s SupportGrants) End(ctx context.Context, c *request.Caller, id string) error {
+	return request.Perform(ctx, s.requests, c, func(c *request.Change) error {
 		g, err := records.SupportGrants.Get(c.Reader, records.Where("g.tenant_id = ? AND g.id = ?", c.Tenant, id), "support grant", id)
 		if err != nil || g.UserID != c.Who.User || !c.Who.ActsAsStaff() {
 			if err := cmp.Or(c.Permit(schema.RemoveUsers), err); err != nil {
@@ -92,12 +95,12 @@ func (d *Directory) EndSupportGrant(ctx context.Context, c *request.Caller, id s
 // endUnfitSupportGrants ends, in every tenant, the grants that the model or their holder's platform
 // role no longer allows.
 func endUnfitSupportGrants(c *request.Change) error {
-	return endSupportGrantsUnless(c, func(g records.SupportGrant) bool {
+	return EndSupportGrantsUnless(c, func(g records.SupportGrant) bool {
 		return isSupportRole(c.View, g.PlatformRole) && slices.Contains(c.Model.SupportRoles, g.Role)
 	})
 }
 
-func endSupportGrantsUnless(c *request.Change, stays func(records.SupportGrant) bool) error {
+func EndSupportGrantsUnless(c *request.Change, stays func(records.SupportGrant) bool) error {
 	all, err := records.SupportGrants.All(c.Reader, records.Where("TRUE"))
 	if err != nil {
 		return err

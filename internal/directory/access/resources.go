@@ -1,4 +1,4 @@
-package directory
+package access
 
 import (
 	"cmp"
@@ -15,6 +15,9 @@ import (
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
+
+// Resources are the use cases for resources, their owners and the roles on them.
+type Resources struct{ requests *request.Runner }
 
 // enterType lets the caller in, and looks up the type that their request is about.
 func enterType(v *request.View, name string) (*schema.ResourceType, error) {
@@ -47,11 +50,11 @@ type NewResource struct {
 	OwnerID string
 }
 
-// CreateResource creates a resource. A member who does so owns it, unless OwnerID says otherwise,
+// Create creates a resource. A member who does so owns it, unless OwnerID says otherwise,
 // and gets its type's first role.
-func (d *Directory) CreateResource(ctx context.Context, c *request.Caller, in NewResource) (*records.Resource, error) {
+func (s Resources) Create(ctx context.Context, c *request.Caller, in NewResource) (*records.Resource, error) {
 	in.ID = records.IDOrNew(in.ID)
-	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.Resource, error) {
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.Resource, error) {
 		t, err := enterType(c.View, in.Type)
 		if err := cmp.Or(err, input.Text("id", in.ID, input.MaxID), input.Text("name", in.Name, input.MaxName)); err != nil {
 			return nil, err
@@ -73,7 +76,7 @@ func (d *Directory) CreateResource(ctx context.Context, c *request.Caller, in Ne
 		if _, err := c.Resource(r.Ref); !refusal.Is(err, refusal.KindNotFound) {
 			return nil, cmp.Or(err, error(refusal.AlreadyExists(r.Type, r.ID)))
 		}
-		return r, insertResources(c, []newResource{{r, creator}})
+		return r, InsertResources(c, []CheckedResource{{r, creator}})
 	})
 }
 
@@ -90,22 +93,22 @@ func creatorAt(v *request.View, t *schema.ResourceType, at records.Place, namesO
 	return v.Who.User, nil
 }
 
-type newResource struct {
+type CheckedResource struct {
 	*records.Resource
-	creator string
+	Creator string
 }
 
-// insertResources adds resources that have been checked.
-func insertResources(c *request.Change, resources []newResource) error {
+// InsertResources adds resources that have been checked.
+func InsertResources(c *request.Change, resources []CheckedResource) error {
 	var rows, roles [][]any
 	for _, r := range resources {
 		rows = append(rows, []any{c.Tenant, r.Key(), r.Name, r.Parent.Key(), r.EnvironmentID, r.OwnerID, r.CreatedAt})
-		if t := c.Model.Type(r.Type); r.creator != "" && len(t.Roles) > 0 {
-			roles = append(roles, []any{c.Tenant, r.Key(), r.creator, t.Roles[0].Name, c.Now})
+		if t := c.Model.Type(r.Type); r.Creator != "" && len(t.Roles) > 0 {
+			roles = append(roles, []any{c.Tenant, r.Key(), r.Creator, t.Roles[0].Name, c.Now})
 		}
 		c.Record(resourceEvent("resource.created", nil, r.Resource))
 	}
-	return c.Alter(records.Selection{Resources: lists.Map(resources, newResource.Key)}, func() error {
+	return c.Alter(records.Selection{Resources: lists.Map(resources, CheckedResource.Key)}, func() error {
 		if err := sqldb.Insert(c.Ctx, c.Tx, "resources (tenant_id, "+records.Resources.Columns+")", "", rows); err != nil {
 			return err
 		}
@@ -120,9 +123,9 @@ type ResourceFilter struct {
 	OwnerID string
 }
 
-// Resources lists, by ID, the resources that the caller may view.
-func (d *Directory) Resources(ctx context.Context, c *request.Caller, among ResourceFilter, p paging.Page) (paging.List[records.Resource], error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.Resource], error) {
+// List lists, by ID, the resources that the caller may view.
+func (s Resources) List(ctx context.Context, c *request.Caller, among ResourceFilter, p paging.Page) (paging.List[records.Resource], error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.Resource], error) {
 		t, err := enterType(v, among.Type)
 		if err != nil {
 			return paging.List[records.Resource]{}, err
@@ -142,9 +145,9 @@ func (d *Directory) Resources(ctx context.Context, c *request.Caller, among Reso
 	})
 }
 
-// Resource returns a resource.
-func (d *Directory) Resource(ctx context.Context, c *request.Caller, ref records.Ref) (*records.Resource, error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (*records.Resource, error) {
+// Get returns a resource.
+func (s Resources) Get(ctx context.Context, c *request.Caller, ref records.Ref) (*records.Resource, error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (*records.Resource, error) {
 		r, t, err := enterResource(v, ref)
 		if err != nil {
 			return nil, err
@@ -160,9 +163,9 @@ type ResourceChange struct {
 	OwnerID *string
 }
 
-// UpdateResource renames a resource, moves it with all that it holds, or changes its owner.
-func (d *Directory) UpdateResource(ctx context.Context, c *request.Caller, ref records.Ref, in ResourceChange) (*records.Resource, error) {
-	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.Resource, error) {
+// Update renames a resource, moves it with all that it holds, or changes its owner.
+func (s Resources) Update(ctx context.Context, c *request.Caller, ref records.Ref, in ResourceChange) (*records.Resource, error) {
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.Resource, error) {
 		before, t, err := enterResource(c.View, ref)
 		if err != nil {
 			return nil, err
@@ -215,9 +218,9 @@ func checkNewOwner(v *request.View, t *schema.ResourceType, r *records.Resource,
 	return err
 }
 
-// DeleteResource deletes a resource and all that lies in it.
-func (d *Directory) DeleteResource(ctx context.Context, c *request.Caller, ref records.Ref) error {
-	return request.Perform(ctx, d.Requests, c, func(c *request.Change) error {
+// Delete deletes a resource and all that lies in it.
+func (s Resources) Delete(ctx context.Context, c *request.Caller, ref records.Ref) error {
+	return request.Perform(ctx, s.requests, c, func(c *request.Change) error {
 		r, t, err := enterResource(c.View, ref)
 		if err != nil {
 			return err

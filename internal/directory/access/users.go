@@ -1,4 +1,4 @@
-package directory
+package access
 
 import (
 	"cmp"
@@ -14,9 +14,12 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
-// User returns a member.
-func (d *Directory) User(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (*records.User, error) {
+// Users are the use cases for a tenant's members.
+type Users struct{ requests *request.Runner }
+
+// Get returns a member.
+func (s Users) Get(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (*records.User, error) {
 		if err := v.PermitAbout(id); err != nil {
 			return nil, err
 		}
@@ -30,9 +33,9 @@ type UserFilter struct {
 	Status       records.Status
 }
 
-// Users lists members, by ID.
-func (d *Directory) Users(ctx context.Context, c *request.Caller, among UserFilter, p paging.Page) (paging.List[records.User], error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.User], error) {
+// List lists members, by ID.
+func (s Users) List(ctx context.Context, c *request.Caller, among UserFilter, p paging.Page) (paging.List[records.User], error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.User], error) {
 		if err := v.Permit(schema.ViewUsers); err != nil {
 			return paging.List[records.User]{}, err
 		}
@@ -48,9 +51,9 @@ func (d *Directory) Users(ctx context.Context, c *request.Caller, among UserFilt
 	})
 }
 
-// AddUser makes someone a member without an invitation, which only an admin key may.
-func (d *Directory) AddUser(ctx context.Context, c *request.Caller, person records.Person, in records.Access) (*records.User, error) {
-	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
+// Add makes someone a member without an invitation, which only an admin key may.
+func (s Users) Add(ctx context.Context, c *request.Caller, person records.Person, in records.Access) (*records.User, error) {
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.User, error) {
 		if err := cmp.Or(c.RequireAdminKey(), c.RequireTenant(), person.Check("")); err != nil {
 			return nil, err
 		}
@@ -71,7 +74,7 @@ func addMember(c *request.Change, person records.Person, a records.Assignment) (
 	if err := refuseMemberAddress(c.View, person.Email); err != nil {
 		return nil, err
 	}
-	if err := insertMembers(c, []newMember{{person, a}}); err != nil {
+	if err := InsertMembers(c, []CheckedMember{{person, a}}); err != nil {
 		return nil, err
 	}
 	return c.User(person.ID)
@@ -88,14 +91,14 @@ func refuseMemberAddress(v *request.View, email string) error {
 	return err
 }
 
-type newMember struct {
+type CheckedMember struct {
 	records.Person
 	records.Assignment
 }
 
-// insertMembers adds people whose IDs and addresses are new to the tenant, and revokes any
+// InsertMembers adds people whose IDs and addresses are new to the tenant, and revokes any
 // invitation still pending for them, which could otherwise bring them back after a removal.
-func insertMembers(c *request.Change, people []newMember) error {
+func InsertMembers(c *request.Change, people []CheckedMember) error {
 	var accounts, members, scopes [][]any
 	var ids []string
 	var addresses sqldb.List

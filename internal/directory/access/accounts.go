@@ -1,4 +1,4 @@
-package directory
+package access
 
 import (
 	"cmp"
@@ -13,9 +13,12 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
-// Accounts lists everyone that Ambit knows, by ID.
-func (d *Directory) Accounts(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.Account], error) {
-	return request.Read(ctx, d.Requests, c.OnPlatform(), func(v *request.View) (paging.List[records.Account], error) {
+// Accounts are the use cases for accounts and their platform roles.
+type Accounts struct{ requests *request.Runner }
+
+// List lists everyone that Ambit knows, by ID.
+func (s Accounts) List(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.Account], error) {
+	return request.Read(ctx, s.requests, c.OnPlatform(), func(v *request.View) (paging.List[records.Account], error) {
 		if err := v.RequireEverything(); err != nil {
 			return paging.List[records.Account]{}, err
 		}
@@ -23,9 +26,9 @@ func (d *Directory) Accounts(ctx context.Context, c *request.Caller, p paging.Pa
 	})
 }
 
-// Account returns an account.
-func (d *Directory) Account(ctx context.Context, c *request.Caller, id string) (*records.Account, error) {
-	return request.Read(ctx, d.Requests, c.OnPlatform(), func(v *request.View) (*records.Account, error) {
+// Get returns an account.
+func (s Accounts) Get(ctx context.Context, c *request.Caller, id string) (*records.Account, error) {
+	return request.Read(ctx, s.requests, c.OnPlatform(), func(v *request.View) (*records.Account, error) {
 		if err := v.RequireEverything(); err != nil {
 			return nil, err
 		}
@@ -39,10 +42,10 @@ type AccountChange struct {
 	Active            *bool
 }
 
-// PutAccount creates or changes an account. The change reaches each of the person's tenants before
+// Put creates or changes an account. The change reaches each of the person's tenants before
 // it is acknowledged, a new address or name included.
-func (d *Directory) PutAccount(ctx context.Context, c *request.Caller, id string, in AccountChange) (*records.Account, error) {
-	return request.Write(ctx, d.Requests, c.OnPlatform(), func(c *request.Change) (*records.Account, error) {
+func (s Accounts) Put(ctx context.Context, c *request.Caller, id string, in AccountChange) (*records.Account, error) {
+	return request.Write(ctx, s.requests, c.OnPlatform(), func(c *request.Change) (*records.Account, error) {
 		if err := cmp.Or(c.RequireEverything(), input.Required("id", id, input.MaxID)); err != nil {
 			return nil, err
 		}

@@ -1,4 +1,4 @@
-package directory
+package access
 
 import (
 	"cmp"
@@ -15,11 +15,11 @@ import (
 
 var errUnknownInvitation = refusal.New(refusal.KindNotFound, "not_found", "No invitation has this token; it may have been resent with a new one.")
 
-// AcceptInvitation makes a person a member. The caller is the product's backend, which vouches that
+// Accept makes a person a member. The caller is the product's backend, which vouches that
 // the address is that person's. It need not name the tenant.
-func (d *Directory) AcceptInvitation(ctx context.Context, c *request.Caller, token string, person records.Person) (*records.User, error) {
+func (s Invitations) Accept(ctx context.Context, c *request.Caller, token string, person records.Person) (*records.User, error) {
 	hash := request.StoredHash(token)
-	tenant, err := request.Read(ctx, d.Requests, c, func(v *request.View) (string, error) {
+	tenant, err := request.Read(ctx, s.requests, c, func(v *request.View) (string, error) {
 		person.ID = cmp.Or(person.ID, v.Who.User)
 		err := cmp.Or(requireBackendOf(v, person.ID), input.Required("token", token, input.MaxName),
 			input.Email("email", person.Email), input.Text("user_id", person.ID, input.MaxID), input.Text("name", person.Name, input.MaxName))
@@ -35,12 +35,12 @@ func (d *Directory) AcceptInvitation(ctx context.Context, c *request.Caller, tok
 	if err != nil {
 		return nil, err
 	}
-	return request.Write(ctx, d.Requests, c.In(tenant), func(c *request.Change) (*records.User, error) {
+	return request.Write(ctx, s.requests, c.In(tenant), func(c *request.Change) (*records.User, error) {
 		i, err := c.Invitation(records.Where("token_hash = ? AND tenant_id = ?", hash, c.Tenant))
 		if err != nil || i == nil {
 			return nil, cmp.Or(err, error(errUnknownInvitation))
 		}
-		return accept(c, i, person)
+		return Admit(c, i, person)
 	})
 }
 
@@ -52,7 +52,7 @@ func requireBackendOf(v *request.View, user string) error {
 	return v.RequireAdminKey()
 }
 
-func accept(c *request.Change, i *records.Invitation, person records.Person) (*records.User, error) {
+func Admit(c *request.Change, i *records.Invitation, person records.Person) (*records.User, error) {
 	if i.Status != records.InvitationPending {
 		return nil, i.Settled()
 	}
