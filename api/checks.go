@@ -13,7 +13,7 @@ import (
 	"github.com/ambit-authz/ambit/api/internal/conform"
 	"github.com/ambit-authz/ambit/api/internal/plaincheck"
 	"github.com/ambit-authz/ambit/api/internal/wire"
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/relations"
 )
@@ -39,7 +39,7 @@ func (s *server) check(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	allowed, err := s.dir.Check(x.ctx, x.caller, checkOf(request))
+	allowed, err := s.dir.Questions.Checks.Check(x.ctx, x.caller, checkOf(request))
 	if err != nil {
 		return err
 	}
@@ -54,7 +54,7 @@ func (s *server) checkBulk(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	decisions, err := s.dir.CheckAll(x.ctx, x.caller, lists.Map(request.Checks, checkOf))
+	decisions, err := s.dir.Questions.Checks.CheckAll(x.ctx, x.caller, lists.Map(request.Checks, checkOf))
 	if err != nil {
 		return err
 	}
@@ -87,8 +87,8 @@ func readChecks[T any](s *server, c *gin.Context, buffer *bytes.Buffer, plain fu
 	return *general, err
 }
 
-func checkOf(request wire.CheckRequest) directory.Check {
-	return directory.Check{UserID: request.UserID, Permission: request.Permission, Resource: refOf(request.Resource), Audit: request.Audit}
+func checkOf(request wire.CheckRequest) questions.Check {
+	return questions.Check{UserID: request.UserID, Permission: request.Permission, Resource: refOf(request.Resource), Audit: request.Audit}
 }
 
 func (s *server) appendDecision(answer []byte, allowed bool) []byte {
@@ -109,7 +109,7 @@ func (x *exchange) sendDecisions(c *gin.Context, answer []byte) error {
 
 func (s *server) ExplainCheck(ctx context.Context, r wire.ExplainCheckRequestObject) (wire.ExplainCheckResponseObject, error) {
 	x := exchangeOf(ctx)
-	why, err := s.dir.Explain(x.ctx, x.caller, checkOf(*r.Body))
+	why, err := s.dir.Questions.Checks.Explain(x.ctx, x.caller, checkOf(*r.Body))
 	if err != nil {
 		return nil, err
 	}

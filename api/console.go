@@ -6,7 +6,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 )
 
@@ -27,7 +27,7 @@ func (consoleHost) Fail(c *gin.Context, err error) (int, string) {
 	return f.status, f.message
 }
 
-func (h consoleHost) ExportAudit(c *gin.Context, caller *request.Caller, among directory.AuditFilter) error {
+func (h consoleHost) ExportAudit(c *gin.Context, caller *request.Caller, among questions.AuditFilter) error {
 	exchangeOf(c).caller = caller
 	return h.exportAudit(c, among)
 }

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/credentials"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
@@ -66,7 +66,7 @@ func (s *server) RevokeSession(ctx context.Context, r wire.RevokeSessionRequestO
 
 func (s *server) GetMe(ctx context.Context, _ wire.GetMeRequestObject) (wire.GetMeResponseObject, error) {
 	x := exchangeOf(ctx)
-	me, err := s.dir.Me(x.ctx, x.caller)
+	me, err := s.dir.Questions.Self.Me(x.ctx, x.caller)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +85,7 @@ func wireSession(c credentials.Credential) wire.Session {
 	return wire.Session{ID: c.ID, UserID: c.UserID, TenantID: orNull(c.TenantID), ExpiresAt: *c.ExpiresAt, CreatedAt: c.CreatedAt, Token: c.Token}
 }
 
-func wireMe(m directory.Me) wire.Me {
+func wireMe(m questions.Me) wire.Me {
 	me := wire.Me{
 		Credential: wire.MeCredential{ID: m.CredentialID, Kind: wire.CredentialKind(m.Kind), ExpiresAt: m.ExpiresAt},
 		ID:         m.ID, Email: m.Email, Name: m.Name, PlatformRole: m.PlatformRole,

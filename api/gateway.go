@@ -12,7 +12,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/ambit-authz/ambit/api/internal/routetable"
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
@@ -71,7 +71,7 @@ func (s *server) passGateway(c *gin.Context) (user, tenant string, err error) {
 	if err != nil {
 		return "", "", err
 	}
-	model, err := s.dir.LiveModel(x.ctx)
+	model, err := s.dir.Questions.Models.Live(x.ctx)
 	if err != nil {
 		return "", "", err
 	}
@@ -112,7 +112,7 @@ func (s *server) requireTenantAccess(x *exchange) error {
 	case x.caller.Tenant() == "":
 		return gatewayRefusal("tenant_required", "Name the tenant in the Ambit-Tenant header.")
 	}
-	me, err := s.dir.Me(x.ctx, x.caller)
+	me, err := s.dir.Questions.Self.Me(x.ctx, x.caller)
 	if err == nil && me.Tenant == nil {
 		return gatewayRefusal("not_a_member", "This person has no access to this tenant.")
 	}
@@ -120,7 +120,7 @@ func (s *server) requireTenantAccess(x *exchange) error {
 }
 
 func (s *server) requirePermission(x *exchange, match routetable.Match) error {
-	allowed, err := s.dir.Check(x.ctx, x.caller, directory.Check{
+	allowed, err := s.dir.Questions.Checks.Check(x.ctx, x.caller, questions.Check{
 		Permission: match.Requires, Resource: records.Ref{Type: match.ResourceType, ID: match.ResourceID},
 	})
 	if err != nil {

@@ -4,14 +4,14 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 func (s *server) LookupResources(ctx context.Context, r wire.LookupResourcesRequestObject) (wire.LookupResourcesResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	list, err := s.dir.LookupResources(x.ctx, x.caller, in.UserID, in.Permission, in.Type, page(in.Limit, in.Cursor))
+	list, err := s.dir.Questions.Lookups.Resources(x.ctx, x.caller, in.UserID, in.Permission, in.Type, page(in.Limit, in.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -19,13 +19,13 @@ func (s *server) LookupResources(ctx context.Context, r wire.LookupResourcesRequ
 	return wire.LookupResources200JSONResponse{Data: lists.Map(list.Items, wireFound), Meta: x.pageMeta(list.Next)}, nil
 }
 
-func wireFound(f directory.Found) wire.FoundResource {
+func wireFound(f questions.Found) wire.FoundResource {
 	return wire.FoundResource{Type: f.Type, ID: f.ID, Name: f.Name}
 }
 
 func (s *server) LookupUsers(ctx context.Context, r wire.LookupUsersRequestObject) (wire.LookupUsersResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	list, err := s.dir.LookupUsers(x.ctx, x.caller, in.Permission, refOf(in.Resource), page(in.Limit, in.Cursor))
+	list, err := s.dir.Questions.Lookups.Users(x.ctx, x.caller, in.Permission, refOf(in.Resource), page(in.Limit, in.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -36,7 +36,7 @@ func (s *server) LookupUsers(ctx context.Context, r wire.LookupUsersRequestObjec
 
 func (s *server) LookupPermissions(ctx context.Context, r wire.LookupPermissionsRequestObject) (wire.LookupPermissionsResponseObject, error) {
 	x := exchangeOf(ctx)
-	permissions, err := s.dir.LookupPermissions(x.ctx, x.caller, r.Body.UserID, refOf(r.Body.Resource))
+	permissions, err := s.dir.Questions.Lookups.Permissions(x.ctx, x.caller, r.Body.UserID, refOf(r.Body.Resource))
 	if err != nil {
 		return nil, err
 	}

@@ -10,7 +10,7 @@ import (
 
 func (s *server) GetModel(ctx context.Context, _ wire.GetModelRequestObject) (wire.GetModelResponseObject, error) {
 	x := exchangeOf(ctx)
-	model, err := s.dir.Model(x.ctx, x.caller)
+	model, err := s.dir.Questions.Models.Get(x.ctx, x.caller)
 	if err != nil {
 		return nil, err
 	}

@@ -6,7 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
@@ -16,7 +16,7 @@ func (s *server) GetAccessReview(ctx context.Context, r wire.GetAccessReviewRequ
 	if r.Params.Format == wire.FormatCsv {
 		return nil, s.exportReview(ctx.(*gin.Context))
 	}
-	list, err := s.dir.AccessReview(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
+	list, err := s.dir.Questions.Reviews.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -24,12 +24,12 @@ func (s *server) GetAccessReview(ctx context.Context, r wire.GetAccessReviewRequ
 }
 
 func (s *server) exportReview(c *gin.Context) error {
-	return s.export(c, "access-review.csv", directory.ReviewColumns, func(ctx context.Context, write func(...string) error) error {
-		return s.dir.EachReviewRow(ctx, exchangeOf(c).caller, write)
+	return s.export(c, "access-review.csv", questions.ReviewColumns, func(ctx context.Context, write func(...string) error) error {
+		return s.dir.Questions.Reviews.EachRow(ctx, exchangeOf(c).caller, write)
 	})
 }
 
-func wireReviewEntry(e directory.ReviewEntry) wire.ReviewEntry {
+func wireReviewEntry(e questions.ReviewEntry) wire.ReviewEntry {
 	u := wireUser(e.User)
 	return wire.ReviewEntry{
 		ID: u.ID, Email: u.Email, Name: u.Name, Role: u.Role, Status: u.Status, AccessScope: u.AccessScope, Environments: u.Environments,

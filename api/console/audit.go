@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 )
 
@@ -34,7 +34,7 @@ type fieldChange struct{ Field, Before, After string }
 func eventTitle(eventType string) string { return words(strings.ReplaceAll(eventType, ".", "_")) }
 
 // auditFilter reads the form. Its days are UTC, and both are included.
-func (v *visit) auditFilter() (among directory.AuditFilter, err error) {
+func (v *visit) auditFilter() (among questions.AuditFilter, err error) {
 	among.EventType = v.Query("event")
 	for name, bound := range map[string]**time.Time{"from": &among.Since, "to": &among.Until} {
 		if text := v.Query(name); text != "" {
@@ -60,7 +60,7 @@ func audit(v *visit) error {
 	if err != nil {
 		return err
 	}
-	events, err := v.dir.Audit(v.ctx, v.caller, among, v.cursor("after"))
+	events, err := v.dir.Questions.AuditLog.List(v.ctx, v.caller, among, v.cursor("after"))
 	if err != nil {
 		return err
 	}
@@ -74,10 +74,10 @@ func audit(v *visit) error {
 	}
 	page := auditPage{
 		Events:    rowsAs(v, "after", events, func(e records.AuditEvent) auditRow { return describeEvent(e, names) }),
-		Filtered:  among != directory.AuditFilter{},
+		Filtered:  among != questions.AuditFilter{},
 		ExportURL: v.URL("/audit/export", "event", among.EventType, "actor", among.ActorID, "user", among.UserID, "from", v.Query("from"), "to", v.Query("to")),
 	}
-	if page.Types, err = v.dir.AuditEventTypes(v.ctx, v.caller); err != nil {
+	if page.Types, err = v.dir.Questions.AuditLog.Types(v.ctx, v.caller); err != nil {
 		return err
 	}
 	if page.Actor, err = v.personPicker("actor", "Done by", v.Query("actor")); err != nil {

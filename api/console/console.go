@@ -15,6 +15,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/sso"
 )
@@ -32,7 +33,7 @@ type Host interface {
 	// Fail notes an error for the log, and returns what a person may be told of it.
 	Fail(c *gin.Context, err error) (status int, message string)
 	// ExportAudit and ExportReview answer with the same CSV files as the API.
-	ExportAudit(c *gin.Context, caller *request.Caller, among directory.AuditFilter) error
+	ExportAudit(c *gin.Context, caller *request.Caller, among questions.AuditFilter) error
 	ExportReview(c *gin.Context, caller *request.Caller) error
 }
 

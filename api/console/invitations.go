@@ -3,8 +3,8 @@ package console
 import (
 	"slices"
 
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
@@ -15,7 +15,7 @@ type pendingInvitation struct {
 	Changeable bool
 }
 
-func (v *visit) pendingInvitations(offer *directory.Offer) (rows[pendingInvitation], error) {
+func (v *visit) pendingInvitations(offer *questions.Offer) (rows[pendingInvitation], error) {
 	list, err := v.dir.Access.Invitations.List(v.ctx, v.caller, records.InvitationPending, v.cursor("invitations"))
 	return rowsAs(v, "invitations", list, func(i records.Invitation) pendingInvitation {
 		return pendingInvitation{i, v.May(schema.InviteUsers) && offer.Includes(i.Role, i.Scope, i.Environments)}
@@ -24,7 +24,7 @@ func (v *visit) pendingInvitations(offer *directory.Offer) (rows[pendingInvitati
 
 // accessFields are the fields that choose a role and a scope.
 type accessFields struct {
-	*directory.Offer
+	*questions.Offer
 	Chosen records.Access
 }
 

@@ -32,7 +32,7 @@ func keys(v *visit) error {
 	}
 	// Someone who manages keys but may not view users finds out by trying.
 	if v.May(schema.ViewUsers) {
-		if holders, err = v.dir.Covered(v.ctx, v.caller, holders); err != nil {
+		if holders, err = v.dir.Questions.Self.Covered(v.ctx, v.caller, holders); err != nil {
 			return err
 		}
 	}

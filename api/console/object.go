@@ -4,16 +4,16 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/schema"
 )
 
 type objectPage struct {
 	records.Resource
-	directory.Abilities
+	questions.Abilities
 	Key string
 	// Above is what it lies in, from the outside in.
 	Above    []records.Resource
@@ -76,13 +76,13 @@ func (p *objectPage) loadPlace(v *visit) (err error) {
 }
 
 func (p *objectPage) loadAccess(v *visit) error {
-	abilities, err := v.dir.Abilities(v.ctx, v.caller, p.Ref)
+	abilities, err := v.dir.Questions.Self.Abilities(v.ctx, v.caller, p.Ref)
 	if err != nil {
 		return err
 	}
 	p.Abilities = abilities[p.Ref]
 	if !v.May(schema.ViewUsers) {
-		p.Own, err = v.dir.LookupPermissions(v.ctx, v.caller, "", p.Ref)
+		p.Own, err = v.dir.Questions.Lookups.Permissions(v.ctx, v.caller, "", p.Ref)
 		return err
 	}
 	p.Permissions = v.permissionGroups(func(asked *schema.Permission) bool { return v.Model.Askable(asked, p.Type) })
@@ -98,7 +98,7 @@ func (p *objectPage) loadAccess(v *visit) error {
 		p.Permission = view.Name
 	}
 	p.Permission = cmp.Or(v.Query("permission"), p.Permission)
-	people, err := v.dir.LookupUsers(v.ctx, v.caller, p.Permission, p.Ref, v.cursor("after"))
+	people, err := v.dir.Questions.Lookups.Users(v.ctx, v.caller, p.Permission, p.Ref, v.cursor("after"))
 	p.People = rowsOf(v, "after", people)
 	return err
 }

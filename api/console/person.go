@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/credentials"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
@@ -25,7 +25,7 @@ type personPage struct {
 	Grants               rows[records.Grant]
 	ResourceRoles        rows[records.ResourceMember]
 	Owned                rows[records.Resource]
-	Abilities            map[records.Ref]directory.Abilities
+	Abilities            map[records.Ref]questions.Abilities
 
 	// Credentials is true if the viewer may see sessions and keys, and Revocable if they may end them.
 	Credentials, Revocable bool
@@ -46,7 +46,7 @@ func person(v *visit) error {
 	if err != nil {
 		return err
 	}
-	covered, err := v.dir.Covered(v.ctx, v.caller, []string{u.ID})
+	covered, err := v.dir.Questions.Self.Covered(v.ctx, v.caller, []string{u.ID})
 	if err != nil {
 		return err
 	}
@@ -61,7 +61,7 @@ func person(v *visit) error {
 	return v.render("person", page)
 }
 
-func (v *visit) accessFieldsOf(u *records.User, offer *directory.Offer) *accessFields {
+func (v *visit) accessFieldsOf(u *records.User, offer *questions.Offer) *accessFields {
 	fields := &accessFields{offer, records.Access{Role: u.Role, Scope: u.Scope, EnvironmentIDs: environmentIDs(u.Environments)}}
 	// An environment with no box would be taken away on saving.
 	for _, e := range u.Environments {
@@ -85,7 +85,7 @@ func (p *personPage) loadHoldings(v *visit) error {
 	p.Grants, p.ResourceRoles, p.Owned = rowsOf(v, "grants", grants), rowsOf(v, "roles", held), rowsOf(v, "owned", owned)
 	p.Grantable = slices.ContainsFunc(v.Model.Types, func(t schema.ResourceType) bool { return len(t.Grantable) > 0 })
 	p.Shareable = slices.ContainsFunc(v.Model.Types, func(t schema.ResourceType) bool { return len(t.Roles) > 0 })
-	p.Abilities, err = v.dir.Abilities(v.ctx, v.caller, slices.Concat(
+	p.Abilities, err = v.dir.Questions.Self.Abilities(v.ctx, v.caller, slices.Concat(
 		lists.Map(grants.Items, func(g records.Grant) records.Ref { return g.Resource }),
 		lists.Map(held.Items, func(m records.ResourceMember) records.Ref { return m.Resource }),
 		lists.Map(owned.Items, func(r records.Resource) records.Ref { return r.Ref }),

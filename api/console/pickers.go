@@ -89,7 +89,7 @@ func (v *visit) names(ids ...string) (map[string]string, error) {
 	for _, id := range ids {
 		names[id] = id
 	}
-	people, err := v.dir.People(v.ctx, v.caller, ids)
+	people, err := v.dir.Questions.Lookups.People(v.ctx, v.caller, ids)
 	for _, p := range append(people, v.Me.Person) {
 		names[p.ID] = called(p)
 	}

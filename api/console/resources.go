@@ -3,9 +3,9 @@ package console
 import (
 	"cmp"
 
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
@@ -83,7 +83,7 @@ type treePage struct {
 	Types []typeCount
 	// Partial is true if some type has more objects than the tree shows.
 	Partial bool
-	directory.Abilities
+	questions.Abilities
 }
 
 type typeCount struct {
@@ -97,11 +97,11 @@ type branch struct {
 	Children   []*branch
 }
 
-func (v *visit) tenantAbilities() (directory.Abilities, error) {
+func (v *visit) tenantAbilities() (questions.Abilities, error) {
 	if v.Me.Tenant == nil {
-		return directory.Abilities{}, errNoTenant
+		return questions.Abilities{}, errNoTenant
 	}
-	abilities, err := v.dir.Abilities(v.ctx, v.caller, records.Ref{})
+	abilities, err := v.dir.Questions.Self.Abilities(v.ctx, v.caller, records.Ref{})
 	return abilities[records.Ref{}], err
 }
 

@@ -1,12 +1,12 @@
 package console
 
-import "github.com/ambit-authz/ambit/internal/directory"
+import "github.com/ambit-authz/ambit/internal/directory/questions"
 
 // reviewShown is how many of a person's holdings of each sort the table lists. The export has all.
 const reviewShown = 5
 
 type reviewRow struct {
-	directory.ReviewEntry
+	questions.ReviewEntry
 	// Omitted counts the holdings that were cut from the entry.
 	Omitted int
 }
@@ -15,11 +15,11 @@ func review(v *visit) error {
 	if v.Me.Tenant == nil {
 		return errNoTenant
 	}
-	list, err := v.dir.AccessReview(v.ctx, v.caller, v.cursor("after"))
+	list, err := v.dir.Questions.Reviews.List(v.ctx, v.caller, v.cursor("after"))
 	if err != nil {
 		return err
 	}
-	return v.render("review", rowsAs(v, "after", list, func(e directory.ReviewEntry) reviewRow {
+	return v.render("review", rowsAs(v, "after", list, func(e questions.ReviewEntry) reviewRow {
 		row := reviewRow{ReviewEntry: e}
 		row.Omitted = trim(&row.Grants) + trim(&row.ResourceRoles) + trim(&row.Owns)
 		return row

@@ -72,11 +72,11 @@ func (v *visit) authenticate() error {
 	if kind := caller.Kind(); kind != request.Session && kind != request.PlatformSession {
 		return errSignedOut
 	}
-	me, err := v.dir.Me(v.ctx, caller)
+	me, err := v.dir.Questions.Self.Me(v.ctx, caller)
 	if err != nil {
 		return err
 	}
-	if v.Model, err = v.dir.Model(v.ctx, caller); err != nil {
+	if v.Model, err = v.dir.Questions.Models.Get(v.ctx, caller); err != nil {
 		return err
 	}
 	v.caller, v.Me = caller, me

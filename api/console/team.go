@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
@@ -52,7 +52,7 @@ func team(v *visit) (err error) {
 	if err != nil {
 		return err
 	}
-	covered, err := v.dir.Covered(v.ctx, v.caller, lists.Map(list.Items, func(u records.User) string { return u.ID }))
+	covered, err := v.dir.Questions.Self.Covered(v.ctx, v.caller, lists.Map(list.Items, func(u records.User) string { return u.ID }))
 	if err != nil {
 		return err
 	}
@@ -64,15 +64,15 @@ func team(v *visit) (err error) {
 	return v.render("team", page)
 }
 
-func (v *visit) offer() (*directory.Offer, error) {
+func (v *visit) offer() (*questions.Offer, error) {
 	if v.Me.Tenant == nil {
 		return nil, errNoTenant
 	}
-	return v.dir.Offer(v.ctx, v.caller)
+	return v.dir.Questions.Self.Offer(v.ctx, v.caller)
 }
 
 // member leaves out the quick ways for someone to lock themselves out.
-func (v *visit) member(u records.User, offer *directory.Offer, covered bool) member {
+func (v *visit) member(u records.User, offer *questions.Offer, covered bool) member {
 	m, other := member{User: u, Covered: covered}, u.ID != v.Me.ID
 	if !covered {
 		return m

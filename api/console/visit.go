@@ -9,7 +9,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/schema"
@@ -34,7 +34,7 @@ type visit struct {
 
 	// caller, Me and Model are nil unless the route is signedIn.
 	caller *request.Caller
-	Me     *directory.Me
+	Me     *questions.Me
 	Model  *schema.Model
 
 	// Problem says why a form was refused. Notice says what the form before this page did.

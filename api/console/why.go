@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/zedname"
@@ -16,7 +16,7 @@ type whyPage struct {
 	Person, Object picker
 	Permissions    []permissionGroup
 	// Answer is nil until something is asked.
-	Answer   *directory.Explanation
+	Answer   *questions.Explanation
 	Drawings []drawing
 }
 
@@ -58,8 +58,8 @@ func (p *whyPage) explain(v *visit) error {
 	if err != nil {
 		return err
 	}
-	check := directory.Check{UserID: user, Permission: v.Query("permission"), Resource: parseRef(v.Query("on"))}
-	if p.Answer, err = v.dir.Explain(v.ctx, v.caller, check); err != nil {
+	check := questions.Check{UserID: user, Permission: v.Query("permission"), Resource: parseRef(v.Query("on"))}
+	if p.Answer, err = v.dir.Questions.Checks.Explain(v.ctx, v.caller, check); err != nil {
 		return err
 	}
 	names, err := v.names(user)
@@ -120,7 +120,7 @@ func proofGraph(proof []relations.Tuple, place []records.Resource, who node) *gr
 }
 
 // denialGraph shows where the object lies, and the gap between that and the person.
-func denialGraph(reason directory.Reason, place []records.Resource, who node) *graph {
+func denialGraph(reason questions.Reason, place []records.Resource, who node) *graph {
 	g := &graph{}
 	last := g.start(node{Kind: words(place[0].Type), Name: place[0].Name})
 	for _, r := range place[1:] {

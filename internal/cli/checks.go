@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/server"
@@ -16,25 +16,25 @@ import (
 
 type question struct {
 	Tenant string
-	Check  directory.Check
+	Check  questions.Check
 }
 
 // answer is the result of check, and with its other fields that of explain.
 type answer struct {
 	Allowed bool             `json:"allowed"`
-	Reason  directory.Reason `json:"reason,omitempty"`
+	Reason  questions.Reason `json:"reason,omitempty"`
 	Message string           `json:"message,omitempty"`
 	// Path has relationships as zed writes them.
 	Path []string `json:"path,omitzero"`
 }
 
 var checkOperation = server.Define("check", func(ctx context.Context, job *server.Job, q question) (answer, error) {
-	allowed, err := job.Directory.Check(ctx, request.Operator(q.Tenant), q.Check)
+	allowed, err := job.Directory.Questions.Checks.Check(ctx, request.Operator(q.Tenant), q.Check)
 	return answer{Allowed: allowed}, err
 })
 
 var explainOperation = server.Define("explain", func(ctx context.Context, job *server.Job, q question) (answer, error) {
-	e, err := job.Directory.Explain(ctx, request.Operator(q.Tenant), q.Check)
+	e, err := job.Directory.Questions.Checks.Explain(ctx, request.Operator(q.Tenant), q.Check)
 	if err != nil {
 		return answer{}, err
 	}
@@ -66,7 +66,7 @@ func questionCommand(name, short string, op server.Operation[question, answer]) 
 			if q.Tenant == "" {
 				return misuse(cmd, errNoTenant)
 			}
-			q.Check = directory.Check{UserID: args[0], Permission: args[1]}
+			q.Check = questions.Check{UserID: args[0], Permission: args[1]}
 			if len(args) == 3 && args[2] != schema.Tenant {
 				objectType, id, _ := strings.Cut(args[2], ":")
 				if objectType == "" || id == "" {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/demo"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/modeldiff"
 	"github.com/ambit-authz/ambit/internal/server"
@@ -19,8 +20,8 @@ import (
 // Until then the log and /readyz say what is wrong.
 func (s *serving) greet(ctx context.Context, running *server.Server, out io.Writer) error {
 	d := running.Directory()
-	model, err := d.LiveModel(ctx)
-	for ; err != nil || d.Ready(ctx) != nil; model, err = d.LiveModel(ctx) {
+	model, err := d.Questions.Models.Live(ctx)
+	for ; err != nil || d.Ready(ctx) != nil; model, err = d.Questions.Models.Live(ctx) {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
@@ -30,7 +31,7 @@ func (s *serving) greet(ctx context.Context, running *server.Server, out io.Writ
 	if s.Model != nil && !modeldiff.Compare(model, s.Model).Empty() {
 		s.Logger.Warn("the live model differs from --model, which only seeds a new installation: use `ambit model apply` to change it", "live", model.Name)
 	}
-	var check directory.Check
+	var check questions.Check
 	var link *directory.SignInLink
 	if s.demo {
 		if check, err = demo.Seed(ctx, d); err != nil {
@@ -80,7 +81,7 @@ func (s *serving) greet(ctx context.Context, running *server.Server, out io.Writ
 }
 
 // curlLine needs no escaping: tokens, the demo's IDs and a model's names hold no quotes.
-func curlLine(url, token string, check directory.Check) string {
+func curlLine(url, token string, check questions.Check) string {
 	body, _ := json.Marshal(struct { // strings always marshal
 		UserID     string      `json:"user_id"`
 		Permission string      `json:"permission"`

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -50,14 +51,14 @@ type sample struct{ id, name string }
 
 // Seed creates the sample tenant unless it exists, and leaves an existing one as it is. It returns a
 // check to try, which a freshly seeded tenant allows.
-func Seed(ctx context.Context, d *directory.Directory) (directory.Check, error) {
-	model, err := d.LiveModel(ctx)
+func Seed(ctx context.Context, d *directory.Directory) (questions.Check, error) {
+	model, err := d.Questions.Models.Live(ctx)
 	if err != nil {
-		return directory.Check{}, err
+		return questions.Check{}, err
 	}
 	s := &seeder{d: d, model: model, as: request.Operator(Tenant)}
 	if err := s.seed(ctx); err != nil {
-		return directory.Check{}, fmt.Errorf("set up the demo: %w", err)
+		return questions.Check{}, fmt.Errorf("set up the demo: %w", err)
 	}
 	return s.check(), nil
 }
@@ -214,12 +215,12 @@ func (s *seeder) share(ctx context.Context) error {
 
 // check picks the most telling thing that the tenant allows: Jane updating an agent, if the model
 // has that. It falls back on the owner where Jane could do nothing.
-func (s *seeder) check() directory.Check {
-	best, bestScore := directory.Check{UserID: Owner, Permission: s.model.Permissions[0].Name, Resource: inStaging}, 0
+func (s *seeder) check() questions.Check {
+	best, bestScore := questions.Check{UserID: Owner, Permission: s.model.Permissions[0].Name, Resource: inStaging}, 0
 	resources := s.resources()
 	for _, name := range s.role(1).Permissions {
 		permission := s.model.Permission(name)
-		check, score := directory.Check{UserID: jane, Permission: name, Resource: inStaging}, 1
+		check, score := questions.Check{UserID: jane, Permission: name, Resource: inStaging}, 1
 		first := slices.IndexFunc(resources, func(r access.NewResource) bool { return r.Type == permission.Kind() })
 		if first >= 0 && (resources[first].Parent == inStaging || !s.role(1).Scopable) {
 			t := s.model.Type(permission.Kind())

@@ -31,7 +31,7 @@ func TestSeedSuitsAnyModel(t *testing.T) {
 			d := directorytest.Open(t, model)
 			check, err := Seed(t.Context(), d)
 			require.NoError(t, err)
-			allowed, err := d.Check(t.Context(), request.Operator(Tenant), check)
+			allowed, err := d.Questions.Checks.Check(t.Context(), request.Operator(Tenant), check)
 			require.NoError(t, err)
 			require.True(t, allowed, "%+v", check)
 		})
@@ -40,7 +40,7 @@ func TestSeedSuitsAnyModel(t *testing.T) {
 
 func TestSeedKeepsEditsAndFinishesAnInterruptedStart(t *testing.T) {
 	ctx, d, as := t.Context(), directorytest.Open(t, "default"), request.Operator(Tenant)
-	model, err := d.LiveModel(ctx)
+	model, err := d.Questions.Models.Live(ctx)
 	require.NoError(t, err)
 	require.NoError(t, (&seeder{d, model, as}).addTenant(ctx))
 

@@ -11,6 +11,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -54,10 +55,10 @@ func TestRestore(t *testing.T) {
 		requireRestored()
 		_, err = w.Requests.Authenticate(w.ctx, request.Presented{Token: session.Token})
 		w.requireRefusal(refusal.KindUnauthenticated, "", err)
-		allowed, err := w.Check(w.ctx, request.Operator("globex"), directory.Check{UserID: "olga", Permission: "user.view"})
+		allowed, err := w.Questions.Checks.Check(w.ctx, request.Operator("globex"), questions.Check{UserID: "olga", Permission: "user.view"})
 		require.NoError(t, err)
 		require.False(t, allowed)
-		events, err := w.Audit(w.ctx, request.Operator(""), directory.AuditFilter{EventType: "backup.restored"}, paging.Page{})
+		events, err := w.Questions.AuditLog.List(w.ctx, request.Operator(""), questions.AuditFilter{EventType: "backup.restored"}, paging.Page{})
 		require.NoError(t, err)
 		require.Len(t, events.Items, 1)
 
@@ -66,7 +67,7 @@ func TestRestore(t *testing.T) {
 		w.join("late", "lead")
 		require.NoError(t, w.Restore(w.ctx, saved, replace))
 		requireRestored()
-		model, err := w.LiveModel(w.ctx)
+		model, err := w.Questions.Models.Live(w.ctx)
 		require.NoError(t, err)
 		require.Nil(t, model.Role("lead"))
 
@@ -74,7 +75,7 @@ func TestRestore(t *testing.T) {
 		w.join("late", "viewer")
 		w.link.holdAfter(0)
 		w.requireRefusal(refusal.KindUnavailable, "The directory is restored", w.Restore(w.ctx, saved, replace))
-		_, err = w.Check(w.ctx, w.acme, directory.Check{UserID: "late", Permission: "agent.view", Resource: salesBot})
+		_, err = w.Questions.Checks.Check(w.ctx, w.acme, questions.Check{UserID: "late", Permission: "agent.view", Resource: salesBot})
 		w.requireRefusal(refusal.KindUnavailable, "", err)
 		w.link.release()
 		requireRestored()

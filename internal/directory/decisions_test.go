@@ -10,6 +10,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/embedded"
@@ -62,7 +63,7 @@ func TestABulkCheckThatAChangeOvertakesIsOfOneSnapshot(t *testing.T) {
 	beforeDelete = func() {
 		w.ok(w.Access.Users.Update(w.ctx, w.acme, "jane", access.AccessChange{Role: new("member")}))
 	}
-	answers, err := w.CheckAll(w.ctx, w.acme, []directory.Check{
+	answers, err := w.Questions.Checks.CheckAll(w.ctx, w.acme, []questions.Check{
 		{UserID: "jane", Permission: "agent.update", Resource: testBot},
 		{UserID: "jane", Permission: "agent.delete", Resource: testBot},
 	})
@@ -75,8 +76,8 @@ func TestAnotherTenantsSnapshotDoesNotHideAChangeThatWasWaiting(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
 		// Questions that are alike are answered at a snapshot in either mode.
 		mayUpdate := func(tenant string) bool {
-			check := directory.Check{UserID: "jane", Permission: "agent.update", Resource: testBot}
-			answers, err := w.CheckAll(w.ctx, request.Operator(tenant), slices.Repeat([]directory.Check{check}, 100))
+			check := questions.Check{UserID: "jane", Permission: "agent.update", Resource: testBot}
+			answers, err := w.Questions.Checks.CheckAll(w.ctx, request.Operator(tenant), slices.Repeat([]questions.Check{check}, 100))
 			require.NoError(t, err)
 			return answers[0]
 		}

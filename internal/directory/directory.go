@@ -16,6 +16,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/credentials"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -47,6 +48,7 @@ type Directory struct {
 	Requests    *request.Runner
 	Access      access.Part
 	Credentials credentials.Part
+	Questions   questions.Part
 
 	db    *sqldb.DB
 	store *consistency.Store
@@ -82,6 +84,7 @@ func Open(ctx context.Context, o Options) (d *Directory, err error) {
 	}
 	d.Access = access.New(d.Requests, d.delivery)
 	d.Credentials = credentials.New(d.Requests)
+	d.Questions = questions.New(d.Requests)
 	d.followSchema(ctx)
 
 	ctx, d.stop = context.WithCancel(context.WithoutCancel(ctx))

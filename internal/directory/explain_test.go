@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 )
 
@@ -31,7 +31,7 @@ func TestExplanationsKeepTheirPathWhenSpiceDBHasCachedTheAnswer(t *testing.T) {
 		for _, c := range []struct {
 			user, permission string
 			on               records.Ref
-			reason           directory.Reason
+			reason           questions.Reason
 			message, path    string
 		}{
 			{"jane", "agent.update", testBot, "role", "Jane is a manager in staging only, which allows agent.update on test-bot.",
@@ -53,7 +53,7 @@ func TestExplanationsKeepTheirPathWhenSpiceDBHasCachedTheAnswer(t *testing.T) {
 			{"vic", "agent.approve", testBot, "role_lacks_permission", "Vic is a viewer, a role that does not include agent.approve.", "[]"},
 		} {
 			for range 2 {
-				e, err := w.Explain(w.ctx, w.acme, directory.Check{UserID: c.user, Permission: c.permission, Resource: c.on})
+				e, err := w.Questions.Checks.Explain(w.ctx, w.acme, questions.Check{UserID: c.user, Permission: c.permission, Resource: c.on})
 				require.NoError(t, err, c)
 				assert.Equal(t, w.may(c.user, c.permission, c.on), e.Allowed)
 				assert.Equal(t, []string{string(c.reason), c.message, c.path}, []string{string(e.Reason), e.Message, fmt.Sprint(e.Path)})

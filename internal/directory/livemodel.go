@@ -11,23 +11,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/relations"
-	"github.com/ambit-authz/ambit/schema"
 )
-
-// Model returns the model in force.
-func (d *Directory) Model(ctx context.Context, c *request.Caller) (*schema.Model, error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (*schema.Model, error) {
-		if err := v.RefuseCheckKey(); err != nil {
-			return nil, err
-		}
-		return v.Model, nil
-	})
-}
-
-// LiveModel returns the model in force without a guard, for the gateway's route table.
-func (d *Directory) LiveModel(ctx context.Context) (*schema.Model, error) {
-	return d.Model(ctx, request.Operator(relations.Platform))
-}
 
 // followSchema takes up the live schema if it is new, and records whether Ambit is ready.
 func (d *Directory) followSchema(ctx context.Context) {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
@@ -52,7 +53,7 @@ func TestMovingARoleNeverInterruptsAccess(t *testing.T) {
 		var checker sync.WaitGroup
 		checker.Go(func() {
 			for !done.Load() {
-				answers, err := w.CheckAll(w.ctx, w.acme, []directory.Check{
+				answers, err := w.Questions.Checks.CheckAll(w.ctx, w.acme, []questions.Check{
 					{UserID: "jane", Permission: "agent.update", Resource: testBot}, {UserID: "jane", Permission: "agent.update", Resource: salesBot},
 					{UserID: "olga", Permission: "billing.view"},
 				})
@@ -67,7 +68,7 @@ func TestMovingARoleNeverInterruptsAccess(t *testing.T) {
 		checker.Wait()
 		require.NoError(t, err)
 
-		model, err := w.LiveModel(w.ctx)
+		model, err := w.Questions.Models.Live(w.ctx)
 		require.NoError(t, err)
 		require.Nil(t, model.Role("manager"))
 		joined, err := w.Access.Invitations.Accept(w.ctx, w.acme, invitation.Token, records.Person{Email: "new@example.com"})
@@ -83,7 +84,7 @@ func TestAnUnusableSchemaIsNamedAndCanBeReplaced(t *testing.T) {
 		require.NoError(t, w.options.SpiceDB.WriteSchema(w.ctx, edited))
 		w.OutsideWrite(w.ctx)
 		w.requireRefusal(refusal.KindUnavailable, "agent#agent_delete", w.Ready(w.ctx))
-		_, err := w.Check(w.ctx, w.acme, directory.Check{UserID: "olga", Permission: "user.view"})
+		_, err := w.Questions.Checks.Check(w.ctx, w.acme, questions.Check{UserID: "olga", Permission: "user.view"})
 		w.requireRefusal(refusal.KindUnavailable, "cannot work with the schema", err)
 
 		w.ok(w.ApplyModel(w.ctx, w.model(), directory.ApplyOptions{}))

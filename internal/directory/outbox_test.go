@@ -7,9 +7,9 @@ import (
 	v1 "github.com/authzed/authzed-go/proto/authzed/api/v1"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/directorytest"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -25,9 +25,9 @@ func TestAnUnappliedChangeFailsOnlyItsTenantsChecks(t *testing.T) {
 		caller := request.Operator("acme")
 		w.ok(w.Access.Users.Suspend(w.ctx, caller, "jane"))
 		require.True(t, caller.Pending())
-		_, err := w.Check(w.ctx, w.acme, directory.Check{UserID: "jane", Permission: "agent.update", Resource: testBot})
+		_, err := w.Questions.Checks.Check(w.ctx, w.acme, questions.Check{UserID: "jane", Permission: "agent.update", Resource: testBot})
 		w.requireRefusal(refusal.KindUnavailable, "", err)
-		allowed, err := w.Check(w.ctx, request.Operator("globex"), directory.Check{UserID: "olga", Permission: "user.view"})
+		allowed, err := w.Questions.Checks.Check(w.ctx, request.Operator("globex"), questions.Check{UserID: "olga", Permission: "user.view"})
 		require.NoError(t, err)
 		require.True(t, allowed)
 
@@ -78,7 +78,7 @@ func TestHalfOfALargeChangeIsNeverSeen(t *testing.T) {
 		require.False(t, w.may("olga", "user.view", records.Ref{}))
 
 		w.ok(w.Access.Tenants.Create(w.ctx, caller, access.NewTenant{ID: "acme", Owner: records.Person{ID: "newcomer"}}))
-		_, err := w.Check(w.ctx, w.acme, directory.Check{UserID: "olga", Permission: "user.view"})
+		_, err := w.Questions.Checks.Check(w.ctx, w.acme, questions.Check{UserID: "olga", Permission: "user.view"})
 		w.requireRefusal(refusal.KindUnavailable, "", err)
 
 		// Another process picks up the outbox where this one was stopped.
@@ -111,7 +111,7 @@ func TestDeactivationReachesEveryTenantOrAnswersUnavailable(t *testing.T) {
 		require.True(t, w.may("vic", "agent.view", salesBot))
 		w.link.holdAfter(0)
 		w.ok(w.Access.Accounts.Put(w.ctx, w.acme, "vic", access.AccountChange{Active: new(false)}))
-		_, err := w.Check(w.ctx, w.acme, directory.Check{UserID: "vic", Permission: "agent.view", Resource: salesBot})
+		_, err := w.Questions.Checks.Check(w.ctx, w.acme, questions.Check{UserID: "vic", Permission: "agent.view", Resource: salesBot})
 		w.requireRefusal(refusal.KindUnavailable, "", err)
 		w.link.release()
 		require.False(t, w.may("vic", "agent.view", salesBot))

@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/relations"
@@ -54,7 +55,7 @@ func TestAStreamOutOfStepFailsClosedUntilRepaired(t *testing.T) {
 				w.ok(w.options.SpiceDB.Write(w.ctx, relations.Batch{Stream: "acme", After: position, Position: position + offset}))
 				w.tamper(touch, "tenant:acme#owner@user:former")
 
-				_, err = w.Check(w.ctx, w.acme, directory.Check{UserID: "former", Permission: "user.view"})
+				_, err = w.Questions.Checks.Check(w.ctx, w.acme, questions.Check{UserID: "former", Permission: "user.view"})
 				w.requireRefusal(refusal.KindUnavailable, "ambit repair", err)
 				w.join("late", "member")
 

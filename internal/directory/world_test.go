@@ -16,6 +16,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/directorytest"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -102,7 +103,7 @@ func (w *world) join(id, role string, environments ...string) {
 
 func (w *world) may(user, permission string, on records.Ref) bool {
 	w.t.Helper()
-	allowed, err := w.Check(w.ctx, w.acme, directory.Check{UserID: user, Permission: permission, Resource: on})
+	allowed, err := w.Questions.Checks.Check(w.ctx, w.acme, questions.Check{UserID: user, Permission: permission, Resource: on})
 	require.NoError(w.t, err)
 	return allowed
 }

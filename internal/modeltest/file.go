@@ -10,7 +10,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/textfile"
@@ -34,7 +34,7 @@ func Load(path string) (*Test, error) {
 	}
 	p := &parser{
 		Reader: yamlfile.Reader{File: path},
-		Test:   &Test{file: path, stated: map[directory.Check]statement{}},
+		Test:   &Test{file: path, stated: map[questions.Check]statement{}},
 		named:  map[string]records.Ref{}, parents: map[records.Ref]records.Ref{},
 	}
 	if root := p.Document(text); root != nil {

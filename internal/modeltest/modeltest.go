@@ -11,6 +11,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -33,7 +34,7 @@ type Test struct {
 	people  []string
 	objects []records.Ref
 	// stated has the checks that the file allows or denies. The rest must be denied.
-	stated map[directory.Check]statement
+	stated map[questions.Check]statement
 }
 
 // step makes one of the file's facts true.
@@ -66,7 +67,7 @@ type Mismatch struct {
 	Allowed bool `json:"allowed"`
 	// Line is where the file states the opposite, or 0 if it says nothing.
 	Line    int              `json:"line,omitempty"`
-	Reason  directory.Reason `json:"reason,omitempty"`
+	Reason  questions.Reason `json:"reason,omitempty"`
 	Message string           `json:"message,omitempty"`
 }
 
@@ -83,12 +84,12 @@ func (t *Test) Run(ctx context.Context, d *directory.Directory) (*Result, error)
 		}
 	}
 	result := &Result{File: t.file, People: len(t.people), Objects: len(t.objects), Mismatches: []Mismatch{}}
-	questions := t.questions()
+	all := t.checks()
 	for _, person := range t.people {
-		for i := range questions {
-			questions[i].UserID = person
+		for i := range all {
+			all[i].UserID = person
 		}
-		for checks := range slices.Chunk(questions, directory.MaxBulk) {
+		for checks := range slices.Chunk(all, questions.MaxBulk) {
 			if err := t.compare(ctx, d, checks, result); err != nil {
 				return nil, err
 			}
@@ -97,22 +98,22 @@ func (t *Test) Run(ctx context.Context, d *directory.Directory) (*Result, error)
 	return result, nil
 }
 
-// questions lists the checks of one person.
-func (t *Test) questions() []directory.Check {
-	var checks []directory.Check
+// checks lists the checks of one person.
+func (t *Test) checks() []questions.Check {
+	var checks []questions.Check
 	for _, object := range t.objects {
 		for i, permission := range t.Model.Permissions {
 			if t.Model.Askable(&t.Model.Permissions[i], object.Type) {
-				checks = append(checks, directory.Check{Permission: permission.Name, Resource: object})
+				checks = append(checks, questions.Check{Permission: permission.Name, Resource: object})
 			}
 		}
 	}
 	return checks
 }
 
-func (t *Test) compare(ctx context.Context, d *directory.Directory, checks []directory.Check, result *Result) error {
+func (t *Test) compare(ctx context.Context, d *directory.Directory, checks []questions.Check, result *Result) error {
 	operator := request.Operator(tenantID)
-	answers, err := d.CheckAll(ctx, operator, checks)
+	answers, err := d.Questions.Checks.CheckAll(ctx, operator, checks)
 	if err != nil {
 		return err
 	}
@@ -126,7 +127,7 @@ func (t *Test) compare(ctx context.Context, d *directory.Directory, checks []dir
 		}
 		m := Mismatch{Person: check.UserID, Permission: check.Permission, Object: nameOf(check.Resource), Allowed: answers[i], Line: stated.line}
 		if len(result.Mismatches) < Explained {
-			why, err := d.Explain(ctx, operator, check)
+			why, err := d.Questions.Checks.Explain(ctx, operator, check)
 			if err != nil {
 				return err
 			}

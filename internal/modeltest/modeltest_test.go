@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/directorytest"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/modeltest"
 )
 
@@ -67,8 +67,8 @@ allow:
 		result.Mismatches[i].Message = ""
 	}
 	require.Equal(t, []modeltest.Mismatch{
-		{Person: "vera", Permission: "agent.update", Object: "agent:a|b.c", Allowed: true, Reason: directory.ByOwnership},
-		{Person: "vera", Permission: "agent.delete", Object: "agent:a|b.c", Line: 10, Reason: directory.RoleLacksPermission},
+		{Person: "vera", Permission: "agent.update", Object: "agent:a|b.c", Allowed: true, Reason: questions.ByOwnership},
+		{Person: "vera", Permission: "agent.delete", Object: "agent:a|b.c", Line: 10, Reason: questions.RoleLacksPermission},
 	}, result.Mismatches)
 }
 

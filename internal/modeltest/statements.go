@@ -7,7 +7,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/yamlfile"
@@ -26,7 +26,7 @@ func (p *parser) statements(n *yaml.Node, section string, allowed bool) {
 				for _, permission := range permissions {
 					for _, object := range objects {
 						if p.Model.Askable(&permission, object.Type) {
-							check := directory.Check{UserID: person, Permission: permission.Name, Resource: object}
+							check := questions.Check{UserID: person, Permission: permission.Name, Resource: object}
 							p.stated[check], applies = statement{allowed, item.Line}, true
 						}
 					}

@@ -11,6 +11,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/ambittest"
 	"github.com/ambit-authz/ambit/internal/demo"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/server"
@@ -62,8 +63,8 @@ func (s site) giveSupport(user, role string) {
 
 func (s site) allows(user, permission, objectType, id string) bool {
 	s.t.Helper()
-	check := directory.Check{UserID: user, Permission: permission, Resource: records.Ref{Type: objectType, ID: id}}
-	allowed, err := s.Directory().Check(s.t.Context(), request.Operator(demo.Tenant), check)
+	check := questions.Check{UserID: user, Permission: permission, Resource: records.Ref{Type: objectType, ID: id}}
+	allowed, err := s.Directory().Questions.Checks.Check(s.t.Context(), request.Operator(demo.Tenant), check)
 	require.NoError(s.t, err)
 	return allowed
 }

@@ -55,7 +55,7 @@ func Open(ctx context.Context, dir *directory.Directory, caller *request.Caller,
 	if caller.Tenant() == "" {
 		return nil, badRequest("Name the tenant in the Ambit-Tenant header, or use the base URL /tenants/{id}")
 	}
-	model, err := dir.LiveModel(ctx)
+	model, err := dir.Questions.Models.Live(ctx)
 	if err != nil {
 		return nil, err
 	}

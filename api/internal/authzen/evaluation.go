@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 )
 
@@ -53,7 +53,7 @@ func (p *Point) evaluate(ctx context.Context, q question) (*Decision, error) {
 	}
 	var decision Decision
 	if check != nil {
-		if decision.Allowed, err = p.dir.Check(ctx, p.caller, *check); err != nil {
+		if decision.Allowed, err = p.dir.Questions.Checks.Check(ctx, p.caller, *check); err != nil {
 			return nil, reworded(err)
 		}
 	}
@@ -62,7 +62,7 @@ func (p *Point) evaluate(ctx context.Context, q question) (*Decision, error) {
 }
 
 // check is nil for a question that the model does not have, whose answer is false.
-func (p *Point) check(q question) (*directory.Check, error) {
+func (p *Point) check(q question) (*questions.Check, error) {
 	if err := cmp.Or(q.Subject.requireTypeAndID("subject"), q.Action.requireName(), q.Resource.requireTypeAndID("resource")); err != nil {
 		return nil, err
 	}
@@ -70,7 +70,7 @@ func (p *Point) check(q question) (*directory.Check, error) {
 	if permission == "" {
 		return nil, nil
 	}
-	return &directory.Check{UserID: q.Subject.ID, Permission: permission, Resource: q.Resource.ref()}, nil
+	return &questions.Check{UserID: q.Subject.ID, Permission: permission, Resource: q.Resource.ref()}, nil
 }
 
 // Evaluations answers the Access Evaluations API.
@@ -89,8 +89,8 @@ func (p *Point) Evaluations(ctx context.Context, body []byte) (*Decisions, error
 	switch count := len(request.Evaluations); {
 	case semantic != executeAll && semantic != denyOnFirstDeny && semantic != permitOnFirstPermit:
 		return nil, badRequest("options.evaluations_semantic must be %s, %s or %s", executeAll, denyOnFirstDeny, permitOnFirstPermit)
-	case count > directory.MaxBulk:
-		return nil, badRequest("evaluations has %d items, and may have at most %d", count, directory.MaxBulk)
+	case count > questions.MaxBulk:
+		return nil, badRequest("evaluations has %d items, and may have at most %d", count, questions.MaxBulk)
 	case count == 0:
 		decision, err := p.evaluate(ctx, request.question)
 		return &Decisions{Decision: decision}, err
@@ -113,18 +113,18 @@ func (p *Point) Evaluations(ctx context.Context, body []byte) (*Decisions, error
 
 // evaluateAll answers every question. A faulty one is false, with its error; any other failure,
 // an outage above all, fails them all.
-func (p *Point) evaluateAll(ctx context.Context, questions []question, defaults question) ([]Decision, error) {
-	decisions := make([]Decision, len(questions))
-	var checks []directory.Check
+func (p *Point) evaluateAll(ctx context.Context, asked []question, defaults question) ([]Decision, error) {
+	decisions := make([]Decision, len(asked))
+	var checks []questions.Check
 	var answered []*Decision
-	for i, q := range questions {
+	for i, q := range asked {
 		if check, err := p.check(q.withDefaults(defaults)); err != nil {
 			decisions[i] = faulty(err)
 		} else if check != nil {
 			checks, answered = append(checks, *check), append(answered, &decisions[i])
 		}
 	}
-	answers, err := p.dir.CheckAll(ctx, p.caller, checks)
+	answers, err := p.dir.Questions.Checks.CheckAll(ctx, p.caller, checks)
 	if !isInvalid(err) {
 		for i, allowed := range answers {
 			answered[i].Allowed = allowed
@@ -133,7 +133,7 @@ func (p *Point) evaluateAll(ctx context.Context, questions []question, defaults 
 	}
 	// The directory refuses the lot for one ID that could name nothing, so ask them one by one.
 	for i, check := range checks {
-		if answered[i].Allowed, err = p.dir.Check(ctx, p.caller, check); isInvalid(err) {
+		if answered[i].Allowed, err = p.dir.Questions.Checks.Check(ctx, p.caller, check); isInvalid(err) {
 			*answered[i] = faulty(reworded(err))
 		} else if err != nil {
 			return nil, err

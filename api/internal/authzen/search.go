@@ -5,8 +5,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
@@ -43,7 +43,7 @@ func (p *Point) SearchSubjects(ctx context.Context, body []byte) (*Results[entit
 	}
 	var people paging.List[records.Person]
 	if permission := p.permission(s.question); permission != "" {
-		if people, err = p.dir.LookupUsers(ctx, p.caller, permission, s.Resource.ref(), pages.Page); err != nil {
+		if people, err = p.dir.Questions.Lookups.Users(ctx, p.caller, permission, s.Resource.ref(), pages.Page); err != nil {
 			return nil, reworded(err)
 		}
 	}
@@ -63,13 +63,13 @@ func (p *Point) SearchResources(ctx context.Context, body []byte) (*Results[enti
 	if err != nil {
 		return nil, err
 	}
-	var objects paging.List[directory.Found]
+	var objects paging.List[questions.Found]
 	if permission := p.permission(s.question); permission != "" {
-		if objects, err = p.dir.LookupResources(ctx, p.caller, s.Subject.ID, permission, s.Resource.Type, pages.Page); err != nil {
+		if objects, err = p.dir.Questions.Lookups.Resources(ctx, p.caller, s.Subject.ID, permission, s.Resource.Type, pages.Page); err != nil {
 			return nil, reworded(err)
 		}
 	}
-	return results(pages, objects, func(found directory.Found) entity { return entity{Type: found.Type, ID: found.ID} }), nil
+	return results(pages, objects, func(found questions.Found) entity { return entity{Type: found.Type, ID: found.ID} }), nil
 }
 
 // SearchActions answers the Action Search API with full permissions, by name.
@@ -87,7 +87,7 @@ func (p *Point) SearchActions(ctx context.Context, body []byte) (*Results[action
 	}
 	var names []string
 	if kind := s.Resource.Type; s.Subject.Type == userType && (kind == schema.Tenant || kind == schema.Environment || p.model.Type(kind) != nil) {
-		if names, err = p.dir.LookupPermissions(ctx, p.caller, s.Subject.ID, s.Resource.ref()); err != nil {
+		if names, err = p.dir.Questions.Lookups.Permissions(ctx, p.caller, s.Subject.ID, s.Resource.ref()); err != nil {
 			return nil, reworded(err)
 		}
 	}

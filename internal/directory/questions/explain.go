@@ -1,4 +1,4 @@
-package directory
+package questions
 
 import (
 	"cmp"
@@ -49,9 +49,9 @@ type Explanation struct {
 
 // Explain is Check with a cause. The verdict and the path come from SpiceDB's trace. A denial leaves
 // no trace to read, so the directory's facts say what is missing.
-func (d *Directory) Explain(ctx context.Context, c *request.Caller, check Check) (*Explanation, error) {
+func (s Checks) Explain(ctx context.Context, c *request.Caller, check Check) (*Explanation, error) {
 	var question request.Question
-	explanation, err := request.Read(ctx, d.Requests, c, func(v *request.View) (_ *Explanation, err error) {
+	explanation, err := request.Read(ctx, s.requests, c, func(v *request.View) (_ *Explanation, err error) {
 		if question, err = ask(v, check); err != nil {
 			return nil, err
 		}
@@ -66,7 +66,7 @@ func (d *Directory) Explain(ctx context.Context, c *request.Caller, check Check)
 	if err != nil || !check.Audit {
 		return explanation, err
 	}
-	return explanation, d.auditDecisions(ctx, c, func(record func(request.Question, bool)) { record(question, explanation.Allowed) })
+	return explanation, s.auditDecisions(ctx, c, func(record func(request.Question, bool)) { record(question, explanation.Allowed) })
 }
 
 type explainer struct {

@@ -1,4 +1,4 @@
-package directory
+package questions
 
 import (
 	"cmp"
@@ -13,6 +13,9 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/relations"
 )
+
+// Checks decide whether a person has a permission, and say why.
+type Checks struct{ requests *request.Runner }
 
 // MaxBulk is the most checks in one CheckAll.
 const MaxBulk = 1000
@@ -48,12 +51,12 @@ func ask(v *request.View, check Check) (a request.Question, err error) {
 }
 
 // Check returns SpiceDB's decision. An unknown tenant, person or object allows nothing.
-func (d *Directory) Check(ctx context.Context, c *request.Caller, check Check) (bool, error) {
+func (s Checks) Check(ctx context.Context, c *request.Caller, check Check) (bool, error) {
 	if check.Audit {
-		answers, err := d.checkAll(ctx, c, []Check{check}, func(_ int, err error) error { return err })
+		answers, err := s.checkAll(ctx, c, []Check{check}, func(_ int, err error) error { return err })
 		return err == nil && answers[0], err
 	}
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (bool, error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (bool, error) {
 		a, err := ask(v, check)
 		if err != nil {
 			return false, err
@@ -63,8 +66,8 @@ func (d *Directory) Check(ctx context.Context, c *request.Caller, check Check) (
 }
 
 // CheckAll answers up to MaxBulk checks on one snapshot, in order. One bad check fails them all.
-func (d *Directory) CheckAll(ctx context.Context, c *request.Caller, checks []Check) ([]bool, error) {
-	return d.checkAll(ctx, c, checks, func(i int, err error) error {
+func (s Checks) CheckAll(ctx context.Context, c *request.Caller, checks []Check) ([]bool, error) {
+	return s.checkAll(ctx, c, checks, func(i int, err error) error {
 		if e, ok := errors.AsType[*refusal.Error](err); ok && e.Kind == refusal.KindInvalid && len(e.Details) == 1 {
 			return refusal.Invalid(fmt.Sprintf("checks[%d].%s", i, e.Details[0].Field), "%s", e.Details[0].Message)
 		}
@@ -72,12 +75,12 @@ func (d *Directory) CheckAll(ctx context.Context, c *request.Caller, checks []Ch
 	})
 }
 
-func (d *Directory) checkAll(ctx context.Context, c *request.Caller, checks []Check, blame func(int, error) error) ([]bool, error) {
+func (s Checks) checkAll(ctx context.Context, c *request.Caller, checks []Check, blame func(int, error) error) ([]bool, error) {
 	if len(checks) > MaxBulk {
 		return nil, refusal.Invalid("checks", "has %d items, and may have at most %d", len(checks), MaxBulk)
 	}
 	all := make([]request.Question, len(checks))
-	answers, err := request.Read(ctx, d.Requests, c, func(v *request.View) (answers []bool, err error) {
+	answers, err := request.Read(ctx, s.requests, c, func(v *request.View) (answers []bool, err error) {
 		for i, check := range checks {
 			if all[i], err = ask(v, check); err != nil {
 				return nil, blame(i, err)
@@ -88,7 +91,7 @@ func (d *Directory) checkAll(ctx context.Context, c *request.Caller, checks []Ch
 	if err != nil || !slices.ContainsFunc(checks, func(check Check) bool { return check.Audit }) {
 		return answers, err
 	}
-	return answers, d.auditDecisions(ctx, c, func(record func(request.Question, bool)) {
+	return answers, s.auditDecisions(ctx, c, func(record func(request.Question, bool)) {
 		for i, check := range checks {
 			if check.Audit {
 				record(all[i], answers[i])
@@ -98,12 +101,12 @@ func (d *Directory) checkAll(ctx context.Context, c *request.Caller, checks []Ch
 }
 
 // auditDecisions records decisions. A tenant that does not exist has no log to record them in.
-func (d *Directory) auditDecisions(ctx context.Context, c *request.Caller, each func(record func(request.Question, bool))) error {
+func (s Checks) auditDecisions(ctx context.Context, c *request.Caller, each func(record func(request.Question, bool))) error {
 	type state struct {
 		Permission string `json:"permission"`
 		Allowed    bool   `json:"allowed"`
 	}
-	return request.Perform(ctx, d.Requests, c, func(c *request.Change) (err error) {
+	return request.Perform(ctx, s.requests, c, func(c *request.Change) (err error) {
 		if c.Who.User != "" {
 			err = c.Enter()
 		} else if !c.TenantExists() {

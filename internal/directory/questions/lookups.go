@@ -1,4 +1,4 @@
-package directory
+package questions
 
 import (
 	"cmp"
@@ -12,6 +12,9 @@ import (
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
+
+// Lookups list what a person may reach, and who may reach an object.
+type Lookups struct{ requests *request.Runner }
 
 // Found is an object that a lookup found.
 type Found struct {
@@ -34,10 +37,10 @@ func candidates(v *request.View, objectType string) (records.Table[Found], *reco
 	return t, records.OfType(v.Tenant, objectType)
 }
 
-// LookupResources lists, by ID, the objects of a type on which a person has a permission. SpiceDB's
+// Resources lists, by ID, the objects of a type on which a person has a permission. SpiceDB's
 // own lookup would walk all of the person's tenants, so this one has it check the tenant's objects.
-func (d *Directory) LookupResources(ctx context.Context, c *request.Caller, userID, permission, objectType string, p paging.Page) (paging.List[Found], error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[Found], error) {
+func (s Lookups) Resources(ctx context.Context, c *request.Caller, userID, permission, objectType string, p paging.Page) (paging.List[Found], error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[Found], error) {
 		who, err := subjectOf(v, userID)
 		if err := cmp.Or(err, v.RequireObjectType("type", objectType)); err != nil {
 			return paging.List[Found]{}, err
@@ -71,9 +74,9 @@ func (d *Directory) LookupResources(ctx context.Context, c *request.Caller, user
 	})
 }
 
-// LookupUsers lists, by ID, everyone who has a permission on an object, platform staff included.
-func (d *Directory) LookupUsers(ctx context.Context, c *request.Caller, permission string, resource records.Ref, p paging.Page) (paging.List[records.Person], error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.Person], error) {
+// Users lists, by ID, everyone who has a permission on an object, platform staff included.
+func (s Lookups) Users(ctx context.Context, c *request.Caller, permission string, resource records.Ref, p paging.Page) (paging.List[records.Person], error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.Person], error) {
 		on, err := v.AskedObject(resource)
 		if err := cmp.Or(v.MayAskAboutOthers(), err); err != nil {
 			return paging.List[records.Person]{}, err
@@ -97,8 +100,8 @@ func (d *Directory) LookupUsers(ctx context.Context, c *request.Caller, permissi
 }
 
 // People says who is behind some IDs, for a caller who may view users.
-func (d *Directory) People(ctx context.Context, c *request.Caller, ids []string) ([]records.Person, error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) ([]records.Person, error) {
+func (s Lookups) People(ctx context.Context, c *request.Caller, ids []string) ([]records.Person, error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) ([]records.Person, error) {
 		if v.Tenant != relations.Platform || !v.MayDoEverything() {
 			if err := v.Permit(schema.ViewUsers); err != nil {
 				return nil, err
@@ -108,9 +111,9 @@ func (d *Directory) People(ctx context.Context, c *request.Caller, ids []string)
 	})
 }
 
-// LookupPermissions lists, in the model's order, what a person may do on an object.
-func (d *Directory) LookupPermissions(ctx context.Context, c *request.Caller, userID string, resource records.Ref) ([]string, error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) ([]string, error) {
+// Permissions lists, in the model's order, what a person may do on an object.
+func (s Lookups) Permissions(ctx context.Context, c *request.Caller, userID string, resource records.Ref) ([]string, error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) ([]string, error) {
 		who, err := subjectOf(v, userID)
 		if err != nil {
 			return nil, err

@@ -1,4 +1,4 @@
-package directory
+package questions
 
 import (
 	"context"
@@ -12,15 +12,18 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
+// AuditLog lists audit events.
+type AuditLog struct{ requests *request.Runner }
+
 // AuditFilter selects events from Since up to, but not including, Until. Empty fields match all.
 type AuditFilter struct {
 	EventType, ActorID, UserID string
 	Since, Until               *time.Time
 }
 
-// Audit lists events, newest first. Without a tenant it lists the platform's own.
-func (d *Directory) Audit(ctx context.Context, c *request.Caller, among AuditFilter, p paging.Page) (paging.List[records.AuditEvent], error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[records.AuditEvent], error) {
+// List lists events, newest first. Without a tenant it lists the platform's own.
+func (s AuditLog) List(ctx context.Context, c *request.Caller, among AuditFilter, p paging.Page) (paging.List[records.AuditEvent], error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.AuditEvent], error) {
 		f, err := readableEvents(v, among)
 		if err != nil {
 			return paging.List[records.AuditEvent]{}, err
@@ -29,9 +32,9 @@ func (d *Directory) Audit(ctx context.Context, c *request.Caller, among AuditFil
 	})
 }
 
-// AuditEventTypes lists, by name, the types of the events that Audit would list.
-func (d *Directory) AuditEventTypes(ctx context.Context, c *request.Caller) ([]string, error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) ([]string, error) {
+// Types lists, by name, the types of the events that Audit would list.
+func (s AuditLog) Types(ctx context.Context, c *request.Caller) ([]string, error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) ([]string, error) {
 		f, err := readableEvents(v, AuditFilter{})
 		if err != nil {
 			return nil, err
@@ -40,10 +43,10 @@ func (d *Directory) AuditEventTypes(ctx context.Context, c *request.Caller) ([]s
 	})
 }
 
-// EachAuditEvent visits every event that Audit would list. A refusal comes before the first visit.
-func (d *Directory) EachAuditEvent(ctx context.Context, c *request.Caller, among AuditFilter, visit func(records.AuditEvent) error) error {
+// Each visits every event that Audit would list. A refusal comes before the first visit.
+func (s AuditLog) Each(ctx context.Context, c *request.Caller, among AuditFilter, visit func(records.AuditEvent) error) error {
 	for last := ""; ; {
-		events, err := request.Read(ctx, d.Requests, c, func(v *request.View) ([]records.AuditEvent, error) {
+		events, err := request.Read(ctx, s.requests, c, func(v *request.View) ([]records.AuditEvent, error) {
 			f, err := readableEvents(v, among)
 			if err != nil {
 				return nil, err

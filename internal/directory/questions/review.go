@@ -1,4 +1,4 @@
-package directory
+package questions
 
 import (
 	"context"
@@ -14,6 +14,9 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
+// Reviews list all that each member holds.
+type Reviews struct{ requests *request.Runner }
+
 // ReviewEntry is one member, with all that they hold beyond their role.
 type ReviewEntry struct {
 	records.User
@@ -22,9 +25,9 @@ type ReviewEntry struct {
 	Owns          []Found
 }
 
-// AccessReview lists every member's access, by ID.
-func (d *Directory) AccessReview(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[ReviewEntry], error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (paging.List[ReviewEntry], error) {
+// List lists every member's access, by ID.
+func (s Reviews) List(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[ReviewEntry], error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[ReviewEntry], error) {
 		if err := v.Permit(schema.ViewUsers); err != nil {
 			return paging.List[ReviewEntry]{}, err
 		}
@@ -74,10 +77,10 @@ var ReviewColumns = []string{
 	"id", "email", "name", "role", "access_scope", "environments", "status", "mfa_enabled", "last_login", "created_at", "grants", "resource_roles", "owns",
 }
 
-// EachReviewRow visits the whole access review as the rows of a table. A refusal comes before the first visit.
-func (d *Directory) EachReviewRow(ctx context.Context, c *request.Caller, visit func(cells ...string) error) error {
+// EachRow visits the whole access review as the rows of a table. A refusal comes before the first visit.
+func (s Reviews) EachRow(ctx context.Context, c *request.Caller, visit func(cells ...string) error) error {
 	for last := ""; ; {
-		entries, err := request.Read(ctx, d.Requests, c, func(v *request.View) ([]ReviewEntry, error) {
+		entries, err := request.Read(ctx, s.requests, c, func(v *request.View) ([]ReviewEntry, error) {
 			if err := v.Permit(schema.ViewUsers); err != nil {
 				return nil, err
 			}

@@ -1,4 +1,4 @@
-package directory
+package questions
 
 import (
 	"context"
@@ -9,6 +9,9 @@ import (
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
+
+// Self tells callers who they are and what they may do.
+type Self struct{ requests *request.Runner }
 
 // Me describes a caller to themselves.
 type Me struct {
@@ -35,8 +38,8 @@ var operations = []schema.Operation{
 }
 
 // Me says who the caller is and what they may do.
-func (d *Directory) Me(ctx context.Context, c *request.Caller) (*Me, error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (*Me, error) {
+func (s Self) Me(ctx context.Context, c *request.Caller) (*Me, error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (*Me, error) {
 		me := &Me{Kind: v.Who.Kind, CredentialID: v.Who.CredentialID, ExpiresAt: v.Who.Expires, Person: records.Person{ID: v.Who.User}, Permissions: []string{}}
 		if v.Who.ActsAsStaff() {
 			account, err := v.Account(v.Who.User)

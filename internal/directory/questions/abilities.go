@@ -1,4 +1,4 @@
-package directory
+package questions
 
 import (
 	"context"
@@ -25,8 +25,8 @@ type Offer struct {
 }
 
 // Offer says which tenant roles the caller could give someone, and where.
-func (d *Directory) Offer(ctx context.Context, c *request.Caller) (*Offer, error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (*Offer, error) {
+func (s Self) Offer(ctx context.Context, c *request.Caller) (*Offer, error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (*Offer, error) {
 		if err := v.Enter(); err != nil {
 			return nil, err
 		}
@@ -70,8 +70,8 @@ func offeredEnvironments(v *request.View, everywhere bool) ([]records.Environmen
 
 // Covered returns those of some members who hold no more than the caller, and whom the caller may
 // therefore change, suspend or remove, given the guard of that operation.
-func (d *Directory) Covered(ctx context.Context, c *request.Caller, userIDs []string) ([]string, error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (covered []string, err error) {
+func (s Self) Covered(ctx context.Context, c *request.Caller, userIDs []string) ([]string, error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (covered []string, err error) {
 		for _, id := range userIDs {
 			if err := v.PermitAbout(id); err != nil {
 				return nil, err
@@ -111,8 +111,8 @@ type Abilities struct {
 }
 
 // Abilities returns the caller's abilities on each of some objects. They have none on one that does not exist.
-func (d *Directory) Abilities(ctx context.Context, c *request.Caller, objects ...records.Ref) (map[records.Ref]Abilities, error) {
-	return request.Read(ctx, d.Requests, c, func(v *request.View) (map[records.Ref]Abilities, error) {
+func (s Self) Abilities(ctx context.Context, c *request.Caller, objects ...records.Ref) (map[records.Ref]Abilities, error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (map[records.Ref]Abilities, error) {
 		if err := v.Enter(); err != nil {
 			return nil, err
 		}
