@@ -97,7 +97,7 @@ func (s *server) mount(config Config) error {
 	e.UseRawPath, e.UnescapePathValues = true, false
 	e.RedirectTrailingSlash, e.HandleMethodNotAllowed = false, true
 	e.Use(s.observe)
-	noPage, err := console.Mount(e, console.Config{Directory: config.Directory, Host: consoleHost{s}, PublicURL: s.dir.PublicURL(), SSO: config.SSO})
+	noPage, err := console.Mount(e, console.Config{Directory: config.Directory, Host: consoleHost{s}, PublicURL: s.dir.SignIn.PublicURL(), SSO: config.SSO})
 	if err != nil {
 		return err
 	}

@@ -87,7 +87,7 @@ func (s *server) ReinstateUser(ctx context.Context, r wire.ReinstateUserRequestO
 
 func (s *server) ResetUserMFA(ctx context.Context, r wire.ResetUserMFARequestObject) (wire.ResetUserMFAResponseObject, error) {
 	x := exchangeOf(ctx)
-	user, err := s.dir.ResetMFA(x.ctx, x.caller, r.ID)
+	user, err := s.dir.SignIn.ResetMFA(x.ctx, x.caller, r.ID)
 	if err != nil {
 		return nil, err
 	}

@@ -41,7 +41,7 @@ func (t tenant) rows(now time.Time) []rows {
 		members      = rows{into: "members (tenant_id, user_id, email, email_key, name, search, role, custom_role, scoped, created_at)"}
 		scopes       = rows{into: "member_environments (tenant_id, user_id, environment_id)"}
 		resources    = rows{into: "resources (tenant_id, ref, name, parent, environment_id, owner_id, created_at)"}
-		seats        = rows{into: "resource_roles (tenant_id, ref, user_id, role, created_at)"}
+		roles        = rows{into: "resource_roles (tenant_id, ref, user_id, role, created_at)"}
 		grants       = rows{into: "grants (id, tenant_id, user_id, ref, permissions, expires_at, created_at)"}
 	)
 	ref := func(o object) string { return o.kind + ":" + t.objectID(o) }
@@ -69,10 +69,10 @@ func (t tenant) rows(now time.Time) []rows {
 			case asGrantee:
 				grants.add(t.id()+"-"+t.objectID(o), t.id(), user, ref(o), granted, 0, now)
 			default:
-				seats.add(t.id(), ref(o), user, h.as, now)
+				roles.add(t.id(), ref(o), user, h.as, now)
 			}
 		}
 		resources.add(t.id(), ref(o), t.objectID(o), ref(t.parent(o)), t.environmentOf(o), owner, now)
 	}
-	return []rows{streams, tenants, environments, accounts, members, scopes, resources, seats, grants}
+	return []rows{streams, tenants, environments, accounts, members, scopes, resources, roles, grants}
 }

@@ -127,16 +127,16 @@ func (f *Facts) CustomRole(name string, permissions []string) {
 	for _, permission := range permissions {
 		f.link(f.object(zedname.CustomRole, name), zedname.Includes(permission), everyone)
 	}
-	f.seat(f.root(), zedname.Custom, name, f.holders(name, holdersEverywhere))
-	f.seat(f.root(), zedname.ScopedCustom, name, f.holders(name, holdersScoped))
+	f.giveRole(f.root(), zedname.Custom, name, f.holders(name, holdersEverywhere))
+	f.giveRole(f.root(), zedname.ScopedCustom, name, f.holders(name, holdersScoped))
 }
 
 // CustomRoleIn states that a custom role can be held in an environment.
 func (f *Facts) CustomRoleIn(name, environment string) {
-	f.seat(f.object(schema.Environment, environment), zedname.Custom, name, f.holdersIn(name, environment))
+	f.giveRole(f.object(schema.Environment, environment), zedname.Custom, name, f.holdersIn(name, environment))
 }
 
-func (f *Facts) seat(place Object, relation, role string, holders Object) {
+func (f *Facts) giveRole(place Object, relation, role string, holders Object) {
 	f.link(place, relation, holders)
 	f.link(holders, zedname.Role, f.object(zedname.CustomRole, role))
 }

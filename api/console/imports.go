@@ -64,7 +64,7 @@ func previewImport(v *visit) error {
 		return v.showFaults(err)
 	}
 	page.Name, page.File = header.Filename, base64.RawURLEncoding.EncodeToString(data)
-	page.Unmailed = page.Result.Invited > 0 && !v.dir.SendsMail()
+	page.Unmailed = page.Result.Invited > 0 && !v.dir.SignIn.SendsMail()
 	return v.render("import_preview", page)
 }
 

@@ -15,8 +15,8 @@ import (
 	"github.com/pquerna/otp"
 
 	"github.com/ambit-authz/ambit/api/internal/throttle"
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/request"
+	"github.com/ambit-authz/ambit/internal/directory/signin"
 )
 
 const (
@@ -39,7 +39,7 @@ func (s *console) signInRoutes(r gin.IRouter) {
 	r.GET("/signin/sso/callback", s.open(orStartAgain(finishSSO)))
 	r.GET("/signin/next", s.open(orStartAgain(nextStepPage)))
 	r.POST("/signin/next", s.open(orStartAgain(orShow(enterCode, nextStepPage))))
-	r.POST("/signin/choose", s.open(orStartAgain(orShow(chooseSeat, nextStepPage))))
+	r.POST("/signin/choose", s.open(orStartAgain(orShow(chooseProfile, nextStepPage))))
 	r.GET("/join/:token", s.open(joinPage))
 	r.POST("/join/:token", s.open(orShow(join, joinPage)))
 }
@@ -60,7 +60,7 @@ func orStartAgain(step handler) handler {
 type signInWays struct{ Mail, SSO bool }
 
 func signInPage(v *visit) error {
-	return v.render("signin", signInWays{v.dir.SendsMail(), v.SSO != nil})
+	return v.render("signin", signInWays{v.dir.SignIn.SendsMail(), v.SSO != nil})
 }
 
 func mailLink(allowance *throttle.Throttle) handler {
@@ -68,7 +68,7 @@ func mailLink(allowance *throttle.Throttle) handler {
 		if !allowance.Allow(v.gin.Request.RemoteAddr) {
 			return errTooManyLinks
 		}
-		if err := v.dir.MailSignInLink(v.ctx, v.Field("email")); err != nil {
+		if err := v.dir.SignIn.MailLink(v.ctx, v.Field("email")); err != nil {
 			return err
 		}
 		return v.redirect(signInPath + "/sent")
@@ -82,19 +82,19 @@ func (v *visit) presenting(token string) request.Presented {
 
 // linkPage spends nothing, because mail scanners open links.
 func linkPage(v *visit) error {
-	seats, err := v.dir.SignInLinkSeats(v.ctx, v.gin.Param("token"))
+	profiles, err := v.dir.SignIn.LinkProfiles(v.ctx, v.gin.Param("token"))
 	if err != nil {
 		return err
 	}
-	return v.render("signin_link", seats)
+	return v.render("signin_link", profiles)
 }
 
 func spendLink(v *visit) error {
-	return v.advance(v.dir.SpendSignInLink(v.ctx, v.presenting(v.gin.Param("token"))))
+	return v.advance(v.dir.SignIn.SpendLink(v.ctx, v.presenting(v.gin.Param("token"))))
 }
 
 // advance sends the browser on after a step of its sign-in.
-func (v *visit) advance(s *directory.SignIn, err error) error {
+func (v *visit) advance(s *signin.Step, err error) error {
 	if err != nil {
 		return err
 	}
@@ -114,20 +114,20 @@ func (v *visit) advance(s *directory.SignIn, err error) error {
 
 // codePage asks for a code. Secret and QR are set for someone who has yet to enrol.
 type codePage struct {
-	Seat   *directory.Seat
-	Secret string
-	QR     template.URL
+	Profile *signin.Profile
+	Secret  string
+	QR      template.URL
 }
 
 func nextStepPage(v *visit) error {
-	s, err := v.dir.SignIn(v.ctx, v.cookie(signInCookie))
+	s, err := v.dir.SignIn.CurrentStep(v.ctx, v.cookie(signInCookie))
 	if err != nil {
 		return err
 	}
-	if s.Seat == nil {
+	if s.Profile == nil {
 		return v.render("signin_choose", s.Choices)
 	}
-	page := codePage{Seat: s.Seat}
+	page := codePage{Profile: s.Profile}
 	if s.Enrolment != nil {
 		page.Secret = inFours(s.Enrolment.Secret)
 		if page.QR, err = qrCode(s.Enrolment.URL); err != nil {
@@ -161,24 +161,24 @@ func qrCode(keyURL string) (template.URL, error) {
 	return template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(file.Bytes())), err
 }
 
-func chooseSeat(v *visit) error {
+func chooseProfile(v *visit) error {
 	form := v.gin.Request.PostForm // not Field: an ID may end in a space
-	return v.advance(v.dir.ChooseSeat(v.ctx, v.presenting(v.cookie(signInCookie)), form.Get("tenant_id"), form.Get("user_id")))
+	return v.advance(v.dir.SignIn.ChooseProfile(v.ctx, v.presenting(v.cookie(signInCookie)), form.Get("tenant_id"), form.Get("user_id")))
 }
 
 func enterCode(v *visit) error {
-	return v.advance(v.dir.EnterCode(v.ctx, v.presenting(v.cookie(signInCookie)), v.Field("code")))
+	return v.advance(v.dir.SignIn.EnterCode(v.ctx, v.presenting(v.cookie(signInCookie)), v.Field("code")))
 }
 
 // invitationPage offers an invitation. SSO, if set, is where to prove its address instead.
 type invitationPage struct {
-	*directory.Welcome
+	*signin.Welcome
 	SSO string
 }
 
 func joinPage(v *visit) error {
 	token := v.gin.Param("token")
-	welcome, err := v.dir.Welcome(v.ctx, token)
+	welcome, err := v.dir.SignIn.Welcome(v.ctx, token)
 	if err != nil {
 		return err
 	}
@@ -191,5 +191,5 @@ func joinPage(v *visit) error {
 }
 
 func join(v *visit) error {
-	return v.advance(v.dir.Join(v.ctx, v.presenting(v.gin.Param("token")), directory.Joiner{Name: v.Field("name")}))
+	return v.advance(v.dir.SignIn.Join(v.ctx, v.presenting(v.gin.Param("token")), signin.Invitee{Name: v.Field("name")}))
 }

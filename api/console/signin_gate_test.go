@@ -13,10 +13,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/ambittest"
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
+	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/server"
 	"github.com/ambit-authz/ambit/internal/signintest"
 )
@@ -48,7 +48,7 @@ func (g gate) addMember(tenant, id, email string) {
 
 func (g gate) operatorLink(tenant, user string) string {
 	g.t.Helper()
-	link, err := g.Directory().CreateSignInLink(g.t.Context(), directory.SignInLinkRequest{Tenant: tenant, User: user})
+	link, err := g.Directory().SignIn.CreateLink(g.t.Context(), signin.LinkRequest{Tenant: tenant, User: user})
 	require.NoError(g.t, err)
 	return link.URL
 }
@@ -169,8 +169,8 @@ func (n *newcomer) api() ambittest.Client {
 	return n.admin.With(n.cookie("ambit_session"))
 }
 
-// seat is tenant/user for the browser's session, with no tenant for a platform session.
-func (n *newcomer) seat() string {
+// profile is tenant/user for the browser's session, with no tenant for a platform session.
+func (n *newcomer) profile() string {
 	n.t.Helper()
 	n.api()
 	caller, err := n.Directory().Requests.Authenticate(n.t.Context(), request.Presented{Token: n.cookie("ambit_session")})

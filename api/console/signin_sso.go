@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/sso"
 )
 
@@ -19,7 +19,7 @@ const (
 	ssoLife   = 15 * time.Minute
 )
 
-func (v *visit) ssoCallback() string { return v.dir.PublicURL() + ssoPath + "/callback" }
+func (v *visit) ssoCallback() string { return v.dir.SignIn.PublicURL() + ssoPath + "/callback" }
 
 // beginSSO is reached by a link, since the content policy lets no form lead to another site.
 func beginSSO(v *visit) error {
@@ -51,9 +51,9 @@ func finishSSO(v *visit) error {
 	case err != nil:
 		return ssoFailure(err)
 	case invitation != "":
-		return v.advance(v.dir.Join(v.ctx, v.presenting(invitation), directory.Joiner{Name: who.Name, VerifiedEmail: who.Email}))
+		return v.advance(v.dir.SignIn.Join(v.ctx, v.presenting(invitation), signin.Invitee{Name: who.Name, VerifiedEmail: who.Email}))
 	}
-	return v.advance(v.dir.SignInAs(v.ctx, who.Email, v.requestID))
+	return v.advance(v.dir.SignIn.BeginVerified(v.ctx, who.Email, v.requestID))
 }
 
 func ssoFailure(err error) error {

@@ -15,10 +15,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/ambittest"
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
+	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/server"
 	"github.com/ambit-authz/ambit/internal/signintest"
 )
@@ -46,12 +46,12 @@ func TestSignInWithASecondFactor(t *testing.T) {
 			bo := g.newcomer().open(link).submit().isSignedOut()
 			g.newcomer().open(link).sees(401, "has been used")
 			g.admin.With(bo.cookie("ambit_sign_in")).Get("me").Is(401)
-			g.newcomer().open(directory.SignInLinkPath+bo.cookie("ambit_sign_in")).sees(401, "has been used")
+			g.newcomer().open(signin.LinkPath+bo.cookie("ambit_sign_in")).sees(401, "has been used")
 			acme.For(t).Get("users/bo").Has("data.mfa_enabled", false).Has("data.last_login", nil)
 
 			app := bo.scan()
 			bo.submit("code", "").sees(422, "wrong").submit("code", notACode).sees(422, app.Secret).isSignedOut()
-			require.Equal(t, "acme/bo", bo.submit("code", app.Code(t)).seat())
+			require.Equal(t, "acme/bo", bo.submit("code", app.Code(t)).profile())
 			require.NotNil(t, acme.For(t).Get("users/bo").Has("data.mfa_enabled", true).Field("data.last_login"))
 			require.Equal(t, []string{"session.created", "user.mfa_enrolled"}, acme.For(t).Get("audit?actor_id=bo").Column("event_type"))
 		})
@@ -68,7 +68,7 @@ func TestSignInWithASecondFactor(t *testing.T) {
 			require.Equal(t, 1, sessionsFromRace(t, []*newcomer{begin(), begin(), begin(), begin()}, "code", app.Code(t)))
 		})
 
-		t.Run("wrong codes lock the seat until a reset, which forces enrolment", func(t *testing.T) {
+		t.Run("wrong codes lock the profile until a reset, which forces enrolment", func(t *testing.T) {
 			_, begin := member(t, "di")
 			old := begin().enrol()
 			for range 4 {
@@ -80,7 +80,7 @@ func TestSignInWithASecondFactor(t *testing.T) {
 			acme.For(t).Post("users/di/reset-mfa", nil).Is(200)
 			di := begin()
 			require.NotEqual(t, old.Secret, di.enrol().Secret)
-			require.Equal(t, "acme/di", di.seat())
+			require.Equal(t, "acme/di", di.profile())
 		})
 
 		t.Run("an enrolment begun earlier cannot replace one that finished", func(t *testing.T) {
@@ -91,7 +91,7 @@ func TestSignInWithASecondFactor(t *testing.T) {
 			late.submit("code", offered.Code(t)).sees(422, "Enter your code").isSignedOut()
 		})
 
-		t.Run("a sign-in ends with its seat", func(t *testing.T) {
+		t.Run("a sign-in ends with its profile", func(t *testing.T) {
 			g, begin := member(t, "flo")
 			link, flo := g.operatorLink("acme", "flo"), begin()
 			acme.For(t).Post("users/flo/suspend", nil).Is(200)
@@ -101,7 +101,7 @@ func TestSignInWithASecondFactor(t *testing.T) {
 			g.newcomer().open(link).sees(403, "nothing here")
 		})
 
-		t.Run("each seat has its own second factor", func(t *testing.T) {
+		t.Run("each profile has its own second factor", func(t *testing.T) {
 			g, begin := member(t, "gil")
 			g.addTenant("globex", "gil", "gil@example.com")
 			g.admin.Put("platform/users/gil", ambittest.JSON{"role": "platform_admin"}).Is(200)
@@ -119,11 +119,11 @@ func TestSignInWithASecondFactor(t *testing.T) {
 				g.newcomer().open(g.operatorLink(tenant, "gil")).submit().sees(200, "Enter your code")
 			}
 
-			link, err := g.Directory().CreateSignInLink(t.Context(), directory.SignInLinkRequest{User: "gil", ResetMFA: true})
+			link, err := g.Directory().SignIn.CreateLink(t.Context(), signin.LinkRequest{User: "gil", ResetMFA: true})
 			require.NoError(t, err)
 			earlier := staff.api()
 			staff.open(link.URL).submit().enrol()
-			require.Equal(t, "/gil", staff.seat())
+			require.Equal(t, "/gil", staff.profile())
 			earlier.Get("me").Is(401)
 		})
 	})
@@ -169,7 +169,7 @@ func TestSignInByMail(t *testing.T) {
 			require.Equal(t, g.newcomer().askForLink("stranger@example.com").page, g.newcomer().askForLink("ADA@example.com").page)
 			mail := box.Next(t, "ada@example.com")
 			require.Contains(t, mail.Header.Get("From"), "<access@example.com>")
-			require.Equal(t, "acme/ada", g.newcomer().open(mail.Link).submit().seat())
+			require.Equal(t, "acme/ada", g.newcomer().open(mail.Link).submit().profile())
 			g.newcomer().open("/console/signin").submit("email", "ada@example.com\r\nBcc: eve@example.com").sees(422, "control characters")
 		})
 
@@ -188,7 +188,7 @@ func TestSignInByMail(t *testing.T) {
 			}
 		})
 
-		run("an address opens its own seats and no others", func(t *testing.T, g gate) {
+		run("an address opens its own profiles and no others", func(t *testing.T, g gate) {
 			// The tenant evil holds the ID of acme's owner, who is staff too, under an address of its choosing.
 			g.admin.Put("platform/users/ada", ambittest.JSON{"role": "platform_admin"}).Is(200)
 			g.addTenant("evil", "ada", "eve@example.com")
@@ -199,7 +199,7 @@ func TestSignInByMail(t *testing.T) {
 			for _, tenant := range []string{"acme", ""} {
 				eve.submit("tenant_id", tenant, "user_id", "ada").sees(403, "nothing here").isSignedOut()
 			}
-			require.Equal(t, "evil/ada", eve.submit("tenant_id", "evil", "user_id", "ada").seat())
+			require.Equal(t, "evil/ada", eve.submit("tenant_id", "evil", "user_id", "ada").profile())
 			eve.api().In("acme").Get("users").Is(403)
 			eve.api().Get("platform/users").Is(403)
 		})
@@ -223,13 +223,13 @@ func TestSignInByMail(t *testing.T) {
 			require.Contains(t, mail.Text, "ada@example.com invites you")
 
 			di := g.newcomer().open(mail.Link).sees(200, "&lt;b&gt;Müller").open(mail.Link).submit("name", "Di")
-			id := strings.TrimPrefix(di.seat(), "acme/")
+			id := strings.TrimPrefix(di.profile(), "acme/")
 			g.admin.In("acme").Get("users/"+id).Has("data.name", "Di").Has("data.email", "di@example.com").Has("data.role", "viewer")
 			g.newcomer().open(mail.Link).sees(409, "has been accepted")
 
 			token := g.admin.In("other").Post("users/invite", ambittest.JSON{"email": "di@example.com", "role": "viewer"}).Is(201).Text("data.token")
-			g.newcomer().open(directory.JoinLinkPath+token).sees(404, "No invitation")
-			require.Equal(t, "other/"+id, g.newcomer().open(box.Next(t, "di@example.com").Link).submit("name", "Di").seat())
+			g.newcomer().open(signin.JoinLinkPath+token).sees(404, "No invitation")
+			require.Equal(t, "other/"+id, g.newcomer().open(box.Next(t, "di@example.com").Link).submit("name", "Di").profile())
 		})
 
 		run("resending or revoking ends an invitation's link", func(t *testing.T, g gate) {
@@ -274,7 +274,7 @@ func TestSignInMailOutlivesARestartAndLeavesNoToken(t *testing.T) {
 	require.NoError(t, err)
 	_, err = d.Access.Invitations.Send(t.Context(), request.Operator("acme"), access.NewInvitation{Email: "bo@example.com", Access: records.Access{Role: "viewer"}})
 	require.NoError(t, err)
-	require.NoError(t, d.MailSignInLink(t.Context(), "ada@example.com"))
+	require.NoError(t, d.SignIn.MailLink(t.Context(), "ada@example.com"))
 	require.NoError(t, first.Close())
 
 	box.SetDown(false)
@@ -314,7 +314,7 @@ func TestSignInThroughAProvider(t *testing.T) {
 	run("a verified address still needs a code", func(t *testing.T, g gate) {
 		ada := signOn(form(g), "Ada@Example.com", true).isSignedOut()
 		ada.enrol()
-		require.Equal(t, "acme/ada", ada.seat())
+		require.Equal(t, "acme/ada", ada.profile())
 	})
 
 	run("others are refused", func(_ *testing.T, g gate) {
@@ -330,7 +330,7 @@ func TestSignInThroughAProvider(t *testing.T) {
 		g.addMember("globex", "bo", "bo@example.com")
 		bo := signOn(form(g), "bo@example.com", true).sees(200, `value="acme"`).sees(200, `value="globex"`)
 		bo.submit("tenant_id", "globex", "user_id", "bo").enrol()
-		require.Equal(t, "globex/bo", bo.seat())
+		require.Equal(t, "globex/bo", bo.profile())
 	})
 
 	run("an answer works only in the browser that asked", func(t *testing.T, g gate) {
@@ -370,7 +370,7 @@ func TestSignInThroughAProvider(t *testing.T) {
 		inviter := g.newcomer().open(invitation.Link).submit("name", "Not Ada")
 		require.NotContains(t, inviter.page, "acme")
 		inviter.enrol()
-		id, inGlobex := strings.CutPrefix(inviter.seat(), "globex/")
+		id, inGlobex := strings.CutPrefix(inviter.profile(), "globex/")
 		require.True(t, inGlobex)
 		require.NotEqual(t, "ada", id)
 		inviter.api().In("acme").Get("users").Is(403)
@@ -385,6 +385,6 @@ func TestSignInThroughAProvider(t *testing.T) {
 		signOn(g.newcomer().open(link), "bo@example.com", true).sees(403, "another e-mail address")
 		gil := signOn(g.newcomer().open(link), "gil@example.com", true)
 		gil.enrol()
-		require.Equal(t, "acme/gil", gil.seat())
+		require.Equal(t, "acme/gil", gil.profile())
 	})
 }

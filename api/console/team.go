@@ -140,7 +140,7 @@ func resetMFA(v *visit) error {
 	if !v.confirmed() {
 		return v.ask("Reset MFA for "+name+"?", "Their authenticator stops working here, and they set up a new one at their next sign-in. Make sure that it is they who asked.", "Reset MFA")
 	}
-	_, err = v.dir.ResetMFA(v.ctx, v.caller, id)
+	_, err = v.dir.SignIn.ResetMFA(v.ctx, v.caller, id)
 	return v.done(err, v.Here(), name+" will set up MFA again at their next sign-in.")
 }
 

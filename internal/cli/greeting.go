@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/demo"
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/modeldiff"
 	"github.com/ambit-authz/ambit/internal/server"
 )
@@ -32,12 +32,12 @@ func (s *serving) greet(ctx context.Context, running *server.Server, out io.Writ
 		s.Logger.Warn("the live model differs from --model, which only seeds a new installation: use `ambit model apply` to change it", "live", model.Name)
 	}
 	var check questions.Check
-	var link *directory.SignInLink
+	var link *signin.Link
 	if s.demo {
 		if check, err = demo.Seed(ctx, d); err != nil {
 			return err
 		}
-		if link, err = d.CreateSignInLink(ctx, directory.SignInLinkRequest{Tenant: demo.Tenant, User: demo.Owner}); err != nil {
+		if link, err = d.SignIn.CreateLink(ctx, signin.LinkRequest{Tenant: demo.Tenant, User: demo.Owner}); err != nil {
 			s.Logger.Warn("cannot make a sign-in link for the demo's owner: use `ambit login-link` for someone else", "error", err)
 		}
 	}
@@ -58,7 +58,7 @@ func (s *serving) greet(ctx context.Context, running *server.Server, out io.Writ
 		fmt.Fprintf(&text, "  SpiceDB  %s, for zed\n", addr)
 	}
 	fmt.Fprintf(&text, "  API      %s/docs\n", running.URL())
-	fmt.Fprintf(&text, "  Console  %s/console\n", d.PublicURL())
+	fmt.Fprintf(&text, "  Console  %s/console\n", d.SignIn.PublicURL())
 	var token string
 	if first != nil {
 		token = first.Token

@@ -6,17 +6,17 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/server"
 )
 
-var loginLinkOperation = server.Define("login-link", func(ctx context.Context, job *server.Job, in directory.SignInLinkRequest) (*directory.SignInLink, error) {
-	return job.Directory.CreateSignInLink(ctx, in)
+var loginLinkOperation = server.Define("login-link", func(ctx context.Context, job *server.Job, in signin.LinkRequest) (*signin.Link, error) {
+	return job.Directory.SignIn.CreateLink(ctx, in)
 })
 
 func loginLinkCommand() *cobra.Command {
 	var storage server.Storage
-	var in directory.SignInLinkRequest
+	var in signin.LinkRequest
 	var publicURL string
 	cmd := &cobra.Command{
 		Use:   "login-link USER",
@@ -41,8 +41,8 @@ USER is an ID or an address: of a member of --tenant, or without it of someone w
 				return err
 			}
 			// A server that runs the command knows its own address.
-			if served, token, _ := strings.Cut(link.URL, directory.SignInLinkPath); served == "" || publicURL != "" {
-				link.URL = base + directory.SignInLinkPath + token
+			if served, token, _ := strings.Cut(link.URL, signin.LinkPath); served == "" || publicURL != "" {
+				link.URL = base + signin.LinkPath + token
 			}
 			return show(cmd, link, func(p *page) { p.row(link.URL) })
 		},

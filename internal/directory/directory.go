@@ -20,6 +20,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
+	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -38,7 +39,7 @@ type Options struct {
 	// DecisionCache is how many decisions to remember; 0 is none. See consistency.DefaultDecisionCache.
 	DecisionCache int
 	// SignIn is empty in a process that does not serve.
-	SignIn SignInOptions
+	SignIn signin.Options
 	Logger *slog.Logger
 }
 
@@ -49,6 +50,7 @@ type Directory struct {
 	Access      access.Part
 	Credentials credentials.Part
 	Questions   questions.Part
+	SignIn      *signin.Part
 
 	db    *sqldb.DB
 	store *consistency.Store
@@ -59,7 +61,6 @@ type Directory struct {
 	// unready is set while the last look at the live schema failed, for any reason.
 	unready atomic.Pointer[refusal.Error]
 
-	signIn   SignInOptions
 	delivery access.Delivery
 
 	// stop ends the background work.
@@ -69,8 +70,7 @@ type Directory struct {
 
 // Open starts a directory. It succeeds while SpiceDB is down or empty; Ready then says what is wrong.
 func Open(ctx context.Context, o Options) (d *Directory, err error) {
-	d = &Directory{db: o.DB, signIn: o.SignIn, log: cmp.Or(o.Logger, slog.New(slog.DiscardHandler))}
-	d.delivery = access.Delivery{Mailed: d.SendsMail(), JoinURL: d.PublicURL() + JoinLinkPath}
+	d = &Directory{db: o.DB, log: cmp.Or(o.Logger, slog.New(slog.DiscardHandler))}
 	d.store, err = consistency.Open(ctx, consistency.Options{
 		DB: o.DB, SpiceDB: o.SpiceDB, CheckInProcess: o.CheckInProcess, Seed: o.Model,
 		DecisionCache: o.DecisionCache, NextDeadline: records.NextDeadline, Logger: d.log,
@@ -82,14 +82,16 @@ func Open(ctx context.Context, o Options) (d *Directory, err error) {
 		d.store.Close()
 		return nil, err
 	}
+	d.SignIn = signin.New(o.DB, d.Requests, o.SignIn, d.log)
+	d.delivery = d.SignIn.Delivery()
 	d.Access = access.New(d.Requests, d.delivery)
 	d.Credentials = credentials.New(d.Requests)
 	d.Questions = questions.New(d.Requests)
 	d.followSchema(ctx)
 
 	ctx, d.stop = context.WithCancel(context.WithoutCancel(ctx))
-	if d.SendsMail() {
-		d.every(ctx, mailInterval, d.sendMail)
+	if d.SignIn.SendsMail() {
+		d.every(ctx, signin.MailInterval, d.SignIn.SendMail)
 	}
 	d.every(ctx, janitorInterval, d.tidy)
 	d.every(ctx, schemaInterval(o), d.followSchema)

@@ -33,7 +33,7 @@ func (d *Directory) every(ctx context.Context, interval time.Duration, work func
 }
 
 func (d *Directory) tidy(ctx context.Context) {
-	err := errors.Join(d.expireDue(ctx), d.store.EmptyOutbox(ctx), d.forgetSignIns(ctx))
+	err := errors.Join(d.expireDue(ctx), d.store.EmptyOutbox(ctx), d.SignIn.ForgetExpired(ctx))
 	if err != nil && ctx.Err() == nil && d.unready.Load() == nil {
 		d.log.Warn("background work failed, and will be tried again", "error", err)
 	}

@@ -14,11 +14,12 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/directorytest"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
+	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
 // signInWorld is a directory whose tenant acme is owned by ada, and its database.
-func signInWorld(t *testing.T, o directory.SignInOptions) (*directory.Directory, *sqldb.DB) {
+func signInWorld(t *testing.T, o signin.Options) (*directory.Directory, *sqldb.DB) {
 	options := directorytest.Options(t, "default")
 	options.SignIn = o
 	d := directorytest.Start(t, options)
@@ -28,7 +29,7 @@ func signInWorld(t *testing.T, o directory.SignInOptions) (*directory.Directory,
 }
 
 func TestLinksAndSignInsExpireAndAreDeleted(t *testing.T) {
-	d, db := signInWorld(t, directory.SignInOptions{})
+	d, db := signInWorld(t, signin.Options{})
 	ctx := t.Context()
 	age := func(by time.Duration) {
 		require.NoError(t, db.Write(ctx, func(tx sqldb.Tx) error {
@@ -36,18 +37,18 @@ func TestLinksAndSignInsExpireAndAreDeleted(t *testing.T) {
 			return err
 		}))
 	}
-	link, err := d.CreateSignInLink(ctx, directory.SignInLinkRequest{Tenant: "acme", User: "ada"})
+	link, err := d.SignIn.CreateLink(ctx, signin.LinkRequest{Tenant: "acme", User: "ada"})
 	require.NoError(t, err)
-	begun, err := d.SignInAs(ctx, "ada@example.com", "")
+	begun, err := d.SignIn.BeginVerified(ctx, "ada@example.com", "")
 	require.NoError(t, err)
 
 	age(15 * time.Minute)
-	_, err = d.EnterCode(ctx, request.Presented{Token: begun.Token}, "000000")
+	_, err = d.SignIn.EnterCode(ctx, request.Presented{Token: begun.Token}, "000000")
 	require.ErrorContains(t, err, "expired")
-	_, err = d.SignInLinkSeats(ctx, path.Base(link.URL))
+	_, err = d.SignIn.LinkProfiles(ctx, path.Base(link.URL))
 	require.NoError(t, err)
 	age(45 * time.Minute)
-	_, err = d.SpendSignInLink(ctx, request.Presented{Token: path.Base(link.URL)})
+	_, err = d.SignIn.SpendLink(ctx, request.Presented{Token: path.Base(link.URL)})
 	require.ErrorContains(t, err, "expired")
 
 	require.Eventually(t, func() bool {
@@ -57,7 +58,7 @@ func TestLinksAndSignInsExpireAndAreDeleted(t *testing.T) {
 }
 
 func TestALinkNeedsAnInviterWhoCouldStillSendIt(t *testing.T) {
-	d, _ := signInWorld(t, directory.SignInOptions{})
+	d, _ := signInWorld(t, signin.Options{})
 	ctx, acme := t.Context(), request.Operator("acme")
 	_, err := d.Access.Users.Add(ctx, acme, records.Person{ID: "max"}, records.Access{Role: "manager"})
 	require.NoError(t, err)
@@ -69,19 +70,19 @@ func TestALinkNeedsAnInviterWhoCouldStillSendIt(t *testing.T) {
 	require.NoError(t, err)
 
 	require.NoError(t, d.Access.Users.Remove(ctx, acme, "max"))
-	_, err = d.Join(ctx, request.Presented{Token: path.Base(invitation.Link)}, directory.Joiner{})
+	_, err = d.SignIn.Join(ctx, request.Presented{Token: path.Base(invitation.Link)}, signin.Invitee{})
 	require.ErrorContains(t, err, "could no longer send it")
 }
 
-type mailerFunc func(directory.Letter) error
+type mailerFunc func(signin.Letter) error
 
-func (f mailerFunc) Send(_ context.Context, letter directory.Letter) error { return f(letter) }
+func (f mailerFunc) Send(_ context.Context, letter signin.Letter) error { return f(letter) }
 
 func TestARefusedRecipientLeavesTheQueue(t *testing.T) {
 	var tries atomic.Int32
-	d, db := signInWorld(t, directory.SignInOptions{Mailer: mailerFunc(func(directory.Letter) error {
+	d, db := signInWorld(t, signin.Options{Mailer: mailerFunc(func(signin.Letter) error {
 		tries.Add(1)
-		return directory.ErrUndeliverable
+		return signin.ErrUndeliverable
 	})})
 	_, err := d.Access.Invitations.Send(t.Context(), request.Operator("acme"), access.NewInvitation{Email: "bo@example.com", Access: records.Access{Role: "viewer"}})
 	require.NoError(t, err)

@@ -5,7 +5,7 @@ import (
 
 	gomail "github.com/wneessen/go-mail"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/signin"
 )
 
 const signInText = `Open this link to sign in to Ambit:
@@ -29,7 +29,7 @@ If you did not expect this invitation, you can ignore it.
 `
 
 // compose writes a letter as plain text, in which a tenant's or a person's name cannot be markup.
-func compose(from string, letter directory.Letter) (*gomail.Msg, error) {
+func compose(from string, letter signin.Letter) (*gomail.Msg, error) {
 	until := letter.ExpiresAt.UTC().Format("15:04 UTC on 2 January 2006")
 	subject, body := "Your link to sign in to Ambit", fmt.Sprintf(signInText, letter.Link, until)
 	if w := letter.Welcome; w != nil {

@@ -15,7 +15,7 @@ import (
 
 	gomail "github.com/wneessen/go-mail"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/signin"
 )
 
 // SMTP is a directory.Mailer. It connects anew for each letter.
@@ -60,10 +60,10 @@ func New(serverURL, from string) (*SMTP, error) {
 }
 
 // Send implements directory.Mailer.
-func (s *SMTP) Send(ctx context.Context, letter directory.Letter) error {
+func (s *SMTP) Send(ctx context.Context, letter signin.Letter) error {
 	message, err := compose(s.from, letter)
 	if err != nil {
-		return fmt.Errorf("%w: %w", directory.ErrUndeliverable, err)
+		return fmt.Errorf("%w: %w", signin.ErrUndeliverable, err)
 	}
 	conn, err := s.dial(ctx)
 	if err != nil {
@@ -83,7 +83,7 @@ func (s *SMTP) Send(ctx context.Context, letter directory.Letter) error {
 	// Any other refusal, of the password or the sender for one, is something that an operator can mend.
 	refusal, ok := errors.AsType[*gomail.SendError](err)
 	if ok && refusal.Reason == gomail.ErrSMTPRcptTo && slices.Contains([]int{501, 550, 551, 553}, refusal.ErrorCode()) {
-		return fmt.Errorf("%w: %w", directory.ErrUndeliverable, err)
+		return fmt.Errorf("%w: %w", signin.ErrUndeliverable, err)
 	}
 	return err
 }

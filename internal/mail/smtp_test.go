@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/signintest"
 )
 
@@ -17,7 +17,7 @@ func send(ctx context.Context, t *testing.T, serverURL, to string) error {
 	s, err := New(serverURL, "ambit@example.com")
 	require.NoError(t, err)
 	s.host = "127.0.0.1" // so that a URL may name a host that is not on loopback
-	return s.Send(ctx, directory.Letter{To: to, Link: "https://access.example.com/link"})
+	return s.Send(ctx, signin.Letter{To: to, Link: "https://access.example.com/link"})
 }
 
 func TestABadURLIsRefusedWithoutItsPassword(t *testing.T) {
@@ -35,10 +35,10 @@ func TestABadURLIsRefusedWithoutItsPassword(t *testing.T) {
 
 func TestOnlyARefusedRecipientIsFinal(t *testing.T) {
 	box := signintest.StartMailbox(t)
-	require.ErrorIs(t, send(t.Context(), t, box.URL, "nobody@example.com"), directory.ErrUndeliverable)
+	require.ErrorIs(t, send(t.Context(), t, box.URL, "nobody@example.com"), signin.ErrUndeliverable)
 	err := send(t.Context(), t, strings.Replace(box.URL, "@", "-mistyped@", 1), "ada@example.com")
 	require.ErrorContains(t, err, "535")
-	require.NotErrorIs(t, err, directory.ErrUndeliverable)
+	require.NotErrorIs(t, err, signin.ErrUndeliverable)
 	require.NotContains(t, err.Error(), "mistyped")
 }
 

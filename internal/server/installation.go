@@ -11,6 +11,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/embedded"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
@@ -81,7 +82,7 @@ func open(ctx context.Context, c Config) (*installation, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := in.openDirectory(ctx, directory.SignInOptions{}); err != nil {
+	if err := in.openDirectory(ctx, signin.Options{}); err != nil {
 		return nil, errors.Join(err, in.Close())
 	}
 	return in, nil
@@ -125,7 +126,7 @@ func openStores(ctx context.Context, c Config) (in *installation, err error) {
 }
 
 // openDirectory is apart from openStores, because a server knows its address only once it listens.
-func (in *installation) openDirectory(ctx context.Context, signIn directory.SignInOptions) (err error) {
+func (in *installation) openDirectory(ctx context.Context, signIn signin.Options) (err error) {
 	defer in.settle()
 	in.options.SignIn = signIn
 	if in.directory, err = directory.Open(ctx, in.options); err != nil {

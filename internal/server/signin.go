@@ -8,7 +8,7 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/mail"
 	"github.com/ambit-authz/ambit/internal/sso"
 )
@@ -36,7 +36,7 @@ func ParsePublicURL(text string) (*url.URL, error) {
 
 // resolve works out how people sign in to a server that listens at an address. The provider is nil without OIDC.
 // Links never come from a request's Host header, which anyone can set.
-func (c SignIn) resolve(listening *net.TCPAddr, ownURL string) (options directory.SignInOptions, provider *sso.Provider, err error) {
+func (c SignIn) resolve(listening *net.TCPAddr, ownURL string) (options signin.Options, provider *sso.Provider, err error) {
 	usesOIDC := c.OIDC != sso.Config{}
 	if c.PublicURL == "" && listening.IP.IsUnspecified() && (c.SMTPURL != "" || usesOIDC) {
 		return options, nil, errors.New("--smtp-url and --oidc-issuer need --public-url, the address at which browsers reach Ambit")
@@ -45,7 +45,7 @@ func (c SignIn) resolve(listening *net.TCPAddr, ownURL string) (options director
 	if err != nil {
 		return options, nil, err
 	}
-	options = directory.SignInOptions{PublicURL: public.String(), OptionalMFA: c.OptionalMFA}
+	options = signin.Options{PublicURL: public.String(), OptionalMFA: c.OptionalMFA}
 	if c.SMTPURL != "" {
 		domain := public.Hostname()
 		if net.ParseIP(domain) != nil {

@@ -10,10 +10,10 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/ambittest"
 	"github.com/ambit-authz/ambit/internal/demo"
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
+	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/server"
 )
 
@@ -46,7 +46,7 @@ func seed(t *testing.T, s *ambittest.Server) site {
 // link is an operator's sign-in link. With no tenant it is for the platform.
 func (s site) link(tenant, user string) string {
 	s.t.Helper()
-	link, err := s.Directory().CreateSignInLink(s.t.Context(), directory.SignInLinkRequest{Tenant: tenant, User: user})
+	link, err := s.Directory().SignIn.CreateLink(s.t.Context(), signin.LinkRequest{Tenant: tenant, User: user})
 	require.NoError(s.t, err)
 	return link.URL
 }

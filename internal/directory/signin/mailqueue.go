@@ -1,4 +1,4 @@
-package directory
+package signin
 
 import (
 	"context"
@@ -28,7 +28,7 @@ type Letter struct {
 }
 
 const (
-	mailInterval = 500 * time.Millisecond
+	MailInterval = 500 * time.Millisecond
 	// A replica has a letter to itself for mailLease, and gives up on it well before that ends.
 	mailTimeout = 30 * time.Second
 	mailLease   = 2 * mailTimeout
@@ -51,7 +51,7 @@ type mailQueue struct {
 var mailQueues = []mailQueue{{
 	table: "sign_ins", key: "id", waiting: "mail_due_at > 0",
 	hash: "token_hash", setLink: "token_hash = ?",
-	label: "link", path: SignInLinkPath, letter: signInLetter,
+	label: "link", path: LinkPath, letter: signInLetter,
 }, {
 	table: "invitations", key: "token_hash", waiting: "mail_due_at > 0 AND status = 'pending'",
 	hash: "link_hash", setLink: "link_hash = ?, link_mailed = TRUE",
@@ -65,11 +65,11 @@ func signInLetter(r records.Reader, id string) (*Letter, error) {
 	if err != nil || address == "" {
 		return nil, err
 	}
-	seats, err := seatsAt(r, address)
-	if err != nil || len(seats) == 0 {
+	profiles, err := profilesAt(r, address)
+	if err != nil || len(profiles) == 0 {
 		return nil, err
 	}
-	return &Letter{To: seats[0].Email, ExpiresAt: expires}, nil
+	return &Letter{To: profiles[0].Email, ExpiresAt: expires}, nil
 }
 
 func invitationLetter(r records.Reader, tokenHash string) (*Letter, error) {
@@ -80,16 +80,16 @@ func invitationLetter(r records.Reader, tokenHash string) (*Letter, error) {
 	return &Letter{To: w.Email, ExpiresAt: w.ExpiresAt, Welcome: w}, nil
 }
 
-// sendMail sends what is due, and stops at the first failure, which the rest would likely share.
-func (d *Directory) sendMail(ctx context.Context) {
+// SendMail sends what is due, and stops at the first failure, which the rest would likely share.
+func (p *Part) SendMail(ctx context.Context) {
 	for i := 0; i < len(mailQueues); {
-		switch found, err := mailQueues[i].sendNext(ctx, d); {
+		switch found, err := mailQueues[i].sendNext(ctx, p); {
 		case ctx.Err() != nil:
 			return
 		case errors.Is(err, ErrUndeliverable):
-			d.log.Warn("a mail was refused, and will not be tried again", "error", err)
+			p.log.Warn("a mail was refused, and will not be tried again", "error", err)
 		case err != nil:
-			d.log.Warn("a mail could not be sent, and will be tried again", "error", err)
+			p.log.Warn("a mail could not be sent, and will be tried again", "error", err)
 			return
 		case found:
 			i = 0
@@ -107,9 +107,9 @@ type queued struct {
 }
 
 // sendNext tries the letter that has been due the longest, and reports whether there was one.
-func (q mailQueue) sendNext(ctx context.Context, d *Directory) (found bool, err error) {
-	r := d.Requests.Reader(ctx)
-	row, err := sqldb.One(ctx, d.db, func(row *queued) []any { return []any{&row.key, &row.due, &row.attempts} },
+func (q mailQueue) sendNext(ctx context.Context, p *Part) (found bool, err error) {
+	r := p.requests.Reader(ctx)
+	row, err := sqldb.One(ctx, p.db, func(row *queued) []any { return []any{&row.key, &row.due, &row.attempts} },
 		"SELECT "+q.key+", mail_due_at, mail_attempts FROM "+q.table+" WHERE "+q.waiting+" AND mail_due_at <= ? AND expires_at > ? ORDER BY mail_due_at LIMIT 1",
 		r.Now, r.Now)
 	if err != nil || row == nil {
@@ -120,21 +120,21 @@ func (q mailQueue) sendNext(ctx context.Context, d *Directory) (found bool, err 
 		return true, err
 	}
 	if letter == nil {
-		_, err := q.update(ctx, d, "mail_due_at = 0", q.key+" = ?", row.key)
+		_, err := q.update(ctx, p, "mail_due_at = 0", q.key+" = ?", row.key)
 		return true, err
 	}
 
 	token := request.NewToken(q.label)
 	hash := request.StoredHash(token)
-	claimed, err := q.update(ctx, d, q.setLink+", mail_due_at = ?, mail_attempts = mail_attempts + 1", q.key+" = ? AND mail_due_at = ?",
+	claimed, err := q.update(ctx, p, q.setLink+", mail_due_at = ?, mail_attempts = mail_attempts + 1", q.key+" = ? AND mail_due_at = ?",
 		hash, r.Now.Add(mailLease), row.key, row.due)
 	if err != nil || !claimed {
 		return true, err
 	}
-	letter.Link = d.PublicURL() + q.path + token
+	letter.Link = p.PublicURL() + q.path + token
 	sending, cancel := context.WithTimeout(ctx, mailTimeout)
 	defer cancel()
-	failure := d.signIn.Mailer.Send(sending, *letter)
+	failure := p.options.Mailer.Send(sending, *letter)
 
 	var again *time.Time
 	if failure != nil && !errors.Is(failure, ErrUndeliverable) {
@@ -143,13 +143,13 @@ func (q mailQueue) sendNext(ctx context.Context, d *Directory) (found bool, err 
 	// Even a process that is stopping records the outcome, or the letter would be sent twice.
 	recording, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Second)
 	defer cancel()
-	_, err = q.update(recording, d, "mail_due_at = ?", q.hash+" = ?", again, hash)
+	_, err = q.update(recording, p, "mail_due_at = ?", q.hash+" = ?", again, hash)
 	return true, errors.Join(failure, err)
 }
 
 // update reports whether a row matched.
-func (q mailQueue) update(ctx context.Context, d *Directory, set, condition string, args ...any) (matched bool, err error) {
-	err = d.db.Write(ctx, func(tx sqldb.Tx) error {
+func (q mailQueue) update(ctx context.Context, p *Part, set, condition string, args ...any) (matched bool, err error) {
+	err = p.db.Write(ctx, func(tx sqldb.Tx) error {
 		rows, err := tx.Exec(ctx, "UPDATE "+q.table+" SET "+set+" WHERE "+condition, args...)
 		matched = rows > 0
 		return err

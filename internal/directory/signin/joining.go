@@ -1,4 +1,4 @@
-package directory
+package signin
 
 import (
 	"cmp"
@@ -54,13 +54,13 @@ func welcomeOf(r records.Reader, token string) (*Welcome, error) {
 }
 
 // Welcome describes the invitation of a link, without spending it.
-func (d *Directory) Welcome(ctx context.Context, token string) (*Welcome, error) {
-	w, err := welcomeOf(d.Requests.Reader(ctx), token)
+func (p *Part) Welcome(ctx context.Context, token string) (*Welcome, error) {
+	w, err := welcomeOf(p.requests.Reader(ctx), token)
 	return w, refusal.Public(err)
 }
 
-// Joiner is whoever presents an invitation's link.
-type Joiner struct {
+// Invitee is whoever presents an invitation's link.
+type Invitee struct {
 	Name string
 	// VerifiedEmail is their address, if an identity provider has vouched for it.
 	VerifiedEmail string
@@ -70,12 +70,12 @@ type Joiner struct {
 //
 // Someone who has proven the address joins under the account that has it. Anyone else could be the
 // inviter, and so gets a new account that has no address outside the tenant.
-func (d *Directory) Join(ctx context.Context, presented request.Presented, who Joiner) (*SignIn, error) {
-	w, err := d.Welcome(ctx, presented.Token)
+func (p *Part) Join(ctx context.Context, presented request.Presented, who Invitee) (*Step, error) {
+	w, err := p.Welcome(ctx, presented.Token)
 	if err := cmp.Or(err, input.Text("name", who.Name, input.MaxName)); err != nil {
 		return nil, err
 	}
-	token, err := request.Write(ctx, d.Requests, request.Operator(w.tenant).WithRequestID(presented.RequestID), func(c *request.Change) (string, error) {
+	token, err := request.Write(ctx, p.requests, request.Operator(w.tenant).WithRequestID(presented.RequestID), func(c *request.Change) (string, error) {
 		member, err := join(c, presented, who)
 		if err != nil {
 			return "", err
@@ -85,10 +85,10 @@ func (d *Directory) Join(ctx context.Context, presented request.Presented, who J
 	if err != nil {
 		return nil, err
 	}
-	return d.proceed(ctx, request.Presented{Token: token, RequestID: presented.RequestID})
+	return p.proceed(ctx, request.Presented{Token: token, RequestID: presented.RequestID})
 }
 
-func join(c *request.Change, presented request.Presented, who Joiner) (*records.User, error) {
+func join(c *request.Change, presented request.Presented, who Invitee) (*records.User, error) {
 	w, err := welcomeOf(c.Reader, presented.Token)
 	if err != nil {
 		return nil, err

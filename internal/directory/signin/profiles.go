@@ -1,18 +1,20 @@
-package directory
+package signin
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 )
 
-// Seat is what a person signs in to: one membership, or their platform role. Each has its own
-// address and second factor, so that whoever controls one seat gains nothing in another.
-type Seat struct {
+// Profile is what a person signs in to: one membership, or their platform role. Each has its own
+// address and second factor, so that whoever controls one profile gains nothing in another.
+type Profile struct {
 	records.Person
 	// TenantID and TenantName are empty for a platform role.
 	TenantID, TenantName string
@@ -21,20 +23,20 @@ type Seat struct {
 	factor secondFactor
 }
 
-// openSeats are the seats that can be signed in to.
-const openSeats = `(
+// openProfiles are the profiles that can be signed in to.
+const openProfiles = `(
 	SELECT m.tenant_id, t.name AS tenant_name, m.user_id, m.email, m.email_key, m.name, m.created_at,
 		m.totp_secret, m.totp_step, m.totp_failures, m.totp_locked_until
 	FROM members m JOIN tenants t ON t.id = m.tenant_id JOIN accounts a ON a.id = m.user_id
 	WHERE a.active AND NOT m.suspended
 	UNION ALL
 	SELECT '', '', id, email, email_key, name, created_at, totp_secret, totp_step, totp_failures, totp_locked_until
-	FROM accounts WHERE active AND platform_role <> '') AS seats`
+	FROM accounts WHERE active AND platform_role <> '') AS profiles`
 
-var seatTable = records.Table[Seat]{
-	From:    openSeats,
+var profileTable = records.Table[Profile]{
+	From:    openProfiles,
 	Columns: "tenant_id, tenant_name, user_id, email, name, created_at, totp_secret, totp_step, totp_failures, totp_locked_until",
-	Fields: func(s *Seat) []any {
+	Fields: func(s *Profile) []any {
 		return []any{
 			&s.TenantID, &s.TenantName, &s.ID, &s.Email, &s.Name, &s.since,
 			&s.factor.secret, &s.factor.step, &s.factor.failures, &s.factor.lockedUntil,
@@ -43,12 +45,12 @@ var seatTable = records.Table[Seat]{
 	Key: "tenant_id, user_id",
 }
 
-// seatsAt lists the seats of a folded address, which is not empty.
-func seatsAt(r records.Reader, address string) ([]Seat, error) {
-	return seatTable.All(r, records.Where("email_key = ?", address))
+// profilesAt lists the profiles of a folded address, which is not empty.
+func profilesAt(r records.Reader, address string) ([]Profile, error) {
+	return profileTable.All(r, records.Where("email_key = ?", address))
 }
 
-// storeFactor sets the second factor of a person's seat in the change's stream.
+// storeFactor sets the second factor of a person's profile in the change's stream.
 func storeFactor(c *request.Change, user string, f secondFactor) error {
 	const set = " SET totp_secret = ?, totp_step = ?, totp_failures = ?, totp_locked_until = ? WHERE "
 	if c.Tenant == relations.Platform {
@@ -61,4 +63,23 @@ func storeFactor(c *request.Change, user string, f secondFactor) error {
 // and the address's proven holder can give an account its address.
 func accountAt(r records.Reader, email string) (string, error) {
 	return sqldb.Value[string](r.Ctx, r.SQL, "SELECT id FROM accounts WHERE email_key = ? ORDER BY active DESC, created_at, id LIMIT 1", input.Fold(email))
+}
+
+// namedProfile finds a profile of the view's stream by its ID, or else by its address.
+func namedProfile(v *request.View, name string) (*Profile, error) {
+	profiles, err := profileTable.All(v.Reader, records.Where("tenant_id = ? AND user_id = ?", v.Tenant, name))
+	if err == nil && len(profiles) == 0 {
+		profiles, err = profileTable.All(v.Reader, records.Where("tenant_id = ? AND email_key = ?", v.Tenant, input.Fold(name)))
+	}
+	switch {
+	case err != nil:
+		return nil, err
+	case len(profiles) == 1:
+		return &profiles[0], nil
+	case len(profiles) > 1:
+		return nil, refusal.New(refusal.KindConflict, "ambiguous", "Several people have the address %q: give an ID.", name)
+	case v.Tenant == relations.Platform:
+		return nil, refusal.New(refusal.KindNotFound, "not_found", "No active account %q has a platform role. For a member, name the tenant.", name)
+	}
+	return nil, cmp.Or(v.RequireTenant(), error(refusal.New(refusal.KindNotFound, "not_found", "The tenant %q has no active member %q.", v.Tenant, name)))
 }

@@ -1,4 +1,4 @@
-package directory
+package signin
 
 import (
 	"testing"
@@ -39,8 +39,8 @@ func TestLocksDoubleFromFiveMinutesToADay(t *testing.T) {
 }
 
 func TestAnAwkwardNameStaysInAnEnrolmentsLabel(t *testing.T) {
-	seat := Seat{Person: records.Person{ID: "auth0|1?secret=AAAA&x#/%"}, TenantID: "a:b"}
-	key, err := otp.NewKeyFromURL(seat.enrolment(rfcSecret).URL)
+	profile := Profile{Person: records.Person{ID: "auth0|1?secret=AAAA&x#/%"}, TenantID: "a:b"}
+	key, err := otp.NewKeyFromURL(profile.enrolment(rfcSecret).URL)
 	require.NoError(t, err)
 	require.Equal(t, []string{"totp", "Ambit", "auth0|1?secret=AAAA&x#/% (a b)", rfcSecret}, []string{key.Type(), key.Issuer(), key.AccountName(), key.Secret()})
 }

@@ -1,4 +1,4 @@
-package directory
+package signin
 
 import (
 	"cmp"
@@ -20,13 +20,13 @@ import (
 const (
 	// totpPeriod, six digits and SHA-1 are what every authenticator app takes by default.
 	totpPeriod = 30
-	// After freeAttempts wrong codes in a row, each one locks the seat for twice as long as the last.
+	// After freeAttempts wrong codes in a row, each one locks the profile for twice as long as the last.
 	freeAttempts = 5
 	firstLock    = 5 * time.Minute
 	longestLock  = 24 * time.Hour
 )
 
-// secondFactor is a seat's TOTP state. The zero value is not enrolled.
+// secondFactor is a profile's TOTP state. The zero value is not enrolled.
 type secondFactor struct {
 	secret string
 	// step is the time step of the last accepted code. No code up to it works again.
@@ -71,15 +71,15 @@ type Enrolment struct {
 	Secret, URL string
 }
 
-func (s *Seat) enrolment(secret string) *Enrolment {
-	// The app lists one entry for each seat, and takes a colon for the end of the issuer's name.
+func (s *Profile) enrolment(secret string) *Enrolment {
+	// The app lists one entry for each profile, and takes a colon for the end of the issuer's name.
 	label := strings.ReplaceAll(cmp.Or(s.Email, s.ID)+" ("+cmp.Or(s.TenantID, "platform")+")", ":", " ")
 	return &Enrolment{secret, "otpauth://totp/Ambit:" + url.PathEscape(label) + "?issuer=Ambit&secret=" + secret}
 }
 
 // ResetMFA forgets a member's second factor in this tenant, so that they enrol again.
-func (d *Directory) ResetMFA(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
-	return request.Write(ctx, d.Requests, c, func(c *request.Change) (*records.User, error) {
+func (p *Part) ResetMFA(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
+	return request.Write(ctx, p.requests, c, func(c *request.Change) (*records.User, error) {
 		t, err := authority.CoveredMemberFor(c, schema.ResetMFA, id)
 		if err != nil {
 			return nil, err
@@ -87,4 +87,9 @@ func (d *Directory) ResetMFA(ctx context.Context, c *request.Caller, id string) 
 		t.MFAEnabled = false
 		return t.User, resetFactor(c, id)
 	})
+}
+
+func resetFactor(c *request.Change, user string) error {
+	c.Record(request.UserEvent("user.mfa_reset", user, nil, nil))
+	return storeFactor(c, user, secondFactor{})
 }
