@@ -117,8 +117,8 @@ func (s *server) mount(config Config) error {
 	authenticated := e.Group("", handle(s.admit))
 	authenticated.POST(prefix+"/check", handle(s.check))
 	authenticated.POST(prefix+"/check/bulk", handle(s.checkBulk))
-	authenticated.POST(prefix+"/import/users", handle(importWith(s.dir.ImportUsers)))
-	authenticated.POST(prefix+"/import/resources", handle(importWith(s.dir.ImportResources)))
+	authenticated.POST(prefix+"/import/users", handle(importWith(s.dir.Imports.Users)))
+	authenticated.POST(prefix+"/import/resources", handle(importWith(s.dir.Imports.Resources)))
 
 	strict := wire.NewStrictHandlerWithOptions(s, []wire.StrictMiddlewareFunc{answerPending}, wire.StrictGinServerOptions{
 		RequestErrorHandlerFunc:  func(c *gin.Context, err error) { fail(c, malformed(err)) },

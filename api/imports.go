@@ -9,7 +9,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/imports"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
@@ -20,16 +20,16 @@ const (
 	uploadTimeout = 10 * time.Minute
 )
 
-func importWith(run func(context.Context, *request.Caller, directory.Import) (*directory.ImportResult, error)) func(*gin.Context) error {
+func importWith(run func(context.Context, *request.Caller, imports.Input) (*imports.Result, error)) func(*gin.Context) error {
 	return func(c *gin.Context) error {
 		x := exchangeOf(c)
 		ctx, cancel := context.WithTimeout(c.Request.Context(), importTimeout)
 		defer cancel()
-		result, err := run(ctx, x.caller, directory.Import{DryRun: c.Query("dry_run") == "true", Read: func() ([]byte, error) {
+		result, err := run(ctx, x.caller, imports.Input{DryRun: c.Query("dry_run") == "true", Read: func() ([]byte, error) {
 			// This fails only where there is no connection.
 			_ = http.NewResponseController(c.Writer).SetReadDeadline(time.Now().Add(uploadTimeout))
 			var file bytes.Buffer
-			err := readBody(c, &file, directory.MaxImportBytes)
+			err := readBody(c, &file, imports.MaxBytes)
 			return file.Bytes(), err
 		}})
 		if err != nil {
@@ -42,7 +42,7 @@ func importWith(run func(context.Context, *request.Caller, directory.Import) (*d
 		writeJSON(c, status, wire.ImportResponse{Meta: x.meta(), Data: wire.ImportResult{
 			DryRun: result.DryRun, Rows: result.Rows, Created: result.Created, Invited: result.Invited, Unchanged: result.Unchanged,
 			Columns: result.Columns, IgnoredColumns: result.IgnoredColumns, Warnings: result.Warnings,
-			Invitations: lists.Map(result.Invitations, func(i directory.IssuedInvitation) wire.IssuedInvitation {
+			Invitations: lists.Map(result.Invitations, func(i imports.IssuedInvitation) wire.IssuedInvitation {
 				return wire.IssuedInvitation{ID: i.ID, Email: i.Email, Token: i.Token}
 			}),
 		}})

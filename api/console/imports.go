@@ -7,7 +7,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/imports"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -25,7 +25,7 @@ type importPage struct {
 	// Faults are what is wrong with the rows of a refused file.
 	Faults []refusal.Detail
 	// Result is that of a dry run of File, which is in base64.
-	Result     *directory.ImportResult
+	Result     *imports.Result
 	Name, File string
 	// Unmailed is true if invitations will be made that no mail carries.
 	Unmailed bool
@@ -84,16 +84,16 @@ func applyImport(v *visit) error {
 	return v.done(nil, v.URL(v.section), outcome)
 }
 
-func (v *visit) runImport(data []byte, dryRun bool) (*directory.ImportResult, error) {
+func (v *visit) runImport(data []byte, dryRun bool) (*imports.Result, error) {
 	if len(data) > maxImport {
 		return nil, errFormTooLarge
 	}
 	v.ctx, _ = v.Host.Begin(v.gin, importTimeout)
-	in := directory.Import{DryRun: dryRun, Read: func() ([]byte, error) { return data, nil }}
+	in := imports.Input{DryRun: dryRun, Read: func() ([]byte, error) { return data, nil }}
 	if v.importPage().People {
-		return v.dir.ImportUsers(v.ctx, v.caller, in)
+		return v.dir.Imports.Users(v.ctx, v.caller, in)
 	}
-	return v.dir.ImportResources(v.ctx, v.caller, in)
+	return v.dir.Imports.Resources(v.ctx, v.caller, in)
 }
 
 // showFaults lists the rows that an error blames. It returns any other error.

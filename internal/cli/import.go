@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/imports"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/server"
@@ -22,7 +22,7 @@ type importRequest struct {
 
 // importReport is a result, or else the faults that refused the file.
 type importReport struct {
-	*directory.ImportResult
+	*imports.Result
 	// Pending is set if the change is recorded, but not yet in SpiceDB.
 	Pending bool             `json:"pending,omitempty"`
 	Message string           `json:"message,omitempty"`
@@ -30,19 +30,19 @@ type importReport struct {
 }
 
 var importOperation = server.Define("import", func(ctx context.Context, job *server.Job, in importRequest) (importReport, error) {
-	run, operator := job.Directory.ImportUsers, request.Operator(in.Tenant)
+	run, operator := job.Directory.Imports.Users, request.Operator(in.Tenant)
 	if in.Table == "resources" {
-		run = job.Directory.ImportResources
+		run = job.Directory.Imports.Resources
 	}
-	result, err := run(ctx, operator, directory.Import{
+	result, err := run(ctx, operator, imports.Input{
 		DryRun:   in.DryRun,
-		Read:     func() ([]byte, error) { return io.ReadAll(io.LimitReader(job.Input, directory.MaxImportBytes+1)) },
+		Read:     func() ([]byte, error) { return io.ReadAll(io.LimitReader(job.Input, imports.MaxBytes+1)) },
 		Progress: func(name string, done, total int) { stage(job, name)(done, total) },
 	})
 	if e, ok := errors.AsType[*refusal.Error](err); ok && len(e.Details) > 0 && e.Details[0].Row > 0 {
 		return importReport{Message: e.Message, Faults: e.Details}, nil
 	}
-	return importReport{ImportResult: result, Pending: operator.Pending()}, err
+	return importReport{Result: result, Pending: operator.Pending()}, err
 })
 
 func importCommand() *cobra.Command {
@@ -69,8 +69,8 @@ func importTableCommand(table, short, columns string) *cobra.Command {
 			}
 			defer input.Close()
 			if file, named := input.(*os.File); named {
-				if info, err := file.Stat(); err == nil && info.Size() > directory.MaxImportBytes {
-					return fmt.Errorf("%s is over the limit of %d MiB; split it", args[0], directory.MaxImportBytes>>20)
+				if info, err := file.Stat(); err == nil && info.Size() > imports.MaxBytes {
+					return fmt.Errorf("%s is over the limit of %d MiB; split it", args[0], imports.MaxBytes>>20)
 				}
 			}
 			report, err := perform(cmd, importOperation, storage, in, server.Streams{Input: input})

@@ -16,6 +16,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/credentials"
+	"github.com/ambit-authz/ambit/internal/directory/imports"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -51,17 +52,14 @@ type Directory struct {
 	Credentials credentials.Part
 	Questions   questions.Part
 	SignIn      *signin.Part
+	Imports     *imports.Part
 
 	db    *sqldb.DB
 	store *consistency.Store
 	log   *slog.Logger
 
-	// importing has a lock for each tenant, which a request can give up waiting for.
-	importing sync.Map // tenant ID -> *semaphore.Weighted
 	// unready is set while the last look at the live schema failed, for any reason.
 	unready atomic.Pointer[refusal.Error]
-
-	delivery access.Delivery
 
 	// stop ends the background work.
 	stop    context.CancelFunc
@@ -83,10 +81,10 @@ func Open(ctx context.Context, o Options) (d *Directory, err error) {
 		return nil, err
 	}
 	d.SignIn = signin.New(o.DB, d.Requests, o.SignIn, d.log)
-	d.delivery = d.SignIn.Delivery()
-	d.Access = access.New(d.Requests, d.delivery)
+	d.Access = access.New(d.Requests, d.SignIn.Delivery())
 	d.Credentials = credentials.New(d.Requests)
 	d.Questions = questions.New(d.Requests)
+	d.Imports = imports.New(d.Requests, d.SignIn.Delivery())
 	d.followSchema(ctx)
 
 	ctx, d.stop = context.WithCancel(context.WithoutCancel(ctx))

@@ -51,3 +51,8 @@ func (r *Runner) HasConfiguredKey() bool { return r.serviceKey != nil }
 
 // Reader reads the records for work that has no caller. It has no tenant and no model.
 func (r *Runner) Reader(ctx context.Context) records.Reader { return records.NewReader(ctx, r.db) }
+
+// BatchesLeft counts the batches of a tenant's changes that SpiceDB has yet to take.
+func (r *Runner) BatchesLeft(ctx context.Context, tenant string) (int, error) {
+	return r.store.BatchesLeft(ctx, tenant)
+}

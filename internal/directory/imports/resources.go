@@ -1,4 +1,4 @@
-package directory
+package imports
 
 import (
 	"cmp"
@@ -40,10 +40,10 @@ func resourceLayout(m *schema.Model) sheet.Layout {
 	}
 }
 
-// ImportResources creates the resources and environments of a table, or none of them. Parents may
+// Resources creates the resources and environments of a table, or none of them. Parents may
 // come in any order. Each row needs what creating its object by itself would.
-func (d *Directory) ImportResources(ctx context.Context, c *request.Caller, in Import) (*ImportResult, error) {
-	return d.runImport(ctx, c, in, importer{guard: (*request.View).Enter, layout: resourceLayout, plan: planResources})
+func (s *Part) Resources(ctx context.Context, c *request.Caller, in Input) (*Result, error) {
+	return s.run(ctx, c, in, importer{guard: (*request.View).Enter, layout: resourceLayout, plan: planResources})
 }
 
 // resourceRow is a row whose type and ID are valid.

@@ -1,4 +1,4 @@
-package directory
+package imports
 
 import (
 	"cmp"
@@ -31,13 +31,13 @@ var userLayout = sheet.Layout{
 	IsKey: func(cell string) bool { return strings.Contains(cell, "@") && !strings.Contains(cell, " ") },
 }
 
-// ImportUsers adds the people of a table, or none of them. An admin key makes them members; a
+// Users adds the people of a table, or none of them. An admin key makes them members; a
 // person invites them.
-func (d *Directory) ImportUsers(ctx context.Context, c *request.Caller, in Import) (*ImportResult, error) {
-	return d.runImport(ctx, c, in, importer{
+func (s *Part) Users(ctx context.Context, c *request.Caller, in Input) (*Result, error) {
+	return s.run(ctx, c, in, importer{
 		guard:  func(v *request.View) error { return v.Permit(schema.InviteUsers) },
 		layout: func(*schema.Model) sheet.Layout { return userLayout },
-		plan:   d.planUsers,
+		plan:   s.planUsers,
 	})
 }
 
@@ -58,12 +58,12 @@ type userImport struct {
 	fresh         []*userRow
 }
 
-func (d *Directory) planUsers(v *request.View, rows []importRow, p *importPlan) error {
+func (s *Part) planUsers(v *request.View, rows []importRow, p *importPlan) error {
 	offers, err := offersOf(v)
 	if err != nil {
 		return err
 	}
-	u := &userImport{View: v, importPlan: p, offers: offers, delivery: d.delivery, byEmail: map[string]*userRow{}, byID: map[string]*userRow{}}
+	u := &userImport{View: v, importPlan: p, offers: offers, delivery: s.delivery, byEmail: map[string]*userRow{}, byID: map[string]*userRow{}}
 	p.write = u.invite
 	if v.Who.Unrestricted() {
 		p.write = u.add
