@@ -16,7 +16,7 @@ func health(c *gin.Context) {
 }
 
 func (s *server) ready(c *gin.Context) error {
-	if err := s.dir.Ready(exchangeOf(c).ctx); err != nil {
+	if err := s.dir.Upkeep.Ready(exchangeOf(c).ctx); err != nil {
 		return err
 	}
 	health(c)

@@ -111,7 +111,7 @@ func (directoryStats) Describe(out chan<- *prometheus.Desc) {
 func (d directoryStats) Collect(out chan<- prometheus.Metric) {
 	ctx, cancel := context.WithTimeout(context.Background(), statsTimeout)
 	defer cancel()
-	stats, err := d.dir.Stats(ctx)
+	stats, err := d.dir.Upkeep.Stats(ctx)
 	out <- prometheus.MustNewConstMetric(cacheHits, prometheus.CounterValue, float64(stats.CacheHits))
 	out <- prometheus.MustNewConstMetric(cacheMisses, prometheus.CounterValue, float64(stats.CacheMisses))
 	if err != nil {

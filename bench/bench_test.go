@@ -55,7 +55,7 @@ func TestEveryWorkloadRunsOnAmbitAndLeavesTheDataAsLoaded(t *testing.T) {
 	require.NoError(t, err)
 	defer func() { require.NoError(t, db.Close()) }()
 	require.NoError(t, writeDirectory(t.Context(), db, data))
-	report, err := running.Directory().Repair(t.Context(), nil)
+	report, err := running.Directory().Upkeep.Repair(t.Context(), nil)
 	require.NoError(t, err)
 	require.Equal(t, len(data.tenant(0).tuples())+len(data.tenant(1).tuples())+len(data.tenant(2).tuples()), report.Tuples,
 		"OpenFGA would not get the same facts")

@@ -82,7 +82,7 @@ func Start(t testing.TB, o Options) *Server {
 			t.Error(err)
 		}
 	})
-	require.NoError(t, s.Directory().Ready(t.Context()))
+	require.NoError(t, s.Directory().Upkeep.Ready(t.Context()))
 	key, err := s.Directory().Credentials.ServiceKeys.Create(t.Context(), "checks", request.CheckKey)
 	require.NoError(t, err)
 	s.CheckKey = key.Token
@@ -94,7 +94,7 @@ func (s *Server) Admin(t testing.TB) Client { return Connect(t, s.URL(), Service
 
 // Verify returns an error unless SpiceDB holds exactly the tuples that the directory calls for.
 func (s *Server) Verify() error {
-	report, err := s.Directory().Verify(context.Background(), nil)
+	report, err := s.Directory().Upkeep.Verify(context.Background(), nil)
 	if err == nil && !report.Clean() {
 		return fmt.Errorf("SpiceDB differs from the directory: %+v", *report)
 	}

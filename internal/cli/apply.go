@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/upkeep"
 	"github.com/ambit-authz/ambit/internal/modeldiff"
 	"github.com/ambit-authz/ambit/internal/server"
 	"github.com/ambit-authz/ambit/schema"
@@ -17,17 +17,17 @@ import (
 
 type application struct {
 	Model *schema.Model
-	directory.ApplyOptions
+	upkeep.ApplyOptions
 }
 
 // migration is what a model changes, or would have changed had it not been refused.
 type migration struct {
-	directory.Migration
+	upkeep.Migration
 	Refused string `json:"refused,omitempty"`
 }
 
 var applyOperation = server.Define("model.apply", func(ctx context.Context, job *server.Job, in application) (migration, error) {
-	m, err := job.Directory.ApplyModel(ctx, in.Model, in.ApplyOptions)
+	m, err := job.Directory.Upkeep.ApplyModel(ctx, in.Model, in.ApplyOptions)
 	if refused, ok := errors.AsType[*refusal.Error](err); ok && refused.Kind == refusal.KindConflict && m != nil {
 		return migration{*m, refused.Message}, nil
 	} else if err != nil {
@@ -122,7 +122,7 @@ func (m migration) print(p *page) {
 	}
 }
 
-func printEffect(p *page, title string, e directory.Effect) {
+func printEffect(p *page, title string, e upkeep.Effect) {
 	if e.Kind != modeldiff.Grantable {
 		title += " (" + count(e.People, "person", "people") + ")"
 	}

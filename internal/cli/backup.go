@@ -14,13 +14,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ambit-authz/ambit/internal/backup"
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/upkeep"
 	"github.com/ambit-authz/ambit/internal/server"
 )
 
 var backupOperation = server.Define("backup", func(ctx context.Context, job *server.Job, _ struct{}) (backup.Summary, error) {
 	out := bufio.NewWriterSize(job.Output, 256<<10) // gzip writes a few hundred bytes at a time
-	summary, err := job.Directory.Backup(ctx, out, stage(job, "Backing up rows"))
+	summary, err := job.Directory.Upkeep.Backup(ctx, out, stage(job, "Backing up rows"))
 	if err != nil {
 		return summary, err
 	}
@@ -35,7 +35,7 @@ var restoreOperation = server.Define("restore", func(ctx context.Context, job *s
 		return backup.Summary{}, fmt.Errorf("nothing was restored: %w", err)
 	}
 	defer contents.Close()
-	return contents.Summary, job.Directory.Restore(ctx, contents, directory.RestoreOptions{
+	return contents.Summary, job.Directory.Upkeep.Restore(ctx, contents, upkeep.RestoreOptions{
 		Replace: in.Replace,
 		Rows:    stage(job, "Restoring rows"), Applied: stage(job, "Sending batches to SpiceDB"), Compared: stage(job, "Verifying tenants"),
 	})

@@ -21,7 +21,7 @@ import (
 func (s *serving) greet(ctx context.Context, running *server.Server, out io.Writer) error {
 	d := running.Directory()
 	model, err := d.Questions.Models.Live(ctx)
-	for ; err != nil || d.Ready(ctx) != nil; model, err = d.Questions.Models.Live(ctx) {
+	for ; err != nil || d.Upkeep.Ready(ctx) != nil; model, err = d.Questions.Models.Live(ctx) {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()

@@ -6,23 +6,23 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/upkeep"
 	"github.com/ambit-authz/ambit/internal/server"
 )
 
 // listedDifferences is how many differences the text shows. --json has more.
 const listedDifferences = 50
 
-var verifyOperation = server.Define("verify", func(ctx context.Context, job *server.Job, _ struct{}) (*directory.Report, error) {
-	return job.Directory.Verify(ctx, stage(job, "Verifying tenants"))
+var verifyOperation = server.Define("verify", func(ctx context.Context, job *server.Job, _ struct{}) (*upkeep.Report, error) {
+	return job.Directory.Upkeep.Verify(ctx, stage(job, "Verifying tenants"))
 })
 
-var repairOperation = server.Define("repair", func(ctx context.Context, job *server.Job, _ struct{}) (*directory.Report, error) {
-	return job.Directory.Repair(ctx, stage(job, "Repairing tenants"))
+var repairOperation = server.Define("repair", func(ctx context.Context, job *server.Job, _ struct{}) (*upkeep.Report, error) {
+	return job.Directory.Upkeep.Repair(ctx, stage(job, "Repairing tenants"))
 })
 
 // stage passes on the directory's progress under a name.
-func stage(job *server.Job, name string) directory.Progress {
+func stage(job *server.Job, name string) upkeep.Progress {
 	return func(done, total int) { job.Progress(server.Progress{Stage: name, Done: done, Total: total}) }
 }
 
@@ -34,7 +34,7 @@ func repairCommand() *cobra.Command {
 	return reconcileCommand("repair", "Make SpiceDB match the directory, even if it was emptied", repairOperation, true)
 }
 
-func reconcileCommand(name, short string, op server.Operation[struct{}, *directory.Report], mends bool) *cobra.Command {
+func reconcileCommand(name, short string, op server.Operation[struct{}, *upkeep.Report], mends bool) *cobra.Command {
 	var storage server.Storage
 	cmd := &cobra.Command{
 		Use:   name,
@@ -53,7 +53,7 @@ func reconcileCommand(name, short string, op server.Operation[struct{}, *directo
 	return cmd
 }
 
-func printReport(p *page, r *directory.Report, mended bool) {
+func printReport(p *page, r *upkeep.Report, mended bool) {
 	listed := r.Differences[:min(len(r.Differences), listedDifferences)]
 	for _, d := range listed {
 		p.row(d.Problem, cmp.Or(d.Tenant, "(platform)"), d.Tuple)

@@ -8,19 +8,19 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/backup"
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
+	"github.com/ambit-authz/ambit/internal/directory/upkeep"
 )
 
 func (w *world) backUp() *backup.Contents {
 	w.t.Helper()
 	var file bytes.Buffer
-	w.ok(w.Backup(w.ctx, &file, nil))
+	w.ok(w.Upkeep.Backup(w.ctx, &file, nil))
 	contents, err := backup.Read(w.ctx, &file, func(int, int) {})
 	require.NoError(w.t, err)
 	w.t.Cleanup(func() { require.NoError(w.t, contents.Close()) })
@@ -28,7 +28,7 @@ func (w *world) backUp() *backup.Contents {
 }
 
 func TestRestore(t *testing.T) {
-	replace := directory.RestoreOptions{Replace: true}
+	replace := upkeep.RestoreOptions{Replace: true}
 	inBothModes(t, func(t *testing.T, w *world) {
 		saved := w.backUp()
 		requireRestored := func() {
@@ -36,7 +36,7 @@ func TestRestore(t *testing.T) {
 			require.True(t, w.may("jane", "agent.update", testBot))
 			require.False(t, w.may("jane", "agent.update", salesBot))
 			require.False(t, w.may("late", "agent.view", salesBot))
-			require.NoError(t, w.Ready(w.ctx))
+			require.NoError(t, w.Upkeep.Ready(w.ctx))
 			w.requireClean()
 		}
 
@@ -48,10 +48,10 @@ func TestRestore(t *testing.T) {
 		require.NoError(t, err)
 		w.ok(w.Requests.Authenticate(w.ctx, request.Presented{Token: session.Token}))
 		require.False(t, w.may("jane", "agent.update", testBot))
-		w.requireRefusal(refusal.KindConflict, "--replace", w.Restore(w.ctx, saved, directory.RestoreOptions{}))
+		w.requireRefusal(refusal.KindConflict, "--replace", w.Upkeep.Restore(w.ctx, saved, upkeep.RestoreOptions{}))
 		require.True(t, w.may("late", "agent.view", salesBot))
 
-		require.NoError(t, w.Restore(w.ctx, saved, replace))
+		require.NoError(t, w.Upkeep.Restore(w.ctx, saved, replace))
 		requireRestored()
 		_, err = w.Requests.Authenticate(w.ctx, request.Presented{Token: session.Token})
 		w.requireRefusal(refusal.KindUnauthenticated, "", err)
@@ -63,9 +63,9 @@ func TestRestore(t *testing.T) {
 		require.Len(t, events.Items, 1)
 
 		// So is a migration whose new role is in use.
-		w.ok(w.ApplyModel(w.ctx, w.model("manager", "lead"), directory.ApplyOptions{Moves: map[string]string{"manager": "lead"}}))
+		w.ok(w.Upkeep.ApplyModel(w.ctx, w.model("manager", "lead"), upkeep.ApplyOptions{Moves: map[string]string{"manager": "lead"}}))
 		w.join("late", "lead")
-		require.NoError(t, w.Restore(w.ctx, saved, replace))
+		require.NoError(t, w.Upkeep.Restore(w.ctx, saved, replace))
 		requireRestored()
 		model, err := w.Questions.Models.Live(w.ctx)
 		require.NoError(t, err)
@@ -74,7 +74,7 @@ func TestRestore(t *testing.T) {
 		// If SpiceDB takes no writes, the restore is recorded and checks fail until it does.
 		w.join("late", "viewer")
 		w.link.holdAfter(0)
-		w.requireRefusal(refusal.KindUnavailable, "The directory is restored", w.Restore(w.ctx, saved, replace))
+		w.requireRefusal(refusal.KindUnavailable, "The directory is restored", w.Upkeep.Restore(w.ctx, saved, replace))
 		_, err = w.Questions.Checks.Check(w.ctx, w.acme, questions.Check{UserID: "late", Permission: "agent.view", Resource: salesBot})
 		w.requireRefusal(refusal.KindUnavailable, "", err)
 		w.link.release()
@@ -84,9 +84,9 @@ func TestRestore(t *testing.T) {
 		deadline := time.Now().Add(2 * time.Second)
 		w.ok(w.Access.Grants.Create(w.ctx, w.acme, "vic", access.NewGrant{Resource: salesBot, Permissions: []string{"update"}, ExpiresAt: &deadline}))
 		withGrant := w.backUp()
-		require.NoError(t, w.Restore(w.ctx, saved, replace))
+		require.NoError(t, w.Upkeep.Restore(w.ctx, saved, replace))
 		time.Sleep(time.Until(deadline))
-		require.NoError(t, w.Restore(w.ctx, withGrant, replace))
+		require.NoError(t, w.Upkeep.Restore(w.ctx, withGrant, replace))
 		require.False(t, w.may("vic", "agent.update", salesBot))
 		w.requireClean()
 	})

@@ -20,7 +20,7 @@ import (
 func TestAChangeLeavesOtherTenantsDecisionsCached(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
 		misses := func() uint64 {
-			stats, err := w.Stats(w.ctx)
+			stats, err := w.Upkeep.Stats(w.ctx)
 			require.NoError(t, err)
 			return stats.CacheMisses
 		}

@@ -1,8 +1,8 @@
-// Package directory owns the record of tenants, people and resources, the rules for changing it,
-// and keeping SpiceDB in step with it.
+// Package directory owns opening Ambit's record of tenants, people and resources, and running its
+// background work. The use cases are in the packages below it, which it puts together.
 //
-// Every use case takes a Caller and runs its own guard, so the API, the console and the command
-// line cannot disagree. docs/architecture.md explains how the parts keep Ambit's guarantees.
+// Every use case runs its own guard, so the API, the console and the command line cannot disagree.
+// docs/architecture.md says what each part owns.
 package directory
 
 import (
@@ -10,8 +10,6 @@ import (
 	"context"
 	"log/slog"
 	"sync"
-	"sync/atomic"
-	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
@@ -19,9 +17,9 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/imports"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
-	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/directory/signin"
+	"github.com/ambit-authz/ambit/internal/directory/upkeep"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -44,7 +42,7 @@ type Options struct {
 	Logger *slog.Logger
 }
 
-// Directory is safe for concurrent use.
+// Directory holds the parts, which are safe for concurrent use. Give a handler only those that it uses.
 type Directory struct {
 	// Requests authenticates the callers that the other parts take.
 	Requests    *request.Runner
@@ -53,22 +51,19 @@ type Directory struct {
 	Questions   questions.Part
 	SignIn      *signin.Part
 	Imports     *imports.Part
+	Upkeep      *upkeep.Part
 
-	db    *sqldb.DB
 	store *consistency.Store
 	log   *slog.Logger
-
-	// unready is set while the last look at the live schema failed, for any reason.
-	unready atomic.Pointer[refusal.Error]
 
 	// stop ends the background work.
 	stop    context.CancelFunc
 	workers sync.WaitGroup
 }
 
-// Open starts a directory. It succeeds while SpiceDB is down or empty; Ready then says what is wrong.
+// Open starts a directory. It succeeds while SpiceDB is down or empty; Upkeep.Ready then says what is wrong.
 func Open(ctx context.Context, o Options) (d *Directory, err error) {
-	d = &Directory{db: o.DB, log: cmp.Or(o.Logger, slog.New(slog.DiscardHandler))}
+	d = &Directory{log: cmp.Or(o.Logger, slog.New(slog.DiscardHandler))}
 	d.store, err = consistency.Open(ctx, consistency.Options{
 		DB: o.DB, SpiceDB: o.SpiceDB, CheckInProcess: o.CheckInProcess, Seed: o.Model,
 		DecisionCache: o.DecisionCache, NextDeadline: records.NextDeadline, Logger: d.log,
@@ -85,24 +80,16 @@ func Open(ctx context.Context, o Options) (d *Directory, err error) {
 	d.Credentials = credentials.New(d.Requests)
 	d.Questions = questions.New(d.Requests)
 	d.Imports = imports.New(d.Requests, d.SignIn.Delivery())
-	d.followSchema(ctx)
+	d.Upkeep = upkeep.New(o.DB, d.store, d.Requests, d.log)
+	d.Upkeep.FollowSchema(ctx)
 
 	ctx, d.stop = context.WithCancel(context.WithoutCancel(ctx))
 	if d.SignIn.SendsMail() {
 		d.every(ctx, signin.MailInterval, d.SignIn.SendMail)
 	}
 	d.every(ctx, janitorInterval, d.tidy)
-	d.every(ctx, schemaInterval(o), d.followSchema)
+	d.every(ctx, schemaInterval(o), d.Upkeep.FollowSchema)
 	return d, nil
-}
-
-// schemaInterval is how often to look for a new schema. An in-process SpiceDB reports writes
-// through OutsideWrite, so there the look is only a second chance.
-func schemaInterval(o Options) time.Duration {
-	if o.CheckInProcess != nil {
-		return 5 * time.Second
-	}
-	return 750 * time.Millisecond
 }
 
 // Close stops the background work. What is left in the outbox is applied after the next Open.
@@ -111,22 +98,4 @@ func (d *Directory) Close() {
 	d.workers.Wait()
 	d.Requests.Close()
 	d.store.Close()
-}
-
-// Ready returns nil if checks can be answered, and otherwise an *Error that says why not.
-func (d *Directory) Ready(ctx context.Context) error {
-	if _, err := d.store.State(ctx, relations.Platform); err != nil {
-		return refusal.Unavailable("The directory's database cannot be reached.", err)
-	}
-	if err := d.unready.Load(); err != nil {
-		return err
-	}
-	return nil
-}
-
-// OutsideWrite tells the directory that something else wrote to the in-process SpiceDB. When it
-// returns, no remembered answer is used again and a new schema is in force.
-func (d *Directory) OutsideWrite(ctx context.Context) {
-	d.store.NoteOutsideWrite()
-	d.followSchema(ctx)
 }

@@ -9,25 +9,25 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/upkeep"
 	"github.com/ambit-authz/ambit/schema"
 )
 
 func TestADryRunCountsPeopleAndChangesNothing(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
 		next := w.model("user.invite, api_key.manage, audit.view]", "api_key.manage, audit.view, billing.view]")
-		migration, err := w.ApplyModel(w.ctx, next, directory.ApplyOptions{DryRun: true})
+		migration, err := w.Upkeep.ApplyModel(w.ctx, next, upkeep.ApplyOptions{DryRun: true})
 		require.NoError(t, err)
 		require.Len(t, migration.Effects, 1)
 		effect := migration.Effects[0]
 		require.Equal(t, []any{"manager", []string{"billing.view"}, []string{"user.invite"}, 1}, []any{effect.Name, effect.Gained, effect.Lost, effect.People})
 		require.True(t, w.may("jane", "user.invite", records.Ref{}))
 
-		w.ok(w.ApplyModel(w.ctx, next, directory.ApplyOptions{}))
+		w.ok(w.Upkeep.ApplyModel(w.ctx, next, upkeep.ApplyOptions{}))
 		require.False(t, w.may("jane", "user.invite", records.Ref{}))
 		require.True(t, w.may("jane", "billing.view", records.Ref{}))
 	})
@@ -37,7 +37,7 @@ func TestWhatIsInUseCannotBeDropped(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
 		w.ok(w.Access.Users.Suspend(w.ctx, w.acme, "jane"))
 		renamed := w.model("manager", "lead", "  pro:", "  team:")
-		_, err := w.ApplyModel(w.ctx, renamed, directory.ApplyOptions{})
+		_, err := w.Upkeep.ApplyModel(w.ctx, renamed, upkeep.ApplyOptions{})
 		w.requireRefusal(refusal.KindConflict, "the role manager (members: 1); the plan pro (tenants: 1)", err)
 
 		// zed must be refused too, though a suspended member has no role tuple.
@@ -62,8 +62,8 @@ func TestMovingARoleNeverInterruptsAccess(t *testing.T) {
 				}
 			}
 		})
-		_, err = w.ApplyModel(w.ctx, w.model("manager", "lead", "  owner:\n", "  chief:\n"),
-			directory.ApplyOptions{Moves: map[string]string{"manager": "lead", "owner": "chief"}})
+		_, err = w.Upkeep.ApplyModel(w.ctx, w.model("manager", "lead", "  owner:\n", "  chief:\n"),
+			upkeep.ApplyOptions{Moves: map[string]string{"manager": "lead", "owner": "chief"}})
 		done.Store(true)
 		checker.Wait()
 		require.NoError(t, err)
@@ -82,13 +82,13 @@ func TestAnUnusableSchemaIsNamedAndCanBeReplaced(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
 		edited := strings.Replace(schema.Compile(w.model()), "permission agent_delete = parent->agent_delete\n", "", 1)
 		require.NoError(t, w.options.SpiceDB.WriteSchema(w.ctx, edited))
-		w.OutsideWrite(w.ctx)
-		w.requireRefusal(refusal.KindUnavailable, "agent#agent_delete", w.Ready(w.ctx))
+		w.Upkeep.OutsideWrite(w.ctx)
+		w.requireRefusal(refusal.KindUnavailable, "agent#agent_delete", w.Upkeep.Ready(w.ctx))
 		_, err := w.Questions.Checks.Check(w.ctx, w.acme, questions.Check{UserID: "olga", Permission: "user.view"})
 		w.requireRefusal(refusal.KindUnavailable, "cannot work with the schema", err)
 
-		w.ok(w.ApplyModel(w.ctx, w.model(), directory.ApplyOptions{}))
-		require.NoError(t, w.Ready(w.ctx))
+		w.ok(w.Upkeep.ApplyModel(w.ctx, w.model(), upkeep.ApplyOptions{}))
+		require.NoError(t, w.Upkeep.Ready(w.ctx))
 		require.True(t, w.may("olga", "agent.delete", salesBot))
 	})
 }

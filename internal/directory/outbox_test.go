@@ -98,7 +98,7 @@ func TestAnEntryThatTheSchemaRejectsDoesNotBlockItsTenant(t *testing.T) {
 		narrower := w.model("grantable: [view, update, manage_permissions, manage_destinations]", "grantable: [view, update]")
 		require.NoError(t, w.options.SpiceDB.WriteSchema(w.ctx, schema.Compile(narrower)))
 		w.link.release()
-		w.OutsideWrite(w.ctx)
+		w.Upkeep.OutsideWrite(w.ctx)
 
 		require.True(t, w.may("vic", "agent.update", salesBot))
 		require.False(t, w.may("vic", "agent.manage_destinations", salesBot))

@@ -6,10 +6,10 @@ import (
 	v1 "github.com/authzed/authzed-go/proto/authzed/api/v1"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/directory/upkeep"
 	"github.com/ambit-authz/ambit/relations"
 )
 
@@ -27,9 +27,9 @@ func TestRepairMendsMissingAndStrayTuples(t *testing.T) {
 		w.tamper(touch, "platform:ambit#platform_admin@user:mallory")
 		require.False(t, w.may("vic", "agent.view", salesBot), "SpiceDB decides, right or wrong")
 
-		found, err := w.Verify(w.ctx, nil)
+		found, err := w.Upkeep.Verify(w.ctx, nil)
 		require.NoError(t, err)
-		require.ElementsMatch(t, []directory.Difference{
+		require.ElementsMatch(t, []upkeep.Difference{
 			{Problem: "missing", Tenant: "acme", Tuple: "tenant:acme#viewer@user:vic"},
 			{Problem: "stray", Tenant: "acme", Tuple: "agent:acme/sales-bot#owner@user:mallory"},
 			{Problem: "stray", Tenant: "ghost", Tuple: "tenant:ghost#owner@user:mallory"},
@@ -37,7 +37,7 @@ func TestRepairMendsMissingAndStrayTuples(t *testing.T) {
 			{Problem: "stray", Tuple: "platform:ambit#platform_admin@user:mallory"},
 		}, found.Differences)
 
-		mended, err := w.Repair(w.ctx, nil)
+		mended, err := w.Upkeep.Repair(w.ctx, nil)
 		require.NoError(t, err)
 		require.Equal(t, []int{1, 4}, []int{mended.Missing, mended.Stray})
 		w.requireClean()
@@ -59,7 +59,7 @@ func TestAStreamOutOfStepFailsClosedUntilRepaired(t *testing.T) {
 				w.requireRefusal(refusal.KindUnavailable, "ambit repair", err)
 				w.join("late", "member")
 
-				w.ok(w.Repair(w.ctx, nil))
+				w.ok(w.Upkeep.Repair(w.ctx, nil))
 				w.requireClean()
 				require.False(t, w.may("former", "user.view", records.Ref{}))
 				require.True(t, w.may("late", "user.view", records.Ref{}))
@@ -82,14 +82,14 @@ func TestRepairRebuildsAnEmptiedSpiceDB(t *testing.T) {
 			}))
 		}
 		require.NoError(t, w.options.SpiceDB.WriteSchema(w.ctx, ""))
-		w.OutsideWrite(w.ctx)
-		w.requireRefusal(refusal.KindUnavailable, "ambit repair", w.Ready(w.ctx))
-		found, err := w.Verify(w.ctx, nil)
+		w.Upkeep.OutsideWrite(w.ctx)
+		w.requireRefusal(refusal.KindUnavailable, "ambit repair", w.Upkeep.Ready(w.ctx))
+		found, err := w.Upkeep.Verify(w.ctx, nil)
 		require.NoError(t, err)
 		require.False(t, found.Clean())
 
-		w.ok(w.Repair(w.ctx, nil))
-		require.NoError(t, w.Ready(w.ctx))
+		w.ok(w.Upkeep.Repair(w.ctx, nil))
+		require.NoError(t, w.Upkeep.Ready(w.ctx))
 		w.requireClean()
 		require.True(t, w.may("jane", "agent.update", testBot))
 		require.False(t, w.may("jane", "agent.update", salesBot))

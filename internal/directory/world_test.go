@@ -110,7 +110,7 @@ func (w *world) may(user, permission string, on records.Ref) bool {
 
 func (w *world) requireClean() {
 	w.t.Helper()
-	report, err := w.Verify(w.ctx, nil)
+	report, err := w.Upkeep.Verify(w.ctx, nil)
 	require.NoError(w.t, err)
 	require.Empty(w.t, report.Differences)
 }
@@ -133,7 +133,7 @@ func (w *world) tamper(operation v1.RelationshipUpdate_Operation, tuple string) 
 			Subject: &v1.SubjectReference{Object: &v1.ObjectReference{ObjectType: u.Subject.Type, ObjectId: u.Subject.ID}},
 		}}},
 	}))
-	w.OutsideWrite(w.ctx)
+	w.Upkeep.OutsideWrite(w.ctx)
 }
 
 // link is a connection to SpiceDB that can hold writes back, as a slow network does.

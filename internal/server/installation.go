@@ -100,7 +100,7 @@ func Scratch(ctx context.Context, model *schema.Model, use func(*directory.Direc
 		return err
 	}
 	defer func() { err = errors.Join(err, in.Close()) }()
-	if err := in.directory.Ready(ctx); err != nil {
+	if err := in.directory.Upkeep.Ready(ctx); err != nil {
 		return err
 	}
 	return use(in.directory)
@@ -139,7 +139,7 @@ func (in *installation) openDirectory(ctx context.Context, signIn signin.Options
 // outsideWrite waits for the directory, because SpiceDB's API listens before there is one to tell.
 func (in *installation) outsideWrite(ctx context.Context) {
 	if <-in.settled; in.directory != nil {
-		in.directory.OutsideWrite(context.WithoutCancel(ctx))
+		in.directory.Upkeep.OutsideWrite(context.WithoutCancel(ctx))
 	}
 }
 

@@ -48,6 +48,6 @@ func Start(t testing.TB, o directory.Options) *directory.Directory {
 	d, err := directory.Open(t.Context(), o)
 	require.NoError(t, err)
 	t.Cleanup(d.Close)
-	require.NoError(t, d.Ready(t.Context()))
+	require.NoError(t, d.Upkeep.Ready(t.Context()))
 	return d
 }

@@ -1,4 +1,4 @@
-package directory
+package upkeep
 
 import (
 	"cmp"
@@ -17,8 +17,8 @@ import (
 )
 
 // Backup writes the directory as it is at one moment. It holds up no change, and needs no SpiceDB.
-func (d *Directory) Backup(ctx context.Context, out io.Writer, progress Progress) (summary backup.Summary, err error) {
-	err = d.db.Snapshot(ctx, func(q sqldb.Querier) error {
+func (p *Part) Backup(ctx context.Context, out io.Writer, progress Progress) (summary backup.Summary, err error) {
+	err = p.db.Snapshot(ctx, func(q sqldb.Querier) error {
 		source, err := consistency.StoredSchema(ctx, q)
 		if err != nil || source == "" {
 			return cmp.Or(err, error(refusal.New(refusal.KindConflict, "no_data", "There is nothing to back up: Ambit has never served from this database.")))
@@ -46,11 +46,11 @@ type RestoreOptions struct {
 
 // Restore makes the installation what it was in a backup, model and all. It is one change of the
 // platform: other changes wait for it, and a check sees the state before it or after it.
-func (d *Directory) Restore(ctx context.Context, from *backup.Contents, o RestoreOptions) error {
+func (p *Part) Restore(ctx context.Context, from *backup.Contents, o RestoreOptions) error {
 	if _, err := consistency.UsableModel(from.Schema); err != nil {
 		return refusal.New(refusal.KindInvalid, "invalid", "The backup's model cannot be used, so nothing was changed. %v", err)
 	}
-	_, err := d.commitOverhaul(ctx, relations.Platform, func(c overhaul) error {
+	_, err := p.commitOverhaul(ctx, relations.Platform, func(c overhaul) error {
 		c.ActAsOperator()
 		if !o.Replace {
 			if err := c.requireUnused(); err != nil {
@@ -66,7 +66,7 @@ func (d *Directory) Restore(ctx context.Context, from *backup.Contents, o Restor
 	} else if err != nil {
 		return refusal.Unavailable("The restore did not finish: run it again.", err)
 	}
-	if err := d.reconcileRestored(ctx, o.Applied.orNone(), o.Compared); err != nil {
+	if err := p.reconcileRestored(ctx, o.Applied.orNone(), o.Compared); err != nil {
 		return refusal.Unavailable("The directory is restored, but SpiceDB does not match it yet: run `ambit repair`.", err)
 	}
 	return nil
@@ -118,10 +118,10 @@ func (c overhaul) restore(from *backup.Contents, progress Progress) error {
 }
 
 // reconcileRestored applies the restore's outbox, and then repairs the streams that were out of step.
-func (d *Directory) reconcileRestored(ctx context.Context, applied, compared Progress) error {
-	if err := d.store.ApplyRestored(ctx, applied); err != nil {
+func (p *Part) reconcileRestored(ctx context.Context, applied, compared Progress) error {
+	if err := p.store.ApplyRestored(ctx, applied); err != nil {
 		return err
 	}
-	_, err := d.Repair(ctx, compared)
+	_, err := p.Repair(ctx, compared)
 	return err
 }

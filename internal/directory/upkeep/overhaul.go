@@ -1,4 +1,4 @@
-package directory
+package upkeep
 
 import (
 	"context"
@@ -15,17 +15,17 @@ type overhaul struct {
 }
 
 // commitOverhaul runs an overhaul under a stream's lock, and leaves its outbox to be applied.
-func (d *Directory) commitOverhaul(ctx context.Context, stream string, fn func(overhaul) error) (consistency.Committed, error) {
-	return d.store.Commit(ctx, stream, func(tx *consistency.Tx) error {
-		return d.Requests.Within(ctx, tx, func(c *request.Change) error { return fn(overhaul{c, tx}) })
+func (p *Part) commitOverhaul(ctx context.Context, stream string, fn func(overhaul) error) (consistency.Committed, error) {
+	return p.store.Commit(ctx, stream, func(tx *consistency.Tx) error {
+		return p.requests.Within(ctx, tx, func(c *request.Change) error { return fn(overhaul{c, tx}) })
 	})
 }
 
 // applyOverhaul is commitOverhaul that also applies the outbox.
-func (d *Directory) applyOverhaul(ctx context.Context, stream string, fn func(overhaul) error) error {
-	committed, err := d.commitOverhaul(ctx, stream, fn)
+func (p *Part) applyOverhaul(ctx context.Context, stream string, fn func(overhaul) error) error {
+	committed, err := p.commitOverhaul(ctx, stream, fn)
 	if err != nil {
 		return err
 	}
-	return d.store.Apply(ctx, committed)
+	return p.store.Apply(ctx, committed)
 }

@@ -1,4 +1,4 @@
-package directory
+package upkeep
 
 import (
 	"context"
@@ -26,14 +26,14 @@ type ApplyOptions struct {
 
 // ApplyModel replaces the live schema with a model's, and says what that changes. A model that drops
 // something in use is a Conflict, which comes with the migration that it would have been.
-func (d *Directory) ApplyModel(ctx context.Context, next *schema.Model, o ApplyOptions) (*Migration, error) {
-	state, err := d.store.State(ctx, relations.Platform)
+func (p *Part) ApplyModel(ctx context.Context, next *schema.Model, o ApplyOptions) (*Migration, error) {
+	state, err := p.store.State(ctx, relations.Platform)
 	if err != nil {
 		return nil, refusal.Public(err)
 	}
 	// Without a model, nothing is in use yet.
 	live := next
-	if current, err := d.store.Model(ctx, d.db, state); err == nil {
+	if current, err := p.store.Model(ctx, p.db, state); err == nil {
 		live = current
 	} else if !errors.Is(err, consistency.ErrNoModel) {
 		return nil, refusal.Public(err)
@@ -41,7 +41,7 @@ func (d *Directory) ApplyModel(ctx context.Context, next *schema.Model, o ApplyO
 	if err := checkMoves(live, next, o.Moves); err != nil {
 		return nil, err
 	}
-	r := d.Requests.Reader(ctx)
+	r := p.requests.Reader(ctx)
 	r.Model = live
 	migration, err := planMigration(r, next, o.Moves)
 	if err != nil || o.DryRun {
@@ -52,23 +52,23 @@ func (d *Directory) ApplyModel(ctx context.Context, next *schema.Model, o ApplyO
 	// If someone is given the old role between the two steps, they are taken again.
 	for range request.MaxAttempts {
 		if len(o.Moves) > 0 {
-			if err := d.migrate(ctx, func(c overhaul) error { return c.moveRoles(live, next, o.Moves) }); err != nil {
+			if err := p.migrate(ctx, func(c overhaul) error { return c.moveRoles(live, next, o.Moves) }); err != nil {
 				return migration, err
 			}
 		}
-		err = d.migrate(ctx, func(c overhaul) error { return c.replaceSchema(live, next) })
+		err = p.migrate(ctx, func(c overhaul) error { return c.replaceSchema(live, next) })
 		if len(o.Moves) == 0 || !refusal.Is(err, refusal.KindConflict) {
 			break
 		}
 	}
-	d.followSchema(ctx)
+	p.FollowSchema(ctx)
 	migration.Applied = err == nil
 	return migration, err
 }
 
 // migrate runs one step of a migration, in the operator's name.
-func (d *Directory) migrate(ctx context.Context, step func(overhaul) error) error {
-	return refusal.Public(d.applyOverhaul(ctx, relations.Platform, func(c overhaul) error {
+func (p *Part) migrate(ctx context.Context, step func(overhaul) error) error {
+	return refusal.Public(p.applyOverhaul(ctx, relations.Platform, func(c overhaul) error {
 		c.ActAsOperator()
 		return step(c)
 	}))

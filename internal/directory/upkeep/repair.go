@@ -1,4 +1,4 @@
-package directory
+package upkeep
 
 import (
 	"context"
@@ -50,26 +50,26 @@ func (r *Report) add(tenant string, u relations.Update) {
 type Progress func(done, total int)
 
 // Verify compares SpiceDB with the directory, under live traffic, and changes no fact.
-func (d *Directory) Verify(ctx context.Context, progress Progress) (*Report, error) {
-	return d.reconcile(ctx, false, progress.orNone())
+func (p *Part) Verify(ctx context.Context, progress Progress) (*Report, error) {
+	return p.reconcile(ctx, false, progress.orNone())
 }
 
 // Repair is Verify that also mends what it finds. It rebuilds an emptied SpiceDB, schema and all.
-func (d *Directory) Repair(ctx context.Context, progress Progress) (*Report, error) {
-	defer d.followSchema(ctx)
-	return d.reconcile(ctx, true, progress.orNone())
+func (p *Part) Repair(ctx context.Context, progress Progress) (*Report, error) {
+	defer p.FollowSchema(ctx)
+	return p.reconcile(ctx, true, progress.orNone())
 }
 
 // reconcile holds each stream's lock in turn, so that the stream cannot change while it is compared.
-func (d *Directory) reconcile(ctx context.Context, mend bool, progress Progress) (*Report, error) {
+func (p *Part) reconcile(ctx context.Context, mend bool, progress Progress) (*Report, error) {
 	report := &Report{Differences: []Difference{}}
-	comparison, err := d.store.Compare(ctx, mend)
+	comparison, err := p.store.Compare(ctx, mend)
 	if err != nil {
 		return report, refusal.Public(err)
 	}
 	report.SchemaMissing = comparison.SchemaMissing
 	for i, stream := range comparison.Streams {
-		if err := d.applyOverhaul(ctx, stream, func(c overhaul) error { return c.reconcile(comparison, mend, report) }); err != nil {
+		if err := p.applyOverhaul(ctx, stream, func(c overhaul) error { return c.reconcile(comparison, mend, report) }); err != nil {
 			return report, refusal.Public(err)
 		}
 		progress(i+1, len(comparison.Streams))

@@ -1,4 +1,4 @@
-package directory
+package upkeep
 
 import (
 	"context"
@@ -13,11 +13,29 @@ import (
 	"github.com/ambit-authz/ambit/relations"
 )
 
-// followSchema takes up the live schema if it is new, and records whether Ambit is ready.
-func (d *Directory) followSchema(ctx context.Context) {
+// Ready returns nil if checks can be answered, and otherwise a *refusal.Error that says why not.
+func (p *Part) Ready(ctx context.Context) error {
+	if _, err := p.store.State(ctx, relations.Platform); err != nil {
+		return refusal.Unavailable("The directory's database cannot be reached.", err)
+	}
+	if err := p.unready.Load(); err != nil {
+		return err
+	}
+	return nil
+}
+
+// OutsideWrite tells the directory that something else wrote to the in-process SpiceDB. When it
+// returns, no remembered answer is used again and a new schema is in force.
+func (p *Part) OutsideWrite(ctx context.Context) {
+	p.store.NoteOutsideWrite()
+	p.FollowSchema(ctx)
+}
+
+// FollowSchema takes up the live schema if it is new, and records whether Ambit is ready.
+func (p *Part) FollowSchema(ctx context.Context) {
 	ctx, cancel := context.WithTimeout(ctx, time.Minute)
 	defer cancel()
-	err := d.syncSchema(ctx)
+	err := p.syncSchema(ctx)
 	if errors.Is(err, consistency.ErrOvertaken) || errors.Is(ctx.Err(), context.Canceled) {
 		return
 	}
@@ -25,19 +43,19 @@ func (d *Directory) followSchema(ctx context.Context) {
 	if err != nil && !ok {
 		problem = refusal.Unavailable("SpiceDB or the directory's database cannot be reached; the log says which.", err)
 	}
-	switch was := d.unready.Swap(problem); {
+	switch was := p.unready.Swap(problem); {
 	case problem != nil && (was == nil || was.Message != problem.Message):
-		d.log.Error("not ready", "reason", problem.Error())
+		p.log.Error("not ready", "reason", problem.Error())
 	case problem == nil && was != nil:
-		d.log.Info("ready again")
+		p.log.Info("ready again")
 	}
 }
 
-func (d *Directory) syncSchema(ctx context.Context) error {
-	if isNew, err := d.store.CheckSchema(ctx); err != nil || !isNew {
+func (p *Part) syncSchema(ctx context.Context) error {
+	if isNew, err := p.store.CheckSchema(ctx); err != nil || !isNew {
 		return err
 	}
-	return d.applyOverhaul(ctx, relations.Platform, func(c overhaul) error {
+	return p.applyOverhaul(ctx, relations.Platform, func(c overhaul) error {
 		if err := c.stores.SeedSchema(); err != nil {
 			return err
 		}

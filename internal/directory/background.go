@@ -1,0 +1,43 @@
+package directory
+
+import (
+	"context"
+	"errors"
+	"time"
+)
+
+// Nothing that Ambit promises waits for the janitor: a check applies its tenant's outbox and
+// deadlines itself. The janitor keeps zed's view current, and the tables small.
+const janitorInterval = time.Second
+
+// every runs work at an interval until the directory is closed.
+func (d *Directory) every(ctx context.Context, interval time.Duration, work func(context.Context)) {
+	d.workers.Go(func() {
+		ticker := time.NewTicker(interval)
+		defer ticker.Stop()
+		for {
+			select {
+			case <-ticker.C:
+				work(ctx)
+			case <-ctx.Done():
+				return
+			}
+		}
+	})
+}
+
+func (d *Directory) tidy(ctx context.Context) {
+	err := errors.Join(d.Upkeep.Tidy(ctx), d.SignIn.ForgetExpired(ctx))
+	if err != nil && ctx.Err() == nil && d.Upkeep.Ready(ctx) == nil {
+		d.log.Warn("background work failed, and will be tried again", "error", err)
+	}
+}
+
+// schemaInterval is how often to look for a new schema. An in-process SpiceDB reports writes
+// through Upkeep.OutsideWrite, so there the look is only a second chance.
+func schemaInterval(o Options) time.Duration {
+	if o.CheckInProcess != nil {
+		return 5 * time.Second
+	}
+	return 750 * time.Millisecond
+}
