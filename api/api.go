@@ -14,10 +14,9 @@ import (
 	"github.com/gin-gonic/gin"
 	"go.opentelemetry.io/otel/trace"
 
-	"github.com/ambit-authz/ambit/api/console"
 	"github.com/ambit-authz/ambit/api/internal/throttle"
-	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/sso"
 )
 
@@ -41,9 +40,9 @@ type Config struct {
 	RequestTimeout time.Duration
 }
 
-// server implements wire.StrictServerInterface.
+// server holds what all routes share: authentication, the contract, and observing requests.
 type server struct {
-	dir      *directory.Directory
+	requests *request.Runner
 	log      *slog.Logger
 	tracer   trace.Tracer // nil when spans are off
 	timeout  time.Duration
@@ -71,14 +70,14 @@ func New(config Config) (http.Handler, error) {
 	}
 	quietGin()
 	s := &server{
-		dir:      config.Directory,
+		requests: config.Directory.Requests,
 		log:      cmp.Or(config.Logger, slog.New(slog.DiscardHandler)),
 		timeout:  cmp.Or(config.RequestTimeout, defaultTimeout),
 		contract: routes,
 		failures: throttle.New(failureBurst, failureInterval),
 		engine:   gin.New(),
 	}
-	s.metrics = newMetrics(s.dir, s.log)
+	s.metrics = newMetrics(config.Directory.Upkeep, s.log)
 	if config.TracerProvider != nil {
 		s.tracer = config.TracerProvider.Tracer("github.com/ambit-authz/ambit/api")
 	}
@@ -89,55 +88,6 @@ func New(config Config) (http.Handler, error) {
 		return nil, err
 	}
 	return s, nil
-}
-
-// mount is the one place where routes are added. Each of them runs inside observe.
-func (s *server) mount(config Config) error {
-	e := s.engine
-	e.UseRawPath, e.UnescapePathValues = true, false
-	e.RedirectTrailingSlash, e.HandleMethodNotAllowed = false, true
-	e.Use(s.observe)
-	noPage, err := console.Mount(e, console.Config{Directory: config.Directory, Host: consoleHost{s}, PublicURL: s.dir.SignIn.PublicURL(), SSO: config.SSO})
-	if err != nil {
-		return err
-	}
-	e.NoRoute(noPage, handle(s.noRoute))
-	e.NoMethod(handle(s.gatewayOrNoMethod))
-
-	probe := []string{http.MethodGet, http.MethodHead}
-	e.Match(probe, "/healthz", health)
-	e.Match(probe, "/readyz", handle(s.ready))
-	e.Match(probe, "/openapi.yaml", serveDocument)
-	e.Match(probe, "/docs", handle(serveReference))
-	e.GET("/metrics", s.metrics.serve)
-
-	e.Any(gatewayPath, handle(s.gateway))
-	s.mountAuthZEN()
-
-	authenticated := e.Group("", handle(s.admit))
-	authenticated.POST(prefix+"/check", handle(s.check))
-	authenticated.POST(prefix+"/check/bulk", handle(s.checkBulk))
-	authenticated.POST(prefix+"/import/users", handle(importWith(s.dir.Imports.Users)))
-	authenticated.POST(prefix+"/import/resources", handle(importWith(s.dir.Imports.Resources)))
-
-	strict := wire.NewStrictHandlerWithOptions(s, []wire.StrictMiddlewareFunc{answerPending}, wire.StrictGinServerOptions{
-		RequestErrorHandlerFunc:  func(c *gin.Context, err error) { fail(c, malformed(err)) },
-		HandlerErrorFunc:         fail,
-		ResponseErrorHandlerFunc: fail,
-	})
-	wire.RegisterHandlersWithOptions(authenticated.Group("", handle(s.conformBody)), strict, wire.GinServerOptions{
-		ErrorHandler: func(c *gin.Context, err error, _ int) { fail(c, malformed(err)) },
-	})
-	return nil
-}
-
-// handle adapts a handler that returns its error.
-func handle(handler func(*gin.Context) error) gin.HandlerFunc {
-	return func(c *gin.Context) {
-		if err := handler(c); err != nil {
-			fail(c, err)
-		}
-	}
 }
 
 // ServeHTTP routes on the path as it was sent, so that an ID may hold a slash. Path parameters are

@@ -13,13 +13,19 @@ import (
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
-func (s *server) ListAuditEvents(ctx context.Context, r wire.ListAuditEventsRequestObject) (wire.ListAuditEventsResponseObject, error) {
+// auditRoutes answers the route of the audit log, in pages or as a file.
+type auditRoutes struct {
+	events questions.AuditLog
+	files  exporter
+}
+
+func (h auditRoutes) ListAuditEvents(ctx context.Context, r wire.ListAuditEventsRequestObject) (wire.ListAuditEventsResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Params
 	among := questions.AuditFilter{EventType: in.EventType, ActorID: in.ActorID, UserID: in.UserID, Since: in.Since, Until: in.Until}
 	if in.Format == wire.FormatCsv {
-		return nil, s.exportAudit(ctx.(*gin.Context), among)
+		return nil, h.exportAudit(ctx.(*gin.Context), among)
 	}
-	list, err := s.dir.Questions.AuditLog.List(x.ctx, x.caller, among, page(in.Limit, in.Cursor))
+	list, err := h.events.List(x.ctx, x.caller, among, page(in.Limit, in.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -40,9 +46,9 @@ var auditColumns = []string{
 	"target_type", "target_id", "environment_id", "before", "after", "request_id",
 }
 
-func (s *server) exportAudit(c *gin.Context, among questions.AuditFilter) error {
-	return s.export(c, "audit.csv", auditColumns, func(ctx context.Context, write func(...string) error) error {
-		return s.dir.Questions.AuditLog.Each(ctx, exchangeOf(c).caller, among, func(e records.AuditEvent) error {
+func (h auditRoutes) exportAudit(c *gin.Context, among questions.AuditFilter) error {
+	return h.files.export(c, "audit.csv", auditColumns, func(ctx context.Context, write func(...string) error) error {
+		return h.events.Each(ctx, exchangeOf(c).caller, among, func(e records.AuditEvent) error {
 			return write(e.ID, e.CreatedAt.UTC().Format(time.RFC3339Nano), e.Type, e.ActorType, e.ActorID, e.CredentialID, e.UserID,
 				e.Target.Type, e.Target.ID, e.EnvironmentID, stateCell(e.Before), stateCell(e.After), e.RequestID)
 		})

@@ -12,6 +12,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/ambit-authz/ambit/api/internal/authzen"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 )
 
 const (
@@ -20,14 +21,20 @@ const (
 	tenantBase = "/tenants/:id"
 )
 
-func (s *server) mountAuthZEN() {
-	routes := s.engine.Group("", authzenConventions)
+// authzenRoutes answers the routes of the AuthZEN specification.
+type authzenRoutes struct {
+	*server
+	questions questions.Part
+}
+
+func (h authzenRoutes) mount() {
+	routes := h.engine.Group("", authzenConventions)
 	for _, base := range []string{"", tenantBase} {
-		routes.POST(base+authzen.EvaluationPath, authzenEndpoint(s, (*authzen.Point).Evaluation))
-		routes.POST(base+authzen.EvaluationsPath, authzenEndpoint(s, (*authzen.Point).Evaluations))
-		routes.POST(base+authzen.SubjectSearchPath, authzenEndpoint(s, (*authzen.Point).SearchSubjects))
-		routes.POST(base+authzen.ResourceSearchPath, authzenEndpoint(s, (*authzen.Point).SearchResources))
-		routes.POST(base+authzen.ActionSearchPath, authzenEndpoint(s, (*authzen.Point).SearchActions))
+		routes.POST(base+authzen.EvaluationPath, authzenEndpoint(h, (*authzen.Point).Evaluation))
+		routes.POST(base+authzen.EvaluationsPath, authzenEndpoint(h, (*authzen.Point).Evaluations))
+		routes.POST(base+authzen.SubjectSearchPath, authzenEndpoint(h, (*authzen.Point).SearchSubjects))
+		routes.POST(base+authzen.ResourceSearchPath, authzenEndpoint(h, (*authzen.Point).SearchResources))
+		routes.POST(base+authzen.ActionSearchPath, authzenEndpoint(h, (*authzen.Point).SearchActions))
 		routes.GET(base+discoveryPath, discover)
 	}
 	routes.GET(discoveryPath+tenantBase, discover)
@@ -42,14 +49,14 @@ func authzenConventions(c *gin.Context) {
 	}
 }
 
-func authzenEndpoint[T any](s *server, ask func(*authzen.Point, context.Context, []byte) (T, error)) gin.HandlerFunc {
+func authzenEndpoint[T any](h authzenRoutes, ask func(*authzen.Point, context.Context, []byte) (T, error)) gin.HandlerFunc {
 	return handle(func(c *gin.Context) error {
 		x := exchangeOf(c)
-		body, err := s.admitAuthZEN(c)
+		body, err := h.admitAuthZEN(c)
 		if err != nil {
 			return asBadRequest(err)
 		}
-		point, err := authzen.Open(x.ctx, s.dir, x.caller, s.metrics.decided)
+		point, err := authzen.Open(x.ctx, h.questions, x.caller, h.metrics.decided)
 		if err != nil {
 			return err
 		}
@@ -64,9 +71,9 @@ func authzenEndpoint[T any](s *server, ask func(*authzen.Point, context.Context,
 }
 
 // admitAuthZEN authenticates the caller, and then returns the body.
-func (s *server) admitAuthZEN(c *gin.Context) ([]byte, error) {
+func (h authzenRoutes) admitAuthZEN(c *gin.Context) ([]byte, error) {
 	tenant, unreadable := authzenTenant(c)
-	if err := cmp.Or(s.authenticate(c, tenant), unreadable); err != nil {
+	if err := cmp.Or(h.authenticate(c, tenant), unreadable); err != nil {
 		return nil, err
 	}
 	if declared := c.GetHeader("Content-Type"); declared != "" {

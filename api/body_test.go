@@ -16,8 +16,8 @@ import (
 	"github.com/ambit-authz/ambit/api/internal/wire"
 )
 
-// checkRoutes take the same body: the first by the fast reader, the second by the general one.
-var checkRoutes = []string{"POST /api/v1/check", "POST /api/v1/check/explain"}
+// checkingRoutes take the same body: the first by the fast reader, the second by the general one.
+var checkingRoutes = []string{"POST /api/v1/check", "POST /api/v1/check/explain"}
 
 func TestMalformedBodies(t *testing.T) {
 	s := newSite(t)
@@ -34,7 +34,7 @@ func TestMalformedBodies(t *testing.T) {
 		`permission=user.view`:              "line 1, column 1",
 		strings.Repeat("[", 500_000):        "not valid JSON",
 	} {
-		for _, route := range checkRoutes {
+		for _, route := range checkingRoutes {
 			require.Contains(t, s.do(route, body).fails(400, "malformed").Message, says)
 		}
 	}
@@ -103,7 +103,7 @@ func TestBodiesAsPeopleSendThem(t *testing.T) {
 	}
 	for _, body := range bodies {
 		for _, contentType := range []string{"", "application/json; charset=utf-8", "application/x-www-form-urlencoded"} {
-			for _, route := range checkRoutes {
+			for _, route := range checkingRoutes {
 				require.True(t, data[wire.Decision](s.do(route, body, "Content-Type", contentType)).Allowed, "%q", body)
 			}
 		}
@@ -120,7 +120,7 @@ func TestTheBodyLimit(t *testing.T) {
 	s := newSite(t)
 	const check = `{"user_id":"ada","permission":"user.view"}`
 	full := check + strings.Repeat(" ", 1<<20-len(check))
-	for _, route := range checkRoutes {
+	for _, route := range checkingRoutes {
 		s.do(route, full).is(200)
 		s.do(route, full+" ").fails(413, "too_large")
 		unsized := io.MultiReader(strings.NewReader(full), strings.NewReader(" "))

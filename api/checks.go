@@ -24,6 +24,13 @@ const maxPooled = 64 << 10
 // checkBuffers hold a check's body, and then its answer.
 var checkBuffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
+// checkRoutes answers checks and explanations.
+type checkRoutes struct {
+	checks   questions.Checks
+	contract contract
+	metrics  *metrics
+}
+
 func releaseBuffer(buffer *bytes.Buffer) {
 	if buffer.Cap() <= maxPooled {
 		buffer.Reset()
@@ -32,29 +39,29 @@ func releaseBuffer(buffer *bytes.Buffer) {
 }
 
 // check is written by hand, without reflection, because apps call it on each of their own requests.
-func (s *server) check(c *gin.Context) error {
+func (h checkRoutes) check(c *gin.Context) error {
 	x, buffer := exchangeOf(c), checkBuffers.Get().(*bytes.Buffer)
 	defer releaseBuffer(buffer)
-	request, err := readChecks(s, c, buffer, plaincheck.One)
+	request, err := readChecks(h, c, buffer, plaincheck.One)
 	if err != nil {
 		return err
 	}
-	allowed, err := s.dir.Questions.Checks.Check(x.ctx, x.caller, checkOf(request))
+	allowed, err := h.checks.Check(x.ctx, x.caller, checkOf(request))
 	if err != nil {
 		return err
 	}
 	answer := append(buffer.AvailableBuffer(), `{"data":`...)
-	return x.sendDecisions(c, s.appendDecision(answer, allowed))
+	return x.sendDecisions(c, h.appendDecision(answer, allowed))
 }
 
-func (s *server) checkBulk(c *gin.Context) error {
+func (h checkRoutes) checkBulk(c *gin.Context) error {
 	x, buffer := exchangeOf(c), checkBuffers.Get().(*bytes.Buffer)
 	defer releaseBuffer(buffer)
-	request, err := readChecks(s, c, buffer, plaincheck.Bulk)
+	request, err := readChecks(h, c, buffer, plaincheck.Bulk)
 	if err != nil {
 		return err
 	}
-	decisions, err := s.dir.Questions.Checks.CheckAll(x.ctx, x.caller, lists.Map(request.Checks, checkOf))
+	decisions, err := h.checks.CheckAll(x.ctx, x.caller, lists.Map(request.Checks, checkOf))
 	if err != nil {
 		return err
 	}
@@ -63,14 +70,14 @@ func (s *server) checkBulk(c *gin.Context) error {
 		if i > 0 {
 			answer = append(answer, ',')
 		}
-		answer = s.appendDecision(answer, allowed)
+		answer = h.appendDecision(answer, allowed)
 	}
 	return x.sendDecisions(c, append(answer, ']'))
 }
 
 // readChecks tries the plain reader, and leaves whatever that declines to the one that every other
 // route uses, so that errors are the same. It leaves the buffer empty.
-func readChecks[T any](s *server, c *gin.Context, buffer *bytes.Buffer, plain func([]byte) (T, bool)) (request T, err error) {
+func readChecks[T any](h checkRoutes, c *gin.Context, buffer *bytes.Buffer, plain func([]byte) (T, bool)) (request T, err error) {
 	defer buffer.Reset()
 	if err := readBody(c, buffer, maxBody); err != nil {
 		return request, err
@@ -78,7 +85,7 @@ func readChecks[T any](s *server, c *gin.Context, buffer *bytes.Buffer, plain fu
 	if request, ok := plain(buffer.Bytes()); ok {
 		return request, nil
 	}
-	canonical, err := conform.Body(s.contract.operation(c).body, buffer.Bytes())
+	canonical, err := conform.Body(h.contract.operation(c).body, buffer.Bytes())
 	if err != nil {
 		return request, nonconforming(err)
 	}
@@ -91,8 +98,8 @@ func checkOf(request wire.CheckRequest) questions.Check {
 	return questions.Check{UserID: request.UserID, Permission: request.Permission, Resource: refOf(request.Resource), Audit: request.Audit}
 }
 
-func (s *server) appendDecision(answer []byte, allowed bool) []byte {
-	s.metrics.decided(allowed)
+func (h checkRoutes) appendDecision(answer []byte, allowed bool) []byte {
+	h.metrics.decided(allowed)
 	return append(strconv.AppendBool(append(answer, `{"allowed":`...), allowed), '}')
 }
 
@@ -107,13 +114,13 @@ func (x *exchange) sendDecisions(c *gin.Context, answer []byte) error {
 	return err
 }
 
-func (s *server) ExplainCheck(ctx context.Context, r wire.ExplainCheckRequestObject) (wire.ExplainCheckResponseObject, error) {
+func (h checkRoutes) ExplainCheck(ctx context.Context, r wire.ExplainCheckRequestObject) (wire.ExplainCheckResponseObject, error) {
 	x := exchangeOf(ctx)
-	why, err := s.dir.Questions.Checks.Explain(x.ctx, x.caller, checkOf(*r.Body))
+	why, err := h.checks.Explain(x.ctx, x.caller, checkOf(*r.Body))
 	if err != nil {
 		return nil, err
 	}
-	s.metrics.decided(why.Allowed)
+	h.metrics.decided(why.Allowed)
 	return wire.ExplainCheck200JSONResponse{Meta: x.meta(), Data: wire.Explanation{
 		Allowed: why.Allowed, Reason: wire.Reason(why.Reason), Message: why.Message, Path: lists.Map(why.Path, relations.Tuple.String),
 	}}, nil

@@ -11,7 +11,10 @@ import (
 )
 
 // consoleHost gives the console's requests the API's deadlines, log lines and exports.
-type consoleHost struct{ *server }
+type consoleHost struct {
+	auditRoutes
+	reviewRoutes
+}
 
 func (consoleHost) Begin(c *gin.Context, allow time.Duration) (context.Context, string) {
 	x := exchangeOf(c)

@@ -123,7 +123,7 @@ func TestUnknownRoutesAndMethods(t *testing.T) {
 func TestHeadersAndRequestIDs(t *testing.T) {
 	s := newSite(t)
 	const check = `{"user_id":"ada","permission":"user.view"}`
-	for _, line := range append([]string{"GET /healthz", "GET /nowhere"}, checkRoutes...) {
+	for _, line := range append([]string{"GET /healthz", "GET /nowhere"}, checkingRoutes...) {
 		for given, echoed := range map[string]bool{"trace-1:a/b": true, "": false, `a"b`: false, "a b": false, strings.Repeat("a", 129): false} {
 			a := s.do(line, check, "X-Request-ID", given)
 			var envelope struct{ Meta wire.Meta }

@@ -9,64 +9,71 @@ import (
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
-func (s *server) CreateAPIKey(ctx context.Context, r wire.CreateAPIKeyRequestObject) (wire.CreateAPIKeyResponseObject, error) {
+// credentialRoutes answers the routes about API keys, sessions and the caller.
+type credentialRoutes struct {
+	apiKeys  credentials.APIKeys
+	sessions credentials.Sessions
+	self     questions.Self
+}
+
+func (h credentialRoutes) CreateAPIKey(ctx context.Context, r wire.CreateAPIKeyRequestObject) (wire.CreateAPIKeyResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	key, err := s.dir.Credentials.APIKeys.Create(x.ctx, x.caller, credentials.NewAPIKey{Name: in.Name, Permissions: in.Permissions, ExpiresAt: in.ExpiresAt})
+	key, err := h.apiKeys.Create(x.ctx, x.caller, credentials.NewAPIKey{Name: in.Name, Permissions: in.Permissions, ExpiresAt: in.ExpiresAt})
 	if err != nil {
 		return nil, err
 	}
 	return wire.CreateAPIKey201JSONResponse{Data: wireAPIKey(*key), Meta: x.meta()}, nil
 }
 
-func (s *server) ListAPIKeys(ctx context.Context, r wire.ListAPIKeysRequestObject) (wire.ListAPIKeysResponseObject, error) {
+func (h credentialRoutes) ListAPIKeys(ctx context.Context, r wire.ListAPIKeysRequestObject) (wire.ListAPIKeysResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.Credentials.APIKeys.List(x.ctx, x.caller, r.Params.UserID, page(r.Params.Limit, r.Params.Cursor))
+	list, err := h.apiKeys.List(x.ctx, x.caller, r.Params.UserID, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
 	return wire.ListAPIKeys200JSONResponse{Data: lists.Map(list.Items, wireAPIKey), Meta: listMeta(x, list)}, nil
 }
 
-func (s *server) RevokeAPIKey(ctx context.Context, r wire.RevokeAPIKeyRequestObject) (wire.RevokeAPIKeyResponseObject, error) {
+func (h credentialRoutes) RevokeAPIKey(ctx context.Context, r wire.RevokeAPIKeyRequestObject) (wire.RevokeAPIKeyResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.RevokeAPIKey204Response{}, s.dir.Credentials.APIKeys.Revoke(x.ctx, x.caller, r.ID)
+	return wire.RevokeAPIKey204Response{}, h.apiKeys.Revoke(x.ctx, x.caller, r.ID)
 }
 
-func (s *server) CreateSession(ctx context.Context, r wire.CreateSessionRequestObject) (wire.CreateSessionResponseObject, error) {
+func (h credentialRoutes) CreateSession(ctx context.Context, r wire.CreateSessionRequestObject) (wire.CreateSessionResponseObject, error) {
 	x := exchangeOf(ctx)
-	session, err := s.dir.Credentials.Sessions.Create(x.ctx, x.caller, r.Body.UserID, r.Body.ExpiresAt)
+	session, err := h.sessions.Create(x.ctx, x.caller, r.Body.UserID, r.Body.ExpiresAt)
 	if err != nil {
 		return nil, err
 	}
 	return wire.CreateSession201JSONResponse{Data: wireSession(*session), Meta: x.meta()}, nil
 }
 
-func (s *server) ListSessions(ctx context.Context, r wire.ListSessionsRequestObject) (wire.ListSessionsResponseObject, error) {
+func (h credentialRoutes) ListSessions(ctx context.Context, r wire.ListSessionsRequestObject) (wire.ListSessionsResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.Credentials.Sessions.List(x.ctx, x.caller, r.Params.UserID, page(r.Params.Limit, r.Params.Cursor))
+	list, err := h.sessions.List(x.ctx, x.caller, r.Params.UserID, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
 	return wire.ListSessions200JSONResponse{Data: lists.Map(list.Items, wireSession), Meta: listMeta(x, list)}, nil
 }
 
-func (s *server) RefreshSession(ctx context.Context, _ wire.RefreshSessionRequestObject) (wire.RefreshSessionResponseObject, error) {
+func (h credentialRoutes) RefreshSession(ctx context.Context, _ wire.RefreshSessionRequestObject) (wire.RefreshSessionResponseObject, error) {
 	x := exchangeOf(ctx)
-	session, err := s.dir.Credentials.Sessions.Refresh(x.ctx, x.caller)
+	session, err := h.sessions.Refresh(x.ctx, x.caller)
 	if err != nil {
 		return nil, err
 	}
 	return wire.RefreshSession200JSONResponse{Data: wireSession(*session), Meta: x.meta()}, nil
 }
 
-func (s *server) RevokeSession(ctx context.Context, r wire.RevokeSessionRequestObject) (wire.RevokeSessionResponseObject, error) {
+func (h credentialRoutes) RevokeSession(ctx context.Context, r wire.RevokeSessionRequestObject) (wire.RevokeSessionResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.RevokeSession204Response{}, s.dir.Credentials.Sessions.Revoke(x.ctx, x.caller, r.ID)
+	return wire.RevokeSession204Response{}, h.sessions.Revoke(x.ctx, x.caller, r.ID)
 }
 
-func (s *server) GetMe(ctx context.Context, _ wire.GetMeRequestObject) (wire.GetMeResponseObject, error) {
+func (h credentialRoutes) GetMe(ctx context.Context, _ wire.GetMeRequestObject) (wire.GetMeResponseObject, error) {
 	x := exchangeOf(ctx)
-	me, err := s.dir.Questions.Self.Me(x.ctx, x.caller)
+	me, err := h.self.Me(x.ctx, x.caller)
 	if err != nil {
 		return nil, err
 	}

@@ -4,49 +4,53 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
-func (s *server) CreateEnvironment(ctx context.Context, r wire.CreateEnvironmentRequestObject) (wire.CreateEnvironmentResponseObject, error) {
+// environmentRoutes answers the routes about environments.
+type environmentRoutes struct{ environments access.Environments }
+
+func (h environmentRoutes) CreateEnvironment(ctx context.Context, r wire.CreateEnvironmentRequestObject) (wire.CreateEnvironmentResponseObject, error) {
 	x := exchangeOf(ctx)
-	environment, err := s.dir.Access.Environments.Create(x.ctx, x.caller, r.Body.ID, r.Body.Name)
+	environment, err := h.environments.Create(x.ctx, x.caller, r.Body.ID, r.Body.Name)
 	if err != nil {
 		return nil, err
 	}
 	return wire.CreateEnvironment201JSONResponse{Data: wireEnvironment(*environment), Meta: x.meta()}, nil
 }
 
-func (s *server) ListEnvironments(ctx context.Context, r wire.ListEnvironmentsRequestObject) (wire.ListEnvironmentsResponseObject, error) {
+func (h environmentRoutes) ListEnvironments(ctx context.Context, r wire.ListEnvironmentsRequestObject) (wire.ListEnvironmentsResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.Access.Environments.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
+	list, err := h.environments.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
 	return wire.ListEnvironments200JSONResponse{Data: lists.Map(list.Items, wireEnvironment), Meta: listMeta(x, list)}, nil
 }
 
-func (s *server) GetEnvironment(ctx context.Context, r wire.GetEnvironmentRequestObject) (wire.GetEnvironmentResponseObject, error) {
+func (h environmentRoutes) GetEnvironment(ctx context.Context, r wire.GetEnvironmentRequestObject) (wire.GetEnvironmentResponseObject, error) {
 	x := exchangeOf(ctx)
-	environment, err := s.dir.Access.Environments.Get(x.ctx, x.caller, r.ID)
+	environment, err := h.environments.Get(x.ctx, x.caller, r.ID)
 	if err != nil {
 		return nil, err
 	}
 	return wire.GetEnvironment200JSONResponse{Data: wireEnvironment(*environment), Meta: x.meta()}, nil
 }
 
-func (s *server) UpdateEnvironment(ctx context.Context, r wire.UpdateEnvironmentRequestObject) (wire.UpdateEnvironmentResponseObject, error) {
+func (h environmentRoutes) UpdateEnvironment(ctx context.Context, r wire.UpdateEnvironmentRequestObject) (wire.UpdateEnvironmentResponseObject, error) {
 	x := exchangeOf(ctx)
-	environment, err := s.dir.Access.Environments.Update(x.ctx, x.caller, r.ID, r.Body.Name)
+	environment, err := h.environments.Update(x.ctx, x.caller, r.ID, r.Body.Name)
 	if err != nil {
 		return nil, err
 	}
 	return wire.UpdateEnvironment200JSONResponse{Data: wireEnvironment(*environment), Meta: x.meta()}, nil
 }
 
-func (s *server) DeleteEnvironment(ctx context.Context, r wire.DeleteEnvironmentRequestObject) (wire.DeleteEnvironmentResponseObject, error) {
+func (h environmentRoutes) DeleteEnvironment(ctx context.Context, r wire.DeleteEnvironmentRequestObject) (wire.DeleteEnvironmentResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.DeleteEnvironment204Response{}, s.dir.Access.Environments.Delete(x.ctx, x.caller, r.ID)
+	return wire.DeleteEnvironment204Response{}, h.environments.Delete(x.ctx, x.caller, r.ID)
 }
 
 func wireEnvironment(e records.Environment) wire.Environment {

@@ -13,21 +13,24 @@ import (
 // rowsPerTimeout is how far an export must get within each RequestTimeout.
 const rowsPerTimeout = 1000
 
+// exporter answers with CSV files.
+type exporter struct{ timeout time.Duration }
+
 // export streams a CSV file. It may take any time as long as it keeps moving. Rows are buffered, so
 // a refusal, which comes before the first, is still answered in the envelope; fail cuts the
 // connection for an error that comes too late for that.
-func (s *server) export(c *gin.Context, filename string, header []string, rows func(ctx context.Context, write func(cells ...string) error) error) error {
+func (e exporter) export(c *gin.Context, filename string, header []string, rows func(ctx context.Context, write func(cells ...string) error) error) error {
 	ctx, cancel := context.WithCancel(c.Request.Context())
 	defer cancel()
-	stalled := time.AfterFunc(s.timeout, cancel)
+	stalled := time.AfterFunc(e.timeout, cancel)
 	defer stalled.Stop()
 
 	file, written := csvout.NewWriter(csvAnswer{c, filename}, header...), 0
 	err := rows(ctx, func(cells ...string) error {
 		if written%rowsPerTimeout == 0 {
-			stalled.Reset(s.timeout)
+			stalled.Reset(e.timeout)
 			// This fails only where there is no connection.
-			_ = http.NewResponseController(c.Writer).SetWriteDeadline(time.Now().Add(s.timeout))
+			_ = http.NewResponseController(c.Writer).SetWriteDeadline(time.Now().Add(e.timeout))
 		}
 		written++
 		return file.Write(cells...)

@@ -46,7 +46,7 @@ func TestTheAuditExportHasEveryMatchingEvent(t *testing.T) {
 func TestAFailedExportNeverEndsAsAShortFile(t *testing.T) {
 	s := newSite(t)
 	s.server.engine.GET("/export/:rows", handle(func(c *gin.Context) error {
-		return s.server.export(c, "rows.csv", []string{"n"}, func(_ context.Context, write func(...string) error) error {
+		return exporter{s.server.timeout}.export(c, "rows.csv", []string{"n"}, func(_ context.Context, write func(...string) error) error {
 			rows, err := strconv.Atoi(c.Param("rows"))
 			for n := 0; n < rows && err == nil; n++ {
 				err = write(strconv.Itoa(n))

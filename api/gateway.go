@@ -24,9 +24,17 @@ const (
 	userHeader  = "Ambit-User"
 )
 
+// gatewayRoutes answers a reverse proxy's questions.
+type gatewayRoutes struct {
+	*server
+	models questions.Models
+	self   questions.Self
+	checks questions.Checks
+}
+
 // gateway answers a proxy that asks whether to pass a request on.
-func (s *server) gateway(c *gin.Context) error {
-	user, tenant, err := s.passGateway(c)
+func (h gatewayRoutes) gateway(c *gin.Context) error {
+	user, tenant, err := h.passGateway(c)
 	if err != nil {
 		return asProxyAnswer(err)
 	}
@@ -40,12 +48,12 @@ func (s *server) gateway(c *gin.Context) error {
 }
 
 // gatewayOrNoMethod lets the gateway take the methods that Gin has no name for, such as WebDAV's.
-func (s *server) gatewayOrNoMethod(c *gin.Context) error {
+func (h gatewayRoutes) gatewayOrNoMethod(c *gin.Context) error {
 	if c.Request.URL.Path != gatewayPath {
 		return noMethod(c)
 	}
 	c.Writer.Header().Del("Allow")
-	return s.gateway(c)
+	return h.gateway(c)
 }
 
 // asProxyAnswer makes every refusal a 401 or a 403, the only two that nginx passes on.
@@ -65,13 +73,13 @@ func gatewayRefusal(code, message string) error {
 }
 
 // passGateway returns who may make the original request, which is nobody in particular on a public route.
-func (s *server) passGateway(c *gin.Context) (user, tenant string, err error) {
+func (h gatewayRoutes) passGateway(c *gin.Context) (user, tenant string, err error) {
 	x := exchangeOf(c)
 	method, target, err := originalRequest(c.Request.Header)
 	if err != nil {
 		return "", "", err
 	}
-	model, err := s.dir.Questions.Models.Live(x.ctx)
+	model, err := h.models.Live(x.ctx)
 	if err != nil {
 		return "", "", err
 	}
@@ -80,7 +88,7 @@ func (s *server) passGateway(c *gin.Context) (user, tenant string, err error) {
 		return "", "", nil
 	}
 	named, unreadable := headerID(c.Request.Header, tenantHeader)
-	if err := cmp.Or(s.authenticate(c, named), unreadable); err != nil {
+	if err := cmp.Or(h.authenticate(c, named), unreadable); err != nil {
 		return "", "", err
 	}
 	switch {
@@ -89,9 +97,9 @@ func (s *server) passGateway(c *gin.Context) (user, tenant string, err error) {
 	case x.caller.UserID() == "":
 		err = gatewayRefusal("person_required", "A service key is not a person: send a session or an API key, or an admin key with Ambit-Actor.")
 	case match.Requires == schema.Authenticated:
-		err = s.requireTenantAccess(x)
+		err = h.requireTenantAccess(x)
 	default:
-		err = s.requirePermission(x, match)
+		err = h.requirePermission(x, match)
 	}
 	return x.caller.UserID(), x.caller.Tenant(), err
 }
@@ -105,28 +113,28 @@ func unmatchedRefusal(err error) error {
 }
 
 // requireTenantAccess keeps a tenant that a header merely names from reaching the product as a fact.
-func (s *server) requireTenantAccess(x *exchange) error {
+func (h gatewayRoutes) requireTenantAccess(x *exchange) error {
 	switch kind := x.caller.Kind(); {
 	case kind == request.Session, kind == request.APIKey, kind == request.PlatformSession && x.caller.Tenant() == "":
 		return nil
 	case x.caller.Tenant() == "":
 		return gatewayRefusal("tenant_required", "Name the tenant in the Ambit-Tenant header.")
 	}
-	me, err := s.dir.Questions.Self.Me(x.ctx, x.caller)
+	me, err := h.self.Me(x.ctx, x.caller)
 	if err == nil && me.Tenant == nil {
 		return gatewayRefusal("not_a_member", "This person has no access to this tenant.")
 	}
 	return err
 }
 
-func (s *server) requirePermission(x *exchange, match routetable.Match) error {
-	allowed, err := s.dir.Questions.Checks.Check(x.ctx, x.caller, questions.Check{
+func (h gatewayRoutes) requirePermission(x *exchange, match routetable.Match) error {
+	allowed, err := h.checks.Check(x.ctx, x.caller, questions.Check{
 		Permission: match.Requires, Resource: records.Ref{Type: match.ResourceType, ID: match.ResourceID},
 	})
 	if err != nil {
 		return err
 	}
-	s.metrics.decided(allowed)
+	h.metrics.decided(allowed)
 	if !allowed {
 		return gatewayRefusal("forbidden", fmt.Sprintf("This needs the permission %s.", match.Requires))
 	}

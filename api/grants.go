@@ -9,9 +9,12 @@ import (
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
-func (s *server) CreateGrant(ctx context.Context, r wire.CreateGrantRequestObject) (wire.CreateGrantResponseObject, error) {
+// grantRoutes answers the routes about grants.
+type grantRoutes struct{ grants access.Grants }
+
+func (h grantRoutes) CreateGrant(ctx context.Context, r wire.CreateGrantRequestObject) (wire.CreateGrantResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	grant, err := s.dir.Access.Grants.Create(x.ctx, x.caller, r.ID, access.NewGrant{
+	grant, err := h.grants.Create(x.ctx, x.caller, r.ID, access.NewGrant{
 		Resource: records.Ref{Type: in.ResourceType, ID: in.ResourceID}, Permissions: in.Permissions, ExpiresAt: in.ExpiresAt,
 	})
 	if err != nil {
@@ -20,18 +23,18 @@ func (s *server) CreateGrant(ctx context.Context, r wire.CreateGrantRequestObjec
 	return wire.CreateGrant201JSONResponse{Data: wireGrant(*grant), Meta: x.meta()}, nil
 }
 
-func (s *server) ListGrants(ctx context.Context, r wire.ListGrantsRequestObject) (wire.ListGrantsResponseObject, error) {
+func (h grantRoutes) ListGrants(ctx context.Context, r wire.ListGrantsRequestObject) (wire.ListGrantsResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.Access.Grants.List(x.ctx, x.caller, r.ID, page(r.Params.Limit, r.Params.Cursor))
+	list, err := h.grants.List(x.ctx, x.caller, r.ID, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
 	return wire.ListGrants200JSONResponse{Data: lists.Map(list.Items, wireGrant), Meta: listMeta(x, list)}, nil
 }
 
-func (s *server) DeleteGrant(ctx context.Context, r wire.DeleteGrantRequestObject) (wire.DeleteGrantResponseObject, error) {
+func (h grantRoutes) DeleteGrant(ctx context.Context, r wire.DeleteGrantRequestObject) (wire.DeleteGrantResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.DeleteGrant204Response{}, s.dir.Access.Grants.Revoke(x.ctx, x.caller, r.ID, r.GrantID)
+	return wire.DeleteGrant204Response{}, h.grants.Revoke(x.ctx, x.caller, r.ID, r.GrantID)
 }
 
 func wireGrant(g records.Grant) wire.Grant {

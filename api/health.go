@@ -6,6 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory/upkeep"
 )
 
 // health says only that the process serves. A restart would not mend what readiness finds.
@@ -15,10 +16,13 @@ func health(c *gin.Context) {
 	writeJSON(c, http.StatusOK, wire.HealthResponse{Data: wire.Health{Status: "ok"}, Meta: x.meta()})
 }
 
-func (s *server) ready(c *gin.Context) error {
-	if err := s.dir.Upkeep.Ready(exchangeOf(c).ctx); err != nil {
-		return err
-	}
-	health(c)
-	return nil
+// readiness answers whether checks can be answered.
+func readiness(installation *upkeep.Part) gin.HandlerFunc {
+	return handle(func(c *gin.Context) error {
+		if err := installation.Ready(exchangeOf(c).ctx); err != nil {
+			return err
+		}
+		health(c)
+		return nil
+	})
 }

@@ -9,42 +9,45 @@ import (
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
-func (s *server) InviteUser(ctx context.Context, r wire.InviteUserRequestObject) (wire.InviteUserResponseObject, error) {
+// invitationRoutes answers the routes about invitations.
+type invitationRoutes struct{ invitations access.Invitations }
+
+func (h invitationRoutes) InviteUser(ctx context.Context, r wire.InviteUserRequestObject) (wire.InviteUserResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
 	offered := records.Access{Role: in.Role, Scope: records.Scope(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
-	invitation, err := s.dir.Access.Invitations.Send(x.ctx, x.caller, access.NewInvitation{Email: in.Email, Access: offered, ExpiresAt: in.ExpiresAt})
+	invitation, err := h.invitations.Send(x.ctx, x.caller, access.NewInvitation{Email: in.Email, Access: offered, ExpiresAt: in.ExpiresAt})
 	if err != nil {
 		return nil, err
 	}
 	return wire.InviteUser201JSONResponse{Data: wireInvitation(*invitation), Meta: x.meta()}, nil
 }
 
-func (s *server) ListInvitations(ctx context.Context, r wire.ListInvitationsRequestObject) (wire.ListInvitationsResponseObject, error) {
+func (h invitationRoutes) ListInvitations(ctx context.Context, r wire.ListInvitationsRequestObject) (wire.ListInvitationsResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.Access.Invitations.List(x.ctx, x.caller, records.InvitationStatus(r.Params.Status), page(r.Params.Limit, r.Params.Cursor))
+	list, err := h.invitations.List(x.ctx, x.caller, records.InvitationStatus(r.Params.Status), page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
 	return wire.ListInvitations200JSONResponse{Data: lists.Map(list.Items, wireInvitation), Meta: listMeta(x, list)}, nil
 }
 
-func (s *server) AcceptInvitation(ctx context.Context, r wire.AcceptInvitationRequestObject) (wire.AcceptInvitationResponseObject, error) {
+func (h invitationRoutes) AcceptInvitation(ctx context.Context, r wire.AcceptInvitationRequestObject) (wire.AcceptInvitationResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	user, err := s.dir.Access.Invitations.Accept(x.ctx, x.caller, in.Token, records.Person{ID: in.UserID, Email: in.Email, Name: in.Name})
+	user, err := h.invitations.Accept(x.ctx, x.caller, in.Token, records.Person{ID: in.UserID, Email: in.Email, Name: in.Name})
 	if err != nil {
 		return nil, err
 	}
 	return wire.AcceptInvitation200JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
 }
 
-func (s *server) RevokeInvitation(ctx context.Context, r wire.RevokeInvitationRequestObject) (wire.RevokeInvitationResponseObject, error) {
+func (h invitationRoutes) RevokeInvitation(ctx context.Context, r wire.RevokeInvitationRequestObject) (wire.RevokeInvitationResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.RevokeInvitation204Response{}, s.dir.Access.Invitations.Revoke(x.ctx, x.caller, r.ID)
+	return wire.RevokeInvitation204Response{}, h.invitations.Revoke(x.ctx, x.caller, r.ID)
 }
 
-func (s *server) ResendInvitation(ctx context.Context, r wire.ResendInvitationRequestObject) (wire.ResendInvitationResponseObject, error) {
+func (h invitationRoutes) ResendInvitation(ctx context.Context, r wire.ResendInvitationRequestObject) (wire.ResendInvitationResponseObject, error) {
 	x := exchangeOf(ctx)
-	invitation, err := s.dir.Access.Invitations.Resend(x.ctx, x.caller, r.ID)
+	invitation, err := h.invitations.Resend(x.ctx, x.caller, r.ID)
 	if err != nil {
 		return nil, err
 	}

@@ -9,9 +9,12 @@ import (
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
-func (s *server) LookupResources(ctx context.Context, r wire.LookupResourcesRequestObject) (wire.LookupResourcesResponseObject, error) {
+// lookupRoutes answers lookups.
+type lookupRoutes struct{ lookups questions.Lookups }
+
+func (h lookupRoutes) LookupResources(ctx context.Context, r wire.LookupResourcesRequestObject) (wire.LookupResourcesResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	list, err := s.dir.Questions.Lookups.Resources(x.ctx, x.caller, in.UserID, in.Permission, in.Type, page(in.Limit, in.Cursor))
+	list, err := h.lookups.Resources(x.ctx, x.caller, in.UserID, in.Permission, in.Type, page(in.Limit, in.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -23,9 +26,9 @@ func wireFound(f questions.Found) wire.FoundResource {
 	return wire.FoundResource{Type: f.Type, ID: f.ID, Name: f.Name}
 }
 
-func (s *server) LookupUsers(ctx context.Context, r wire.LookupUsersRequestObject) (wire.LookupUsersResponseObject, error) {
+func (h lookupRoutes) LookupUsers(ctx context.Context, r wire.LookupUsersRequestObject) (wire.LookupUsersResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	list, err := s.dir.Questions.Lookups.Users(x.ctx, x.caller, in.Permission, refOf(in.Resource), page(in.Limit, in.Cursor))
+	list, err := h.lookups.Users(x.ctx, x.caller, in.Permission, refOf(in.Resource), page(in.Limit, in.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -34,9 +37,9 @@ func (s *server) LookupUsers(ctx context.Context, r wire.LookupUsersRequestObjec
 	return wire.LookupUsers200JSONResponse{Data: people, Meta: x.pageMeta(list.Next)}, nil
 }
 
-func (s *server) LookupPermissions(ctx context.Context, r wire.LookupPermissionsRequestObject) (wire.LookupPermissionsResponseObject, error) {
+func (h lookupRoutes) LookupPermissions(ctx context.Context, r wire.LookupPermissionsRequestObject) (wire.LookupPermissionsResponseObject, error) {
 	x := exchangeOf(ctx)
-	permissions, err := s.dir.Questions.Lookups.Permissions(x.ctx, x.caller, r.Body.UserID, refOf(r.Body.Resource))
+	permissions, err := h.lookups.Permissions(x.ctx, x.caller, r.Body.UserID, refOf(r.Body.Resource))
 	if err != nil {
 		return nil, err
 	}

@@ -13,7 +13,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/upkeep"
 )
 
 // statsTimeout lets a scrape finish while the database hangs, which is when it matters most.
@@ -39,7 +39,7 @@ type outcomeSeries struct {
 	latency  prometheus.Observer
 }
 
-func newMetrics(dir *directory.Directory, log *slog.Logger) *metrics {
+func newMetrics(installation *upkeep.Part, log *slog.Logger) *metrics {
 	decisions := prometheus.NewCounterVec(prometheus.CounterOpts{
 		Name: "ambit_decisions_total", Help: "Checks answered, by decision.",
 	}, []string{"decision"})
@@ -55,7 +55,7 @@ func newMetrics(dir *directory.Directory, log *slog.Logger) *metrics {
 		}, []string{"method", "route"}),
 	}
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(decisions, m.requests, m.latency, directoryStats{dir, log},
+	registry.MustRegister(decisions, m.requests, m.latency, directoryStats{installation, log},
 		collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	m.handler = promhttp.HandlerFor(registry, promhttp.HandlerOpts{ErrorHandling: promhttp.ContinueOnError})
 	return m
@@ -98,8 +98,8 @@ var (
 
 // directoryStats is a prometheus.Collector that asks the directory at each scrape.
 type directoryStats struct {
-	dir *directory.Directory
-	log *slog.Logger
+	installation *upkeep.Part
+	log          *slog.Logger
 }
 
 func (directoryStats) Describe(out chan<- *prometheus.Desc) {
@@ -111,7 +111,7 @@ func (directoryStats) Describe(out chan<- *prometheus.Desc) {
 func (d directoryStats) Collect(out chan<- prometheus.Metric) {
 	ctx, cancel := context.WithTimeout(context.Background(), statsTimeout)
 	defer cancel()
-	stats, err := d.dir.Upkeep.Stats(ctx)
+	stats, err := d.installation.Stats(ctx)
 	out <- prometheus.MustNewConstMetric(cacheHits, prometheus.CounterValue, float64(stats.CacheHits))
 	out <- prometheus.MustNewConstMetric(cacheMisses, prometheus.CounterValue, float64(stats.CacheMisses))
 	if err != nil {

@@ -4,13 +4,17 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
-func (s *server) GetModel(ctx context.Context, _ wire.GetModelRequestObject) (wire.GetModelResponseObject, error) {
+// modelRoutes answers the route that describes the model.
+type modelRoutes struct{ models questions.Models }
+
+func (h modelRoutes) GetModel(ctx context.Context, _ wire.GetModelRequestObject) (wire.GetModelResponseObject, error) {
 	x := exchangeOf(ctx)
-	model, err := s.dir.Questions.Models.Get(x.ctx, x.caller)
+	model, err := h.models.Get(x.ctx, x.caller)
 	if err != nil {
 		return nil, err
 	}

@@ -50,7 +50,7 @@ func TestChangesAre202AndChecks503WhileSpiceDBIsAway(t *testing.T) {
 	require.Equal(t, "new", data[wire.User](created).ID)
 	s.do("DELETE /api/v1/users/old", "").is(202).follows(operations["DELETE /api/v1/users/{id}"])
 	s.do("POST /api/v1/users", `{"id":"new"}`).fails(409, "already_exists")
-	for _, route := range checkRoutes {
+	for _, route := range checkingRoutes {
 		a := s.do(route, `{"user_id":"old","permission":"agent.view"}`)
 		require.NotContains(t, a.fails(503, "unavailable").Message, "private")
 		require.NotEmpty(t, a.header.Get("Retry-After"))

@@ -9,37 +9,43 @@ import (
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
-func (s *server) ListPlatformUsers(ctx context.Context, r wire.ListPlatformUsersRequestObject) (wire.ListPlatformUsersResponseObject, error) {
+// platformRoutes answers the routes about accounts and support grants.
+type platformRoutes struct {
+	accounts      access.Accounts
+	supportGrants access.SupportGrants
+}
+
+func (h platformRoutes) ListPlatformUsers(ctx context.Context, r wire.ListPlatformUsersRequestObject) (wire.ListPlatformUsersResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.Access.Accounts.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
+	list, err := h.accounts.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
 	return wire.ListPlatformUsers200JSONResponse{Data: lists.Map(list.Items, wireAccount), Meta: listMeta(x, list)}, nil
 }
 
-func (s *server) GetPlatformUser(ctx context.Context, r wire.GetPlatformUserRequestObject) (wire.GetPlatformUserResponseObject, error) {
+func (h platformRoutes) GetPlatformUser(ctx context.Context, r wire.GetPlatformUserRequestObject) (wire.GetPlatformUserResponseObject, error) {
 	x := exchangeOf(ctx)
-	account, err := s.dir.Access.Accounts.Get(x.ctx, x.caller, r.ID)
+	account, err := h.accounts.Get(x.ctx, x.caller, r.ID)
 	if err != nil {
 		return nil, err
 	}
 	return wire.GetPlatformUser200JSONResponse{Data: wireAccount(*account), Meta: x.meta()}, nil
 }
 
-func (s *server) PutPlatformUser(ctx context.Context, r wire.PutPlatformUserRequestObject) (wire.PutPlatformUserResponseObject, error) {
+func (h platformRoutes) PutPlatformUser(ctx context.Context, r wire.PutPlatformUserRequestObject) (wire.PutPlatformUserResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
 	change := access.AccountChange{Email: in.Email, Name: in.Name, Role: in.Role.Value, Active: in.Active}
-	account, err := s.dir.Access.Accounts.Put(x.ctx, x.caller, r.ID, change)
+	account, err := h.accounts.Put(x.ctx, x.caller, r.ID, change)
 	if err != nil {
 		return nil, err
 	}
 	return wire.PutPlatformUser200JSONResponse{Data: wireAccount(*account), Meta: x.meta()}, nil
 }
 
-func (s *server) CreateSupportGrant(ctx context.Context, r wire.CreateSupportGrantRequestObject) (wire.CreateSupportGrantResponseObject, error) {
+func (h platformRoutes) CreateSupportGrant(ctx context.Context, r wire.CreateSupportGrantRequestObject) (wire.CreateSupportGrantResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	grant, err := s.dir.Access.SupportGrants.Create(x.ctx, x.caller, access.NewSupportGrant{
+	grant, err := h.supportGrants.Create(x.ctx, x.caller, access.NewSupportGrant{
 		UserID: in.UserID, Role: in.Role, Reason: in.Reason, ExpiresAt: &in.ExpiresAt,
 	})
 	if err != nil {
@@ -48,18 +54,18 @@ func (s *server) CreateSupportGrant(ctx context.Context, r wire.CreateSupportGra
 	return wire.CreateSupportGrant201JSONResponse{Data: wireSupportGrant(*grant), Meta: x.meta()}, nil
 }
 
-func (s *server) ListSupportGrants(ctx context.Context, r wire.ListSupportGrantsRequestObject) (wire.ListSupportGrantsResponseObject, error) {
+func (h platformRoutes) ListSupportGrants(ctx context.Context, r wire.ListSupportGrantsRequestObject) (wire.ListSupportGrantsResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.Access.SupportGrants.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
+	list, err := h.supportGrants.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
 	return wire.ListSupportGrants200JSONResponse{Data: lists.Map(list.Items, wireSupportGrant), Meta: listMeta(x, list)}, nil
 }
 
-func (s *server) EndSupportGrant(ctx context.Context, r wire.EndSupportGrantRequestObject) (wire.EndSupportGrantResponseObject, error) {
+func (h platformRoutes) EndSupportGrant(ctx context.Context, r wire.EndSupportGrantRequestObject) (wire.EndSupportGrantResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.EndSupportGrant204Response{}, s.dir.Access.SupportGrants.End(x.ctx, x.caller, r.ID)
+	return wire.EndSupportGrant204Response{}, h.supportGrants.End(x.ctx, x.caller, r.ID)
 }
 
 func wireAccount(a records.Account) wire.PlatformUser {

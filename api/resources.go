@@ -9,9 +9,12 @@ import (
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
-func (s *server) CreateResource(ctx context.Context, r wire.CreateResourceRequestObject) (wire.CreateResourceResponseObject, error) {
+// resourceRoutes answers the routes about resources and the roles on them.
+type resourceRoutes struct{ resources access.Resources }
+
+func (h resourceRoutes) CreateResource(ctx context.Context, r wire.CreateResourceRequestObject) (wire.CreateResourceResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	resource, err := s.dir.Access.Resources.Create(x.ctx, x.caller, access.NewResource{
+	resource, err := h.resources.Create(x.ctx, x.caller, access.NewResource{
 		Ref: records.Ref{Type: r.Type, ID: in.ID}, Name: in.Name, Parent: refOf(in.Parent), OwnerID: in.OwnerID,
 	})
 	if err != nil {
@@ -20,66 +23,66 @@ func (s *server) CreateResource(ctx context.Context, r wire.CreateResourceReques
 	return wire.CreateResource201JSONResponse{Data: wireResource(*resource), Meta: x.meta()}, nil
 }
 
-func (s *server) ListResources(ctx context.Context, r wire.ListResourcesRequestObject) (wire.ListResourcesResponseObject, error) {
+func (h resourceRoutes) ListResources(ctx context.Context, r wire.ListResourcesRequestObject) (wire.ListResourcesResponseObject, error) {
 	x := exchangeOf(ctx)
 	among := access.ResourceFilter{
 		Type: r.Type, Parent: records.Ref{Type: r.Params.ParentType, ID: r.Params.ParentID}, OwnerID: r.Params.OwnerID,
 	}
-	list, err := s.dir.Access.Resources.List(x.ctx, x.caller, among, page(r.Params.Limit, r.Params.Cursor))
+	list, err := h.resources.List(x.ctx, x.caller, among, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
 	return wire.ListResources200JSONResponse{Data: lists.Map(list.Items, wireResource), Meta: listMeta(x, list)}, nil
 }
 
-func (s *server) GetResource(ctx context.Context, r wire.GetResourceRequestObject) (wire.GetResourceResponseObject, error) {
+func (h resourceRoutes) GetResource(ctx context.Context, r wire.GetResourceRequestObject) (wire.GetResourceResponseObject, error) {
 	x := exchangeOf(ctx)
-	resource, err := s.dir.Access.Resources.Get(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID})
+	resource, err := h.resources.Get(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID})
 	if err != nil {
 		return nil, err
 	}
 	return wire.GetResource200JSONResponse{Data: wireResource(*resource), Meta: x.meta()}, nil
 }
 
-func (s *server) UpdateResource(ctx context.Context, r wire.UpdateResourceRequestObject) (wire.UpdateResourceResponseObject, error) {
+func (h resourceRoutes) UpdateResource(ctx context.Context, r wire.UpdateResourceRequestObject) (wire.UpdateResourceResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
 	change := access.ResourceChange{Name: in.Name, OwnerID: in.OwnerID.Value}
 	if in.Parent.Value != nil {
 		change.Parent = new(refOf(*in.Parent.Value))
 	}
-	resource, err := s.dir.Access.Resources.Update(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, change)
+	resource, err := h.resources.Update(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, change)
 	if err != nil {
 		return nil, err
 	}
 	return wire.UpdateResource200JSONResponse{Data: wireResource(*resource), Meta: x.meta()}, nil
 }
 
-func (s *server) DeleteResource(ctx context.Context, r wire.DeleteResourceRequestObject) (wire.DeleteResourceResponseObject, error) {
+func (h resourceRoutes) DeleteResource(ctx context.Context, r wire.DeleteResourceRequestObject) (wire.DeleteResourceResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.DeleteResource204Response{}, s.dir.Access.Resources.Delete(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID})
+	return wire.DeleteResource204Response{}, h.resources.Delete(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID})
 }
 
-func (s *server) ListResourceMembers(ctx context.Context, r wire.ListResourceMembersRequestObject) (wire.ListResourceMembersResponseObject, error) {
+func (h resourceRoutes) ListResourceMembers(ctx context.Context, r wire.ListResourceMembersRequestObject) (wire.ListResourceMembersResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.Access.Resources.Members(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, page(r.Params.Limit, r.Params.Cursor))
+	list, err := h.resources.Members(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
 	return wire.ListResourceMembers200JSONResponse{Data: lists.Map(list.Items, wireResourceMember), Meta: listMeta(x, list)}, nil
 }
 
-func (s *server) PutResourceMember(ctx context.Context, r wire.PutResourceMemberRequestObject) (wire.PutResourceMemberResponseObject, error) {
+func (h resourceRoutes) PutResourceMember(ctx context.Context, r wire.PutResourceMemberRequestObject) (wire.PutResourceMemberResponseObject, error) {
 	x := exchangeOf(ctx)
-	member, err := s.dir.Access.Resources.SetMember(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, r.UserID, r.Body.Role)
+	member, err := h.resources.SetMember(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, r.UserID, r.Body.Role)
 	if err != nil {
 		return nil, err
 	}
 	return wire.PutResourceMember200JSONResponse{Data: wireResourceMember(*member), Meta: x.meta()}, nil
 }
 
-func (s *server) DeleteResourceMember(ctx context.Context, r wire.DeleteResourceMemberRequestObject) (wire.DeleteResourceMemberResponseObject, error) {
+func (h resourceRoutes) DeleteResourceMember(ctx context.Context, r wire.DeleteResourceMemberRequestObject) (wire.DeleteResourceMemberResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.DeleteResourceMember204Response{}, s.dir.Access.Resources.RemoveMember(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, r.UserID)
+	return wire.DeleteResourceMember204Response{}, h.resources.RemoveMember(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, r.UserID)
 }
 
 func refOf(o wire.ObjectRef) records.Ref { return records.Ref{Type: o.Type, ID: o.ID} }

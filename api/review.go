@@ -11,21 +11,27 @@ import (
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
-func (s *server) GetAccessReview(ctx context.Context, r wire.GetAccessReviewRequestObject) (wire.GetAccessReviewResponseObject, error) {
+// reviewRoutes answers the route of the access review, in pages or as a file.
+type reviewRoutes struct {
+	reviews questions.Reviews
+	files   exporter
+}
+
+func (h reviewRoutes) GetAccessReview(ctx context.Context, r wire.GetAccessReviewRequestObject) (wire.GetAccessReviewResponseObject, error) {
 	x := exchangeOf(ctx)
 	if r.Params.Format == wire.FormatCsv {
-		return nil, s.exportReview(ctx.(*gin.Context))
+		return nil, h.exportReview(ctx.(*gin.Context))
 	}
-	list, err := s.dir.Questions.Reviews.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
+	list, err := h.reviews.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
 	return wire.GetAccessReview200JSONResponse{Data: lists.Map(list.Items, wireReviewEntry), Meta: listMeta(x, list)}, nil
 }
 
-func (s *server) exportReview(c *gin.Context) error {
-	return s.export(c, "access-review.csv", questions.ReviewColumns, func(ctx context.Context, write func(...string) error) error {
-		return s.dir.Questions.Reviews.EachRow(ctx, exchangeOf(c).caller, write)
+func (h reviewRoutes) exportReview(c *gin.Context) error {
+	return h.files.export(c, "access-review.csv", questions.ReviewColumns, func(ctx context.Context, write func(...string) error) error {
+		return h.reviews.EachRow(ctx, exchangeOf(c).caller, write)
 	})
 }
 

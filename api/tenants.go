@@ -9,9 +9,12 @@ import (
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
-func (s *server) CreateTenant(ctx context.Context, r wire.CreateTenantRequestObject) (wire.CreateTenantResponseObject, error) {
+// tenantRoutes answers the routes about tenants.
+type tenantRoutes struct{ tenants access.Tenants }
+
+func (h tenantRoutes) CreateTenant(ctx context.Context, r wire.CreateTenantRequestObject) (wire.CreateTenantResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	tenant, err := s.dir.Access.Tenants.Create(x.ctx, x.caller, access.NewTenant{
+	tenant, err := h.tenants.Create(x.ctx, x.caller, access.NewTenant{
 		ID: in.ID, Name: in.Name, Plan: in.Plan,
 		Owner: records.Person{ID: in.Owner.ID, Email: in.Owner.Email, Name: in.Owner.Name},
 	})
@@ -21,41 +24,41 @@ func (s *server) CreateTenant(ctx context.Context, r wire.CreateTenantRequestObj
 	return wire.CreateTenant201JSONResponse{Data: wireTenant(*tenant), Meta: x.meta()}, nil
 }
 
-func (s *server) ListTenants(ctx context.Context, r wire.ListTenantsRequestObject) (wire.ListTenantsResponseObject, error) {
+func (h tenantRoutes) ListTenants(ctx context.Context, r wire.ListTenantsRequestObject) (wire.ListTenantsResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := s.dir.Access.Tenants.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
+	list, err := h.tenants.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
 	return wire.ListTenants200JSONResponse{Data: lists.Map(list.Items, wireTenant), Meta: listMeta(x, list)}, nil
 }
 
-func (s *server) GetTenant(ctx context.Context, r wire.GetTenantRequestObject) (wire.GetTenantResponseObject, error) {
+func (h tenantRoutes) GetTenant(ctx context.Context, r wire.GetTenantRequestObject) (wire.GetTenantResponseObject, error) {
 	x := exchangeOf(ctx)
-	tenant, err := s.dir.Access.Tenants.Get(x.ctx, x.caller, r.ID)
+	tenant, err := h.tenants.Get(x.ctx, x.caller, r.ID)
 	if err != nil {
 		return nil, err
 	}
 	return wire.GetTenant200JSONResponse{Data: wireTenant(*tenant), Meta: x.meta()}, nil
 }
 
-func (s *server) UpdateTenant(ctx context.Context, r wire.UpdateTenantRequestObject) (wire.UpdateTenantResponseObject, error) {
+func (h tenantRoutes) UpdateTenant(ctx context.Context, r wire.UpdateTenantRequestObject) (wire.UpdateTenantResponseObject, error) {
 	x := exchangeOf(ctx)
-	tenant, err := s.dir.Access.Tenants.Update(x.ctx, x.caller, r.ID, access.TenantChange{Name: r.Body.Name, Plan: r.Body.Plan})
+	tenant, err := h.tenants.Update(x.ctx, x.caller, r.ID, access.TenantChange{Name: r.Body.Name, Plan: r.Body.Plan})
 	if err != nil {
 		return nil, err
 	}
 	return wire.UpdateTenant200JSONResponse{Data: wireTenant(*tenant), Meta: x.meta()}, nil
 }
 
-func (s *server) DeleteTenant(ctx context.Context, r wire.DeleteTenantRequestObject) (wire.DeleteTenantResponseObject, error) {
+func (h tenantRoutes) DeleteTenant(ctx context.Context, r wire.DeleteTenantRequestObject) (wire.DeleteTenantResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.DeleteTenant204Response{}, s.dir.Access.Tenants.Delete(x.ctx, x.caller, r.ID)
+	return wire.DeleteTenant204Response{}, h.tenants.Delete(x.ctx, x.caller, r.ID)
 }
 
-func (s *server) TransferTenant(ctx context.Context, r wire.TransferTenantRequestObject) (wire.TransferTenantResponseObject, error) {
+func (h tenantRoutes) TransferTenant(ctx context.Context, r wire.TransferTenantRequestObject) (wire.TransferTenantResponseObject, error) {
 	x := exchangeOf(ctx)
-	owner, err := s.dir.Access.Tenants.Transfer(x.ctx, x.caller, r.ID, r.Body.UserID)
+	owner, err := h.tenants.Transfer(x.ctx, x.caller, r.ID, r.Body.UserID)
 	if err != nil {
 		return nil, err
 	}

@@ -6,88 +6,95 @@ import (
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
-func (s *server) CreateUser(ctx context.Context, r wire.CreateUserRequestObject) (wire.CreateUserResponseObject, error) {
+// userRoutes answers the routes about a tenant's members.
+type userRoutes struct {
+	users  access.Users
+	signIn *signin.Part
+}
+
+func (h userRoutes) CreateUser(ctx context.Context, r wire.CreateUserRequestObject) (wire.CreateUserResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
 	given := records.Access{Role: in.Role, Scope: records.Scope(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
-	user, err := s.dir.Access.Users.Add(x.ctx, x.caller, records.Person{ID: in.ID, Email: in.Email, Name: in.Name}, given)
+	user, err := h.users.Add(x.ctx, x.caller, records.Person{ID: in.ID, Email: in.Email, Name: in.Name}, given)
 	if err != nil {
 		return nil, err
 	}
 	return wire.CreateUser201JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
 }
 
-func (s *server) ListUsers(ctx context.Context, r wire.ListUsersRequestObject) (wire.ListUsersResponseObject, error) {
+func (h userRoutes) ListUsers(ctx context.Context, r wire.ListUsersRequestObject) (wire.ListUsersResponseObject, error) {
 	x := exchangeOf(ctx)
 	among := access.UserFilter{Search: r.Params.Q, Role: r.Params.Role, Status: records.Status(r.Params.Status)}
-	list, err := s.dir.Access.Users.List(x.ctx, x.caller, among, page(r.Params.Limit, r.Params.Cursor))
+	list, err := h.users.List(x.ctx, x.caller, among, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
 	return wire.ListUsers200JSONResponse{Data: lists.Map(list.Items, wireUser), Meta: listMeta(x, list)}, nil
 }
 
-func (s *server) GetUser(ctx context.Context, r wire.GetUserRequestObject) (wire.GetUserResponseObject, error) {
+func (h userRoutes) GetUser(ctx context.Context, r wire.GetUserRequestObject) (wire.GetUserResponseObject, error) {
 	x := exchangeOf(ctx)
-	user, err := s.dir.Access.Users.Get(x.ctx, x.caller, r.ID)
+	user, err := h.users.Get(x.ctx, x.caller, r.ID)
 	if err != nil {
 		return nil, err
 	}
 	return wire.GetUser200JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
 }
 
-func (s *server) UpdateUser(ctx context.Context, r wire.UpdateUserRequestObject) (wire.UpdateUserResponseObject, error) {
+func (h userRoutes) UpdateUser(ctx context.Context, r wire.UpdateUserRequestObject) (wire.UpdateUserResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
 	change := access.AccessChange{Role: in.Role, Scope: (*records.Scope)(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
-	user, err := s.dir.Access.Users.Update(x.ctx, x.caller, r.ID, change)
+	user, err := h.users.Update(x.ctx, x.caller, r.ID, change)
 	if err != nil {
 		return nil, err
 	}
 	return wire.UpdateUser200JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
 }
 
-func (s *server) DeleteUser(ctx context.Context, r wire.DeleteUserRequestObject) (wire.DeleteUserResponseObject, error) {
+func (h userRoutes) DeleteUser(ctx context.Context, r wire.DeleteUserRequestObject) (wire.DeleteUserResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.DeleteUser204Response{}, s.dir.Access.Users.Remove(x.ctx, x.caller, r.ID)
+	return wire.DeleteUser204Response{}, h.users.Remove(x.ctx, x.caller, r.ID)
 }
 
-func (s *server) AddUserEnvironment(ctx context.Context, r wire.AddUserEnvironmentRequestObject) (wire.AddUserEnvironmentResponseObject, error) {
+func (h userRoutes) AddUserEnvironment(ctx context.Context, r wire.AddUserEnvironmentRequestObject) (wire.AddUserEnvironmentResponseObject, error) {
 	x := exchangeOf(ctx)
-	user, err := s.dir.Access.Users.AddEnvironment(x.ctx, x.caller, r.ID, r.Body.EnvironmentID)
+	user, err := h.users.AddEnvironment(x.ctx, x.caller, r.ID, r.Body.EnvironmentID)
 	if err != nil {
 		return nil, err
 	}
 	return wire.AddUserEnvironment201JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
 }
 
-func (s *server) DeleteUserEnvironment(ctx context.Context, r wire.DeleteUserEnvironmentRequestObject) (wire.DeleteUserEnvironmentResponseObject, error) {
+func (h userRoutes) DeleteUserEnvironment(ctx context.Context, r wire.DeleteUserEnvironmentRequestObject) (wire.DeleteUserEnvironmentResponseObject, error) {
 	x := exchangeOf(ctx)
-	return wire.DeleteUserEnvironment204Response{}, s.dir.Access.Users.RemoveEnvironment(x.ctx, x.caller, r.ID, r.EnvironmentID)
+	return wire.DeleteUserEnvironment204Response{}, h.users.RemoveEnvironment(x.ctx, x.caller, r.ID, r.EnvironmentID)
 }
 
-func (s *server) SuspendUser(ctx context.Context, r wire.SuspendUserRequestObject) (wire.SuspendUserResponseObject, error) {
+func (h userRoutes) SuspendUser(ctx context.Context, r wire.SuspendUserRequestObject) (wire.SuspendUserResponseObject, error) {
 	x := exchangeOf(ctx)
-	user, err := s.dir.Access.Users.Suspend(x.ctx, x.caller, r.ID)
+	user, err := h.users.Suspend(x.ctx, x.caller, r.ID)
 	if err != nil {
 		return nil, err
 	}
 	return wire.SuspendUser200JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
 }
 
-func (s *server) ReinstateUser(ctx context.Context, r wire.ReinstateUserRequestObject) (wire.ReinstateUserResponseObject, error) {
+func (h userRoutes) ReinstateUser(ctx context.Context, r wire.ReinstateUserRequestObject) (wire.ReinstateUserResponseObject, error) {
 	x := exchangeOf(ctx)
-	user, err := s.dir.Access.Users.Reinstate(x.ctx, x.caller, r.ID)
+	user, err := h.users.Reinstate(x.ctx, x.caller, r.ID)
 	if err != nil {
 		return nil, err
 	}
 	return wire.ReinstateUser200JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
 }
 
-func (s *server) ResetUserMFA(ctx context.Context, r wire.ResetUserMFARequestObject) (wire.ResetUserMFAResponseObject, error) {
+func (h userRoutes) ResetUserMFA(ctx context.Context, r wire.ResetUserMFARequestObject) (wire.ResetUserMFAResponseObject, error) {
 	x := exchangeOf(ctx)
-	user, err := s.dir.SignIn.ResetMFA(x.ctx, x.caller, r.ID)
+	user, err := h.signIn.ResetMFA(x.ctx, x.caller, r.ID)
 	if err != nil {
 		return nil, err
 	}

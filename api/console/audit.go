@@ -60,7 +60,7 @@ func audit(v *visit) error {
 	if err != nil {
 		return err
 	}
-	events, err := v.dir.Questions.AuditLog.List(v.ctx, v.caller, among, v.cursor("after"))
+	events, err := v.questions.AuditLog.List(v.ctx, v.caller, among, v.cursor("after"))
 	if err != nil {
 		return err
 	}
@@ -77,7 +77,7 @@ func audit(v *visit) error {
 		Filtered:  among != questions.AuditFilter{},
 		ExportURL: v.URL("/audit/export", "event", among.EventType, "actor", among.ActorID, "user", among.UserID, "from", v.Query("from"), "to", v.Query("to")),
 	}
-	if page.Types, err = v.dir.Questions.AuditLog.Types(v.ctx, v.caller); err != nil {
+	if page.Types, err = v.questions.AuditLog.Types(v.ctx, v.caller); err != nil {
 		return err
 	}
 	if page.Actor, err = v.personPicker("actor", "Done by", v.Query("actor")); err != nil {
@@ -94,7 +94,7 @@ func exportAudit(v *visit) error {
 	if err != nil {
 		return err
 	}
-	return v.Host.ExportAudit(v.gin, v.caller, among)
+	return v.host.ExportAudit(v.gin, v.caller, among)
 }
 
 func describeEvent(e records.AuditEvent, names map[string]string) auditRow {

@@ -15,8 +15,12 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
+	"github.com/ambit-authz/ambit/internal/directory/credentials"
+	"github.com/ambit-authz/ambit/internal/directory/imports"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/request"
+	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/sso"
 )
 
@@ -48,8 +52,15 @@ type Config struct {
 }
 
 type console struct {
-	Config
-	dir     *directory.Directory
+	requests    *request.Runner
+	access      access.Part
+	credentials credentials.Part
+	questions   questions.Part
+	signIn      *signin.Part
+	imports     *imports.Part
+
+	host    Host
+	sso     *sso.Provider // nil unless there is an identity provider
 	pages   pages
 	origins *http.CrossOriginProtection
 	https   bool
@@ -58,7 +69,11 @@ type console struct {
 // Mount adds the console's routes under /console. The handler that it returns answers a request for
 // any other path below /console, and does nothing with the rest.
 func Mount(router gin.IRouter, config Config) (notFound gin.HandlerFunc, err error) {
-	s := &console{Config: config, dir: config.Directory, origins: http.NewCrossOriginProtection()}
+	d := config.Directory
+	s := &console{
+		requests: d.Requests, access: d.Access, credentials: d.Credentials, questions: d.Questions, signIn: d.SignIn, imports: d.Imports,
+		host: config.Host, sso: config.SSO, origins: http.NewCrossOriginProtection(),
+	}
 	if s.pages, err = embeddedPages(); err != nil {
 		return nil, err
 	}

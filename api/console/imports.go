@@ -64,7 +64,7 @@ func previewImport(v *visit) error {
 		return v.showFaults(err)
 	}
 	page.Name, page.File = header.Filename, base64.RawURLEncoding.EncodeToString(data)
-	page.Unmailed = page.Result.Invited > 0 && !v.dir.SignIn.SendsMail()
+	page.Unmailed = page.Result.Invited > 0 && !v.signIn.SendsMail()
 	return v.render("import_preview", page)
 }
 
@@ -88,12 +88,12 @@ func (v *visit) runImport(data []byte, dryRun bool) (*imports.Result, error) {
 	if len(data) > maxImport {
 		return nil, errFormTooLarge
 	}
-	v.ctx, _ = v.Host.Begin(v.gin, importTimeout)
+	v.ctx, _ = v.host.Begin(v.gin, importTimeout)
 	in := imports.Input{DryRun: dryRun, Read: func() ([]byte, error) { return data, nil }}
 	if v.importPage().People {
-		return v.dir.Imports.Users(v.ctx, v.caller, in)
+		return v.imports.Users(v.ctx, v.caller, in)
 	}
-	return v.dir.Imports.Resources(v.ctx, v.caller, in)
+	return v.imports.Resources(v.ctx, v.caller, in)
 }
 
 // showFaults lists the rows that an error blames. It returns any other error.

@@ -16,7 +16,7 @@ type pendingInvitation struct {
 }
 
 func (v *visit) pendingInvitations(offer *questions.Offer) (rows[pendingInvitation], error) {
-	list, err := v.dir.Access.Invitations.List(v.ctx, v.caller, records.InvitationPending, v.cursor("invitations"))
+	list, err := v.access.Invitations.List(v.ctx, v.caller, records.InvitationPending, v.cursor("invitations"))
 	return rowsAs(v, "invitations", list, func(i records.Invitation) pendingInvitation {
 		return pendingInvitation{i, v.May(schema.InviteUsers) && offer.Includes(i.Role, i.Scope, i.Environments)}
 	}), err
@@ -69,11 +69,11 @@ func environmentIDs(environments []records.Environment) []string {
 }
 
 func invite(v *visit) error {
-	return v.deliver(v.dir.Access.Invitations.Send(v.ctx, v.caller, access.NewInvitation{Email: v.Field("email"), Access: v.postedAccess()}))
+	return v.deliver(v.access.Invitations.Send(v.ctx, v.caller, access.NewInvitation{Email: v.Field("email"), Access: v.postedAccess()}))
 }
 
 func resendInvitation(v *visit) error {
-	return v.deliver(v.dir.Access.Invitations.Resend(v.ctx, v.caller, v.posted("invitation")))
+	return v.deliver(v.access.Invitations.Resend(v.ctx, v.caller, v.posted("invitation")))
 }
 
 // deliver shows the link of an invitation that no mail will carry.
@@ -88,5 +88,5 @@ func (v *visit) deliver(sent *records.Invitation, err error) error {
 }
 
 func revokeInvitation(v *visit) error {
-	return v.done(v.dir.Access.Invitations.Revoke(v.ctx, v.caller, v.posted("invitation")), v.Here(), "The invitation is revoked.")
+	return v.done(v.access.Invitations.Revoke(v.ctx, v.caller, v.posted("invitation")), v.Here(), "The invitation is revoked.")
 }

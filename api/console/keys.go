@@ -21,7 +21,7 @@ func keys(v *visit) error {
 	if v.Me.Tenant == nil {
 		return errNoTenant
 	}
-	list, err := v.dir.Credentials.APIKeys.List(v.ctx, v.caller, "", v.cursor("after"))
+	list, err := v.credentials.APIKeys.List(v.ctx, v.caller, "", v.cursor("after"))
 	if err != nil {
 		return err
 	}
@@ -32,7 +32,7 @@ func keys(v *visit) error {
 	}
 	// Someone who manages keys but may not view users finds out by trying.
 	if v.May(schema.ViewUsers) {
-		if holders, err = v.dir.Questions.Self.Covered(v.ctx, v.caller, holders); err != nil {
+		if holders, err = v.questions.Self.Covered(v.ctx, v.caller, holders); err != nil {
 			return err
 		}
 	}
@@ -60,7 +60,7 @@ func createKey(v *visit) (err error) {
 	if in.ExpiresAt, err = v.deadline(); err != nil {
 		return err
 	}
-	key, err := v.dir.Credentials.APIKeys.Create(v.ctx, v.caller, in)
+	key, err := v.credentials.APIKeys.Create(v.ctx, v.caller, in)
 	if err != nil {
 		return err
 	}
@@ -71,5 +71,5 @@ func revokeKey(v *visit) error {
 	if !v.confirmed() {
 		return v.ask("Revoke this API key?", "Whatever uses it stops working at once. This cannot be undone.", "Revoke")
 	}
-	return v.done(v.dir.Credentials.APIKeys.Revoke(v.ctx, v.caller, v.posted("key")), v.Here(), "The key is revoked.")
+	return v.done(v.credentials.APIKeys.Revoke(v.ctx, v.caller, v.posted("key")), v.Here(), "The key is revoked.")
 }

@@ -76,13 +76,13 @@ func (p *objectPage) loadPlace(v *visit) (err error) {
 }
 
 func (p *objectPage) loadAccess(v *visit) error {
-	abilities, err := v.dir.Questions.Self.Abilities(v.ctx, v.caller, p.Ref)
+	abilities, err := v.questions.Self.Abilities(v.ctx, v.caller, p.Ref)
 	if err != nil {
 		return err
 	}
 	p.Abilities = abilities[p.Ref]
 	if !v.May(schema.ViewUsers) {
-		p.Own, err = v.dir.Questions.Lookups.Permissions(v.ctx, v.caller, "", p.Ref)
+		p.Own, err = v.questions.Lookups.Permissions(v.ctx, v.caller, "", p.Ref)
 		return err
 	}
 	p.Permissions = v.permissionGroups(func(asked *schema.Permission) bool { return v.Model.Askable(asked, p.Type) })
@@ -98,7 +98,7 @@ func (p *objectPage) loadAccess(v *visit) error {
 		p.Permission = view.Name
 	}
 	p.Permission = cmp.Or(v.Query("permission"), p.Permission)
-	people, err := v.dir.Questions.Lookups.Users(v.ctx, v.caller, p.Permission, p.Ref, v.cursor("after"))
+	people, err := v.questions.Lookups.Users(v.ctx, v.caller, p.Permission, p.Ref, v.cursor("after"))
 	p.People = rowsOf(v, "after", people)
 	return err
 }
@@ -118,7 +118,7 @@ func (p *objectPage) loadMembers(v *visit) (err error) {
 	if p.Roles = t.Roles; len(p.Roles) == 0 {
 		return nil
 	}
-	members, err := v.dir.Access.Resources.Members(v.ctx, v.caller, p.Ref, v.cursor("members"))
+	members, err := v.access.Resources.Members(v.ctx, v.caller, p.Ref, v.cursor("members"))
 	p.Members = rowsOf(v, "members", members)
 	return err
 }
@@ -130,13 +130,13 @@ func (v *visit) postedRef() records.Ref {
 func share(v *visit) error {
 	id, err := v.personID(v.posted("user"))
 	if err == nil {
-		_, err = v.dir.Access.Resources.SetMember(v.ctx, v.caller, v.queriedRef(), id, v.posted("role"))
+		_, err = v.access.Resources.SetMember(v.ctx, v.caller, v.queriedRef(), id, v.posted("role"))
 	}
 	return v.done(err, v.Here(), "The role is given.")
 }
 
 func unshare(v *visit) error {
-	return v.done(v.dir.Access.Resources.RemoveMember(v.ctx, v.caller, v.postedRef(), v.posted("user")), v.Here(), "The role is revoked.")
+	return v.done(v.access.Resources.RemoveMember(v.ctx, v.caller, v.postedRef(), v.posted("user")), v.Here(), "The role is revoked.")
 }
 
 func changeOwner(v *visit) error {
@@ -144,7 +144,7 @@ func changeOwner(v *visit) error {
 	if err != nil {
 		return err
 	}
-	r, err := v.dir.Access.Resources.Update(v.ctx, v.caller, v.postedRef(), access.ResourceChange{OwnerID: &owner})
+	r, err := v.access.Resources.Update(v.ctx, v.caller, v.postedRef(), access.ResourceChange{OwnerID: &owner})
 	if err != nil {
 		return err
 	}
@@ -162,11 +162,11 @@ func deleteObject(v *visit) error {
 	case r.Type == schema.Environment && !v.confirmed():
 		return v.ask("Delete "+r.Name+"?", "It is taken out of everyone’s scope. An environment must be empty to be deleted.", "Delete")
 	case r.Type == schema.Environment:
-		err = v.dir.Access.Environments.Delete(v.ctx, v.caller, r.ID)
+		err = v.access.Environments.Delete(v.ctx, v.caller, r.ID)
 	case !v.confirmed():
 		return v.ask("Delete "+r.Name+"?", "Everything in it is deleted too, with all grants and roles on them. This cannot be undone.", "Delete")
 	default:
-		err = v.dir.Access.Resources.Delete(v.ctx, v.caller, r.Ref)
+		err = v.access.Resources.Delete(v.ctx, v.caller, r.Ref)
 	}
 	return v.done(err, v.URL("/resources"), r.Name+" is deleted.")
 }

@@ -42,11 +42,11 @@ func person(v *visit) error {
 	if err != nil {
 		return err
 	}
-	u, err := v.dir.Access.Users.Get(v.ctx, v.caller, v.Query("id"))
+	u, err := v.access.Users.Get(v.ctx, v.caller, v.Query("id"))
 	if err != nil {
 		return err
 	}
-	covered, err := v.dir.Questions.Self.Covered(v.ctx, v.caller, []string{u.ID})
+	covered, err := v.questions.Self.Covered(v.ctx, v.caller, []string{u.ID})
 	if err != nil {
 		return err
 	}
@@ -76,16 +76,16 @@ func (v *visit) accessFieldsOf(u *records.User, offer *questions.Offer) *accessF
 }
 
 func (p *personPage) loadHoldings(v *visit) error {
-	grants, grantsErr := v.dir.Access.Grants.List(v.ctx, v.caller, p.ID, v.cursor("grants"))
-	held, heldErr := v.dir.Access.Resources.RolesOf(v.ctx, v.caller, p.ID, v.cursor("roles"))
-	owned, err := v.dir.Access.Resources.OwnedBy(v.ctx, v.caller, p.ID, v.cursor("owned"))
+	grants, grantsErr := v.access.Grants.List(v.ctx, v.caller, p.ID, v.cursor("grants"))
+	held, heldErr := v.access.Resources.RolesOf(v.ctx, v.caller, p.ID, v.cursor("roles"))
+	owned, err := v.access.Resources.OwnedBy(v.ctx, v.caller, p.ID, v.cursor("owned"))
 	if err := cmp.Or(grantsErr, heldErr, err); err != nil {
 		return err
 	}
 	p.Grants, p.ResourceRoles, p.Owned = rowsOf(v, "grants", grants), rowsOf(v, "roles", held), rowsOf(v, "owned", owned)
 	p.Grantable = slices.ContainsFunc(v.Model.Types, func(t schema.ResourceType) bool { return len(t.Grantable) > 0 })
 	p.Shareable = slices.ContainsFunc(v.Model.Types, func(t schema.ResourceType) bool { return len(t.Roles) > 0 })
-	p.Abilities, err = v.dir.Questions.Self.Abilities(v.ctx, v.caller, slices.Concat(
+	p.Abilities, err = v.questions.Self.Abilities(v.ctx, v.caller, slices.Concat(
 		lists.Map(grants.Items, func(g records.Grant) records.Ref { return g.Resource }),
 		lists.Map(held.Items, func(m records.ResourceMember) records.Ref { return m.Resource }),
 		lists.Map(owned.Items, func(r records.Resource) records.Ref { return r.Ref }),
@@ -116,15 +116,15 @@ func (p *personPage) loadCredentials(v *visit) error {
 	if !p.Credentials {
 		return nil
 	}
-	sessions, sessionsErr := v.dir.Credentials.Sessions.List(v.ctx, v.caller, p.ID, v.cursor("sessions"))
-	keys, err := v.dir.Credentials.APIKeys.List(v.ctx, v.caller, p.ID, v.cursor("keys"))
+	sessions, sessionsErr := v.credentials.Sessions.List(v.ctx, v.caller, p.ID, v.cursor("sessions"))
+	keys, err := v.credentials.APIKeys.List(v.ctx, v.caller, p.ID, v.cursor("keys"))
 	p.Sessions, p.Keys = rowsOf(v, "sessions", sessions), rowsOf(v, "keys", keys)
 	return cmp.Or(sessionsErr, err)
 }
 
 func changeAccess(v *visit) error {
 	a := v.postedAccess()
-	_, err := v.dir.Access.Users.Update(v.ctx, v.caller, v.Query("id"), access.AccessChange{Role: &a.Role, Scope: &a.Scope, EnvironmentIDs: &a.EnvironmentIDs})
+	_, err := v.access.Users.Update(v.ctx, v.caller, v.Query("id"), access.AccessChange{Role: &a.Role, Scope: &a.Scope, EnvironmentIDs: &a.EnvironmentIDs})
 	return v.done(err, v.Here(), "The role and scope are saved.")
 }
 
@@ -137,7 +137,7 @@ func transfer(v *visit) error {
 	if !v.confirmed() {
 		return v.ask("Transfer ownership to "+name+"?", "They get the role "+owner+", and the owner who steps down gets the role "+next+".", "Transfer ownership")
 	}
-	_, err = v.dir.Access.Tenants.Transfer(v.ctx, v.caller, v.caller.Tenant(), id)
+	_, err = v.access.Tenants.Transfer(v.ctx, v.caller, v.caller.Tenant(), id)
 	return v.done(err, v.URL(""), name+" now has the role "+owner+".")
 }
 
@@ -145,15 +145,15 @@ func grant(v *visit) error {
 	expires, err := v.deadline()
 	if err == nil {
 		in := access.NewGrant{Resource: parseRef(v.posted("resource")), Permissions: v.postedAll("permission"), ExpiresAt: expires}
-		_, err = v.dir.Access.Grants.Create(v.ctx, v.caller, v.Query("id"), in)
+		_, err = v.access.Grants.Create(v.ctx, v.caller, v.Query("id"), in)
 	}
 	return v.done(err, v.Here(), "The grant is made.")
 }
 
 func revokeGrant(v *visit) error {
-	return v.done(v.dir.Access.Grants.Revoke(v.ctx, v.caller, v.Query("id"), v.posted("grant")), v.Here(), "The grant is revoked.")
+	return v.done(v.access.Grants.Revoke(v.ctx, v.caller, v.Query("id"), v.posted("grant")), v.Here(), "The grant is revoked.")
 }
 
 func endSession(v *visit) error {
-	return v.done(v.dir.Credentials.Sessions.Revoke(v.ctx, v.caller, v.posted("session")), v.Here(), "The session is ended.")
+	return v.done(v.credentials.Sessions.Revoke(v.ctx, v.caller, v.posted("session")), v.Here(), "The session is ended.")
 }

@@ -49,7 +49,7 @@ func (v *visit) personPicker(name, label, chosen string) (picker, error) {
 		p.Hint = "User ID"
 		return p, nil
 	}
-	members, err := v.dir.Access.Users.List(v.ctx, v.caller, access.UserFilter{}, paging.Page{Limit: maxOptions})
+	members, err := v.access.Users.List(v.ctx, v.caller, access.UserFilter{}, paging.Page{Limit: maxOptions})
 	namesakes := map[string]int{}
 	for _, u := range members.Items {
 		namesakes[called(u.Person)]++
@@ -70,11 +70,11 @@ func (v *visit) personID(text string) (string, error) {
 	if !strings.Contains(text, "@") || !v.May(schema.ViewUsers) {
 		return text, nil
 	}
-	if _, err := v.dir.Access.Users.Get(v.ctx, v.caller, text); !refusal.Is(err, refusal.KindNotFound) {
+	if _, err := v.access.Users.Get(v.ctx, v.caller, text); !refusal.Is(err, refusal.KindNotFound) {
 		return text, err
 	}
 	address := strings.TrimSpace(text)
-	found, err := v.dir.Access.Users.List(v.ctx, v.caller, access.UserFilter{Search: address}, paging.Page{Limit: paging.MaxLimit})
+	found, err := v.access.Users.List(v.ctx, v.caller, access.UserFilter{Search: address}, paging.Page{Limit: paging.MaxLimit})
 	for _, u := range found.Items {
 		if strings.EqualFold(u.Email, address) {
 			return u.ID, nil
@@ -89,7 +89,7 @@ func (v *visit) names(ids ...string) (map[string]string, error) {
 	for _, id := range ids {
 		names[id] = id
 	}
-	people, err := v.dir.Questions.Lookups.People(v.ctx, v.caller, ids)
+	people, err := v.questions.Lookups.People(v.ctx, v.caller, ids)
 	for _, p := range append(people, v.Me.Person) {
 		names[p.ID] = called(p)
 	}

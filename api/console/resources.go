@@ -41,9 +41,9 @@ func (v *visit) asResource(e records.Environment) records.Resource {
 // objects lists environments or resources alike. A zero parent is any.
 func (v *visit) objects(objectType string, parent records.Ref, p paging.Page) (paging.List[records.Resource], error) {
 	if objectType != schema.Environment {
-		return v.dir.Access.Resources.List(v.ctx, v.caller, access.ResourceFilter{Type: objectType, Parent: parent}, p)
+		return v.access.Resources.List(v.ctx, v.caller, access.ResourceFilter{Type: objectType, Parent: parent}, p)
 	}
-	list, err := v.dir.Access.Environments.List(v.ctx, v.caller, p)
+	list, err := v.access.Environments.List(v.ctx, v.caller, p)
 	return paging.List[records.Resource]{Items: lists.Map(list.Items, v.asResource), Next: list.Next, Total: list.Total}, err
 }
 
@@ -55,13 +55,13 @@ func (v *visit) object(ref records.Ref) (*records.Resource, error) {
 	case ref.Type == schema.Tenant:
 		return &records.Resource{Ref: records.Ref{Type: schema.Tenant, ID: v.Me.Tenant.ID}, Name: v.Me.Tenant.Name}, nil
 	case ref.Type == schema.Environment:
-		e, err := v.dir.Access.Environments.Get(v.ctx, v.caller, ref.ID)
+		e, err := v.access.Environments.Get(v.ctx, v.caller, ref.ID)
 		if err != nil {
 			return nil, err
 		}
 		return new(v.asResource(*e)), nil
 	}
-	return v.dir.Access.Resources.Get(v.ctx, v.caller, ref)
+	return v.access.Resources.Get(v.ctx, v.caller, ref)
 }
 
 // ancestry returns an object and what it lies in, outwards, as far as the person may view them.
@@ -101,7 +101,7 @@ func (v *visit) tenantAbilities() (questions.Abilities, error) {
 	if v.Me.Tenant == nil {
 		return questions.Abilities{}, errNoTenant
 	}
-	abilities, err := v.dir.Questions.Self.Abilities(v.ctx, v.caller, records.Ref{})
+	abilities, err := v.questions.Self.Abilities(v.ctx, v.caller, records.Ref{})
 	return abilities[records.Ref{}], err
 }
 
@@ -167,7 +167,7 @@ func resourceList(v *visit) error {
 }
 
 func addEnvironment(v *visit) error {
-	e, err := v.dir.Access.Environments.Create(v.ctx, v.caller, v.Field("id"), v.Field("name"))
+	e, err := v.access.Environments.Create(v.ctx, v.caller, v.Field("id"), v.Field("name"))
 	if err != nil {
 		return err
 	}

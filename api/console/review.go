@@ -15,7 +15,7 @@ func review(v *visit) error {
 	if v.Me.Tenant == nil {
 		return errNoTenant
 	}
-	list, err := v.dir.Questions.Reviews.List(v.ctx, v.caller, v.cursor("after"))
+	list, err := v.questions.Reviews.List(v.ctx, v.caller, v.cursor("after"))
 	if err != nil {
 		return err
 	}
@@ -32,4 +32,4 @@ func trim[T any](list *[]T) (omitted int) {
 	return omitted
 }
 
-func exportReview(v *visit) error { return v.Host.ExportReview(v.gin, v.caller) }
+func exportReview(v *visit) error { return v.host.ExportReview(v.gin, v.caller) }

@@ -29,7 +29,7 @@ func (c column) Has(permission string) bool { return slices.Contains(c.Permissio
 
 // roles returns all of the tenant's roles, which always fit in one page.
 func (v *visit) roles() ([]records.Role, error) {
-	list, err := v.dir.Access.Roles.List(v.ctx, v.caller, paging.Page{Limit: paging.MaxLimit})
+	list, err := v.access.Roles.List(v.ctx, v.caller, paging.Page{Limit: paging.MaxLimit})
 	return list.Items, err
 }
 
@@ -118,7 +118,7 @@ func saveRole(v *visit) error {
 			return &pageError{http.StatusConflict, "There is a role with this name already."}
 		}
 	}
-	_, err := v.dir.Access.Roles.Put(v.ctx, v.caller, name, v.postedAll("permission"))
+	_, err := v.access.Roles.Put(v.ctx, v.caller, name, v.postedAll("permission"))
 	return v.done(err, v.URL("/roles"), "The role "+words(name)+" is saved.")
 }
 
@@ -127,5 +127,5 @@ func deleteRole(v *visit) error {
 	if !v.confirmed() {
 		return v.ask("Delete the role "+words(name)+"?", "A role can be deleted only when nobody holds it or is invited to it.", "Delete")
 	}
-	return v.done(v.dir.Access.Roles.Delete(v.ctx, v.caller, name), v.URL("/roles"), "The role "+words(name)+" is deleted.")
+	return v.done(v.access.Roles.Delete(v.ctx, v.caller, name), v.URL("/roles"), "The role "+words(name)+" is deleted.")
 }

@@ -65,18 +65,18 @@ func (v *visit) clearSession() {
 
 // authenticate takes sessions only: a key in the cookie would skip the second factor.
 func (v *visit) authenticate() error {
-	caller, err := v.dir.Requests.Authenticate(v.ctx, request.Presented{Token: v.session, Tenant: v.Query("tenant"), RequestID: v.requestID})
+	caller, err := v.requests.Authenticate(v.ctx, request.Presented{Token: v.session, Tenant: v.Query("tenant"), RequestID: v.requestID})
 	if err != nil {
 		return err
 	}
 	if kind := caller.Kind(); kind != request.Session && kind != request.PlatformSession {
 		return errSignedOut
 	}
-	me, err := v.dir.Questions.Self.Me(v.ctx, caller)
+	me, err := v.questions.Self.Me(v.ctx, caller)
 	if err != nil {
 		return err
 	}
-	if v.Model, err = v.dir.Questions.Models.Get(v.ctx, caller); err != nil {
+	if v.Model, err = v.questions.Models.Get(v.ctx, caller); err != nil {
 		return err
 	}
 	v.caller, v.Me = caller, me
@@ -94,7 +94,7 @@ func endsSession(err error) bool {
 func signOut(v *visit) error {
 	err := v.authenticate()
 	if err == nil {
-		err = v.dir.Credentials.Sessions.Revoke(v.ctx, v.caller, v.Me.CredentialID)
+		err = v.credentials.Sessions.Revoke(v.ctx, v.caller, v.Me.CredentialID)
 	}
 	if err != nil && !endsSession(err) {
 		return err

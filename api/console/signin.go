@@ -60,7 +60,7 @@ func orStartAgain(step handler) handler {
 type signInWays struct{ Mail, SSO bool }
 
 func signInPage(v *visit) error {
-	return v.render("signin", signInWays{v.dir.SignIn.SendsMail(), v.SSO != nil})
+	return v.render("signin", signInWays{v.signIn.SendsMail(), v.sso != nil})
 }
 
 func mailLink(allowance *throttle.Throttle) handler {
@@ -68,7 +68,7 @@ func mailLink(allowance *throttle.Throttle) handler {
 		if !allowance.Allow(v.gin.Request.RemoteAddr) {
 			return errTooManyLinks
 		}
-		if err := v.dir.SignIn.MailLink(v.ctx, v.Field("email")); err != nil {
+		if err := v.signIn.MailLink(v.ctx, v.Field("email")); err != nil {
 			return err
 		}
 		return v.redirect(signInPath + "/sent")
@@ -82,7 +82,7 @@ func (v *visit) presenting(token string) request.Presented {
 
 // linkPage spends nothing, because mail scanners open links.
 func linkPage(v *visit) error {
-	profiles, err := v.dir.SignIn.LinkProfiles(v.ctx, v.gin.Param("token"))
+	profiles, err := v.signIn.LinkProfiles(v.ctx, v.gin.Param("token"))
 	if err != nil {
 		return err
 	}
@@ -90,7 +90,7 @@ func linkPage(v *visit) error {
 }
 
 func spendLink(v *visit) error {
-	return v.advance(v.dir.SignIn.SpendLink(v.ctx, v.presenting(v.gin.Param("token"))))
+	return v.advance(v.signIn.SpendLink(v.ctx, v.presenting(v.gin.Param("token"))))
 }
 
 // advance sends the browser on after a step of its sign-in.
@@ -104,8 +104,8 @@ func (v *visit) advance(s *signin.Step, err error) error {
 	}
 	// The browser is about to forget any session that it had, so nobody should be left able to use it.
 	if v.authenticate() == nil {
-		if err := v.dir.Credentials.Sessions.Revoke(v.ctx, v.caller, v.Me.CredentialID); err != nil {
-			v.Host.Fail(v.gin, err)
+		if err := v.credentials.Sessions.Revoke(v.ctx, v.caller, v.Me.CredentialID); err != nil {
+			v.host.Fail(v.gin, err)
 		}
 	}
 	v.setSession(s.Session)
@@ -120,7 +120,7 @@ type codePage struct {
 }
 
 func nextStepPage(v *visit) error {
-	s, err := v.dir.SignIn.CurrentStep(v.ctx, v.cookie(signInCookie))
+	s, err := v.signIn.CurrentStep(v.ctx, v.cookie(signInCookie))
 	if err != nil {
 		return err
 	}
@@ -163,11 +163,11 @@ func qrCode(keyURL string) (template.URL, error) {
 
 func chooseProfile(v *visit) error {
 	form := v.gin.Request.PostForm // not Field: an ID may end in a space
-	return v.advance(v.dir.SignIn.ChooseProfile(v.ctx, v.presenting(v.cookie(signInCookie)), form.Get("tenant_id"), form.Get("user_id")))
+	return v.advance(v.signIn.ChooseProfile(v.ctx, v.presenting(v.cookie(signInCookie)), form.Get("tenant_id"), form.Get("user_id")))
 }
 
 func enterCode(v *visit) error {
-	return v.advance(v.dir.SignIn.EnterCode(v.ctx, v.presenting(v.cookie(signInCookie)), v.Field("code")))
+	return v.advance(v.signIn.EnterCode(v.ctx, v.presenting(v.cookie(signInCookie)), v.Field("code")))
 }
 
 // invitationPage offers an invitation. SSO, if set, is where to prove its address instead.
@@ -178,12 +178,12 @@ type invitationPage struct {
 
 func joinPage(v *visit) error {
 	token := v.gin.Param("token")
-	welcome, err := v.dir.SignIn.Welcome(v.ctx, token)
+	welcome, err := v.signIn.Welcome(v.ctx, token)
 	if err != nil {
 		return err
 	}
 	page := invitationPage{Welcome: welcome}
-	if v.SSO != nil && !welcome.Mailed {
+	if v.sso != nil && !welcome.Mailed {
 		// Only this page may turn a single sign-on into an acceptance; see beginSSO.
 		page.SSO = ssoPath + "?" + url.Values{"join": {token}, "csrf": {v.FormToken()}}.Encode()
 	}
@@ -191,5 +191,5 @@ func joinPage(v *visit) error {
 }
 
 func join(v *visit) error {
-	return v.advance(v.dir.SignIn.Join(v.ctx, v.presenting(v.gin.Param("token")), signin.Invitee{Name: v.Field("name")}))
+	return v.advance(v.signIn.Join(v.ctx, v.presenting(v.gin.Param("token")), signin.Invitee{Name: v.Field("name")}))
 }

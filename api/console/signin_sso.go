@@ -19,11 +19,11 @@ const (
 	ssoLife   = 15 * time.Minute
 )
 
-func (v *visit) ssoCallback() string { return v.dir.SignIn.PublicURL() + ssoPath + "/callback" }
+func (v *visit) ssoCallback() string { return v.signIn.PublicURL() + ssoPath + "/callback" }
 
 // beginSSO is reached by a link, since the content policy lets no form lead to another site.
 func beginSSO(v *visit) error {
-	if v.SSO == nil {
+	if v.sso == nil {
 		return errNoPage
 	}
 	// A provider may answer without asking, so a link from elsewhere must not accept an invitation.
@@ -32,7 +32,7 @@ func beginSSO(v *visit) error {
 		return errForged
 	}
 	attempt := sso.NewAttempt()
-	page, err := v.SSO.Begin(v.ctx, attempt, v.ssoCallback())
+	page, err := v.sso.Begin(v.ctx, attempt, v.ssoCallback())
 	if err != nil {
 		return ssoFailure(err)
 	}
@@ -41,19 +41,19 @@ func beginSSO(v *visit) error {
 }
 
 func finishSSO(v *visit) error {
-	if v.SSO == nil {
+	if v.sso == nil {
 		return errNoPage
 	}
 	attempt, invitation, _ := strings.Cut(v.cookie(ssoCookie), ".")
 	v.setCookie(ssoCookie, "", 0)
-	who, err := v.SSO.Finish(v.ctx, sso.Attempt(attempt), v.ssoCallback(), v.gin.Request.URL.Query())
+	who, err := v.sso.Finish(v.ctx, sso.Attempt(attempt), v.ssoCallback(), v.gin.Request.URL.Query())
 	switch {
 	case err != nil:
 		return ssoFailure(err)
 	case invitation != "":
-		return v.advance(v.dir.SignIn.Join(v.ctx, v.presenting(invitation), signin.Invitee{Name: who.Name, VerifiedEmail: who.Email}))
+		return v.advance(v.signIn.Join(v.ctx, v.presenting(invitation), signin.Invitee{Name: who.Name, VerifiedEmail: who.Email}))
 	}
-	return v.advance(v.dir.SignIn.BeginVerified(v.ctx, who.Email, v.requestID))
+	return v.advance(v.signIn.BeginVerified(v.ctx, who.Email, v.requestID))
 }
 
 func ssoFailure(err error) error {

@@ -18,7 +18,7 @@ func (v *visit) MayGiveSupport() bool {
 }
 
 func supportGrants(v *visit) error {
-	list, err := v.dir.Access.SupportGrants.List(v.ctx, v.caller, v.cursor("after"))
+	list, err := v.access.SupportGrants.List(v.ctx, v.caller, v.cursor("after"))
 	if err != nil {
 		return err
 	}
@@ -40,7 +40,7 @@ func createSupportGrant(v *visit) (err error) {
 	if in.ExpiresAt, err = v.deadline(); err != nil {
 		return err
 	}
-	g, err := v.dir.Access.SupportGrants.Create(v.ctx, v.caller.In(v.posted("in")), in)
+	g, err := v.access.SupportGrants.Create(v.ctx, v.caller.In(v.posted("in")), in)
 	if err != nil {
 		return err
 	}
@@ -52,5 +52,5 @@ func endSupportGrant(v *visit) error {
 	if v.Me.User == nil {
 		back = v.URL("/support", "tenant", "")
 	}
-	return v.done(v.dir.Access.SupportGrants.End(v.ctx, v.caller.In(v.posted("in")), v.posted("grant")), back, "The support access is ended.")
+	return v.done(v.access.SupportGrants.End(v.ctx, v.caller.In(v.posted("in")), v.posted("grant")), back, "The support access is ended.")
 }

@@ -48,11 +48,11 @@ func team(v *visit) (err error) {
 		return v.render("team", page)
 	}
 	among := access.UserFilter{Search: strings.TrimSpace(v.Query("q")), Role: v.Query("role"), Status: records.Status(v.Query("status"))}
-	list, err := v.dir.Access.Users.List(v.ctx, v.caller, among, v.cursor("after"))
+	list, err := v.access.Users.List(v.ctx, v.caller, among, v.cursor("after"))
 	if err != nil {
 		return err
 	}
-	covered, err := v.dir.Questions.Self.Covered(v.ctx, v.caller, lists.Map(list.Items, func(u records.User) string { return u.ID }))
+	covered, err := v.questions.Self.Covered(v.ctx, v.caller, lists.Map(list.Items, func(u records.User) string { return u.ID }))
 	if err != nil {
 		return err
 	}
@@ -68,7 +68,7 @@ func (v *visit) offer() (*questions.Offer, error) {
 	if v.Me.Tenant == nil {
 		return nil, errNoTenant
 	}
-	return v.dir.Questions.Self.Offer(v.ctx, v.caller)
+	return v.questions.Self.Offer(v.ctx, v.caller)
 }
 
 // member leaves out the quick ways for someone to lock themselves out.
@@ -98,7 +98,7 @@ func (v *visit) member(u records.User, offer *questions.Offer, covered bool) mem
 }
 
 func changeRole(v *visit) error {
-	u, err := v.dir.Access.Users.Update(v.ctx, v.caller, v.posted("user"), access.AccessChange{Role: new(v.posted("role"))})
+	u, err := v.access.Users.Update(v.ctx, v.caller, v.posted("user"), access.AccessChange{Role: new(v.posted("role"))})
 	if err != nil {
 		return err
 	}
@@ -120,14 +120,14 @@ func suspend(v *visit) error {
 	if !v.confirmed() {
 		return v.ask("Suspend "+name+"?", "They lose all access at once and are signed out. Their role, grants and keys are kept until you reinstate them.", "Suspend")
 	}
-	_, err = v.dir.Access.Users.Suspend(v.ctx, v.caller, id)
+	_, err = v.access.Users.Suspend(v.ctx, v.caller, id)
 	return v.done(err, v.Here(), name+" is suspended.")
 }
 
 func reinstate(v *visit) error {
 	id, name, err := v.postedMember()
 	if err == nil {
-		_, err = v.dir.Access.Users.Reinstate(v.ctx, v.caller, id)
+		_, err = v.access.Users.Reinstate(v.ctx, v.caller, id)
 	}
 	return v.done(err, v.Here(), name+" is reinstated.")
 }
@@ -140,7 +140,7 @@ func resetMFA(v *visit) error {
 	if !v.confirmed() {
 		return v.ask("Reset MFA for "+name+"?", "Their authenticator stops working here, and they set up a new one at their next sign-in. Make sure that it is they who asked.", "Reset MFA")
 	}
-	_, err = v.dir.SignIn.ResetMFA(v.ctx, v.caller, id)
+	_, err = v.signIn.ResetMFA(v.ctx, v.caller, id)
 	return v.done(err, v.Here(), name+" will set up MFA again at their next sign-in.")
 }
 
@@ -152,5 +152,5 @@ func remove(v *visit) error {
 	if !v.confirmed() {
 		return v.ask("Remove "+name+"?", "Their sessions, keys, grants, resource roles and ownership end at once. Inviting them again restores none of these.", "Remove")
 	}
-	return v.done(v.dir.Access.Users.Remove(v.ctx, v.caller, id), v.URL("/team"), name+" is removed.")
+	return v.done(v.access.Users.Remove(v.ctx, v.caller, id), v.URL("/team"), name+" is removed.")
 }

@@ -36,9 +36,9 @@ func tenants(v *visit) error {
 func (v *visit) listTenants() (paging.List[records.Tenant], error) {
 	id := v.Query("id")
 	if id == "" || !v.Empowered(schema.ListTenants) {
-		return v.dir.Access.Tenants.List(v.ctx, v.caller, v.cursor("after"))
+		return v.access.Tenants.List(v.ctx, v.caller, v.cursor("after"))
 	}
-	t, err := v.dir.Access.Tenants.Get(v.ctx, v.caller, id)
+	t, err := v.access.Tenants.Get(v.ctx, v.caller, id)
 	if refusal.Is(err, refusal.KindNotFound) {
 		return paging.List[records.Tenant]{}, nil
 	} else if err != nil {
@@ -50,7 +50,7 @@ func (v *visit) listTenants() (paging.List[records.Tenant], error) {
 // supportedTenants are those in which the person holds a support grant.
 func (v *visit) supportedTenants() (ids []string, err error) {
 	for page, more := (paging.Page{Limit: paging.MaxLimit}), v.MayGiveSupport(); more; more = page.Cursor != "" {
-		grants, err := v.dir.Access.SupportGrants.List(v.ctx, v.caller.In(""), page)
+		grants, err := v.access.SupportGrants.List(v.ctx, v.caller.In(""), page)
 		if err != nil {
 			return nil, err
 		}
@@ -65,7 +65,7 @@ func (v *visit) supportedTenants() (ids []string, err error) {
 }
 
 func changePlan(v *visit) error {
-	t, err := v.dir.Access.Tenants.Update(v.ctx, v.caller, v.posted("in"), access.TenantChange{Plan: new(v.posted("plan"))})
+	t, err := v.access.Tenants.Update(v.ctx, v.caller, v.posted("in"), access.TenantChange{Plan: new(v.posted("plan"))})
 	if err != nil {
 		return err
 	}
@@ -80,7 +80,7 @@ func newTenant(v *visit) error {
 }
 
 func createTenant(v *visit) error {
-	t, err := v.dir.Access.Tenants.Create(v.ctx, v.caller, access.NewTenant{
+	t, err := v.access.Tenants.Create(v.ctx, v.caller, access.NewTenant{
 		ID: v.Field("id"), Name: v.Field("name"), Plan: v.posted("plan"),
 		Owner: records.Person{ID: v.Field("owner_id"), Email: v.Field("owner_email"), Name: v.Field("owner_name")},
 	})
@@ -98,6 +98,6 @@ func settings(v *visit) error {
 }
 
 func renameTenant(v *visit) error {
-	_, err := v.dir.Access.Tenants.Update(v.ctx, v.caller, v.caller.Tenant(), access.TenantChange{Name: new(v.Field("name"))})
+	_, err := v.access.Tenants.Update(v.ctx, v.caller, v.caller.Tenant(), access.TenantChange{Name: new(v.Field("name"))})
 	return v.done(err, v.Here(), "The name is saved.")
 }

@@ -88,7 +88,7 @@ func (s *console) signedIn(h handler) gin.HandlerFunc {
 func (s *console) serve(h handler) gin.HandlerFunc {
 	return func(c *gin.Context) {
 		v := &visit{console: s, gin: c, status: http.StatusOK}
-		v.ctx, v.requestID = s.Host.Begin(c, 0)
+		v.ctx, v.requestID = s.host.Begin(c, 0)
 		v.session, v.visitor = v.cookie(sessionCookie), v.cookie(visitorCookie)
 		c.Header("Content-Security-Policy", contentPolicy)
 		c.Header("Referrer-Policy", "same-origin")
@@ -106,7 +106,7 @@ func (v *visit) refuse(err error) (message string) {
 		v.status = r.status
 		return r.message
 	}
-	v.status, message = v.Host.Fail(v.gin, err)
+	v.status, message = v.host.Fail(v.gin, err)
 	if e, ok := errors.AsType[*refusal.Error](err); ok && len(e.Details) == 1 && e.Details[0].Row == 0 {
 		if label := fieldLabels[e.Details[0].Field]; label != "" {
 			return label + " " + e.Details[0].Message + "."

@@ -59,7 +59,7 @@ func (p *whyPage) explain(v *visit) error {
 		return err
 	}
 	check := questions.Check{UserID: user, Permission: v.Query("permission"), Resource: parseRef(v.Query("on"))}
-	if p.Answer, err = v.dir.Questions.Checks.Explain(v.ctx, v.caller, check); err != nil {
+	if p.Answer, err = v.questions.Checks.Explain(v.ctx, v.caller, check); err != nil {
 		return err
 	}
 	names, err := v.names(user)

@@ -26,8 +26,8 @@ type migration struct {
 	Refused string `json:"refused,omitempty"`
 }
 
-var applyOperation = server.Define("model.apply", func(ctx context.Context, job *server.Job, in application) (migration, error) {
-	m, err := job.Directory.Upkeep.ApplyModel(ctx, in.Model, in.ApplyOptions)
+var applyOperation = server.Define("model.apply", upkeepOf, func(ctx context.Context, job server.Job[*upkeep.Part], in application) (migration, error) {
+	m, err := job.Part.ApplyModel(ctx, in.Model, in.ApplyOptions)
 	if refused, ok := errors.AsType[*refusal.Error](err); ok && refused.Kind == refusal.KindConflict && m != nil {
 		return migration{*m, refused.Message}, nil
 	} else if err != nil {

@@ -18,9 +18,9 @@ import (
 	"github.com/ambit-authz/ambit/internal/server"
 )
 
-var backupOperation = server.Define("backup", func(ctx context.Context, job *server.Job, _ struct{}) (backup.Summary, error) {
+var backupOperation = server.Define("backup", upkeepOf, func(ctx context.Context, job server.Job[*upkeep.Part], _ struct{}) (backup.Summary, error) {
 	out := bufio.NewWriterSize(job.Output, 256<<10) // gzip writes a few hundred bytes at a time
-	summary, err := job.Directory.Upkeep.Backup(ctx, out, stage(job, "Backing up rows"))
+	summary, err := job.Part.Backup(ctx, out, stage(job.Streams, "Backing up rows"))
 	if err != nil {
 		return summary, err
 	}
@@ -29,15 +29,15 @@ var backupOperation = server.Define("backup", func(ctx context.Context, job *ser
 
 type restoration struct{ Replace bool }
 
-var restoreOperation = server.Define("restore", func(ctx context.Context, job *server.Job, in restoration) (backup.Summary, error) {
-	contents, err := backup.Read(ctx, job.Input, stage(job, "Checking rows"))
+var restoreOperation = server.Define("restore", upkeepOf, func(ctx context.Context, job server.Job[*upkeep.Part], in restoration) (backup.Summary, error) {
+	contents, err := backup.Read(ctx, job.Input, stage(job.Streams, "Checking rows"))
 	if err != nil {
 		return backup.Summary{}, fmt.Errorf("nothing was restored: %w", err)
 	}
 	defer contents.Close()
-	return contents.Summary, job.Directory.Upkeep.Restore(ctx, contents, upkeep.RestoreOptions{
+	return contents.Summary, job.Part.Restore(ctx, contents, upkeep.RestoreOptions{
 		Replace: in.Replace,
-		Rows:    stage(job, "Restoring rows"), Applied: stage(job, "Sending batches to SpiceDB"), Compared: stage(job, "Verifying tenants"),
+		Rows:    stage(job.Streams, "Restoring rows"), Applied: stage(job.Streams, "Sending batches to SpiceDB"), Compared: stage(job.Streams, "Verifying tenants"),
 	})
 })
 

@@ -28,13 +28,13 @@ type answer struct {
 	Path []string `json:"path,omitzero"`
 }
 
-var checkOperation = server.Define("check", func(ctx context.Context, job *server.Job, q question) (answer, error) {
-	allowed, err := job.Directory.Questions.Checks.Check(ctx, request.Operator(q.Tenant), q.Check)
+var checkOperation = server.Define("check", checksOf, func(ctx context.Context, job server.Job[questions.Checks], q question) (answer, error) {
+	allowed, err := job.Part.Check(ctx, request.Operator(q.Tenant), q.Check)
 	return answer{Allowed: allowed}, err
 })
 
-var explainOperation = server.Define("explain", func(ctx context.Context, job *server.Job, q question) (answer, error) {
-	e, err := job.Directory.Questions.Checks.Explain(ctx, request.Operator(q.Tenant), q.Check)
+var explainOperation = server.Define("explain", checksOf, func(ctx context.Context, job server.Job[questions.Checks], q question) (answer, error) {
+	e, err := job.Part.Explain(ctx, request.Operator(q.Tenant), q.Check)
 	if err != nil {
 		return answer{}, err
 	}

@@ -66,7 +66,7 @@ func (s *serving) greet(ctx context.Context, running *server.Server, out io.Writ
 	}
 	if s.demo {
 		if token == "" {
-			if token, err = demo.Key(ctx, d); err != nil {
+			if token, err = demo.Key(ctx, d.Credentials.ServiceKeys); err != nil {
 				return err
 			}
 		}

@@ -29,15 +29,15 @@ type importReport struct {
 	Faults  []refusal.Detail `json:"faults,omitempty"`
 }
 
-var importOperation = server.Define("import", func(ctx context.Context, job *server.Job, in importRequest) (importReport, error) {
-	run, operator := job.Directory.Imports.Users, request.Operator(in.Tenant)
+var importOperation = server.Define("import", importsOf, func(ctx context.Context, job server.Job[*imports.Part], in importRequest) (importReport, error) {
+	run, operator := job.Part.Users, request.Operator(in.Tenant)
 	if in.Table == "resources" {
-		run = job.Directory.Imports.Resources
+		run = job.Part.Resources
 	}
 	result, err := run(ctx, operator, imports.Input{
 		DryRun:   in.DryRun,
 		Read:     func() ([]byte, error) { return io.ReadAll(io.LimitReader(job.Input, imports.MaxBytes+1)) },
-		Progress: func(name string, done, total int) { stage(job, name)(done, total) },
+		Progress: func(name string, done, total int) { stage(job.Streams, name)(done, total) },
 	})
 	if e, ok := errors.AsType[*refusal.Error](err); ok && len(e.Details) > 0 && e.Details[0].Row > 0 {
 		return importReport{Message: e.Message, Faults: e.Details}, nil

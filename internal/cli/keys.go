@@ -25,21 +25,21 @@ func serviceKeyOf(c credentials.Credential) serviceKey {
 	return serviceKey{c.ID, c.Name, c.Kind, c.CreatedAt.UTC(), c.Token}
 }
 
-var createKeyOperation = server.Define("keys.create", func(ctx context.Context, job *server.Job, in serviceKey) (serviceKey, error) {
-	key, err := job.Directory.Credentials.ServiceKeys.Create(ctx, in.Name, in.Kind)
+var createKeyOperation = server.Define("keys.create", serviceKeysOf, func(ctx context.Context, job server.Job[credentials.ServiceKeys], in serviceKey) (serviceKey, error) {
+	key, err := job.Part.Create(ctx, in.Name, in.Kind)
 	if err != nil {
 		return serviceKey{}, err
 	}
 	return serviceKeyOf(*key), nil
 })
 
-var listKeysOperation = server.Define("keys.list", func(ctx context.Context, job *server.Job, _ struct{}) ([]serviceKey, error) {
-	stored, err := job.Directory.Credentials.ServiceKeys.List(ctx)
+var listKeysOperation = server.Define("keys.list", serviceKeysOf, func(ctx context.Context, job server.Job[credentials.ServiceKeys], _ struct{}) ([]serviceKey, error) {
+	stored, err := job.Part.List(ctx)
 	return lists.Map(stored, serviceKeyOf), err
 })
 
-var revokeKeyOperation = server.Define("keys.revoke", func(ctx context.Context, job *server.Job, in serviceKey) (struct{}, error) {
-	return struct{}{}, job.Directory.Credentials.ServiceKeys.Revoke(ctx, in.ID)
+var revokeKeyOperation = server.Define("keys.revoke", serviceKeysOf, func(ctx context.Context, job server.Job[credentials.ServiceKeys], in serviceKey) (struct{}, error) {
+	return struct{}{}, job.Part.Revoke(ctx, in.ID)
 })
 
 func keysCommand() *cobra.Command {

@@ -10,8 +10,8 @@ import (
 	"github.com/ambit-authz/ambit/internal/server"
 )
 
-var loginLinkOperation = server.Define("login-link", func(ctx context.Context, job *server.Job, in signin.LinkRequest) (*signin.Link, error) {
-	return job.Directory.SignIn.CreateLink(ctx, in)
+var loginLinkOperation = server.Define("login-link", signInOf, func(ctx context.Context, job server.Job[*signin.Part], in signin.LinkRequest) (*signin.Link, error) {
+	return job.Part.CreateLink(ctx, in)
 })
 
 func loginLinkCommand() *cobra.Command {

@@ -39,7 +39,7 @@ A test file:
 					return err
 				}
 				err = server.Scratch(cmd.Context(), test.Model, func(d *directory.Directory) (err error) {
-					results[i], err = test.Run(cmd.Context(), d)
+					results[i], err = test.Run(cmd.Context(), d.Access, d.Questions.Checks)
 					return err
 				})
 				if err != nil {

@@ -13,17 +13,17 @@ import (
 // listedDifferences is how many differences the text shows. --json has more.
 const listedDifferences = 50
 
-var verifyOperation = server.Define("verify", func(ctx context.Context, job *server.Job, _ struct{}) (*upkeep.Report, error) {
-	return job.Directory.Upkeep.Verify(ctx, stage(job, "Verifying tenants"))
+var verifyOperation = server.Define("verify", upkeepOf, func(ctx context.Context, job server.Job[*upkeep.Part], _ struct{}) (*upkeep.Report, error) {
+	return job.Part.Verify(ctx, stage(job.Streams, "Verifying tenants"))
 })
 
-var repairOperation = server.Define("repair", func(ctx context.Context, job *server.Job, _ struct{}) (*upkeep.Report, error) {
-	return job.Directory.Upkeep.Repair(ctx, stage(job, "Repairing tenants"))
+var repairOperation = server.Define("repair", upkeepOf, func(ctx context.Context, job server.Job[*upkeep.Part], _ struct{}) (*upkeep.Report, error) {
+	return job.Part.Repair(ctx, stage(job.Streams, "Repairing tenants"))
 })
 
 // stage passes on the directory's progress under a name.
-func stage(job *server.Job, name string) upkeep.Progress {
-	return func(done, total int) { job.Progress(server.Progress{Stage: name, Done: done, Total: total}) }
+func stage(streams server.Streams, name string) upkeep.Progress {
+	return func(done, total int) { streams.Progress(server.Progress{Stage: name, Done: done, Total: total}) }
 }
 
 func verifyCommand() *cobra.Command {

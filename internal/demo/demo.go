@@ -56,7 +56,7 @@ func Seed(ctx context.Context, d *directory.Directory) (questions.Check, error) 
 	if err != nil {
 		return questions.Check{}, err
 	}
-	s := &seeder{d: d, model: model, as: request.Operator(Tenant)}
+	s := &seeder{access: d.Access, model: model, as: request.Operator(Tenant)}
 	if err := s.seed(ctx); err != nil {
 		return questions.Check{}, fmt.Errorf("set up the demo: %w", err)
 	}
@@ -64,18 +64,18 @@ func Seed(ctx context.Context, d *directory.Directory) (questions.Check, error) 
 }
 
 type seeder struct {
-	d     *directory.Directory
-	model *schema.Model
-	as    *request.Caller
+	access access.Part
+	model  *schema.Model
+	as     *request.Caller
 }
 
 func (s *seeder) seed(ctx context.Context) error {
-	tenant, err := s.d.Access.Tenants.Get(ctx, s.as, Tenant)
+	tenant, err := s.access.Tenants.Get(ctx, s.as, Tenant)
 	if err == nil && tenant.Name != unfinished {
 		return nil
 	}
 	if err == nil {
-		err = s.d.Access.Tenants.Delete(ctx, s.as, Tenant)
+		err = s.access.Tenants.Delete(ctx, s.as, Tenant)
 	}
 	if err != nil && !refusal.Is(err, refusal.KindNotFound) {
 		return err
@@ -85,7 +85,7 @@ func (s *seeder) seed(ctx context.Context) error {
 			return err
 		}
 	}
-	_, err = s.d.Access.Tenants.Update(ctx, s.as, Tenant, access.TenantChange{Name: new("Acme")})
+	_, err = s.access.Tenants.Update(ctx, s.as, Tenant, access.TenantChange{Name: new("Acme")})
 	return err
 }
 
@@ -94,11 +94,11 @@ func (s *seeder) addTenant(ctx context.Context) error {
 	if plans := s.model.Plans; len(plans) > 0 {
 		tenant.Plan = plans[len(plans)/2].Name // some features, and some to upgrade to
 	}
-	if _, err := s.d.Access.Tenants.Create(ctx, request.Operator(""), tenant); err != nil {
+	if _, err := s.access.Tenants.Create(ctx, request.Operator(""), tenant); err != nil {
 		return err
 	}
 	for _, id := range []string{staging, production} {
-		if _, err := s.d.Access.Environments.Create(ctx, s.as, id, capitalized(id)); err != nil {
+		if _, err := s.access.Environments.Create(ctx, s.as, id, capitalized(id)); err != nil {
 			return err
 		}
 	}
@@ -132,11 +132,11 @@ func (s *seeder) addPeople(ctx context.Context) error {
 		{priya, accessIn(s.role(2), "")},
 		{tom, accessIn(s.role(len(s.model.Roles)), "")},
 	} {
-		if _, err := s.d.Access.Users.Add(ctx, s.as, person(member.id), member.Access); err != nil {
+		if _, err := s.access.Users.Add(ctx, s.as, person(member.id), member.Access); err != nil {
 			return err
 		}
 	}
-	_, err := s.d.Access.Invitations.Send(ctx, s.as, access.NewInvitation{Email: "noor@acme.example", Access: accessIn(s.role(2), staging)})
+	_, err := s.access.Invitations.Send(ctx, s.as, access.NewInvitation{Email: "noor@acme.example", Access: accessIn(s.role(2), staging)})
 	return err
 }
 
@@ -183,7 +183,7 @@ func (s *seeder) addResources(ctx context.Context) error {
 		if resource.OwnerID = Owner; !s.alone() && i%3 == 1 {
 			resource.OwnerID = priya
 		}
-		if _, err := s.d.Access.Resources.Create(ctx, s.as, resource); err != nil {
+		if _, err := s.access.Resources.Create(ctx, s.as, resource); err != nil {
 			return err
 		}
 	}
@@ -199,13 +199,13 @@ func (s *seeder) share(ctx context.Context) error {
 			continue
 		}
 		if len(t.Roles) > 0 {
-			if _, err := s.d.Access.Resources.SetMember(ctx, s.as, resource.Ref, priya, t.Roles[0].Name); err != nil {
+			if _, err := s.access.Resources.SetMember(ctx, s.as, resource.Ref, priya, t.Roles[0].Name); err != nil {
 				return err
 			}
 		}
 		if len(t.Grantable) > 0 {
 			grant := access.NewGrant{Resource: resource.Ref, Permissions: t.Grantable[:min(2, len(t.Grantable))]}
-			if _, err := s.d.Access.Grants.Create(ctx, s.as, tom, grant); err != nil {
+			if _, err := s.access.Grants.Create(ctx, s.as, tom, grant); err != nil {
 				return err
 			}
 		}

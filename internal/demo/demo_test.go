@@ -42,7 +42,7 @@ func TestSeedKeepsEditsAndFinishesAnInterruptedStart(t *testing.T) {
 	ctx, d, as := t.Context(), directorytest.Open(t, "default"), request.Operator(Tenant)
 	model, err := d.Questions.Models.Live(ctx)
 	require.NoError(t, err)
-	require.NoError(t, (&seeder{d, model, as}).addTenant(ctx))
+	require.NoError(t, (&seeder{d.Access, model, as}).addTenant(ctx))
 
 	_, err = Seed(ctx, d)
 	require.NoError(t, err)

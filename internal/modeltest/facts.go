@@ -9,7 +9,6 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -34,8 +33,8 @@ func (p *parser) facts(root *yaml.Node, sections map[string]*yaml.Node) {
 		ID: tenantID, Name: "the tenant",
 		Plan: p.choice(sections["plan"], "plan", lists.Map(p.Model.Plans, func(plan schema.Plan) string { return plan.Name })),
 	}
-	p.step(root, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-		_, err := d.Access.Tenants.Create(ctx, as.In(""), *tenant)
+	p.step(root, func(ctx context.Context, part access.Part, as *request.Caller) error {
+		_, err := part.Tenants.Create(ctx, as.In(""), *tenant)
 		return err
 	})
 	p.declare(theTenant)
@@ -49,8 +48,8 @@ func (p *parser) facts(root *yaml.Node, sections map[string]*yaml.Node) {
 		if tenant.Owner.ID == "" && who.id != "" && who.access.Role == p.Model.Roles[0].Name && who.access.Scope == records.ScopeAll {
 			tenant.Owner.ID, p.steps[0].at = who.id, who.at
 		} else if who.access.Role != "" {
-			p.step(who.at, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-				_, err := d.Access.Users.Add(ctx, as, records.Person{ID: who.id}, who.access)
+			p.step(who.at, func(ctx context.Context, part access.Part, as *request.Caller) error {
+				_, err := part.Users.Add(ctx, as, records.Person{ID: who.id}, who.access)
 				return err
 			})
 		}
@@ -72,7 +71,7 @@ func (p *parser) facts(root *yaml.Node, sections map[string]*yaml.Node) {
 	}
 }
 
-func (p *parser) step(at *yaml.Node, do func(context.Context, *directory.Directory, *request.Caller) error) {
+func (p *parser) step(at *yaml.Node, do func(context.Context, access.Part, *request.Caller) error) {
 	p.steps = append(p.steps, step{at, do})
 }
 
@@ -92,8 +91,8 @@ func (p *parser) environments(n *yaml.Node) (ids []string) {
 	for _, item := range p.List(n, "environments") {
 		ids = append(ids, p.id(item))
 		p.declare(records.Ref{Type: schema.Environment, ID: item.Value})
-		p.step(item, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-			_, err := d.Access.Environments.Create(ctx, as, item.Value, "")
+		p.step(item, func(ctx context.Context, part access.Part, as *request.Caller) error {
+			_, err := part.Environments.Create(ctx, as, item.Value, "")
 			return err
 		})
 	}
@@ -107,8 +106,8 @@ func (p *parser) roles(n *yaml.Node) {
 			permissions = append(permissions, lists.Map(p.matching(item), permissionName)...)
 		}
 		p.customRoles = append(p.customRoles, e.Key.Value)
-		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-			_, err := d.Access.Roles.Put(ctx, as, e.Key.Value, permissions)
+		p.step(e.Key, func(ctx context.Context, part access.Part, as *request.Caller) error {
+			_, err := part.Roles.Put(ctx, as, e.Key.Value, permissions)
 			return err
 		})
 	}
@@ -166,8 +165,8 @@ func (p *parser) resources(n *yaml.Node) {
 	for _, e := range entries {
 		resource := p.named[e.Key.Value]
 		in := access.NewResource{Ref: resource, Parent: p.parents[resource], OwnerID: owners[resource]}
-		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-			_, err := d.Access.Resources.Create(ctx, as, in)
+		p.step(e.Key, func(ctx context.Context, part access.Part, as *request.Caller) error {
+			_, err := part.Resources.Create(ctx, as, in)
 			return err
 		})
 	}
@@ -201,8 +200,8 @@ func (p *parser) resourceRoles(who person) {
 			continue
 		}
 		role := p.choice(e.Value, t.Name+" role", lists.Map(t.Roles, roleName))
-		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-			_, err := d.Access.Resources.SetMember(ctx, as, resource, who.id, role)
+		p.step(e.Key, func(ctx context.Context, part access.Part, as *request.Caller) error {
+			_, err := part.Resources.SetMember(ctx, as, resource, who.id, role)
 			return err
 		})
 	}
@@ -212,8 +211,8 @@ func (p *parser) grants(who person) {
 	for _, e := range p.Entries(who.fields["grants"], "grants") {
 		resource, _ := p.resource(e.Key)
 		grant := access.NewGrant{Resource: resource, Permissions: lists.Map(p.List(e.Value, "a grant"), func(n *yaml.Node) string { return n.Value })}
-		p.step(e.Key, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-			_, err := d.Access.Grants.Create(ctx, as, who.id, grant)
+		p.step(e.Key, func(ctx context.Context, part access.Part, as *request.Caller) error {
+			_, err := part.Grants.Create(ctx, as, who.id, grant)
 			return err
 		})
 	}
@@ -226,8 +225,8 @@ func (p *parser) staff(who person) {
 	}
 	at = who.fields["support_grant"]
 	if role := p.choice(at, "support role", p.Model.SupportRoles); role != "" {
-		p.step(at, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-			_, err := d.Access.SupportGrants.Create(ctx, as, access.NewSupportGrant{
+		p.step(at, func(ctx context.Context, part access.Part, as *request.Caller) error {
+			_, err := part.SupportGrants.Create(ctx, as, access.NewSupportGrant{
 				UserID: who.id, Role: role, Reason: "model test", ExpiresAt: new(time.Now().Add(24 * time.Hour)),
 			})
 			return err
@@ -237,8 +236,8 @@ func (p *parser) staff(who person) {
 
 func (p *parser) status(who person) {
 	if at := who.fields["suspended"]; p.Flag(at, "suspended") {
-		p.step(at, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-			_, err := d.Access.Users.Suspend(ctx, as, who.id)
+		p.step(at, func(ctx context.Context, part access.Part, as *request.Caller) error {
+			_, err := part.Users.Suspend(ctx, as, who.id)
 			return err
 		})
 	}
@@ -248,8 +247,8 @@ func (p *parser) status(who person) {
 }
 
 func (p *parser) changeAccount(at *yaml.Node, who person, change access.AccountChange) {
-	p.step(at, func(ctx context.Context, d *directory.Directory, as *request.Caller) error {
-		_, err := d.Access.Accounts.Put(ctx, as.In(""), who.id, change)
+	p.step(at, func(ctx context.Context, part access.Part, as *request.Caller) error {
+		_, err := part.Accounts.Put(ctx, as.In(""), who.id, change)
 		return err
 	})
 }

@@ -10,7 +10,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -40,7 +40,7 @@ type Test struct {
 // step makes one of the file's facts true.
 type step struct {
 	at *yaml.Node
-	do func(context.Context, *directory.Directory, *request.Caller) error
+	do func(context.Context, access.Part, *request.Caller) error
 }
 
 type statement struct {
@@ -73,10 +73,10 @@ type Mismatch struct {
 
 // Run builds the test's tenant in an empty directory that has its Model, and checks every permission
 // that can be asked, for every person on every object.
-func (t *Test) Run(ctx context.Context, d *directory.Directory) (*Result, error) {
+func (t *Test) Run(ctx context.Context, part access.Part, ask questions.Checks) (*Result, error) {
 	operator := request.Operator(tenantID)
 	for _, s := range t.steps {
-		err := s.do(ctx, d, operator)
+		err := s.do(ctx, part, operator)
 		if refused, ok := errors.AsType[*refusal.Error](err); ok && refused.Kind != refusal.KindUnavailable {
 			return nil, fmt.Errorf("%s:%d:%d: %w", t.file, s.at.Line, s.at.Column, err)
 		} else if err != nil {
@@ -90,7 +90,7 @@ func (t *Test) Run(ctx context.Context, d *directory.Directory) (*Result, error)
 			all[i].UserID = person
 		}
 		for checks := range slices.Chunk(all, questions.MaxBulk) {
-			if err := t.compare(ctx, d, checks, result); err != nil {
+			if err := t.compare(ctx, ask, checks, result); err != nil {
 				return nil, err
 			}
 		}
@@ -111,9 +111,9 @@ func (t *Test) checks() []questions.Check {
 	return checks
 }
 
-func (t *Test) compare(ctx context.Context, d *directory.Directory, checks []questions.Check, result *Result) error {
+func (t *Test) compare(ctx context.Context, ask questions.Checks, checks []questions.Check, result *Result) error {
 	operator := request.Operator(tenantID)
-	answers, err := d.Questions.Checks.CheckAll(ctx, operator, checks)
+	answers, err := ask.CheckAll(ctx, operator, checks)
 	if err != nil {
 		return err
 	}
@@ -127,7 +127,7 @@ func (t *Test) compare(ctx context.Context, d *directory.Directory, checks []que
 		}
 		m := Mismatch{Person: check.UserID, Permission: check.Permission, Object: nameOf(check.Resource), Allowed: answers[i], Line: stated.line}
 		if len(result.Mismatches) < Explained {
-			why, err := d.Questions.Checks.Explain(ctx, operator, check)
+			why, err := ask.Explain(ctx, operator, check)
 			if err != nil {
 				return err
 			}

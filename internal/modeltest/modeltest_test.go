@@ -34,7 +34,8 @@ func run(t *testing.T, text string) (*modeltest.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return test.Run(t.Context(), directorytest.Open(t, "default"))
+	d := directorytest.Open(t, "default")
+	return test.Run(t.Context(), d.Access, d.Questions.Checks)
 }
 
 func TestTheExamplePassesHoweverItIsSaved(t *testing.T) {

@@ -65,7 +65,7 @@ func controlHandler(d *directory.Directory) http.Handler {
 				return nil, err
 			}
 			progress := func(p Progress) { _ = frames.send(frame{Progress: &p}) } // a lost caller cancels the context
-			return run(r.Context(), &Job{d, Streams{io.MultiReader(body.Buffered(), r.Body), frames, progress}}, arguments)
+			return run(r.Context(), d, Streams{io.MultiReader(body.Buffered(), r.Body), frames, progress}, arguments)
 		}()
 		last := frame{Result: result}
 		if err != nil {

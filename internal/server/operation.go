@@ -22,12 +22,12 @@ import (
 // To add one, declare a package-level variable with Define and call its Run method.
 type Operation[In, Out any] struct {
 	name string
-	run  func(context.Context, *Job, In) (Out, error)
+	run  func(context.Context, *directory.Directory, Streams, In) (Out, error)
 }
 
-// Job is what a running operation works with.
-type Job struct {
-	Directory *directory.Directory
+// Job is what a running operation works with: the one part of the directory that it uses, and its streams.
+type Job[Part any] struct {
+	Part Part
 	Streams
 }
 
@@ -51,14 +51,17 @@ type Progress struct {
 
 // operations holds every operation by name, in the form that the control socket calls. It is
 // written only while packages are initialized.
-var operations = map[string]func(context.Context, *Job, json.RawMessage) (json.RawMessage, error){}
+var operations = map[string]func(context.Context, *directory.Directory, Streams, json.RawMessage) (json.RawMessage, error){}
 
-// Define registers an operation under a unique name.
-func Define[In, Out any](name string, run func(context.Context, *Job, In) (Out, error)) Operation[In, Out] {
+// Define registers an operation under a unique name. The function part picks what it works with.
+func Define[Part, In, Out any](name string, part func(*directory.Directory) Part, do func(context.Context, Job[Part], In) (Out, error)) Operation[In, Out] {
 	if operations[name] != nil {
 		panic("server: two operations are named " + name)
 	}
-	operations[name] = func(ctx context.Context, job *Job, arguments json.RawMessage) (json.RawMessage, error) {
+	run := func(ctx context.Context, d *directory.Directory, streams Streams, in In) (Out, error) {
+		return do(ctx, Job[Part]{part(d), streams}, in)
+	}
+	operations[name] = func(ctx context.Context, d *directory.Directory, streams Streams, arguments json.RawMessage) (json.RawMessage, error) {
 		// A newer command may send an option, such as a dry run, that must not be ignored.
 		decoder := json.NewDecoder(bytes.NewReader(arguments))
 		decoder.DisallowUnknownFields()
@@ -66,7 +69,7 @@ func Define[In, Out any](name string, run func(context.Context, *Job, In) (Out, 
 		if err := decoder.Decode(&in); err != nil {
 			return nil, fmt.Errorf("%w (%w)", errOtherVersion, err)
 		}
-		out, err := run(ctx, job, in)
+		out, err := run(ctx, d, streams, in)
 		if err != nil {
 			return nil, err
 		}
@@ -117,7 +120,7 @@ func (op Operation[In, Out]) runHere(ctx context.Context, opened *installation, 
 	if streams.Input == nil {
 		streams.Input = bytes.NewReader(nil)
 	}
-	out, err := op.run(ctx, &Job{opened.directory, streams}, in)
+	out, err := op.run(ctx, opened.directory, streams, in)
 	return out, errors.Join(err, opened.Close())
 }
 

@@ -15,13 +15,15 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory"
 )
 
+func whole(d *directory.Directory) *directory.Directory { return d }
+
 type copying struct{ Refuse bool }
 
 // ranOn is the directory that copyOperation last ran on.
 var ranOn = make(chan *directory.Directory, 1)
 
-var copyOperation = Define("test.copy", func(_ context.Context, job *Job, in copying) (int64, error) {
-	ranOn <- job.Directory
+var copyOperation = Define("test.copy", whole, func(_ context.Context, job Job[*directory.Directory], in copying) (int64, error) {
+	ranOn <- job.Part
 	if in.Refuse {
 		return 0, errors.New("refused unread")
 	}
@@ -31,7 +33,7 @@ var copyOperation = Define("test.copy", func(_ context.Context, job *Job, in cop
 
 var cancelled = make(chan struct{})
 
-var waitOperation = Define("test.wait", func(ctx context.Context, job *Job, _ struct{}) (struct{}, error) {
+var waitOperation = Define("test.wait", whole, func(ctx context.Context, job Job[*directory.Directory], _ struct{}) (struct{}, error) {
 	job.Progress(Progress{})
 	<-ctx.Done()
 	cancelled <- struct{}{}

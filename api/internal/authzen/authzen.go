@@ -5,7 +5,7 @@ package authzen
 import (
 	"context"
 
-	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/schema"
@@ -44,22 +44,23 @@ func Describe(base string) Metadata {
 // Point is a policy decision point for one request. Its methods take a request's body and return
 // the answer's. Their errors are the directory's.
 type Point struct {
-	dir     *directory.Directory
+	checks  questions.Checks
+	lookups questions.Lookups
 	caller  *request.Caller
 	model   *schema.Model
 	decided func(allowed bool)
 }
 
 // Open returns the decision point of the caller's tenant. It reports each decision to decided.
-func Open(ctx context.Context, dir *directory.Directory, caller *request.Caller, decided func(allowed bool)) (*Point, error) {
+func Open(ctx context.Context, part questions.Part, caller *request.Caller, decided func(allowed bool)) (*Point, error) {
 	if caller.Tenant() == "" {
 		return nil, badRequest("Name the tenant in the Ambit-Tenant header, or use the base URL /tenants/{id}")
 	}
-	model, err := dir.Questions.Models.Live(ctx)
+	model, err := part.Models.Live(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return &Point{dir: dir, caller: caller, model: model, decided: decided}, nil
+	return &Point{checks: part.Checks, lookups: part.Lookups, caller: caller, model: model, decided: decided}, nil
 }
 
 // permission returns the permission that a question asks, by its full name or as a bare action of

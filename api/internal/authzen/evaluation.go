@@ -53,7 +53,7 @@ func (p *Point) evaluate(ctx context.Context, q question) (*Decision, error) {
 	}
 	var decision Decision
 	if check != nil {
-		if decision.Allowed, err = p.dir.Questions.Checks.Check(ctx, p.caller, *check); err != nil {
+		if decision.Allowed, err = p.checks.Check(ctx, p.caller, *check); err != nil {
 			return nil, reworded(err)
 		}
 	}
@@ -124,7 +124,7 @@ func (p *Point) evaluateAll(ctx context.Context, asked []question, defaults ques
 			checks, answered = append(checks, *check), append(answered, &decisions[i])
 		}
 	}
-	answers, err := p.dir.Questions.Checks.CheckAll(ctx, p.caller, checks)
+	answers, err := p.checks.CheckAll(ctx, p.caller, checks)
 	if !isInvalid(err) {
 		for i, allowed := range answers {
 			answered[i].Allowed = allowed
@@ -133,7 +133,7 @@ func (p *Point) evaluateAll(ctx context.Context, asked []question, defaults ques
 	}
 	// The directory refuses the lot for one ID that could name nothing, so ask them one by one.
 	for i, check := range checks {
-		if answered[i].Allowed, err = p.dir.Questions.Checks.Check(ctx, p.caller, check); isInvalid(err) {
+		if answered[i].Allowed, err = p.checks.Check(ctx, p.caller, check); isInvalid(err) {
 			*answered[i] = faulty(reworded(err))
 		} else if err != nil {
 			return nil, err

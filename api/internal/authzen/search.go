@@ -43,7 +43,7 @@ func (p *Point) SearchSubjects(ctx context.Context, body []byte) (*Results[entit
 	}
 	var people paging.List[records.Person]
 	if permission := p.permission(s.question); permission != "" {
-		if people, err = p.dir.Questions.Lookups.Users(ctx, p.caller, permission, s.Resource.ref(), pages.Page); err != nil {
+		if people, err = p.lookups.Users(ctx, p.caller, permission, s.Resource.ref(), pages.Page); err != nil {
 			return nil, reworded(err)
 		}
 	}
@@ -65,7 +65,7 @@ func (p *Point) SearchResources(ctx context.Context, body []byte) (*Results[enti
 	}
 	var objects paging.List[questions.Found]
 	if permission := p.permission(s.question); permission != "" {
-		if objects, err = p.dir.Questions.Lookups.Resources(ctx, p.caller, s.Subject.ID, permission, s.Resource.Type, pages.Page); err != nil {
+		if objects, err = p.lookups.Resources(ctx, p.caller, s.Subject.ID, permission, s.Resource.Type, pages.Page); err != nil {
 			return nil, reworded(err)
 		}
 	}
@@ -87,7 +87,7 @@ func (p *Point) SearchActions(ctx context.Context, body []byte) (*Results[action
 	}
 	var names []string
 	if kind := s.Resource.Type; s.Subject.Type == userType && (kind == schema.Tenant || kind == schema.Environment || p.model.Type(kind) != nil) {
-		if names, err = p.dir.Questions.Lookups.Permissions(ctx, p.caller, s.Subject.ID, s.Resource.ref()); err != nil {
+		if names, err = p.lookups.Permissions(ctx, p.caller, s.Subject.ID, s.Resource.ref()); err != nil {
 			return nil, reworded(err)
 		}
 	}

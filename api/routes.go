@@ -1,0 +1,104 @@
+package api
+
+import (
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/ambit-authz/ambit/api/console"
+	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory"
+)
+
+// generatedRoutes implements wire.StrictServerInterface. Each of its members is in a file of its own,
+// and holds only the use cases that it calls.
+type generatedRoutes struct {
+	tenantRoutes
+	userRoutes
+	roleRoutes
+	environmentRoutes
+	resourceRoutes
+	grantRoutes
+	invitationRoutes
+	platformRoutes
+	credentialRoutes
+	modelRoutes
+	checkRoutes
+	lookupRoutes
+	auditRoutes
+	reviewRoutes
+}
+
+func (s *server) generatedRoutes(d *directory.Directory) generatedRoutes {
+	files := exporter{s.timeout}
+	return generatedRoutes{
+		tenantRoutes{d.Access.Tenants},
+		userRoutes{d.Access.Users, d.SignIn},
+		roleRoutes{d.Access.Roles},
+		environmentRoutes{d.Access.Environments},
+		resourceRoutes{d.Access.Resources},
+		grantRoutes{d.Access.Grants},
+		invitationRoutes{d.Access.Invitations},
+		platformRoutes{d.Access.Accounts, d.Access.SupportGrants},
+		credentialRoutes{d.Credentials.APIKeys, d.Credentials.Sessions, d.Questions.Self},
+		modelRoutes{d.Questions.Models},
+		checkRoutes{d.Questions.Checks, s.contract, s.metrics},
+		lookupRoutes{d.Questions.Lookups},
+		auditRoutes{d.Questions.AuditLog, files},
+		reviewRoutes{d.Questions.Reviews, files},
+	}
+}
+
+// mount is the one place where routes are added. Each of them runs inside observe.
+func (s *server) mount(config Config) error {
+	d, e := config.Directory, s.engine
+	routes := s.generatedRoutes(d)
+	gateway := gatewayRoutes{s, d.Questions.Models, d.Questions.Self, d.Questions.Checks}
+
+	e.UseRawPath, e.UnescapePathValues = true, false
+	e.RedirectTrailingSlash, e.HandleMethodNotAllowed = false, true
+	e.Use(s.observe)
+	noPage, err := console.Mount(e, console.Config{
+		Directory: d, Host: consoleHost{routes.auditRoutes, routes.reviewRoutes}, PublicURL: d.SignIn.PublicURL(), SSO: config.SSO,
+	})
+	if err != nil {
+		return err
+	}
+	e.NoRoute(noPage, handle(s.noRoute))
+	e.NoMethod(handle(gateway.gatewayOrNoMethod))
+
+	probe := []string{http.MethodGet, http.MethodHead}
+	e.Match(probe, "/healthz", health)
+	e.Match(probe, "/readyz", readiness(d.Upkeep))
+	e.Match(probe, "/openapi.yaml", serveDocument)
+	e.Match(probe, "/docs", handle(serveReference))
+	e.GET("/metrics", s.metrics.serve)
+
+	e.Any(gatewayPath, handle(gateway.gateway))
+	authzenRoutes{s, d.Questions}.mount()
+
+	authenticated := e.Group("", handle(s.admit))
+	authenticated.POST(prefix+"/check", handle(routes.check))
+	authenticated.POST(prefix+"/check/bulk", handle(routes.checkBulk))
+	authenticated.POST(prefix+"/import/users", handle(importWith(d.Imports.Users)))
+	authenticated.POST(prefix+"/import/resources", handle(importWith(d.Imports.Resources)))
+
+	strict := wire.NewStrictHandlerWithOptions(routes, []wire.StrictMiddlewareFunc{answerPending}, wire.StrictGinServerOptions{
+		RequestErrorHandlerFunc:  func(c *gin.Context, err error) { fail(c, malformed(err)) },
+		HandlerErrorFunc:         fail,
+		ResponseErrorHandlerFunc: fail,
+	})
+	wire.RegisterHandlersWithOptions(authenticated.Group("", handle(s.conformBody)), strict, wire.GinServerOptions{
+		ErrorHandler: func(c *gin.Context, err error, _ int) { fail(c, malformed(err)) },
+	})
+	return nil
+}
+
+// handle adapts a handler that returns its error.
+func handle(handler func(*gin.Context) error) gin.HandlerFunc {
+	return func(c *gin.Context) {
+		if err := handler(c); err != nil {
+			fail(c, err)
+		}
+	}
+}
