@@ -14,13 +14,13 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/ambittest"
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/server"
-	"github.com/ambit-authz/ambit/internal/signintest"
+	"github.com/ambit-authz/ambit/internal/testkit/ambittest"
+	"github.com/ambit-authz/ambit/internal/testkit/signintest"
 )
 
 // notACode is wrong at every time.

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/directory/signin"
-	"github.com/ambit-authz/ambit/internal/signintest"
+	"github.com/ambit-authz/ambit/internal/testkit/signintest"
 )
 
 func send(ctx context.Context, t *testing.T, serverURL, to string) error {

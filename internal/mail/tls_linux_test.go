@@ -11,7 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/signintest"
+	"github.com/ambit-authz/ambit/internal/testkit/signintest"
 )
 
 // No other test here may verify a certificate, since a process reads SSL_CERT_FILE once.

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/testenv"
+	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 )
 
 func onBoth(t *testing.T, test func(t *testing.T, open func() (*DB, error))) {

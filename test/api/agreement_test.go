@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/ambittest"
+	"github.com/ambit-authz/ambit/internal/testkit/ambittest"
 )
 
 // compare asks a few questions in bulk, and one of them singly and for its explanation.

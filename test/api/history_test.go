@@ -9,7 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/ambittest"
+	"github.com/ambit-authz/ambit/internal/testkit/ambittest"
 )
 
 // TestRandomHistories plays seeded histories of every operation, by the service key and by people,

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/ambittest"
+	"github.com/ambit-authz/ambit/internal/testkit/ambittest"
 )
 
 var everyModel = append(slices.Clone(sixModels), ownModel)

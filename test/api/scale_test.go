@@ -7,7 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/ambittest"
+	"github.com/ambit-authz/ambit/internal/testkit/ambittest"
 )
 
 // sized is a count, or a tenth of it for the slower distributed mode in a short run.

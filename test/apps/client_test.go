@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/client"
-	"github.com/ambit-authz/ambit/internal/ambittest"
+	"github.com/ambit-authz/ambit/internal/testkit/ambittest"
 )
 
 // must and all keep a test of many calls readable. Their panic fails it.

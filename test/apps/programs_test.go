@@ -8,8 +8,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/ambittest"
-	"github.com/ambit-authz/ambit/internal/testenv"
+	"github.com/ambit-authz/ambit/internal/testkit/ambittest"
+	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 )
 
 // The manual's Go program, in a module of its own.

@@ -15,7 +15,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/testenv"
+	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 )
 
 // localPorts returns the local port of every IP socket that a process holds. A connection that the

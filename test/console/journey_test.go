@@ -9,7 +9,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/demo"
 	"github.com/ambit-authz/ambit/internal/server"
-	"github.com/ambit-authz/ambit/internal/signintest"
+	"github.com/ambit-authz/ambit/internal/testkit/signintest"
 )
 
 func (b *browser) enrol() *signintest.Authenticator {

@@ -9,9 +9,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/ambittest"
 	"github.com/ambit-authz/ambit/internal/demo"
 	"github.com/ambit-authz/ambit/internal/server"
+	"github.com/ambit-authz/ambit/internal/testkit/ambittest"
 )
 
 // crawl opens one link of each shape that can be reached from the front page, and returns the paths.

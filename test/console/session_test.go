@@ -7,9 +7,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/ambittest"
 	"github.com/ambit-authz/ambit/internal/demo"
 	"github.com/ambit-authz/ambit/internal/server"
+	"github.com/ambit-authz/ambit/internal/testkit/ambittest"
 )
 
 func TestOnlyASessionAndItsOwnFormsGetIn(t *testing.T) {

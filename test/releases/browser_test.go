@@ -10,7 +10,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/signintest"
+	"github.com/ambit-authz/ambit/internal/testkit/signintest"
 )
 
 // browser goes through the console's sign-in pages. Those pages may change in any release, and this

@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/signintest"
-	"github.com/ambit-authz/ambit/internal/testenv"
+	"github.com/ambit-authz/ambit/internal/testkit/signintest"
+	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 )
 
 // A release has a part for each mode, since its binary played the history once in each.

@@ -16,7 +16,7 @@ import (
 	"golang.org/x/tools/go/gcexportdata"
 	"golang.org/x/tools/go/packages"
 
-	"github.com/ambit-authz/ambit/internal/testenv"
+	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 )
 
 // goPart has a file for each package that other modules can import: the import path on one line, and

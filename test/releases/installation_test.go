@@ -15,8 +15,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/signintest"
-	"github.com/ambit-authz/ambit/internal/testenv"
+	"github.com/ambit-authz/ambit/internal/testkit/signintest"
+	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 )
 
 // program is an ambit binary, with the folder that it runs in and the variables that it gets.

@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/testenv"
+	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 )
 
 var toPin = flag.String("pin", "", "`folder`, named for a release's commit, with its source and its bin/ambit")

@@ -32,7 +32,7 @@ func findRoot() (string, error) {
 		return "", err
 	}
 	for {
-		if _, err := os.Stat(filepath.Join(dir, "internal", "testenv")); err == nil {
+		if _, err := os.Stat(filepath.Join(dir, "internal", "testkit")); err == nil {
 			return dir, nil
 		}
 		if filepath.Dir(dir) == dir {
