@@ -7,7 +7,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"github.com/ambit-authz/ambit/internal/csvout"
+	"github.com/ambit-authz/ambit/internal/formats/csvout"
 )
 
 // rowsPerTimeout is how far an export must get within each RequestTimeout.

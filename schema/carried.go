@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/formats/yamlfile"
 	"github.com/ambit-authz/ambit/internal/lists"
-	"github.com/ambit-authz/ambit/internal/yamlfile"
 )
 
 // A compiled schema carries its model between these lines, in the comments of this definition.

@@ -3,7 +3,7 @@ package schema
 import (
 	"slices"
 
-	"github.com/ambit-authz/ambit/internal/yamlfile"
+	"github.com/ambit-authz/ambit/internal/formats/yamlfile"
 )
 
 // origin is the thing in a model that a SpiceDB name is made from. The zero origin is Ambit itself.

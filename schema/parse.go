@@ -9,9 +9,9 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/ambit-authz/ambit/internal/formats/textfile"
+	"github.com/ambit-authz/ambit/internal/formats/yamlfile"
 	"github.com/ambit-authz/ambit/internal/lists"
-	"github.com/ambit-authz/ambit/internal/textfile"
-	"github.com/ambit-authz/ambit/internal/yamlfile"
 )
 
 // currentFormat is the version of the model format that this package writes, and the newest it reads.

@@ -5,7 +5,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/ambit-authz/ambit/internal/yamlfile"
+	"github.com/ambit-authz/ambit/internal/formats/yamlfile"
 )
 
 func (p *parser) resources(n *yaml.Node) {

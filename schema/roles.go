@@ -7,8 +7,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/ambit-authz/ambit/internal/formats/yamlfile"
 	"github.com/ambit-authz/ambit/internal/lists"
-	"github.com/ambit-authz/ambit/internal/yamlfile"
 )
 
 // draft is a role as it is written, before inheritance is applied.

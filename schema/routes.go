@@ -7,8 +7,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/ambit-authz/ambit/internal/formats/yamlfile"
 	"github.com/ambit-authz/ambit/internal/suggest"
-	"github.com/ambit-authz/ambit/internal/yamlfile"
 )
 
 const (

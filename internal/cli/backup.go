@@ -13,8 +13,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ambit-authz/ambit/internal/backup"
 	"github.com/ambit-authz/ambit/internal/directory/upkeep"
+	"github.com/ambit-authz/ambit/internal/formats/backup"
 	"github.com/ambit-authz/ambit/internal/server"
 )
 

@@ -7,7 +7,6 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/backup"
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
@@ -15,6 +14,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/directory/upkeep"
+	"github.com/ambit-authz/ambit/internal/formats/backup"
 )
 
 func (w *world) backUp() *backup.Contents {

@@ -9,8 +9,8 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/formats/yamlfile"
 	"github.com/ambit-authz/ambit/internal/lists"
-	"github.com/ambit-authz/ambit/internal/yamlfile"
 	"github.com/ambit-authz/ambit/schema"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
-	"github.com/ambit-authz/ambit/internal/textfile"
+	"github.com/ambit-authz/ambit/internal/formats/textfile"
 )
 
 // unread is a JSON object whose members are accepted and not evaluated.

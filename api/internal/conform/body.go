@@ -13,7 +13,7 @@ import (
 	"github.com/getkin/kin-openapi/openapi3"
 	"github.com/go-json-experiment/json/jsontext"
 
-	"github.com/ambit-authz/ambit/internal/textfile"
+	"github.com/ambit-authz/ambit/internal/formats/textfile"
 )
 
 // Body checks a JSON body, in any Unicode encoding, against a schema. It returns the same value as

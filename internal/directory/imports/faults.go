@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
-	"github.com/ambit-authz/ambit/internal/sheet"
+	"github.com/ambit-authz/ambit/internal/formats/sheet"
 )
 
 // listedFaults is how many of a file's faults are described. All are counted.

@@ -7,8 +7,8 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/formats/sheet"
 	"github.com/ambit-authz/ambit/internal/lists"
-	"github.com/ambit-authz/ambit/internal/sheet"
 )
 
 // importRow is a row of either kind of table; both have six columns.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
-	"github.com/ambit-authz/ambit/internal/sheet"
+	"github.com/ambit-authz/ambit/internal/formats/sheet"
 	"github.com/ambit-authz/ambit/schema"
 )
 

@@ -7,11 +7,11 @@ import (
 	"io"
 	"time"
 
-	"github.com/ambit-authz/ambit/internal/backup"
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
+	"github.com/ambit-authz/ambit/internal/formats/backup"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 )

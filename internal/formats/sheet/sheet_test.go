@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/ambit-authz/ambit/internal/sheet"
+	"github.com/ambit-authz/ambit/internal/formats/sheet"
 )
 
 var layout = sheet.Layout{

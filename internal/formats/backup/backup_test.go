@@ -11,7 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/backup"
+	"github.com/ambit-authz/ambit/internal/formats/backup"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 )

@@ -7,7 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/csvout"
+	"github.com/ambit-authz/ambit/internal/formats/csvout"
 )
 
 func TestCellsStayText(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/ambit-authz/ambit/internal/textfile"
+	"github.com/ambit-authz/ambit/internal/formats/textfile"
 )
 
 // Column is a column to look for. Names are compared after Fold.

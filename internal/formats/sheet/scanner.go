@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/ambit-authz/ambit/internal/csvout"
+	"github.com/ambit-authz/ambit/internal/formats/csvout"
 )
 
 // scanner splits text into rows and cells. It is a value: a copy reads on from the same place.
