@@ -22,9 +22,14 @@ type process struct {
 	exited chan struct{}
 }
 
-// command runs a program with only these variables, so that a developer's own settings cannot steer it.
+// command returns a confined command.
 func command(ctx context.Context, env []string, program string, args ...string) *exec.Cmd {
-	cmd := exec.CommandContext(ctx, program, args...)
+	return confine(exec.CommandContext(ctx, program, args...), env)
+}
+
+// confine gives a command only these variables, so that a developer's own settings cannot steer it,
+// and has the end of its context stop it gently.
+func confine(cmd *exec.Cmd, env []string) *exec.Cmd {
 	cmd.Env = append([]string{"PATH=" + os.Getenv("PATH")}, env...)
 	cmd.Cancel = func() error { return cmd.Process.Signal(os.Interrupt) }
 	cmd.WaitDelay = 30 * time.Second

@@ -3,19 +3,14 @@ package testenv
 import (
 	"context"
 	"errors"
-	"fmt"
-	"net"
 	"os"
-	"os/exec"
-	"os/user"
-	"path/filepath"
 	"strconv"
 	"sync"
 	"sync/atomic"
 	"syscall"
 	"testing"
 
-	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/ambit-authz/ambit/internal/testkit/pgserver"
 )
 
 // Postgres is a PostgreSQL server on loopback. Its superuser, postgres, needs no password.
@@ -23,8 +18,8 @@ type Postgres struct {
 	// Addr is the server's host:port. It stays the same across Kill and Start.
 	Addr string
 
-	bin, dir  string
-	account   *syscall.Credential // nil unless the tests run as root, which PostgreSQL refuses
+	server    *pgserver.Server
+	dir       string
 	claim     *os.File
 	keepFiles func()
 	process   *Process
@@ -72,7 +67,7 @@ func (p *Postgres) Database(t testing.TB) string {
 	if err := p.exec("CREATE DATABASE " + name); err != nil {
 		t.Fatal(err)
 	}
-	return p.url(name)
+	return p.server.URL(name)
 }
 
 // Kill crashes the server: its processes quit at once with no checkpoint, and Start must recover
@@ -89,19 +84,15 @@ func (p *Postgres) Start(t testing.TB) {
 
 func postgresBin(t testing.TB) string {
 	t.Helper()
-	candidates, _ := filepath.Glob("/usr/lib/postgresql/*/bin/initdb") // the pattern is well-formed
-	if len(candidates) > 0 {
-		return filepath.Dir(candidates[len(candidates)-1])
-	}
-	path, err := exec.LookPath("initdb")
+	bin, err := pgserver.Find()
 	if err != nil {
-		Missing(t, "PostgreSQL's initdb is neither in /usr/lib/postgresql nor on PATH")
+		Missing(t, err.Error())
 	}
-	return filepath.Dir(path)
+	return bin
 }
 
 func newPostgres(bin string) (p *Postgres, err error) {
-	p = &Postgres{bin: bin}
+	p = &Postgres{}
 	if p.Addr, p.claim, err = claimAddr(); err != nil {
 		return nil, err
 	}
@@ -111,13 +102,8 @@ func newPostgres(bin string) (p *Postgres, err error) {
 	if p.keepFiles, err = atExit(`sleep 2; rm -rf "$1"`, p.dir); err != nil {
 		return nil, err
 	}
-	if os.Geteuid() == 0 {
-		if p.account, err = postgresAccount(); err != nil {
-			return nil, err
-		}
-		if err := os.Chown(p.dir, int(p.account.Uid), int(p.account.Gid)); err != nil {
-			return nil, err
-		}
+	if p.server, err = pgserver.New(bin, p.dir, p.Addr); err != nil {
+		return nil, err
 	}
 	if err := p.initdb(); err != nil {
 		return nil, err
@@ -125,60 +111,30 @@ func newPostgres(bin string) (p *Postgres, err error) {
 	return p, p.start()
 }
 
-func postgresAccount() (*syscall.Credential, error) {
-	account, err := user.Lookup("postgres")
-	if err != nil {
-		return nil, fmt.Errorf("PostgreSQL does not run as root: %w", err)
-	}
-	uid, errUID := strconv.ParseUint(account.Uid, 10, 32)
-	gid, errGID := strconv.ParseUint(account.Gid, 10, 32)
-	return &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}, errors.Join(errUID, errGID)
-}
-
 // initdb prefers an English collation, as most production servers have: SQL that takes text to sort
 // by bytes then fails here too. Servers before version 15, or without ICU, sort by bytes.
 func (p *Postgres) initdb() error {
-	args := []string{"-D", p.dir, "-U", "postgres", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync"}
-	if p.command("initdb", append(args, "--locale-provider=icu", "--icu-locale=en-US")...).Run() == nil {
+	if p.server.Init(context.Background(), "--no-sync", "--locale-provider=icu", "--icu-locale=en-US") == nil {
 		return nil
 	}
-	if out, err := p.command("initdb", args...).CombinedOutput(); err != nil {
-		return fmt.Errorf("initdb: %w\n%s", err, out)
-	}
-	return nil
+	return p.server.Init(context.Background(), "--no-sync")
 }
 
 func (p *Postgres) start() error {
-	host, port, err := net.SplitHostPort(p.Addr)
+	// Without fsync a commit still survives the death of any process; only the machine's would lose it.
+	cmd, err := p.server.Command(context.Background(), "fsync=off", "max_connections=300")
 	if err != nil {
 		return err
 	}
-	// Without fsync a commit still survives the death of any process; only the machine's would lose it.
-	cmd := p.command("postgres", "-D", p.dir, "-h", host, "-p", port, "-c", "unix_socket_directories=",
-		"-c", "fsync=off", "-c", "max_connections=300", "-c", "track_commit_timestamp=on")
 	if p.process, err = start(cmd, syscall.SIGQUIT); err != nil {
 		return err
 	}
 	return p.process.await(func() error { return p.exec("SELECT 1") })
 }
 
-func (p *Postgres) command(name string, args ...string) *exec.Cmd {
-	cmd := exec.Command(filepath.Join(p.bin, name), args...)
-	cmd.Dir = p.dir
-	cmd.SysProcAttr = &syscall.SysProcAttr{Credential: p.account}
-	return cmd
-}
-
-func (p *Postgres) url(database string) string {
-	return "postgres://postgres@" + p.Addr + "/" + database + "?sslmode=disable"
-}
-
 func (p *Postgres) exec(sql string) error {
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
-	conn, err := pgconn.Connect(ctx, p.url("postgres"))
-	if err != nil {
-		return err
-	}
-	return errors.Join(conn.Exec(ctx, sql).Close(), conn.Close(ctx))
+	_, err := p.server.Exec(ctx, "postgres", sql)
+	return err
 }
