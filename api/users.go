@@ -47,7 +47,7 @@ func (h userRoutes) GetUser(ctx context.Context, r wire.GetUserRequestObject) (w
 
 func (h userRoutes) UpdateUser(ctx context.Context, r wire.UpdateUserRequestObject) (wire.UpdateUserResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	change := access.AccessChange{Role: in.Role, Scope: (*records.Scope)(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
+	change := access.UserChange{Role: in.Role, Scope: (*records.Scope)(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
 	user, err := h.users.Update(x.ctx, x.caller, r.ID, change)
 	if err != nil {
 		return nil, err

@@ -124,7 +124,7 @@ func (p *personPage) loadCredentials(v *visit) error {
 
 func changeAccess(v *visit) error {
 	a := v.postedAccess()
-	_, err := v.access.Users.Update(v.ctx, v.caller, v.Query("id"), access.AccessChange{Role: &a.Role, Scope: &a.Scope, EnvironmentIDs: &a.EnvironmentIDs})
+	_, err := v.access.Users.Update(v.ctx, v.caller, v.Query("id"), access.UserChange{Role: &a.Role, Scope: &a.Scope, EnvironmentIDs: &a.EnvironmentIDs})
 	return v.done(err, v.Here(), "The role and scope are saved.")
 }
 

@@ -98,7 +98,7 @@ func (v *visit) member(u records.User, offer *questions.Offer, covered bool) mem
 }
 
 func changeRole(v *visit) error {
-	u, err := v.access.Users.Update(v.ctx, v.caller, v.posted("user"), access.AccessChange{Role: new(v.posted("role"))})
+	u, err := v.access.Users.Update(v.ctx, v.caller, v.posted("user"), access.UserChange{Role: new(v.posted("role"))})
 	if err != nil {
 		return err
 	}

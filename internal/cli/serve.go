@@ -14,7 +14,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
-	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/server"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -53,7 +53,7 @@ makes one and prints it once.`,
 	flags.BoolVar(&s.demo, "demo", false, "add the sample tenant acme, print a request and a sign-in link to try, and ask nobody to enrol a second factor")
 	flags.StringVar(&s.TLSKey, "tls-key", "", "PEM `file` with the private key of --tls-cert")
 	flags.StringVar(&s.GRPCListen, "grpc-listen", "", "`host:port` for the embedded SpiceDB's own API, without TLS, for zed; needs --spicedb-token")
-	s.DecisionCache = consistency.DefaultDecisionCache
+	s.DecisionCache = directory.DefaultDecisionCache
 	flags.Var((*cacheSize)(&s.DecisionCache), "decision-cache", "decisions to remember, as a number or as memory such as 64MB; 0 for none")
 	flags.StringVar(&s.OTLPEndpoint, "otlp-endpoint", "", "`URL` of an OpenTelemetry collector that takes traces over HTTP")
 	flags.StringVar(&s.logLevel, "log-level", "info", "least `level` to log: debug, info, warn or error")

@@ -61,7 +61,7 @@ func TestABulkCheckThatAChangeOvertakesIsOfOneSnapshot(t *testing.T) {
 		}})
 
 	beforeDelete = func() {
-		w.ok(w.Access.Users.Update(w.ctx, w.acme, "jane", access.AccessChange{Role: new("member")}))
+		w.ok(w.Access.Users.Update(w.ctx, w.acme, "jane", access.UserChange{Role: new("member")}))
 	}
 	answers, err := w.Questions.Checks.CheckAll(w.ctx, w.acme, []questions.Check{
 		{UserID: "jane", Permission: "agent.update", Resource: testBot},
@@ -83,7 +83,7 @@ func TestAnotherTenantsSnapshotDoesNotHideAChangeThatWasWaiting(t *testing.T) {
 		}
 		w.ok(w.Access.Tenants.Create(w.ctx, request.Operator(""), access.NewTenant{ID: "globex", Owner: records.Person{ID: "gus"}}))
 		w.link.holdAfter(0)
-		w.ok(w.Access.Users.Update(w.ctx, w.acme, "jane", access.AccessChange{Role: new("member")}))
+		w.ok(w.Access.Users.Update(w.ctx, w.acme, "jane", access.UserChange{Role: new("member")}))
 		require.False(t, mayUpdate("globex"))
 		w.link.release()
 		require.False(t, mayUpdate("acme"))

@@ -25,6 +25,9 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
+// DefaultDecisionCache takes about 70 MB when full.
+const DefaultDecisionCache = 250_000
+
 // Options say where a directory keeps its data. It does not close DB or SpiceDB.
 type Options struct {
 	DB      *sqldb.DB
@@ -35,7 +38,7 @@ type Options struct {
 	Model *schema.Model
 	// ServiceKey, if set, is an admin service key that is kept in memory only.
 	ServiceKey string
-	// DecisionCache is how many decisions to remember; 0 is none. See consistency.DefaultDecisionCache.
+	// DecisionCache is how many decisions to remember; 0 is none. See DefaultDecisionCache.
 	DecisionCache int
 	// SignIn is empty in a process that does not serve.
 	SignIn signin.Options

@@ -40,7 +40,7 @@ func TestAnUnappliedChangeFailsOnlyItsTenantsChecks(t *testing.T) {
 func TestALateWriteLandsNowhere(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
 		w.link.holdAfter(0)
-		w.ok(w.Access.Users.Update(w.ctx, w.acme, "vic", access.AccessChange{Role: new("manager")}))
+		w.ok(w.Access.Users.Update(w.ctx, w.acme, "vic", access.UserChange{Role: new("manager")}))
 		late := w.link.release()
 		require.NotEmpty(t, late)
 		deliver := func() {
@@ -49,7 +49,7 @@ func TestALateWriteLandsNowhere(t *testing.T) {
 			w.requireClean()
 		}
 
-		w.ok(w.Access.Users.Update(w.ctx, w.acme, "vic", access.AccessChange{Role: new("viewer")}))
+		w.ok(w.Access.Users.Update(w.ctx, w.acme, "vic", access.UserChange{Role: new("viewer")}))
 		deliver()
 		require.False(t, w.may("vic", "agent.update", salesBot))
 

@@ -34,7 +34,7 @@ type question struct {
 
 func newChecker(store *sqliteds.Cached) (*checker, error) {
 	// With the tuples in memory, evaluating branches side by side costs more than it saves.
-	permissions, err := engine.NewPermissions(engine.Config{Datastore: pinnedStore{store}, DispatchConcurrencyLimit: 1, MaxDepth: maxDepth})
+	permissions, err := engine.NewPermissions(engine.Config{Datastore: snapshotStore{store}, DispatchConcurrencyLimit: 1, MaxDepth: maxDepth})
 	if err != nil {
 		return nil, err
 	}
@@ -62,7 +62,7 @@ func (c *checker) check(ctx context.Context, objectType, objectID, permission, u
 		}
 	}
 
-	result, err := c.engine.Check(context.WithValue(ctx, pinKey{}, &pin{revision, schema}), engine.CheckRequest{
+	result, err := c.engine.Check(context.WithValue(ctx, snapshotKey{}, &snapshot{revision, schema}), engine.CheckRequest{
 		ResourceType: objectType,
 		ResourceID:   objectID,
 		Permission:   permission,
@@ -72,33 +72,33 @@ func (c *checker) check(ctx context.Context, objectType, objectID, permission, u
 	return result.HasPermission, err
 }
 
-// pin is the revision of one check and the schema pruned for it. SpiceDB's engine takes neither as an argument, so
-// they reach pinnedStore in the context.
-type pin struct {
+// snapshot is the revision of one check and the schema pruned for it. SpiceDB's engine takes neither as an argument, so
+// they reach snapshotStore in the context.
+type snapshot struct {
 	revision datastore.Revision
 	schema   prunedSchema // nil: the whole schema
 }
 
-type pinKey struct{}
+type snapshotKey struct{}
 
-func pinOf(ctx context.Context) *pin { return ctx.Value(pinKey{}).(*pin) }
+func snapshotOf(ctx context.Context) *snapshot { return ctx.Value(snapshotKey{}).(*snapshot) }
 
-type pinnedStore struct{ datastore.Datastore }
+type snapshotStore struct{ datastore.Datastore }
 
-func (pinnedStore) HeadRevision(ctx context.Context) (datastore.RevisionWithSchemaHash, error) {
-	return datastore.RevisionWithSchemaHash{Revision: pinOf(ctx).revision}, nil
+func (snapshotStore) HeadRevision(ctx context.Context) (datastore.RevisionWithSchemaHash, error) {
+	return datastore.RevisionWithSchemaHash{Revision: snapshotOf(ctx).revision}, nil
 }
 
-func (s pinnedStore) SnapshotReader(revision datastore.Revision) datastore.Reader {
-	return pinnedReader{s.Datastore.SnapshotReader(revision)}
+func (s snapshotStore) SnapshotReader(revision datastore.Revision) datastore.Reader {
+	return snapshotReader{s.Datastore.SnapshotReader(revision)}
 }
 
-type pinnedReader struct{ datastore.Reader }
+type snapshotReader struct{ datastore.Reader }
 
-func (r pinnedReader) LegacyReadNamespaceByName(ctx context.Context, name string) (*core.NamespaceDefinition, datastore.Revision, error) {
-	p := pinOf(ctx)
-	if definition, ok := p.schema[name]; ok {
-		return definition, p.revision, nil
+func (r snapshotReader) LegacyReadNamespaceByName(ctx context.Context, name string) (*core.NamespaceDefinition, datastore.Revision, error) {
+	at := snapshotOf(ctx)
+	if definition, ok := at.schema[name]; ok {
+		return definition, at.revision, nil
 	}
 	return r.Reader.LegacyReadNamespaceByName(ctx, name)
 }

@@ -10,7 +10,6 @@ import (
 	"sync"
 
 	"github.com/ambit-authz/ambit/internal/directory"
-	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/embedded"
 	"github.com/ambit-authz/ambit/internal/sqldb"
@@ -110,7 +109,7 @@ func Scratch(ctx context.Context, model *schema.Model, use func(*directory.Direc
 func openStores(ctx context.Context, c Config) (in *installation, err error) {
 	in = &installation{settled: make(chan struct{}), options: directory.Options{
 		Model: c.Model, ServiceKey: c.ServiceKey, Logger: c.Logger,
-		DecisionCache: max(0, cmp.Or(c.DecisionCache, consistency.DefaultDecisionCache)),
+		DecisionCache: max(0, cmp.Or(c.DecisionCache, directory.DefaultDecisionCache)),
 	}}
 	in.settle = sync.OnceFunc(func() { close(in.settled) })
 	if c.Embedded() {

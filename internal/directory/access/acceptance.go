@@ -52,6 +52,7 @@ func requireBackendOf(v *request.View, user string) error {
 	return v.RequireAdminKey()
 }
 
+// Admit makes a person a member by an invitation, if it is theirs and could still be sent.
 func Admit(c *request.Change, i *records.Invitation, person records.Person) (*records.User, error) {
 	if i.Status != records.InvitationPending {
 		return nil, i.Settled()

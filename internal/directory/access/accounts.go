@@ -16,7 +16,7 @@ import (
 // Accounts are the use cases for accounts and their platform roles.
 type Accounts struct{ requests *request.Runner }
 
-// List lists everyone that Ambit knows, by ID.
+// List returns everyone that Ambit knows, by ID.
 func (s Accounts) List(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.Account], error) {
 	return request.Read(ctx, s.requests, c.OnPlatform(), func(v *request.View) (paging.List[records.Account], error) {
 		if err := v.RequireEverything(); err != nil {

@@ -28,7 +28,7 @@ func guardedEnvironment(v *request.View, id, guard string) (*records.Environment
 }
 
 func environmentEvent(kind, id string, before, after *records.Environment) request.Event {
-	return request.Event{Type: kind, Target: records.Ref{Type: schema.Environment, ID: id}, Environment: id, Before: before, After: after}
+	return request.Event{Type: kind, Target: records.Ref{Type: schema.Environment, ID: id}, EnvironmentID: id, Before: before, After: after}
 }
 
 // Create creates an environment. An empty ID is generated, and an empty name is the ID.
@@ -50,6 +50,7 @@ func (s Environments) Create(ctx context.Context, c *request.Caller, id, name st
 	})
 }
 
+// InsertEnvironment adds an environment that has been checked.
 func InsertEnvironment(c *request.Change, e *records.Environment) error {
 	c.Record(environmentEvent("environment.created", e.ID, nil, e))
 	return c.Alter(records.Selection{Environments: []string{e.ID}}, func() error {
@@ -57,7 +58,7 @@ func InsertEnvironment(c *request.Change, e *records.Environment) error {
 	})
 }
 
-// List lists, by ID, the environments that the caller may view.
+// List returns, by ID, the environments that the caller may view.
 func (s Environments) List(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.Environment], error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.Environment], error) {
 		f := records.Where("tenant_id = ?", v.Tenant)

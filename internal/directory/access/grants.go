@@ -60,7 +60,7 @@ func (s Grants) Create(ctx context.Context, c *request.Caller, userID string, in
 			return nil, e
 		}
 		g.ResourceName = r.Name
-		c.Record(request.Event{Type: "grant.created", User: userID, Target: r.Ref, Environment: r.EnvironmentID, After: g})
+		c.Record(request.Event{Type: "grant.created", UserID: userID, Target: r.Ref, EnvironmentID: r.EnvironmentID, After: g})
 		return g, c.Alter(records.Selection{Resources: []string{r.Key()}}, func() error {
 			return c.Exec("INSERT INTO grants (id, tenant_id, user_id, ref, permissions, expires_at, created_at) VALUES (?, ?, ?, ?, ?, ?, ?)",
 				g.ID, c.Tenant, userID, r.Key(), g.Permissions, g.ExpiresAt, c.Now)
@@ -92,7 +92,7 @@ func grantable(t *schema.ResourceType, names []string) ([]string, error) {
 	return permissions, nil
 }
 
-// List lists a member's grants, oldest first.
+// List returns a member's grants, oldest first.
 func (s Grants) List(ctx context.Context, c *request.Caller, userID string, p paging.Page) (paging.List[records.Grant], error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.Grant], error) {
 		if err := v.PermitAbout(userID); err != nil {

@@ -74,7 +74,7 @@ type CheckedInvitation struct {
 	expires, created *time.Time
 }
 
-func (d Delivery) invite(c *request.Change, out CheckedInvitation, offer records.Access, eventKind string) (sent *records.Invitation, err error) {
+func (d Delivery) invite(c *request.Change, out CheckedInvitation, offer records.Access, eventType string) (sent *records.Invitation, err error) {
 	if out.Assignment, err = authority.OfferAccess(c.View, offer); err != nil {
 		return nil, err
 	}
@@ -88,7 +88,7 @@ func (d Delivery) invite(c *request.Change, out CheckedInvitation, offer records
 	if err != nil {
 		return nil, err
 	}
-	tokens, err := d.SendInvitations(c, []CheckedInvitation{out}, eventKind)
+	tokens, err := d.SendInvitations(c, []CheckedInvitation{out}, eventType)
 	if err != nil {
 		return nil, err
 	}
@@ -109,7 +109,7 @@ type invitationState struct {
 
 // SendInvitations stores invitations that have been checked, in place of those pending for the same
 // addresses, and returns their tokens.
-func (d Delivery) SendInvitations(c *request.Change, invitations []CheckedInvitation, eventKind string) (tokens []string, err error) {
+func (d Delivery) SendInvitations(c *request.Change, invitations []CheckedInvitation, eventType string) (tokens []string, err error) {
 	addresses := sqldb.List(lists.Map(invitations, func(i CheckedInvitation) string { return input.Fold(i.Email) }))
 	if err := endInvitations(c, records.InvitationRevoked, c.PendingInvitations().And("email_key IN list(?)", addresses)); err != nil {
 		return nil, err
@@ -123,7 +123,7 @@ func (d Delivery) SendInvitations(c *request.Change, invitations []CheckedInvita
 			c.Who.User, string(c.Who.Kind), input.Or(i.expires, c.Now.Add(invitationLife)), input.Or(i.created, c.Now), d.mailDue(c.Now),
 		})
 		scopes = append(scopes, records.InvitationScopes.Rows(c.Tenant, i.ID, i.Environments)...)
-		c.Record(request.Event{Type: eventKind, Target: records.Ref{Type: "invitation", ID: i.ID}, After: invitationState{i.Email, i.Access()}})
+		c.Record(request.Event{Type: eventType, Target: records.Ref{Type: "invitation", ID: i.ID}, After: invitationState{i.Email, i.Access()}})
 	}
 	return tokens, c.Alter(records.Selection{Invitations: lists.Map(invitations, func(i CheckedInvitation) string { return i.ID })}, func() error {
 		const into = `invitations (tenant_id, id, email, email_key, role, custom_role, scoped, status, token_hash,
@@ -135,7 +135,7 @@ func (d Delivery) SendInvitations(c *request.Change, invitations []CheckedInvita
 	})
 }
 
-// List lists the invitations in a state, oldest first. An empty state means pending.
+// List returns the invitations in a state, oldest first. An empty state means pending.
 func (s Invitations) List(ctx context.Context, c *request.Caller, status records.InvitationStatus, p paging.Page) (paging.List[records.Invitation], error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.Invitation], error) {
 		err := v.Permit(schema.ViewUsers)
@@ -185,6 +185,7 @@ func (s Invitations) Revoke(ctx context.Context, c *request.Caller, id string) e
 	})
 }
 
+// ExpireInvitations ends the tenant's pending invitations whose deadlines have passed.
 func ExpireInvitations(c *request.Change) error {
 	return endInvitations(c, records.InvitationExpired, c.PendingInvitations().And("expires_at <= ?", c.Now))
 }

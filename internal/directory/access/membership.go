@@ -14,15 +14,15 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
-// AccessChange lists what to change; nil fields stay as they are. EnvironmentIDs replaces the list.
-type AccessChange struct {
+// UserChange lists what to change; nil fields stay as they are. EnvironmentIDs replaces the list.
+type UserChange struct {
 	Role           *string
 	Scope          *records.Scope
 	EnvironmentIDs *[]string
 }
 
 // Update changes a member's role or scope. A scope never widens unless the change says so.
-func (s Users) Update(ctx context.Context, c *request.Caller, id string, in AccessChange) (*records.User, error) {
+func (s Users) Update(ctx context.Context, c *request.Caller, id string, in UserChange) (*records.User, error) {
 	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.User, error) {
 		t, err := authority.MemberFor(c, schema.ChangeAccess, id)
 		if err != nil {

@@ -77,7 +77,7 @@ func share(c *request.Change, ref records.Ref, user string) (s sharing, err erro
 }
 
 // set gives the person a role, or with "" none.
-func (s sharing) set(role, eventKind string) (*records.ResourceMember, error) {
+func (s sharing) set(role, eventType string) (*records.ResourceMember, error) {
 	ref := s.resource.Ref
 	err := s.Alter(records.Selection{Resources: []string{ref.Key()}}, func() error {
 		err := s.Exec("DELETE FROM resource_roles WHERE tenant_id = ? AND ref = ? AND user_id = ?", s.Tenant, ref.Key(), s.user)
@@ -90,7 +90,7 @@ func (s sharing) set(role, eventKind string) (*records.ResourceMember, error) {
 		return nil, err
 	}
 	after, err := s.ResourceMember(ref, s.user)
-	s.Record(request.Event{Type: eventKind, User: s.user, Target: ref, Environment: s.resource.EnvironmentID, Before: s.before, After: after})
+	s.Record(request.Event{Type: eventType, UserID: s.user, Target: ref, EnvironmentID: s.resource.EnvironmentID, Before: s.before, After: after})
 	return after, err
 }
 

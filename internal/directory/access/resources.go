@@ -39,7 +39,7 @@ func enterResource(v *request.View, ref records.Ref) (*records.Resource, *schema
 
 func resourceEvent(kind string, before, after *records.Resource) request.Event {
 	r := cmp.Or(after, before)
-	return request.Event{Type: kind, User: r.OwnerID, Target: r.Ref, Environment: r.EnvironmentID, Before: before, After: after}
+	return request.Event{Type: kind, UserID: r.OwnerID, Target: r.Ref, EnvironmentID: r.EnvironmentID, Before: before, After: after}
 }
 
 // NewResource describes a resource to create. An empty ID is generated, and an empty name is the ID.
@@ -93,6 +93,7 @@ func creatorAt(v *request.View, t *schema.ResourceType, at records.Place, namesO
 	return v.Who.User, nil
 }
 
+// CheckedResource is a resource that may be created. Its Creator, if any, gets its type's first role.
 type CheckedResource struct {
 	*records.Resource
 	Creator string
@@ -123,7 +124,7 @@ type ResourceFilter struct {
 	OwnerID string
 }
 
-// List lists, by ID, the resources that the caller may view.
+// List returns, by ID, the resources that the caller may view.
 func (s Resources) List(ctx context.Context, c *request.Caller, among ResourceFilter, p paging.Page) (paging.List[records.Resource], error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.Resource], error) {
 		t, err := enterType(v, among.Type)

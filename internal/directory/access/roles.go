@@ -22,7 +22,7 @@ type Roles struct{ requests *request.Runner }
 // maxCustomRoles bounds the sets of holders that a check may have to visit.
 const maxCustomRoles = 200
 
-// List lists the model's roles in its order, and then the tenant's own by name.
+// List returns the model's roles in its order, and then the tenant's own by name.
 func (s Roles) List(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.Role], error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.Role], error) {
 		opened, err := paging.Open(v.Tenant, "roles", p)

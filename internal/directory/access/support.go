@@ -58,7 +58,7 @@ func (s SupportGrants) Create(ctx context.Context, c *request.Caller, in NewSupp
 			return nil, refusal.Invalid("user_id", "must name an active account whose platform role may give support")
 		}
 		g.Email, g.Name, g.ExpiresAt = holder.Email, holder.Name, *expires
-		c.Record(request.Event{Type: "support_grant.created", User: g.UserID, Target: records.Ref{Type: "support_grant", ID: g.ID}, After: g})
+		c.Record(request.Event{Type: "support_grant.created", UserID: g.UserID, Target: records.Ref{Type: "support_grant", ID: g.ID}, After: g})
 		return g, c.Alter(records.Selection{Users: []string{g.UserID}}, func() error {
 			return c.Exec("INSERT INTO support_grants (tenant_id, id, user_id, role, reason, expires_at, created_at) VALUES (?, ?, ?, ?, ?, ?, ?)",
 				c.Tenant, g.ID, g.UserID, g.Role, g.Reason, g.ExpiresAt, c.Now)
@@ -66,7 +66,7 @@ func (s SupportGrants) Create(ctx context.Context, c *request.Caller, in NewSupp
 	})
 }
 
-// List lists the grants in force, oldest first. Support staff who name no tenant get those
+// List returns the grants in force, oldest first. Support staff who name no tenant get those
 // of every tenant.
 func (s SupportGrants) List(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.SupportGrant], error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.SupportGrant], error) {
@@ -100,6 +100,7 @@ func endUnfitSupportGrants(c *request.Change) error {
 	})
 }
 
+// EndSupportGrantsUnless ends the support grants of every tenant, other than those that stay.
 func EndSupportGrantsUnless(c *request.Change, stays func(records.SupportGrant) bool) error {
 	all, err := records.SupportGrants.All(c.Reader, records.Where("TRUE"))
 	if err != nil {

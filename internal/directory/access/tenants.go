@@ -94,7 +94,7 @@ func giveDefaultPlans(c *request.Change) error {
 	})
 }
 
-// List lists all tenants, by ID.
+// List returns all tenants, by ID.
 func (s Tenants) List(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.Tenant], error) {
 	return request.Read(ctx, s.requests, c.OnPlatform(), func(v *request.View) (paging.List[records.Tenant], error) {
 		if err := v.RequirePower(schema.ListTenants); err != nil {
@@ -210,7 +210,7 @@ func (s Tenants) Transfer(ctx context.Context, c *request.Caller, id, userID str
 		type owned struct {
 			OwnerID string `json:"owner_id"`
 		}
-		c.Record(request.Event{Type: "tenant.transferred", User: userID, Target: records.Ref{Type: schema.Tenant, ID: id}, Before: owned{previous}, After: owned{userID}})
+		c.Record(request.Event{Type: "tenant.transferred", UserID: userID, Target: records.Ref{Type: schema.Tenant, ID: id}, Before: owned{previous}, After: owned{userID}})
 		return c.User(userID)
 	})
 }

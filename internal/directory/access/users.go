@@ -33,7 +33,7 @@ type UserFilter struct {
 	Status       records.Status
 }
 
-// List lists members, by ID.
+// List returns members, by ID.
 func (s Users) List(ctx context.Context, c *request.Caller, among UserFilter, p paging.Page) (paging.List[records.User], error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.User], error) {
 		if err := v.Permit(schema.ViewUsers); err != nil {
@@ -91,6 +91,7 @@ func refuseMemberAddress(v *request.View, email string) error {
 	return err
 }
 
+// CheckedMember is a person who may be added, with their access.
 type CheckedMember struct {
 	records.Person
 	records.Assignment

@@ -27,6 +27,7 @@ type Authority struct {
 	everywhere []string
 }
 
+// Of returns the authority of a view's caller.
 func Of(v *request.View) (*Authority, error) {
 	a := &Authority{View: v}
 	if role := v.StaffRole(); role != nil {
@@ -44,7 +45,7 @@ func Of(v *request.View) (*Authority, error) {
 	return a, err
 }
 
-// reaches reports whether the caller's membership includes every environment of an access.
+// reaches reports whether the caller's membership includes every environment of an assignment.
 func (a *Authority) reaches(other records.Assignment) bool {
 	own := a.membership
 	return own != nil && (!own.Scoped || other.Scoped && len(lists.Without(other.Environments, own.Environments)) == 0)
@@ -55,7 +56,7 @@ func (a *Authority) HasEveryEnvironment() bool {
 	return a.MayDoEverything() || len(a.everywhere) > 0 || a.reaches(records.Assignment{})
 }
 
-// holds reports whether the caller has a permission in all of an access's environments.
+// holds reports whether the caller has a permission in all of an assignment's environments.
 func (a *Authority) holds(permission string, reached bool) bool {
 	return a.Who.KeyAllows(permission) &&
 		(slices.Contains(a.everywhere, permission) || reached && slices.Contains(a.membership.Permissions, permission))
@@ -87,7 +88,7 @@ func (a *Authority) Cover(other records.Assignment) error {
 	return nil
 }
 
-// Cover is authority.cover for one use.
+// Cover is Authority.Cover for one use.
 func Cover(v *request.View, other records.Assignment) error {
 	a, err := Of(v)
 	if err != nil {
@@ -105,6 +106,7 @@ func OfferAccess(v *request.View, in records.Access) (records.Assignment, error)
 	return a, cmp.Or(Cover(v, a), RefuseSecondOwner(v, a))
 }
 
+// RefuseSecondOwner refuses the owner role in a model whose tenants have only one owner.
 func RefuseSecondOwner(v *request.View, a records.Assignment) error {
 	if v.Model.SingleOwner && a.IsOwner(v.Model) {
 		return refusal.New(refusal.KindConflict, "single_owner", "A tenant has exactly one %s: transfer the tenant instead.", a.Role)

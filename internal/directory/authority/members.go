@@ -28,7 +28,7 @@ func MemberFor(c *request.Change, operation schema.Operation, id string) (Member
 	return Member{u, held}, err
 }
 
-// CoveredMemberFor is target for an operation that concerns all that the member holds.
+// CoveredMemberFor is MemberFor for an operation that concerns all that the member holds.
 func CoveredMemberFor(c *request.Change, operation schema.Operation, id string) (Member, error) {
 	t, err := MemberFor(c, operation, id)
 	if err != nil {

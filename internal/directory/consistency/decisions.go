@@ -12,9 +12,6 @@ import (
 	"github.com/ambit-authz/ambit/relations"
 )
 
-// DefaultDecisionCache takes about 70 MB when full.
-const DefaultDecisionCache = 250_000
-
 // decision is one of SpiceDB's answers.
 type decision struct {
 	versions

@@ -48,7 +48,7 @@ func (s APIKeys) Create(ctx context.Context, c *request.Caller, in NewAPIKey) (*
 	})
 }
 
-// List lists one member's keys, or with "" all that the caller may see, oldest first.
+// List returns one member's keys, or with "" all that the caller may see, oldest first.
 func (s APIKeys) List(ctx context.Context, c *request.Caller, userID string, p paging.Page) (paging.List[Credential], error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[Credential], error) {
 		if err := v.Enter(); err != nil {

@@ -50,7 +50,7 @@ func labelOf(k request.CredentialKind) string {
 }
 
 func (k *Credential) event(what string) request.Event {
-	return request.Event{Type: labelOf(k.Kind) + "." + what, User: k.UserID, Target: records.Ref{Type: labelOf(k.Kind), ID: k.ID}}
+	return request.Event{Type: labelOf(k.Kind) + "." + what, UserID: k.UserID, Target: records.Ref{Type: labelOf(k.Kind), ID: k.ID}}
 }
 
 // issue stores a credential of the change's stream, and gives it its ID and token.

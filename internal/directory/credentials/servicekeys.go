@@ -43,7 +43,7 @@ func (s ServiceKeys) CreateFirst(ctx context.Context) (key *Credential, err erro
 	return key, err
 }
 
-// List lists the stored service keys, oldest first.
+// List returns the stored service keys, oldest first.
 func (s ServiceKeys) List(ctx context.Context) ([]Credential, error) {
 	r := s.requests.Reader(ctx)
 	keys, err := table.All(r, unexpired(r, request.AdminKey, request.CheckKey))

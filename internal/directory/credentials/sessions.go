@@ -58,7 +58,7 @@ func (s Sessions) Refresh(ctx context.Context, c *request.Caller) (*Credential, 
 	})
 }
 
-// List lists one person's sessions, or with "" all that the caller may see, oldest first. With
+// List returns one person's sessions, or with "" all that the caller may see, oldest first. With
 // no tenant these are platform sessions.
 func (s Sessions) List(ctx context.Context, c *request.Caller, userID string, p paging.Page) (paging.List[Credential], error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[Credential], error) {
@@ -74,6 +74,7 @@ func (s Sessions) Revoke(ctx context.Context, c *request.Caller, id string) erro
 	return request.Perform(ctx, s.requests, c, func(c *request.Change) error { return endCredential(c, c.SessionKind(), id) })
 }
 
+// StartSession issues a session of the change's stream. Its caller has proven who the person is.
 func StartSession(c *request.Change, user string, expires time.Time) (*Credential, error) {
 	person, err := c.As(c.SessionKind(), user)
 	if err != nil {

@@ -86,7 +86,7 @@ func (o *offers) read(cells offerCells) *offer {
 	var err error
 	result.Assignment, err = o.ResolveAccess(records.Access{Role: role, Scope: records.Scope(scope), EnvironmentIDs: environments})
 	if result.faults = []error{inColumn("role", err)}; err == nil {
-		result.refused = inColumn("role", cmp.Or(o.Cover(result.Assignment), authority.RefuseSecondOwner(o.Authority.View, result.Assignment)))
+		result.refused = inColumn("role", cmp.Or(o.Cover(result.Assignment), authority.RefuseSecondOwner(o.View, result.Assignment)))
 	}
 	return result
 }

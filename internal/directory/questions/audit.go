@@ -21,7 +21,7 @@ type AuditFilter struct {
 	Since, Until               *time.Time
 }
 
-// List lists events, newest first. Without a tenant it lists the platform's own.
+// List returns events, newest first. Without a tenant it lists the platform's own.
 func (s AuditLog) List(ctx context.Context, c *request.Caller, among AuditFilter, p paging.Page) (paging.List[records.AuditEvent], error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.AuditEvent], error) {
 		f, err := readableEvents(v, among)
@@ -32,7 +32,7 @@ func (s AuditLog) List(ctx context.Context, c *request.Caller, among AuditFilter
 	})
 }
 
-// Types lists, by name, the types of the events that Audit would list.
+// Types lists, by name, the types of the events that List would return.
 func (s AuditLog) Types(ctx context.Context, c *request.Caller) ([]string, error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) ([]string, error) {
 		f, err := readableEvents(v, AuditFilter{})
@@ -43,7 +43,7 @@ func (s AuditLog) Types(ctx context.Context, c *request.Caller) ([]string, error
 	})
 }
 
-// Each visits every event that Audit would list. A refusal comes before the first visit.
+// Each visits every event that List would return. A refusal comes before the first visit.
 func (s AuditLog) Each(ctx context.Context, c *request.Caller, among AuditFilter, visit func(records.AuditEvent) error) error {
 	for last := ""; ; {
 		events, err := request.Read(ctx, s.requests, c, func(v *request.View) ([]records.AuditEvent, error) {

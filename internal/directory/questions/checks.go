@@ -124,7 +124,7 @@ func (s Checks) auditDecisions(ctx context.Context, c *request.Caller, each func
 			if failed != nil && !refusal.Is(failed, refusal.KindNotFound) {
 				err = failed
 			}
-			c.Record(request.Event{Type: kind, User: a.ID, Target: a.On, Environment: at.Environment, After: state{a.Permission.Name, allowed}})
+			c.Record(request.Event{Type: kind, UserID: a.ID, Target: a.On, EnvironmentID: at.Environment, After: state{a.Permission.Name, allowed}})
 		})
 		return err
 	})

@@ -116,7 +116,7 @@ func asRole(role string) string {
 
 // allowance tells of the tuple that the person holds.
 func (e *explainer) allowance(held relations.Tuple) (Reason, string) {
-	permission, on := e.Question.Permission.Name, held.Object.LocalID()
+	permission, on := e.Permission.Name, held.Object.LocalID()
 	allows := "which allows " + permission + " on " + e.thing + "."
 	switch {
 	case held.Object.Type == zedname.Platform:
@@ -162,7 +162,7 @@ func (e *explainer) denial() (Reason, string, error) {
 	} else if err != nil {
 		return "", "", err
 	}
-	p := e.Question.Permission
+	p := e.Permission
 	if !e.Counts(p) {
 		return RoleLacksPermission, fmt.Sprintf("This API key of %s leaves out %s.", e.name, p.Name), nil
 	}
@@ -186,7 +186,7 @@ func (e *explainer) denial() (Reason, string, error) {
 
 func (e *explainer) memberDenial(at records.Place) (Reason, string, error) {
 	held, err := e.AssignmentOf(e.member)
-	p, is := e.Question.Permission, e.name+" is "+e.standing()
+	p, is := e.Permission, e.name+" is "+e.standing()
 	switch {
 	case !held.Includes(at.Environment) && at.Type == schema.Environment:
 		return OutsideScope, fmt.Sprintf("%s, not in %s.", is, e.thing), err

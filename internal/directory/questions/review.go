@@ -25,7 +25,7 @@ type ReviewEntry struct {
 	Owns          []Found
 }
 
-// List lists every member's access, by ID.
+// List returns every member's access, by ID.
 func (s Reviews) List(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[ReviewEntry], error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[ReviewEntry], error) {
 		if err := v.Permit(schema.ViewUsers); err != nil {
@@ -72,7 +72,7 @@ func review(v *request.View, users []records.User) ([]ReviewEntry, error) {
 	}, "SELECT owner_id, ref, name FROM resources WHERE tenant_id = ? AND owner_id IN list(?) ORDER BY 1, 2", v.Tenant, ids)
 }
 
-// ReviewColumns head the rows of EachReviewRow. The first six are those of an import of users.
+// ReviewColumns head the rows of Reviews.EachRow. The first six are those of an import of users.
 var ReviewColumns = []string{
 	"id", "email", "name", "role", "access_scope", "environments", "status", "mfa_enabled", "last_login", "created_at", "grants", "resource_roles", "owns",
 }

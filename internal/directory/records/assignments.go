@@ -20,6 +20,7 @@ const (
 	ScopeScoped Scope = "scoped"
 )
 
+// ScopeOf returns the scope that the column scoped stands for.
 func ScopeOf(scoped bool) Scope {
 	if scoped {
 		return ScopeScoped
@@ -44,18 +45,23 @@ type Assignment struct {
 	Environments []string // sorted
 }
 
+// Access returns the assignment as the API shows it.
 func (a Assignment) Access() Access {
 	return Access{a.Role, ScopeOf(a.Scoped), lists.Distinct(a.Environments)}
 }
 
+// IsOwner reports whether the role is the model's first, which owns a tenant.
 func (a Assignment) IsOwner(m *schema.Model) bool { return !a.Custom && a.Role == m.Roles[0].Name }
 
+// Includes reports whether an environment is within reach. The empty one, which is none, always is.
 func (a Assignment) Includes(environment string) bool {
 	return !a.Scoped || environment == "" || slices.Contains(a.Environments, environment)
 }
 
+// SameRole reports whether two assignments have one role, in whatever scopes.
 func (a Assignment) SameRole(b Assignment) bool { return a.Role == b.Role && a.Custom == b.Custom }
 
+// Equal reports whether two assignments have the same role and the same scope.
 func (a Assignment) Equal(b Assignment) bool {
 	return a.SameRole(b) && a.Scoped == b.Scoped && slices.Equal(a.Environments, b.Environments)
 }
@@ -76,6 +82,7 @@ func (r Reader) WithPermissions(a Assignment) (Assignment, error) {
 	return a, err
 }
 
+// AssignmentOf returns a member's role and scope, with the role's permissions.
 func (r Reader) AssignmentOf(u *User) (Assignment, error) {
 	return r.WithPermissions(Assignment{Role: u.Role, Custom: u.CustomRole, Scoped: u.Scope == ScopeScoped, Environments: EnvironmentIDs(u.Environments)})
 }

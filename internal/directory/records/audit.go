@@ -24,6 +24,7 @@ type AuditEvent struct {
 	RequestID string          `json:"request_id,omitempty"`
 }
 
+// AuditEvents reads the audit log, newest first.
 var AuditEvents = Table[AuditEvent]{
 	From:    "audit_events",
 	Columns: "id, event_type, created_at, actor_type, actor_id, credential_id, user_id, target, environment_id, before_state, after_state, request_id",

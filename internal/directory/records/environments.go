@@ -15,16 +15,19 @@ type Environment struct {
 	CreatedAt time.Time `json:"created_at"`
 }
 
+// EnvironmentIDs returns the IDs of some environments, in their order.
 func EnvironmentIDs(environments []Environment) []string {
 	return lists.Map(environments, func(e Environment) string { return e.ID })
 }
 
+// Environments reads environments, by ID.
 var Environments = Table[Environment]{
 	From: "environments", Columns: "id, name, created_at",
 	Fields: func(e *Environment) []any { return []any{&e.ID, &e.Name, &e.CreatedAt} },
 	Key:    "id", KeyOf: func(e Environment) string { return e.ID },
 }
 
+// Environment returns one of the tenant's environments, or a NotFound error.
 func (r Reader) Environment(id string) (*Environment, error) {
 	return Environments.Get(r, Where("tenant_id = ? AND id = ?", r.Tenant, id), "environment", id)
 }
@@ -32,6 +35,7 @@ func (r Reader) Environment(id string) (*Environment, error) {
 // scopeTable is a table that links members or invitations to their environments.
 type scopeTable struct{ name, holder string }
 
+// The two tables of scopes.
 var (
 	MemberScopes     = scopeTable{"member_environments", "user_id"}
 	InvitationScopes = scopeTable{"invitation_environments", "invitation_id"}
@@ -53,12 +57,12 @@ func (t scopeTable) Load(r Reader, holders []string) (map[string][]Environment, 
 		r.Tenant, sqldb.List(holders))
 }
 
-// Rows returns the rows that give a holder some environments, for insert.
+// Rows returns the rows that give a holder some environments, for Insert.
 func (scopeTable) Rows(tenant, holder string, environments []string) [][]any {
 	return lists.Map(environments, func(id string) []any { return []any{tenant, holder, id} })
 }
 
-// Insert stores what rows returned.
+// Insert stores what Rows returned.
 func (t scopeTable) Insert(ctx context.Context, tx sqldb.Tx, rows [][]any) error {
 	return sqldb.Insert(ctx, tx, t.name+" (tenant_id, "+t.holder+", environment_id)", "", rows)
 }

@@ -24,6 +24,7 @@ type Grant struct {
 // Actions are the permissions without their kind: "view" for agent.view.
 func (g Grant) Actions() []string { return lists.Map(g.Permissions, ActionOf) }
 
+// Grants reads grants, oldest first. A filter calls their table g.
 var Grants = Table[Grant]{
 	From:    "grants g LEFT JOIN resources r ON r.tenant_id = g.tenant_id AND r.ref = g.ref",
 	Columns: "g.id, g.user_id, g.ref, r.name, g.permissions, g.expires_at, g.created_at, r.environment_id",
@@ -49,6 +50,7 @@ type SupportGrant struct {
 	PlatformRole string `json:"-"`
 }
 
+// SupportGrants reads support grants, oldest first. A filter calls their table g.
 var SupportGrants = Table[SupportGrant]{
 	From:    "support_grants g JOIN accounts a ON a.id = g.user_id",
 	Columns: "g.id, g.tenant_id, g.user_id, a.email, a.name, g.role, g.reason, g.expires_at, g.created_at, a.platform_role",

@@ -44,16 +44,20 @@ type Invitation struct {
 	InviterKind string `json:"-"`
 }
 
+// Access is what the invitation offers, as the API shows it.
 func (i *Invitation) Access() Access { return Access{i.Role, i.Scope, EnvironmentIDs(i.Environments)} }
 
+// Assignment is what the invitation offers, without the role's permissions.
 func (i *Invitation) Assignment() Assignment {
 	return Assignment{Role: i.Role, Custom: i.CustomRole, Scoped: i.Scope == ScopeScoped, Environments: EnvironmentIDs(i.Environments)}
 }
 
+// Settled is the error for using an invitation that is no longer pending.
 func (i *Invitation) Settled() *refusal.Error {
 	return refusal.New(refusal.KindConflict, "invitation_"+string(i.Status), "This invitation is %s; a new one must be sent.", i.Status)
 }
 
+// Invitations reads invitations, oldest first. Reader.CompleteInvitations adds their environments.
 var Invitations = Table[Invitation]{
 	From: "invitations", Columns: "id, email, role, " + scopeColumn + ", status, inviter_id, expires_at, created_at, custom_role, inviter_kind",
 	Fields: func(i *Invitation) []any {
@@ -62,6 +66,7 @@ var Invitations = Table[Invitation]{
 	Key: "id", KeyOf: func(i Invitation) string { return i.ID },
 }
 
+// PendingInvitations selects the tenant's invitations that are stored as pending, overdue ones included.
 func (r Reader) PendingInvitations() *Filter {
 	return Where("tenant_id = ? AND status = 'pending'", r.Tenant)
 }

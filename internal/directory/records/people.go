@@ -30,6 +30,7 @@ func (p Person) Check(prefix string) error {
 	return cmp.Or(input.Text(prefix+"id", p.ID, input.MaxID), input.Text(prefix+"name", p.Name, input.MaxName))
 }
 
+// SearchText is what a search for members looks in.
 func (p Person) SearchText() string { return input.Fold(p.ID + "\n" + p.Email + "\n" + p.Name) }
 
 // People returns people as the tenant knows them: members by their membership, staff by their
@@ -55,12 +56,14 @@ type Account struct {
 	CreatedAt time.Time `json:"created_at"`
 }
 
+// Accounts reads accounts, by ID.
 var Accounts = Table[Account]{
 	From: "accounts", Columns: "id, email, name, platform_role, active, created_at",
 	Fields: func(a *Account) []any { return []any{&a.ID, &a.Email, &a.Name, &a.Role, &a.Active, &a.CreatedAt} },
 	Key:    "id", KeyOf: func(a Account) string { return a.ID },
 }
 
+// Account returns an account, or a NotFound error.
 func (r Reader) Account(id string) (*Account, error) {
 	return Accounts.Get(r, Where("id = ?", id), "account", id)
 }

@@ -47,4 +47,5 @@ func permissionNames(m *schema.Model) []string {
 	return lists.Map(m.Permissions, func(p schema.Permission) string { return p.Name })
 }
 
+// ActionOf returns a permission without its kind: "view" for agent.view.
 func ActionOf(permission string) string { return permission[strings.IndexByte(permission, '.')+1:] }

@@ -38,8 +38,10 @@ type Place struct {
 	Environment string
 }
 
+// WholeTenant is the reader's tenant as a place.
 func (r Reader) WholeTenant() Place { return Place{Ref: Ref{schema.Tenant, r.Tenant}} }
 
+// EnvironmentPlace is an environment as a place.
 func EnvironmentPlace(id string) Place { return Place{Ref{schema.Environment, id}, id} }
 
 // OrTenant fills in a Ref that stands for the tenant.
@@ -72,6 +74,7 @@ func (r Reader) AskableAt(permission string, at Place) Ref {
 	return at.Ref
 }
 
+// AskedObject checks the object of a question, and fills in one that stands for the tenant.
 func (r Reader) AskedObject(ref Ref) (Ref, error) {
 	ref = r.OrTenant(ref)
 	return ref, cmp.Or(r.RequireObjectType("resource.type", ref.Type), input.Required("resource.id", ref.ID, input.MaxID))

@@ -20,8 +20,10 @@ type Resource struct {
 	CreatedAt     time.Time `json:"created_at"`
 }
 
+// Place is the resource, and the environment that it lies in.
 func (r *Resource) Place() Place { return Place{r.Ref, r.EnvironmentID} }
 
+// Resources reads resources, by type and ID.
 var Resources = Table[Resource]{
 	From: "resources", Columns: "ref, name, parent, environment_id, owner_id, created_at",
 	Fields: func(r *Resource) []any {
@@ -35,10 +37,12 @@ func OfType(tenant, resourceType string) *Filter {
 	return Where("tenant_id = ? AND ref > ? AND ref < ?", tenant, resourceType+":", resourceType+";")
 }
 
+// Resource returns one of the tenant's resources, or a NotFound error.
 func (r Reader) Resource(ref Ref) (*Resource, error) {
 	return Resources.Get(r, Where("tenant_id = ? AND ref = ?", r.Tenant, ref.Key()), ref.Type, ref.ID)
 }
 
+// ResourceType looks up the type that a field of the input names.
 func (r Reader) ResourceType(field, name string) (*schema.ResourceType, error) {
 	if t := r.Model.Type(name); t != nil {
 		return t, nil
@@ -83,6 +87,7 @@ type ResourceMember struct {
 	CreatedAt    time.Time `json:"created_at"`
 }
 
+// ResourceMembers reads the roles held on resources, by user ID. A filter calls their table h.
 var ResourceMembers = Table[ResourceMember]{
 	From: `resource_roles h
 		LEFT JOIN members m ON m.tenant_id = h.tenant_id AND m.user_id = h.user_id
@@ -94,6 +99,7 @@ var ResourceMembers = Table[ResourceMember]{
 	Key: "h.user_id", KeyOf: func(m ResourceMember) string { return m.UserID },
 }
 
+// ResourceMember returns a person's role on a resource, or nil.
 func (r Reader) ResourceMember(ref Ref, user string) (*ResourceMember, error) {
 	return ResourceMembers.Find(r, Where("h.tenant_id = ? AND h.ref = ? AND h.user_id = ?", r.Tenant, ref.Key(), user))
 }

@@ -18,16 +18,19 @@ type Role struct {
 	Scopable bool `json:"scopable"`
 }
 
+// CustomRoles reads the tenants' own roles, by name.
 var CustomRoles = Table[Role]{
 	From: "custom_roles", Columns: "name, permissions, TRUE, TRUE",
 	Fields: func(r *Role) []any { return []any{&r.Name, &r.Permissions, &r.Custom, &r.Scopable} },
 	Key:    "name",
 }
 
+// CustomRole returns one of the tenant's own roles, or nil.
 func (r Reader) CustomRole(name string) (*Role, error) {
 	return CustomRoles.Find(r, Where("tenant_id = ? AND name = ?", r.Tenant, name))
 }
 
+// RoleNames returns the names of some of a model's roles, in their order.
 func RoleNames(roles []schema.Role) []string {
 	return lists.Map(roles, func(r schema.Role) string { return r.Name })
 }

@@ -15,7 +15,7 @@ import (
 type Table[T any] struct {
 	From, Columns string
 	Fields        func(*T) []any
-	// Key is the column that orders lists, and keyOf its value.
+	// Key is the column that orders lists, and KeyOf its value.
 	Key         string
 	KeyOf       func(T) string
 	newestFirst bool
@@ -27,8 +27,10 @@ type Filter struct {
 	Args       []any
 }
 
+// Where returns a filter with one condition.
 func Where(condition string, args ...any) *Filter { return new(Filter).And(condition, args...) }
 
+// And adds a condition.
 func (f *Filter) And(condition string, args ...any) *Filter {
 	f.conditions, f.Args = append(f.conditions, condition), append(f.Args, args...)
 	return f
@@ -61,11 +63,12 @@ func (t Table[T]) query(f *Filter) string {
 	return "SELECT " + t.Columns + " FROM " + t.From + f.String()
 }
 
+// All returns every match, in the order of the key.
 func (t Table[T]) All(r Reader, f *Filter) ([]T, error) {
 	return sqldb.All(r.Ctx, r.SQL, t.Fields, t.query(f)+" ORDER BY "+t.Key, f.Args...)
 }
 
-// Unordered is all without its order, which can lead SQLite to walk a whole tenant for a few rows.
+// Unordered is All without its order, which can lead SQLite to walk a whole tenant for a few rows.
 func (t Table[T]) Unordered(r Reader, f *Filter) ([]T, error) {
 	return sqldb.All(r.Ctx, r.SQL, t.Fields, t.query(f), f.Args...)
 }
@@ -84,6 +87,7 @@ func (t Table[T]) Get(r Reader, f *Filter, what, id string) (*T, error) {
 	return found, err
 }
 
+// Count returns the number of matches.
 func (t Table[T]) Count(r Reader, f *Filter) (int, error) {
 	return sqldb.Value[int](r.Ctx, r.SQL, "SELECT COUNT(*) FROM "+t.From+f.String(), f.Args...)
 }
@@ -120,6 +124,7 @@ func (t Table[T]) Page(r Reader, f *Filter, p paging.Page) (paging.List[T], erro
 // NewID returns an ID that sorts after those made before it.
 func NewID() string { return uuid.Must(uuid.NewV7()).String() }
 
+// IDOrNew returns an ID, or a new one if it is empty.
 func IDOrNew(id string) string {
 	if id == "" {
 		return NewID()

@@ -171,6 +171,7 @@ const NextDeadline = `(SELECT COALESCE(MIN(soonest), 0) FROM (
 	SELECT MIN(expires_at) AS soonest FROM grants WHERE tenant_id = streams.id AND expires_at > 0 UNION ALL
 	SELECT MIN(expires_at) FROM support_grants WHERE tenant_id = streams.id) AS deadlines)`
 
+// HoldingsOf returns all that a person owns, or was given, on the tenant's resources.
 func (r Reader) HoldingsOf(user string) ([]Holding, error) {
 	facts := factReader{ctx: r.Ctx, q: r.SQL, tenant: r.Tenant}
 	held := facts.holdings(byUser, []string{user})

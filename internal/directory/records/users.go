@@ -34,11 +34,13 @@ type User struct {
 	Suspended bool `json:"-"`
 }
 
+// These SQL expressions give the Status and the Scope of a row.
 const (
 	StatusColumn = "CASE WHEN NOT (SELECT active FROM accounts a WHERE a.id = user_id) THEN 'deactivated' WHEN suspended THEN 'suspended' ELSE 'active' END"
 	scopeColumn  = "CASE WHEN scoped THEN 'scoped' ELSE 'all' END"
 )
 
+// Users reads members, by ID. Reader.WithEnvironments adds their environments.
 var Users = Table[User]{
 	From:    "members",
 	Columns: "user_id, email, name, role, custom_role, " + StatusColumn + ", " + scopeColumn + ", totp_secret <> '', last_login, created_at, suspended",
@@ -57,6 +59,7 @@ func (r Reader) WithEnvironments(users []User) error {
 	return err
 }
 
+// User returns a member of the tenant, or a NotFound error.
 func (r Reader) User(id string) (*User, error) {
 	u, err := Users.Get(r, Where("tenant_id = ? AND user_id = ?", r.Tenant, id), "member", id)
 	if err != nil {

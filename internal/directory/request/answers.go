@@ -19,6 +19,7 @@ type Subject struct {
 	narrowed []string
 }
 
+// Counts is false for a permission that the subject's narrowed key leaves out.
 func (s Subject) Counts(p *schema.Permission) bool {
 	return s.narrowed == nil || slices.Contains(s.narrowed, p.Name)
 }
@@ -36,21 +37,21 @@ type Question struct {
 }
 
 // Answer has SpiceDB decide a question.
-func (v *View) Answer(a Question) (bool, error) {
-	if !a.Counts(a.Permission) {
+func (v *View) Answer(q Question) (bool, error) {
+	if !q.Counts(q.Permission) {
 		return false, nil
 	}
-	return v.DecideAny(v.Object(a.On), zedname.Permission(a.Permission.Name), a.Users)
+	return v.DecideAny(v.Object(q.On), zedname.Permission(q.Permission.Name), q.Users)
 }
 
 // AnswerAll decides questions on one snapshot.
 func (v *View) AnswerAll(all []Question) ([]bool, error) {
 	questions := make([]relations.Question, 0, len(all))
 	owners := make([]int, 0, len(all))
-	for i, a := range all {
-		if a.Counts(a.Permission) {
-			for _, user := range a.Users {
-				questions = append(questions, relations.Question{Object: v.Object(a.On), Permission: zedname.Permission(a.Permission.Name), User: user})
+	for i, q := range all {
+		if q.Counts(q.Permission) {
+			for _, user := range q.Users {
+				questions = append(questions, relations.Question{Object: v.Object(q.On), Permission: zedname.Permission(q.Permission.Name), User: user})
 				owners = append(owners, i)
 			}
 		}
@@ -66,6 +67,7 @@ func (v *View) AnswerAll(all []Question) ([]bool, error) {
 	return answers, nil
 }
 
+// DecideAny reports whether any of some users has a permission, named as in the schema, on an object.
 func (v *View) DecideAny(object relations.Object, permission string, users []relations.Object) (bool, error) {
 	for _, user := range users {
 		if allowed, err := v.store.Check(v.Ctx, v.state, relations.Question{Object: object, Permission: permission, User: user}); err != nil || allowed {
@@ -86,12 +88,12 @@ func (v *View) UsersWith(permission *schema.Permission, on records.Ref) ([]strin
 }
 
 // Prove returns SpiceDB's proof of an answer that allows, and nil for one that denies.
-func (v *View) Prove(a Question) (*relations.Proof, error) {
-	if !a.Counts(a.Permission) {
+func (v *View) Prove(q Question) (*relations.Proof, error) {
+	if !q.Counts(q.Permission) {
 		return nil, nil
 	}
-	return v.store.Prove(v.Ctx, v.state, lists.Map(a.Users, func(user relations.Object) relations.Question {
-		return relations.Question{Object: v.Object(a.On), Permission: zedname.Permission(a.Permission.Name), User: user}
+	return v.store.Prove(v.Ctx, v.state, lists.Map(q.Users, func(user relations.Object) relations.Question {
+		return relations.Question{Object: v.Object(q.On), Permission: zedname.Permission(q.Permission.Name), User: user}
 	}))
 }
 

@@ -18,7 +18,8 @@ import (
 // any tenant.
 type Change struct {
 	*View
-	Tx        sqldb.Tx
+	Tx sqldb.Tx
+
 	outbox    *consistency.Tx
 	requestID string
 	events    [][]any
@@ -55,7 +56,7 @@ func Write[T any](ctx context.Context, r *Runner, c *Caller, fn func(*Change) (T
 	})
 }
 
-// Perform is write for a use case that returns nothing.
+// Perform is Write for a use case that returns nothing.
 func Perform(ctx context.Context, r *Runner, c *Caller, fn func(*Change) error) error {
 	_, err := Write(ctx, r, c, func(ch *Change) (struct{}, error) { return struct{}{}, fn(ch) })
 	return err
@@ -99,12 +100,13 @@ func (r *Runner) Within(ctx context.Context, tx *consistency.Tx, fn func(*Change
 	return c.flushEvents()
 }
 
+// Exec runs a statement in the change's transaction. One that changes who may do what belongs inside Alter.
 func (c *Change) Exec(query string, args ...any) error {
 	_, err := c.Tx.Exec(c.Ctx, query, args...)
 	return err
 }
 
-// Alter runs a mutation of the change's own stream; see alterIn.
+// Alter runs a mutation of the change's own stream; see AlterIn.
 func (c *Change) Alter(touched records.Selection, mutate func() error) error {
 	return c.AlterIn([]string{c.Tenant}, touched, mutate)
 }
@@ -162,7 +164,7 @@ func (c *Change) ActAsSignedIn(user, requestID string) {
 	c.Who, c.requestID = &Identity{Kind: c.SessionKind(), tenant: c.Tenant, User: user}, requestID
 }
 
-// Operate is maintain for a change that an operator asks for. It needs no model, and so works while
+// Operate is Maintain for a change that an operator asks for. It needs no model, and so works while
 // SpiceDB is down or its schema unusable.
 func (r *Runner) Operate(ctx context.Context, stream string, fn func(*Change) error) error {
 	return refusal.Public(r.Maintain(ctx, stream, func(c *Change) error {

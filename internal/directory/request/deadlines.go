@@ -41,18 +41,20 @@ func (c *Change) ExpireGrants() error {
 // Uneventful reports whether the change has no event to record, and no passed deadline to clear.
 func (c *Change) Uneventful() bool { return len(c.events) == 0 && !c.state.Overdue(c.Now) }
 
-func (c *Change) EndGrants(grants []records.Grant, eventKind string) error {
+// EndGrants deletes some of the tenant's grants, and records an event of a type for each.
+func (c *Change) EndGrants(grants []records.Grant, eventType string) error {
 	for _, g := range grants {
-		c.Record(Event{Type: eventKind, User: g.UserID, Target: g.Resource, Environment: g.EnvironmentID, Before: g})
+		c.Record(Event{Type: eventType, UserID: g.UserID, Target: g.Resource, EnvironmentID: g.EnvironmentID, Before: g})
 	}
 	return c.Alter(records.Selection{Resources: lists.Map(grants, func(g records.Grant) string { return g.Resource.Key() })}, func() error {
 		return c.Exec("DELETE FROM grants WHERE id IN list(?)", sqldb.List(lists.Map(grants, records.Grants.KeyOf)))
 	})
 }
 
-func (c *Change) EndSupportGrants(grants []records.SupportGrant, eventKind string) error {
+// EndSupportGrants deletes some support grants, and records an event of a type for each.
+func (c *Change) EndSupportGrants(grants []records.SupportGrant, eventType string) error {
 	for _, g := range grants {
-		c.RecordIn(g.TenantID, Event{Type: eventKind, User: g.UserID, Target: records.Ref{Type: "support_grant", ID: g.ID}, Before: g})
+		c.RecordIn(g.TenantID, Event{Type: eventType, UserID: g.UserID, Target: records.Ref{Type: "support_grant", ID: g.ID}, Before: g})
 		err := c.AlterIn([]string{g.TenantID}, records.Selection{Users: []string{g.UserID}}, func() error {
 			return c.Exec("DELETE FROM support_grants WHERE tenant_id = ? AND id = ?", g.TenantID, g.ID)
 		})

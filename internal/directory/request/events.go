@@ -9,21 +9,23 @@ import (
 
 // Event is an audit event as a use case states it.
 type Event struct {
-	Type        string
-	User        string
-	Target      records.Ref
-	Environment string
-	// Before and after are stored as JSON, and must hold no secret.
+	Type          string
+	UserID        string
+	Target        records.Ref
+	EnvironmentID string
+	// Before and After are stored as JSON, and must hold no secret.
 	Before, After any
 }
 
-func UserEvent(kind, user string, before, after any) Event {
-	return Event{Type: kind, User: user, Target: records.Ref{Type: "user", ID: user}, Before: before, After: after}
+// UserEvent returns an event whose target is a person.
+func UserEvent(eventType, user string, before, after any) Event {
+	return Event{Type: eventType, UserID: user, Target: records.Ref{Type: "user", ID: user}, Before: before, After: after}
 }
 
 // Record adds an event to the log of the change's own stream.
 func (c *Change) Record(e Event) { c.RecordIn(c.Tenant, e) }
 
+// RecordIn adds an event to the log of any stream.
 func (c *Change) RecordIn(stream string, e Event) {
 	actorType, actor := "service_key", c.Who.CredentialID
 	switch {
@@ -35,7 +37,7 @@ func (c *Change) RecordIn(stream string, e Event) {
 		actorType, actor = "system", "ambit"
 	}
 	c.events = append(c.events, []any{
-		stream, records.NewID(), e.Type, c.Now, actorType, actor, c.Who.CredentialID, e.User, e.Target.Key(), e.Environment,
+		stream, records.NewID(), e.Type, c.Now, actorType, actor, c.Who.CredentialID, e.UserID, e.Target.Key(), e.EnvironmentID,
 		stateJSON(e.Before), stateJSON(e.After), c.requestID,
 	})
 }
@@ -43,7 +45,7 @@ func (c *Change) RecordIn(stream string, e Event) {
 func stateJSON(state any) string {
 	text, err := json.Marshal(state)
 	if err != nil {
-		panic(err) // states are this package's own plain structs
+		panic(err) // states are the directory's own plain structs
 	}
 	return string(text)
 }

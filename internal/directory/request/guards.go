@@ -40,11 +40,13 @@ func (v *View) MayDoEverything() bool {
 	return v.Who.Unrestricted() || role != nil && role.Everything
 }
 
+// HasPower is true for an admin key with no actor, and for a platform role that has a power.
 func (v *View) HasPower(power schema.Power) bool {
 	role := v.StaffRole()
 	return v.Who.Unrestricted() || role != nil && slices.Contains(role.Powers, power)
 }
 
+// RequirePower refuses a caller who lacks a power.
 func (v *View) RequirePower(power schema.Power) error {
 	if !v.HasPower(power) {
 		return refusal.Forbidden("This needs an admin service key, or a platform role with the power %s.", power)
@@ -52,6 +54,7 @@ func (v *View) RequirePower(power schema.Power) error {
 	return nil
 }
 
+// RequireAdminKey refuses everyone but an admin key with no actor.
 func (v *View) RequireAdminKey() error {
 	if !v.Who.Unrestricted() {
 		return refusal.Forbidden("This needs an admin service key, without Ambit-Actor.")
@@ -199,6 +202,7 @@ func (v *View) RefuseCheckKey() error {
 	return nil
 }
 
+// RequireEverything refuses a caller for whom MayDoEverything is false.
 func (v *View) RequireEverything() error {
 	if !v.MayDoEverything() {
 		return refusal.Forbidden("This needs an admin service key, or a platform role that carries everything.")

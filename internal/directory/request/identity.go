@@ -31,22 +31,25 @@ type identityKey struct {
 type Identity struct {
 	Kind         CredentialKind
 	CredentialID string
-	tenant, User string
+	// User is the ID of the person, or "" for a service key without an actor.
+	User string
 	// Narrowed, unless nil, is all that an API key may use of its person's rights.
 	Narrowed []string
 	Expires  *time.Time
 
-	active       bool
 	PlatformRole string
 	Member       bool
-	suspended    bool
+
+	tenant            string
+	active, suspended bool
 
 	// The streams as they were when this was read.
 	platformVersion, platformChanges, tenantChanges int64
 }
 
 var (
-	errBadToken  = refusal.New(refusal.KindUnauthenticated, "unauthenticated", "Send a valid credential as \"Authorization: Bearer TOKEN\"; this one is missing, unknown, revoked or expired.")
+	errBadToken = refusal.New(refusal.KindUnauthenticated, "unauthenticated", "Send a valid credential as \"Authorization: Bearer TOKEN\"; this one is missing, unknown, revoked or expired.")
+	// ErrInactive refuses a person whose account is deactivated.
 	ErrInactive  = refusal.New(refusal.KindForbidden, "account_inactive", "This account is deactivated.")
 	errSuspended = refusal.New(refusal.KindForbidden, "suspended", "This person is suspended in this tenant.")
 )
@@ -172,8 +175,10 @@ func (i *Identity) Usable(now time.Time) error {
 // Unrestricted is true for an admin service key that acts for nobody.
 func (i *Identity) Unrestricted() bool { return i.Kind == AdminKey && i.User == "" }
 
+// ActsAsStaff reports whether the person has a platform role, and the credential carries it.
 func (i *Identity) ActsAsStaff() bool { return i.PlatformRole != "" && !i.Kind.tenantBound() }
 
+// ActsAsMember reports whether the person is a member who is not suspended, and the credential carries that.
 func (i *Identity) ActsAsMember() bool { return i.Member && !i.suspended && i.Kind != PlatformSession }
 
 // KeyAllows is false for a permission that a narrowed API key leaves out.

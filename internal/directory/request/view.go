@@ -15,8 +15,9 @@ import (
 // View is one attempt at one request: who asks, in which tenant, and what they must see.
 type View struct {
 	records.Reader
+	Who *Identity
+
 	store *consistency.Store
-	Who   *Identity
 	state consistency.State
 }
 
@@ -74,7 +75,8 @@ func (r *Runner) view(ctx context.Context, c *Caller, now time.Time) (*View, err
 	if err != nil {
 		return nil, err
 	}
-	return &View{Reader: records.Reader{Ctx: ctx, SQL: r.db, Tenant: s.who.tenant, Model: model, Now: now}, store: r.store, Who: s.who, state: s.state}, nil
+	reader := records.Reader{Ctx: ctx, SQL: r.db, Tenant: s.who.tenant, Model: model, Now: now}
+	return &View{Reader: reader, store: r.store, Who: s.who, state: s.state}, nil
 }
 
 // As returns the view that a person would have now with a kind of credential. It does not refuse

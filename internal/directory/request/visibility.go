@@ -47,6 +47,7 @@ func (v *View) KeepVisible(f *records.Filter, guard, from, key, placeColumns str
 	return err
 }
 
+// KeepVisibleEnvironments is KeepVisible for the table of environments.
 func (v *View) KeepVisibleEnvironments(f *records.Filter, guard string) error {
 	return v.KeepVisible(f, guard, "environments", "id", "'environment:' || id, id")
 }

@@ -28,6 +28,7 @@ type Letter struct {
 }
 
 const (
+	// MailInterval is how often to call SendMail.
 	MailInterval = 500 * time.Millisecond
 	// A replica has a letter to itself for mailLease, and gives up on it well before that ends.
 	mailTimeout = 30 * time.Second
