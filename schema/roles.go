@@ -74,11 +74,7 @@ func (p *parser) inherit(d *draft, drafts []*draft, trail []string) {
 }
 
 func roleNames(roles []Role) []string {
-	names := make([]string, len(roles))
-	for i, role := range roles {
-		names[i] = role.Name
-	}
-	return names
+	return lists.Map(roles, func(role Role) string { return role.Name })
 }
 
 func (p *parser) tenantRoles(roles, defaultRole, singleOwner *yaml.Node) {

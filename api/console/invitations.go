@@ -6,7 +6,6 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
-	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -59,13 +58,9 @@ func invitation(v *visit) error {
 	if v.Sent("invite") {
 		fields.Chosen = v.postedAccess()
 	} else if !offer.Everywhere {
-		fields.Chosen.Scope, fields.Chosen.EnvironmentIDs = records.ScopeScoped, environmentIDs(offer.Environments)
+		fields.Chosen.Scope, fields.Chosen.EnvironmentIDs = records.ScopeScoped, records.EnvironmentIDs(offer.Environments)
 	}
 	return v.render("invite", fields)
-}
-
-func environmentIDs(environments []records.Environment) []string {
-	return lists.Map(environments, func(e records.Environment) string { return e.ID })
 }
 
 func invite(v *visit) error {

@@ -45,7 +45,7 @@ func object(v *visit) error {
 	if r.Type == schema.Tenant {
 		return v.redirect(v.ObjectURL(r.Ref))
 	}
-	page := &objectPage{Resource: *r, Key: refKey(r.Ref)}
+	page := &objectPage{Resource: *r, Key: r.Key()}
 	if err := cmp.Or(page.loadPlace(v), page.loadAccess(v), page.loadMembers(v)); err != nil {
 		return err
 	}

@@ -62,10 +62,10 @@ func person(v *visit) error {
 }
 
 func (v *visit) accessFieldsOf(u *records.User, offer *questions.Offer) *accessFields {
-	fields := &accessFields{offer, records.Access{Role: u.Role, Scope: u.Scope, EnvironmentIDs: environmentIDs(u.Environments)}}
+	fields := &accessFields{offer, records.Access{Role: u.Role, Scope: u.Scope, EnvironmentIDs: records.EnvironmentIDs(u.Environments)}}
 	// An environment with no box would be taken away on saving.
 	for _, e := range u.Environments {
-		if !slices.Contains(environmentIDs(offer.Environments), e.ID) {
+		if !slices.Contains(records.EnvironmentIDs(offer.Environments), e.ID) {
 			offer.Environments = append(offer.Environments, e)
 		}
 	}

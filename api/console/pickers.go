@@ -105,16 +105,14 @@ func (v *visit) objectPicker(name, label, chosen string, types []string) (picker
 			return p, err
 		}
 		if len(found.Items) > 0 {
-			options := lists.Map(found.Items, func(r records.Resource) option { return option{refKey(r.Ref), r.Name} })
+			options := lists.Map(found.Items, func(r records.Resource) option { return option{r.Key(), r.Name} })
 			p.Groups, p.Typed = append(p.Groups, optionGroup{words(objectType), options}), p.Typed || found.Next != ""
 		}
 	}
 	return p, nil
 }
 
-func refKey(ref records.Ref) string { return ref.Type + ":" + ref.ID }
-
-// parseRef reverses refKey. Empty text is the tenant.
+// parseRef reverses Ref.Key. Empty text is the tenant.
 func parseRef(key string) (ref records.Ref) {
 	ref.Type, ref.ID, _ = strings.Cut(key, ":")
 	return ref

@@ -18,7 +18,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/signin"
 )
 
-// SMTP is a directory.Mailer. It connects anew for each letter.
+// SMTP is a signin.Mailer. It connects anew for each letter.
 type SMTP struct {
 	host, port, from string
 	// implicitTLS is set for a connection that is encrypted from its first byte.
@@ -59,7 +59,7 @@ func New(serverURL, from string) (*SMTP, error) {
 	return s, nil
 }
 
-// Send implements directory.Mailer.
+// Send implements signin.Mailer.
 func (s *SMTP) Send(ctx context.Context, letter signin.Letter) error {
 	message, err := compose(s.from, letter)
 	if err != nil {

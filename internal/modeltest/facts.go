@@ -113,13 +113,11 @@ func (p *parser) roles(n *yaml.Node) {
 	}
 }
 
-func roleName(role schema.Role) string { return role.Name }
-
 func (p *parser) person(e yamlfile.Entry, environments []string) person {
 	who := person{id: p.id(e.Key), at: e.Key, fields: p.Fields(e.Value, "a person",
 		"role", "environments", "resource_roles", "grants", "platform_role", "support_grant", "suspended", "deactivated")}
 	who.access = records.Access{
-		Role:  p.choice(who.fields["role"], "role", append(lists.Map(p.Model.Roles, roleName), p.customRoles...)),
+		Role:  p.choice(who.fields["role"], "role", append(records.RoleNames(p.Model.Roles), p.customRoles...)),
 		Scope: records.ScopeAll,
 	}
 	if n := who.fields["environments"]; n != nil {
@@ -199,7 +197,7 @@ func (p *parser) resourceRoles(who person) {
 		if t == nil {
 			continue
 		}
-		role := p.choice(e.Value, t.Name+" role", lists.Map(t.Roles, roleName))
+		role := p.choice(e.Value, t.Name+" role", records.RoleNames(t.Roles))
 		p.step(e.Key, func(ctx context.Context, part access.Part, as *request.Caller) error {
 			_, err := part.Resources.SetMember(ctx, as, resource, who.id, role)
 			return err

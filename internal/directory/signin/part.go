@@ -41,5 +41,5 @@ func (p *Part) SendsMail() bool { return p.options.Mailer != nil }
 
 // Delivery says how invitations reach their recipients under the options.
 func (p *Part) Delivery() access.Delivery {
-	return access.Delivery{Mailed: p.options.Mailer != nil, JoinURL: p.options.PublicURL + JoinLinkPath}
+	return access.Delivery{Mailed: p.SendsMail(), JoinURL: p.options.PublicURL + JoinLinkPath}
 }
