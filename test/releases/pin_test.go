@@ -33,8 +33,9 @@ func TestPinning(t *testing.T) {
 	pinData(t, binary, draft)
 	pinModels(t, binary, source, draft)
 	pinGoNames(t, source, draft)
-	writeLines(t, draft, commandsFile, commandsOf(t, binary))
-	writeLines(t, draft, variablesFile, pinnedVariables(t, binary))
+	commands := commandsOf(t, binary)
+	writeLines(t, draft, commandsFile, commands)
+	writeLines(t, draft, variablesFile, pinnedVariables(t, binary, commands))
 	writeLines(t, draft, metricsFile, metricsOf(t, binary))
 	draft.write(t, openAPIFile, openAPIOf(t, binary))
 	if !t.Failed() {

@@ -15,9 +15,8 @@ import (
 
 	v1 "github.com/authzed/authzed-go/proto/authzed/api/v1"
 	"github.com/stretchr/testify/require"
-	"google.golang.org/grpc"
-	"google.golang.org/grpc/credentials/insecure"
-	"google.golang.org/grpc/metadata"
+
+	"github.com/ambit-authz/ambit/relations"
 )
 
 // question is one of a request, a command and a check in SpiceDB.
@@ -85,15 +84,14 @@ func rowsOf(t *testing.T, file []byte) (rows []map[string]string) {
 // askSpiceDB makes the call that `zed permission check --consistency-full` makes, and returns the
 // verdict or the error.
 func (in *installation) askSpiceDB(t *testing.T, object, permission, subject string) string {
-	conn, err := grpc.NewClient(in.grpcAddr, grpc.WithTransportCredentials(insecure.NewCredentials()))
+	conn, err := relations.Dial(in.grpcAddr, in.grpcToken, true)
 	require.NoError(t, err)
 	defer conn.Close()
 	reference := func(name string) *v1.ObjectReference {
 		kind, id, _ := strings.Cut(name, ":")
 		return &v1.ObjectReference{ObjectType: kind, ObjectId: id}
 	}
-	ctx := metadata.AppendToOutgoingContext(t.Context(), "authorization", "Bearer "+in.grpcToken)
-	answer, err := v1.NewPermissionsServiceClient(conn).CheckPermission(ctx, &v1.CheckPermissionRequest{
+	answer, err := v1.NewPermissionsServiceClient(conn).CheckPermission(t.Context(), &v1.CheckPermissionRequest{
 		Consistency: &v1.Consistency{Requirement: &v1.Consistency_FullyConsistent{FullyConsistent: true}},
 		Resource:    reference(object), Permission: permission, Subject: &v1.SubjectReference{Object: reference(subject)},
 	})

@@ -65,8 +65,8 @@ func variablesOf(t *testing.T, binary string, commands []command) (read, ignored
 }
 
 // pinnedVariables returns a release's variables, all of which must be seen to have an effect.
-func pinnedVariables(t *testing.T, binary string) []string {
-	read, ignored := variablesOf(t, binary, commandsOf(t, binary))
+func pinnedVariables(t *testing.T, binary string, commands []command) []string {
+	read, ignored := variablesOf(t, binary, commands)
 	require.Empty(t, ignored, "these variables change no trial: add one to variablesOf")
 	return read
 }

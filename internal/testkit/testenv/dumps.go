@@ -47,12 +47,6 @@ func LoadDump(t testing.TB, dump []byte) string {
 func LoadSpiceDBDump(t testing.TB, dump []byte) string {
 	t.Helper()
 	spicedb, url := Tool(t, "spicedb"), LoadDump(t, dump)
-	cmd := exec.Command(spicedb, "datastore", "repair", "transaction-ids",
-		"--datastore-engine=postgres", "--datastore-conn-uri="+url, "--skip-release-check", "--log-level=warn",
-		"--datastore-conn-pool-read-min-open=1", "--datastore-conn-pool-write-min-open=1")
-	cmd.Env = Environ()
-	if out, err := cmd.CombinedOutput(); err != nil {
-		t.Fatalf("spicedb datastore repair: %v\n%s", err, out)
-	}
+	runOnDatastore(t, spicedb, url, "repair", "transaction-ids", "--datastore-conn-pool-read-min-open=1", "--datastore-conn-pool-write-min-open=1")
 	return url
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os/exec"
+	"slices"
 	"testing"
 	"time"
 
@@ -38,15 +39,12 @@ func StartSpiceDB(t testing.TB, databaseURL string, flags ...string) *SpiceDB {
 // StartOn is Start on another database, which it migrates first.
 func (s *SpiceDB) StartOn(t testing.TB, databaseURL string, flags ...string) {
 	t.Helper()
-	common := []string{"--datastore-engine=postgres", "--datastore-conn-uri=" + databaseURL, "--skip-release-check", "--log-level=warn"}
-	if out, err := s.command(append([]string{"datastore", "migrate", "head"}, common...)).CombinedOutput(); err != nil {
-		t.Fatalf("spicedb datastore migrate: %v\n%s", err, out)
-	}
+	runOnDatastore(t, s.binary, databaseURL, "migrate", "head")
 	s.args = append([]string{
 		"serve", "--grpc-addr=" + s.Endpoint, "--grpc-preshared-key=" + s.Token,
 		"--telemetry-endpoint=", "--metrics-enabled=false",
 		"--datastore-conn-pool-read-min-open=1", "--datastore-conn-pool-write-min-open=1",
-	}, append(common, flags...)...)
+	}, append(datastoreFlags(databaseURL), flags...)...)
 	s.Start(t)
 }
 
@@ -56,14 +54,27 @@ func (s *SpiceDB) Kill() { s.process.Kill() }
 // Start starts the server again after Kill, until t ends, and waits until it answers.
 func (s *SpiceDB) Start(t testing.TB) {
 	t.Helper()
-	s.process = Start(t, s.command(s.args))
+	s.process = Start(t, spicedbCommand(s.binary, s.args))
 	s.process.Await(t, Serving(s.Endpoint))
 }
 
-func (s *SpiceDB) command(args []string) *exec.Cmd {
-	cmd := exec.Command(s.binary, args...)
+func spicedbCommand(binary string, args []string) *exec.Cmd {
+	cmd := exec.Command(binary, args...)
 	cmd.Env = Environ()
 	return cmd
+}
+
+func datastoreFlags(databaseURL string) []string {
+	return []string{"--datastore-engine=postgres", "--datastore-conn-uri=" + databaseURL, "--skip-release-check", "--log-level=warn"}
+}
+
+// runOnDatastore runs a subcommand of `spicedb datastore` on a database, and fails the test if it fails.
+func runOnDatastore(t testing.TB, binary, databaseURL string, args ...string) {
+	t.Helper()
+	cmd := spicedbCommand(binary, slices.Concat([]string{"datastore"}, args, datastoreFlags(databaseURL)))
+	if out, err := cmd.CombinedOutput(); err != nil {
+		t.Fatalf("spicedb datastore %s: %v\n%s", args[0], err, out)
+	}
 }
 
 // Serving returns a condition for Await: that the SpiceDB at endpoint, without TLS, reports good health.
