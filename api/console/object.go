@@ -14,7 +14,6 @@ import (
 type objectPage struct {
 	records.Resource
 	questions.Abilities
-	Key string
 	// Above is what it lies in, from the outside in.
 	Above    []records.Resource
 	Contents []typeCount
@@ -45,7 +44,7 @@ func object(v *visit) error {
 	if r.Type == schema.Tenant {
 		return v.redirect(v.ObjectURL(r.Ref))
 	}
-	page := &objectPage{Resource: *r, Key: r.Key()}
+	page := &objectPage{Resource: *r}
 	if err := cmp.Or(page.loadPlace(v), page.loadAccess(v), page.loadMembers(v)); err != nil {
 		return err
 	}
