@@ -92,8 +92,14 @@ func (m *metrics) serve(c *gin.Context) {
 var (
 	cacheHits   = prometheus.NewDesc("ambit_decision_cache_hits_total", "Decisions found in the cache.", nil, nil)
 	cacheMisses = prometheus.NewDesc("ambit_decision_cache_misses_total", "Decisions sought in the cache and not found.", nil, nil)
-	outboxDepth = prometheus.NewDesc("ambit_outbox_depth", "Batches of relationships in the outbox.", nil, nil)
-	outboxAge   = prometheus.NewDesc("ambit_outbox_age_seconds", "Age of the oldest batch in the outbox.", nil, nil)
+	outboxDepth = prometheus.NewDesc("ambit_outbox_depth", "Batches of relationships that SpiceDB has yet to take.", nil, nil)
+	outboxAge   = prometheus.NewDesc("ambit_outbox_age_seconds", "Age of the oldest batch that SpiceDB has yet to take.", nil, nil)
+
+	copyHits    = prometheus.NewDesc("ambit_relationship_cache_hits_total", "Decisions made from relationships in memory.", nil, nil)
+	copyMisses  = prometheus.NewDesc("ambit_relationship_cache_misses_total", "Decisions for which the relationships were not in memory.", nil, nil)
+	copyReads   = prometheus.NewDesc("ambit_relationship_cache_reads_total", "Times that a tenant's relationships were read from SpiceDB.", nil, nil)
+	copyTenants = prometheus.NewDesc("ambit_relationship_cache_tenants", "Tenants whose relationships are in memory, the platform being one.", nil, nil)
+	copyBytes   = prometheus.NewDesc("ambit_relationship_cache_bytes", "Memory that those relationships take.", nil, nil)
 )
 
 // directoryStats is a prometheus.Collector that asks the directory at each scrape.
@@ -103,7 +109,7 @@ type directoryStats struct {
 }
 
 func (directoryStats) Describe(out chan<- *prometheus.Desc) {
-	for _, desc := range []*prometheus.Desc{cacheHits, cacheMisses, outboxDepth, outboxAge} {
+	for _, desc := range []*prometheus.Desc{cacheHits, cacheMisses, outboxDepth, outboxAge, copyHits, copyMisses, copyReads, copyTenants, copyBytes} {
 		out <- desc
 	}
 }
@@ -114,6 +120,11 @@ func (d directoryStats) Collect(out chan<- prometheus.Metric) {
 	stats, err := d.installation.Stats(ctx)
 	out <- prometheus.MustNewConstMetric(cacheHits, prometheus.CounterValue, float64(stats.CacheHits))
 	out <- prometheus.MustNewConstMetric(cacheMisses, prometheus.CounterValue, float64(stats.CacheMisses))
+	out <- prometheus.MustNewConstMetric(copyHits, prometheus.CounterValue, float64(stats.Relationships.Hits))
+	out <- prometheus.MustNewConstMetric(copyMisses, prometheus.CounterValue, float64(stats.Relationships.Misses))
+	out <- prometheus.MustNewConstMetric(copyReads, prometheus.CounterValue, float64(stats.Relationships.Reads))
+	out <- prometheus.MustNewConstMetric(copyTenants, prometheus.GaugeValue, float64(stats.Relationships.Streams))
+	out <- prometheus.MustNewConstMetric(copyBytes, prometheus.GaugeValue, float64(stats.Relationships.Bytes))
 	if err != nil {
 		// An absent figure can be alerted on; a zero would say that all is well.
 		d.log.WarnContext(ctx, "the outbox's metrics cannot be read", "cause", err)

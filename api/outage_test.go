@@ -36,7 +36,7 @@ func optionsWithLink(t *testing.T) (directory.Options, *link) {
 	require.NoError(t, err)
 	t.Cleanup(func() { require.NoError(t, spicedb.Close()) })
 	options, l := directorytest.Options(t, "default"), &link{ClientConnInterface: spicedb.Conn()}
-	options.SpiceDB, options.CheckInProcess = relations.New(l), nil
+	options.SpiceDB = relations.New(l)
 	return options, l
 }
 

@@ -27,17 +27,19 @@ const callTimeout = 10 * time.Second
 type Client struct {
 	permissions v1.PermissionsServiceClient
 	schemas     v1.SchemaServiceClient
+	watches     v1.WatchServiceClient
 	writes      writeQueue
 	// These are the server's limits on one call, once it has refused a larger one.
-	maxUpdates, maxRead atomic.Int64
+	maxUpdates, maxRead, maxExport atomic.Int64
 }
 
 // New returns a client on a connection, which the caller keeps and closes.
 func New(conn grpc.ClientConnInterface) *Client {
-	c := &Client{permissions: v1.NewPermissionsServiceClient(conn), schemas: v1.NewSchemaServiceClient(conn)}
+	c := &Client{permissions: v1.NewPermissionsServiceClient(conn), schemas: v1.NewSchemaServiceClient(conn), watches: v1.NewWatchServiceClient(conn)}
 	c.writes.send, c.writes.patience = c.send, writePatience
 	c.maxUpdates.Store(MaxBatch + fenceUpdates)
 	c.maxRead.Store(readPage)
+	c.maxExport.Store(readPage)
 	return c
 }
 

@@ -37,8 +37,7 @@ func (c *Client) ReadStream(ctx context.Context, at Revision, outline *Outline, 
 			filter.OptionalResourceIdPrefix = zedname.Escape(stream) + "/"
 		}
 		_, err := c.read(ctx, at, filter, func(t Tuple, expires Expiry) {
-			// A datastore that matches prefixes with LIKE may take an underscore for any letter.
-			if owner, ok := t.Stream(); ok && owner == stream {
+			if t.belongsTo(stream) {
 				tuples[t] = expires
 			}
 		})
@@ -47,6 +46,12 @@ func (c *Client) ReadStream(ctx context.Context, at Revision, outline *Outline, 
 		}
 	}
 	return tuples, nil
+}
+
+// belongsTo confirms what a filter found. A datastore that matches prefixes with LIKE may take an underscore for any letter.
+func (t Tuple) belongsTo(stream string) bool {
+	owner, ok := t.Stream()
+	return ok && owner == stream
 }
 
 // read visits the tuples that match a filter. It returns the revision read, if any did.
@@ -63,12 +68,8 @@ func (c *Client) read(ctx context.Context, at Revision, filter *v1.RelationshipF
 			return 0, failure(err)
 		}
 		err = receive(stream, func(found *v1.ReadRelationshipsResponse) {
-			r := found.GetRelationship()
-			var expires Expiry
-			if r.GetOptionalExpiresAt() != nil {
-				expires = Expiry(r.GetOptionalExpiresAt().AsTime().UnixMicro())
-			}
-			visit(Tuple{objectFrom(r.GetResource()), r.GetRelation(), objectFrom(r.GetSubject().GetObject())}, expires)
+			u := updateFrom(found.GetRelationship())
+			visit(u.Tuple, u.Expires)
 			cursor, read = found.GetAfterResultCursor(), Revision(found.GetReadAt().GetToken())
 			count++
 		})

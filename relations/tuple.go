@@ -146,6 +146,15 @@ func (o Object) subject() *v1.SubjectReference { return &v1.SubjectReference{Obj
 
 func objectFrom(o *v1.ObjectReference) Object { return Object{o.GetObjectType(), o.GetObjectId()} }
 
+// updateFrom returns the update that would write a relationship.
+func updateFrom(r *v1.Relationship) Update {
+	u := Update{Tuple: Tuple{objectFrom(r.GetResource()), r.GetRelation(), objectFrom(r.GetSubject().GetObject())}}
+	if r.GetOptionalExpiresAt() != nil {
+		u.Expires = Expiry(r.GetOptionalExpiresAt().AsTime().UnixMicro())
+	}
+	return u
+}
+
 func (u Update) proto() *v1.RelationshipUpdate {
 	r := &v1.Relationship{Resource: u.Object.proto(), Relation: u.Relation, Subject: u.Subject.subject()}
 	if u.Expires != 0 {

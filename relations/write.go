@@ -3,6 +3,7 @@ package relations
 import (
 	"context"
 	"errors"
+	"slices"
 	"strconv"
 
 	v1 "github.com/authzed/authzed-go/proto/authzed/api/v1"
@@ -73,6 +74,35 @@ func (c *Client) Write(ctx context.Context, b Batch) (Revision, error) {
 			return revision, err
 		}
 	}
+}
+
+// WriteFirst applies at least the first of some batches of one stream, each of which follows the last.
+// As many as fit in one small call land together. It returns the position that they reach.
+func (c *Client) WriteFirst(ctx context.Context, batches []Batch) (int64, error) {
+	if joined := join(batches, min(maxSharedUpdates, int(c.maxUpdates.Load()))-fenceUpdates); joined.Position != batches[0].Position {
+		// Joined batches are never sent in pieces: whoever finished those would know only the first batch.
+		if _, err := c.writeOnce(ctx, joined); !errors.Is(err, ErrRejected) {
+			return joined.Position, err
+		}
+	}
+	_, err := c.Write(ctx, batches[0])
+	return batches[0].Position, err
+}
+
+// join returns one batch with the effect of the first, and of as many more as keep it within some number of updates.
+func join(batches []Batch, room int) Batch {
+	joined := batches[0]
+	for _, next := range batches[1:] {
+		if len(joined.Updates)+len(next.Updates) > room {
+			break
+		}
+		// SpiceDB refuses a call that names a tuple twice.
+		kept := slices.DeleteFunc(slices.Clone(joined.Updates), func(earlier Update) bool {
+			return slices.ContainsFunc(next.Updates, func(later Update) bool { return later.Tuple == earlier.Tuple })
+		})
+		joined.Position, joined.Updates = next.Position, append(kept, next.Updates...)
+	}
+	return joined
 }
 
 func (c *Client) writeOnce(ctx context.Context, b Batch) (Revision, error) {

@@ -178,5 +178,5 @@ func (v *visit) deadline() (*time.Time, error) {
 		return nil, &pageError{http.StatusUnprocessableEntity, "Choose from the list how long it lasts."}
 	}
 	// With whole minutes, a form that is sent twice asks for the same thing twice.
-	return new(time.Now().Add(time.Duration(hours) * time.Hour).Truncate(time.Minute)), nil
+	return new(v.requests.Now().Add(time.Duration(hours) * time.Hour).Truncate(time.Minute)), nil
 }

@@ -61,7 +61,7 @@ func (v *visit) setCookie(name, value string, lifetime time.Duration) {
 // setSession signs the browser in with a session that the directory has just made.
 func (v *visit) setSession(session *credentials.Credential) {
 	v.session = session.Token
-	v.setCookie(sessionCookie, v.session, time.Until(*session.ExpiresAt))
+	v.setCookie(sessionCookie, v.session, session.ExpiresAt.Sub(v.requests.Now()))
 }
 
 func (v *visit) clearSession() {

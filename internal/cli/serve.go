@@ -56,6 +56,8 @@ makes one and prints it once.`,
 	flags.StringVar(&s.GRPCListen, "grpc-listen", "", "`host:port` for the embedded SpiceDB's own API, without TLS, for zed; needs --spicedb-token")
 	s.DecisionCache = directory.DefaultDecisionCache
 	flags.Var((*cacheSize)(&s.DecisionCache), "decision-cache", "decisions to remember, as a number or as memory such as 64MB; 0 for none")
+	s.RelationshipCache = directory.DefaultRelationshipCache
+	flags.Var((*memorySize)(&s.RelationshipCache), "relationship-cache", "memory for the relationships that checks read, such as 1GiB; 0 sends every check to SpiceDB")
 	flags.StringVar(&s.OTLPEndpoint, "otlp-endpoint", "", "`URL` of an OpenTelemetry collector that takes traces over HTTP")
 	flags.StringVar(&s.logLevel, "log-level", "info", "least `level` to log: debug, info, warn or error")
 	flags.StringVar(&s.logFormat, "log-format", "text", "`format` of the log on standard error: text or json")
@@ -137,3 +139,24 @@ func (c *cacheSize) Set(text string) error {
 func (c *cacheSize) String() string { return strconv.Itoa(max(0, int(*c))) }
 
 func (*cacheSize) Type() string { return "size" }
+
+// memorySize is the value of --relationship-cache, as server.Config wants it.
+type memorySize int64
+
+func (m *memorySize) Set(text string) error {
+	size, err := humanize.ParseBytes(text)
+	// A bare number is more likely meant as a count, as it is for --decision-cache, than as bytes.
+	if err != nil || size > 1<<50 || size != 0 && !strings.HasSuffix(strings.ToUpper(text), "B") {
+		return errors.New("give memory with its unit, such as 512MB or 1GiB, or 0")
+	}
+	if *m = memorySize(size); size == 0 {
+		*m = server.NoCache
+	}
+	return nil
+}
+
+func (m *memorySize) String() string {
+	return strings.ReplaceAll(humanize.IBytes(uint64(max(0, *m))), " ", "")
+}
+
+func (*memorySize) Type() string { return "size" }

@@ -36,7 +36,7 @@ func (d *Directory) tidy(ctx context.Context) {
 // schemaInterval is how often to look for a new schema. An in-process SpiceDB reports writes
 // through Upkeep.OutsideWrite, so there the look is only a second chance.
 func schemaInterval(o Options) time.Duration {
-	if o.CheckInProcess != nil {
+	if o.InProcess {
 		return 5 * time.Second
 	}
 	return 750 * time.Millisecond

@@ -1,11 +1,12 @@
 package directory_test
 
 import (
-	"context"
-	"path/filepath"
 	"slices"
+	"sync"
+	"sync/atomic"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/directory"
@@ -13,8 +14,6 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
-	"github.com/ambit-authz/ambit/internal/embedded"
-	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
 func TestAChangeLeavesOtherTenantsDecisionsCached(t *testing.T) {
@@ -44,40 +43,36 @@ func TestAMoveAltersCachedAnswersAboutWhatTheResourceHolds(t *testing.T) {
 	})
 }
 
-func TestABulkCheckThatAChangeOvertakesIsOfOneSnapshot(t *testing.T) {
-	spicedb, err := embedded.Open(t.Context(), embedded.Options{Path: filepath.Join(t.TempDir(), "spicedb.db")})
-	require.NoError(t, err)
-	t.Cleanup(func() { require.NoError(t, spicedb.Close()) })
-	db, err := sqldb.OpenSQLite(t.Context(), filepath.Join(t.TempDir(), "directory.db"))
-	require.NoError(t, err)
-	var beforeDelete func()
-	w := newWorld(t, spicedb.Conn(), directory.Options{DB: db,
-		CheckInProcess: func(ctx context.Context, objectType, objectID, permission, userID string) (bool, error) {
-			if change := beforeDelete; change != nil && permission == "agent_delete" {
-				beforeDelete = nil
-				change()
+func TestABulkCheckThatChangesOvertakeIsOfOneState(t *testing.T) {
+	inBothModes(t, func(t *testing.T, w *world) {
+		w.awaitCopy("acme")
+		var changing sync.WaitGroup
+		var done atomic.Bool
+		changing.Go(func() {
+			defer done.Store(true)
+			for _, role := range slices.Repeat([]string{"member", "manager"}, 25) {
+				_, err := w.Access.Users.Update(w.ctx, request.Operator("acme"), "jane", access.UserChange{Role: &role})
+				assert.NoError(t, err)
 			}
-			return spicedb.Check(ctx, objectType, objectID, permission, userID)
-		}})
-
-	beforeDelete = func() {
-		w.ok(w.Access.Users.Update(w.ctx, w.acme, "jane", access.UserChange{Role: new("member")}))
-	}
-	answers, err := w.Questions.Checks.CheckAll(w.ctx, w.acme, []questions.Check{
-		{UserID: "jane", Permission: "agent.update", Resource: testBot},
-		{UserID: "jane", Permission: "agent.delete", Resource: testBot},
+		})
+		defer changing.Wait()
+		update := questions.Check{UserID: "jane", Permission: "agent.update", Resource: testBot}
+		both := []questions.Check{update, {UserID: "jane", Permission: "agent.delete", Resource: testBot}}
+		for !done.Load() {
+			w.ok(w.Questions.Checks.Check(w.ctx, w.acme, update)) // so that one of the two is remembered
+			answers, err := w.Questions.Checks.CheckAll(w.ctx, w.acme, both)
+			require.NoError(t, err)
+			require.Equal(t, answers[0], answers[1], "a manager has both permissions, and a member neither")
+		}
 	})
-	require.NoError(t, err)
-	require.Nil(t, beforeDelete, "the change was never made")
-	require.Equal(t, answers[0], answers[1], "a manager has both permissions, and a member neither")
 }
 
 func TestAnotherTenantsSnapshotDoesNotHideAChangeThatWasWaiting(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
-		// Questions that are alike are answered at a snapshot in either mode.
+		w = w.reopened(func(o *directory.Options) { o.RelationshipCache = 0 })
 		mayUpdate := func(tenant string) bool {
 			check := questions.Check{UserID: "jane", Permission: "agent.update", Resource: testBot}
-			answers, err := w.Questions.Checks.CheckAll(w.ctx, request.Operator(tenant), slices.Repeat([]questions.Check{check}, 100))
+			answers, err := w.Questions.Checks.CheckAll(w.ctx, request.Operator(tenant), []questions.Check{check})
 			require.NoError(t, err)
 			return answers[0]
 		}

@@ -30,18 +30,23 @@ import (
 // DefaultDecisionCache takes about 70 MB when full.
 const DefaultDecisionCache = 250_000
 
+// DefaultRelationshipCache leaves a process within 512 MB when both caches are full.
+const DefaultRelationshipCache = 128 << 20
+
 // Options say where a directory keeps its data. It does not close DB or SpiceDB.
 type Options struct {
 	DB      *sqldb.DB
 	SpiceDB *relations.Client
-	// CheckInProcess, if set, is a quicker way to ask an in-process SpiceDB about its newest revision.
-	CheckInProcess consistency.InProcessCheck
+	// InProcess says that SpiceDB reports each write by anything else to Upkeep.OutsideWrite.
+	InProcess bool
 	// Model seeds a new installation. It never replaces a live schema.
 	Model *schema.Model
 	// ServiceKey, if set, is an admin service key that is kept in memory only.
 	ServiceKey string
 	// DecisionCache is how many decisions to remember; 0 is none. See DefaultDecisionCache.
 	DecisionCache int
+	// RelationshipCache is how many bytes of relationships to keep in memory; 0 is none. See DefaultRelationshipCache.
+	RelationshipCache int64
 	// SignIn is empty in a process that does not serve.
 	SignIn signin.Options
 	Logger *slog.Logger
@@ -70,8 +75,8 @@ type Directory struct {
 func Open(ctx context.Context, o Options) (d *Directory, err error) {
 	d = &Directory{log: cmp.Or(o.Logger, slog.New(slog.DiscardHandler))}
 	d.store, err = consistency.Open(ctx, consistency.Options{
-		DB: o.DB, SpiceDB: o.SpiceDB, CheckInProcess: o.CheckInProcess, Seed: o.Model,
-		DecisionCache: o.DecisionCache, NextDeadline: records.NextDeadline, Logger: d.log,
+		DB: o.DB, SpiceDB: o.SpiceDB, InProcess: o.InProcess, Seed: o.Model,
+		DecisionCache: o.DecisionCache, RelationshipCache: o.RelationshipCache, NextDeadline: records.NextDeadline, Logger: d.log,
 	})
 	if err != nil {
 		return nil, err
@@ -91,6 +96,9 @@ func Open(ctx context.Context, o Options) (d *Directory, err error) {
 	ctx, d.stop = context.WithCancel(context.WithoutCancel(ctx))
 	if d.SignIn.SendsMail() {
 		d.workers.Go(func() { d.SignIn.SendMail(ctx) })
+	}
+	if !o.InProcess && (o.DecisionCache > 0 || o.RelationshipCache > 0) {
+		d.workers.Go(func() { d.store.Watch(ctx) })
 	}
 	d.every(ctx, janitorInterval, d.tidy)
 	d.every(ctx, schemaInterval(o), d.Upkeep.FollowSchema)

@@ -4,14 +4,11 @@ import (
 	"context"
 	"path/filepath"
 	"strings"
-	"sync"
 	"testing"
 
 	v1 "github.com/authzed/authzed-go/proto/authzed/api/v1"
 	"github.com/stretchr/testify/require"
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
 
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
@@ -44,29 +41,34 @@ var (
 
 // inBothModes runs a test on SQLite with the in-process SpiceDB, and on PostgreSQL with a server.
 func inBothModes(t *testing.T, test func(*testing.T, *world)) {
-	t.Run("embedded", func(t *testing.T) {
-		spicedb, err := embedded.Open(t.Context(), embedded.Options{Path: filepath.Join(t.TempDir(), "spicedb.db")})
-		require.NoError(t, err)
-		t.Cleanup(func() { require.NoError(t, spicedb.Close()) })
-		db, err := sqldb.OpenSQLite(t.Context(), filepath.Join(t.TempDir(), "directory.db"))
-		require.NoError(t, err)
-		test(t, newWorld(t, spicedb.Conn(), directory.Options{DB: db, CheckInProcess: spicedb.Check}))
-	})
-	t.Run("distributed", func(t *testing.T) {
-		server := testenv.StartSpiceDB(t, testenv.Database(t))
-		conn, err := relations.Dial(server.Endpoint, server.Token, true)
-		require.NoError(t, err)
-		t.Cleanup(func() { require.NoError(t, conn.Close()) })
-		db, err := sqldb.OpenPostgres(t.Context(), testenv.Database(t))
-		require.NoError(t, err)
-		test(t, newWorld(t, conn, directory.Options{DB: db}))
-	})
+	t.Run("embedded", func(t *testing.T) { inEmbeddedMode(t, test) })
+	t.Run("distributed", func(t *testing.T) { inDistributedMode(t, test) })
+}
+
+func inEmbeddedMode(t *testing.T, test func(*testing.T, *world)) {
+	spicedb, err := embedded.Open(t.Context(), embedded.Options{Path: filepath.Join(t.TempDir(), "spicedb.db")})
+	require.NoError(t, err)
+	t.Cleanup(func() { require.NoError(t, spicedb.Close()) })
+	db, err := sqldb.OpenSQLite(t.Context(), filepath.Join(t.TempDir(), "directory.db"))
+	require.NoError(t, err)
+	test(t, newWorld(t, spicedb.Conn(), directory.Options{DB: db, InProcess: true}))
+}
+
+func inDistributedMode(t *testing.T, test func(*testing.T, *world)) {
+	server := testenv.StartSpiceDB(t, testenv.Database(t))
+	conn, err := relations.Dial(server.Endpoint, server.Token, true)
+	require.NoError(t, err)
+	t.Cleanup(func() { require.NoError(t, conn.Close()) })
+	db, err := sqldb.OpenPostgres(t.Context(), testenv.Database(t))
+	require.NoError(t, err)
+	test(t, newWorld(t, conn, directory.Options{DB: db}))
 }
 
 func newWorld(t *testing.T, conn grpc.ClientConnInterface, o directory.Options) *world {
 	t.Cleanup(func() { require.NoError(t, o.DB.Close()) })
 	w := &world{t: t, ctx: t.Context(), link: &link{ClientConnInterface: conn}, acme: request.Operator("acme")}
 	o.SpiceDB, o.Model, o.ServiceKey, o.DecisionCache = relations.New(w.link), w.model(), directorytest.ServiceKey, 1000
+	o.RelationshipCache = directory.DefaultRelationshipCache
 	w.options, w.Directory = o, directorytest.Start(t, o)
 
 	w.ok(w.Access.Tenants.Create(w.ctx, request.Operator(""), access.NewTenant{ID: "acme", Plan: "pro", Owner: records.Person{ID: "olga"}}))
@@ -77,6 +79,20 @@ func newWorld(t *testing.T, conn grpc.ClientConnInterface, o directory.Options) 
 	w.join("jane", "manager", "staging")
 	w.join("vic", "viewer")
 	return w
+}
+
+// replica returns the world as another directory on the same stores sees it.
+func (w *world) replica(adjust func(*directory.Options)) *world {
+	other := *w
+	adjust(&other.options)
+	other.Directory = directorytest.Start(w.t, other.options)
+	return &other
+}
+
+// reopened is replica in place of the directory that is open.
+func (w *world) reopened(adjust func(*directory.Options)) *world {
+	w.Close()
+	return w.replica(adjust)
 }
 
 func (w *world) ok(_ any, err error) {
@@ -134,45 +150,4 @@ func (w *world) tamper(operation v1.RelationshipUpdate_Operation, tuple string) 
 		}}},
 	}))
 	w.Upkeep.OutsideWrite(w.ctx)
-}
-
-// link is a connection to SpiceDB that can hold writes back, as a slow network does.
-type link struct {
-	grpc.ClientConnInterface
-	mu sync.Mutex
-	// passing is how many more writes get through while holding.
-	holding bool
-	passing int
-	held    []*v1.WriteRelationshipsRequest
-}
-
-func (l *link) Invoke(ctx context.Context, method string, request, reply any, options ...grpc.CallOption) error {
-	if write, ok := request.(*v1.WriteRelationshipsRequest); ok && l.keep(write) {
-		return status.Error(codes.DeadlineExceeded, "held back by the test")
-	}
-	return l.ClientConnInterface.Invoke(ctx, method, request, reply, options...)
-}
-
-func (l *link) keep(write *v1.WriteRelationshipsRequest) bool {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.passing--; !l.holding || l.passing >= 0 {
-		return false
-	}
-	l.held = append(l.held, write)
-	return true
-}
-
-func (l *link) holdAfter(writes int) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.holding, l.passing = true, writes
-}
-
-// release lets new writes through again, and returns those that were held.
-func (l *link) release() []*v1.WriteRelationshipsRequest {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.holding = false
-	return l.held
 }

@@ -7,9 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
-	"sync/atomic"
 	"syscall"
 	"testing"
 
@@ -22,8 +20,6 @@ import (
 type world struct{ tenants, people int }
 
 const environmentsPerTenant, agentsPerTenant = 5, 400
-
-var benchPermissions = []string{"agent_view", "agent_update", "agent_delete", "agent_approve", "agent_manage_permissions"}
 
 func (w world) tuples(tenant int) []string {
 	roles := []string{"owner", "manager", "manager", "member", "member", "member", "member", "viewer", "viewer", "viewer"}
@@ -81,45 +77,6 @@ func cpuNanos(b *testing.B) int64 {
 
 func reportCPU(b *testing.B, start int64) {
 	b.ReportMetric(float64(cpuNanos(b)-start)/1000/float64(b.N), "cpu-µs/op")
-}
-
-// BenchmarkCheck asks uniformly random questions, from a tuple cache that starts empty.
-func BenchmarkCheck(b *testing.B) {
-	for _, size := range []struct {
-		name string
-		world
-	}{
-		{"100k tuples", world{110, 100}},
-		{"1M tuples", world{1100, 100}},
-		{"10k people", world{8, 10_000}},
-	} {
-		b.Run(size.name, func(b *testing.B) {
-			s := size.open(b)
-			var seed atomic.Uint64
-			b.Run("random", func(b *testing.B) {
-				b.ReportAllocs()
-				start := cpuNanos(b)
-				b.RunParallel(func(pb *testing.PB) {
-					random := rand.New(rand.NewPCG(seed.Add(1), 0))
-					for pb.Next() {
-						tenant := random.IntN(size.tenants)
-						agent := fmt.Sprintf("t%d/a%d", tenant, random.IntN(agentsPerTenant))
-						person := fmt.Sprintf("t%d-u%d", tenant, random.IntN(size.people))
-						if _, err := s.Check(b.Context(), "agent", agent, benchPermissions[random.IntN(len(benchPermissions))], person); err != nil {
-							b.Error(err)
-							return
-						}
-					}
-				})
-				b.StopTimer()
-				reportCPU(b, start)
-				var memory runtime.MemStats
-				runtime.GC()
-				runtime.ReadMemStats(&memory)
-				b.ReportMetric(float64(memory.HeapAlloc>>20), "live-MB")
-			})
-		})
-	}
 }
 
 // BenchmarkCheckBulk asks about all 400 agents of a tenant for one person, as a filtered list does.

@@ -27,7 +27,6 @@ const (
 	// maxMessageBytes leaves room for SpiceDB's own limits (a 4 MiB schema, 10,000 bulk checks) to apply first.
 	maxMessageBytes = 64 << 20
 	pipeBytes       = 256 << 10
-	cacheBytes      = 100 << 20
 )
 
 // Options configures Open.
@@ -44,10 +43,9 @@ type Options struct {
 
 // SpiceDB is one running instance. Its methods are safe for concurrent use.
 type SpiceDB struct {
-	store   *sqliteds.Cached
-	checker *checker
-	conn    *grpc.ClientConn
-	addr    string
+	store *sqliteds.Datastore
+	conn  *grpc.ClientConn
+	addr  string
 
 	servers []*grpc.Server
 	serving sync.WaitGroup
@@ -66,7 +64,7 @@ func Open(ctx context.Context, opts Options) (*SpiceDB, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &SpiceDB{store: sqliteds.NewCached(store, cacheBytes)}
+	s := &SpiceDB{store: store}
 	if err := s.start(ctx, opts); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
@@ -75,10 +73,6 @@ func Open(ctx context.Context, opts Options) (*SpiceDB, error) {
 
 func (s *SpiceDB) start(ctx context.Context, opts Options) error {
 	api, err := loadServices()
-	if err != nil {
-		return fmt.Errorf("start SpiceDB: %w", err)
-	}
-	s.checker, err = newChecker(s.store)
 	if err != nil {
 		return fmt.Errorf("start SpiceDB: %w", err)
 	}
@@ -123,12 +117,6 @@ func dialPipe(pipe *bufconn.Listener) (*grpc.ClientConn, error) {
 // Conn is an in-process connection to the Permissions, Schema and Watch services. It needs no token.
 func (s *SpiceDB) Conn() grpc.ClientConnInterface { return s.conn }
 
-// Check reports whether user:userID has the permission on the object, at a revision that includes every write that
-// has returned. IDs are SpiceDB's, already escaped. A permission that hangs on missing caveat context is not held.
-func (s *SpiceDB) Check(ctx context.Context, objectType, objectID, permission, userID string) (bool, error) {
-	return s.checker.check(ctx, objectType, objectID, permission, userID)
-}
-
 // GRPCAddr is the address that Options.GRPCListen was bound to, or "" if there is none.
 func (s *SpiceDB) GRPCAddr() string { return s.addr }
 
@@ -141,9 +129,6 @@ func (s *SpiceDB) Close() error {
 		s.serving.Wait()
 		if s.conn != nil {
 			s.closed = s.conn.Close()
-		}
-		if s.checker != nil {
-			s.closed = errors.Join(s.closed, s.checker.engine.Close())
 		}
 		s.closed = errors.Join(s.closed, s.store.Close())
 	})

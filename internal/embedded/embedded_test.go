@@ -90,15 +90,16 @@ func viewRequest(document, userID string, at *v1.Consistency) *v1.CheckPermissio
 	}
 }
 
-// assertView asks both ways: directly and through the API.
+func mayView(t *testing.T, s *SpiceDB, document, userID string) (bool, error) {
+	reply, err := v1.NewPermissionsServiceClient(s.Conn()).CheckPermission(t.Context(), viewRequest(document, userID, fullyConsistent))
+	return reply.GetPermissionship() == v1.CheckPermissionResponse_PERMISSIONSHIP_HAS_PERMISSION, err
+}
+
 func assertView(t *testing.T, s *SpiceDB, document, userID string, want bool) {
 	t.Helper()
-	direct, err := s.Check(t.Context(), "document", document, "view", userID)
+	allowed, err := mayView(t, s, document, userID)
 	assert.NoError(t, err)
-	assert.Equal(t, want, direct, "Check")
-	reply, err := v1.NewPermissionsServiceClient(s.Conn()).CheckPermission(t.Context(), viewRequest(document, userID, fullyConsistent))
-	assert.NoError(t, err)
-	assert.Equal(t, want, reply.GetPermissionship() == v1.CheckPermissionResponse_PERMISSIONSHIP_HAS_PERMISSION, "CheckPermission")
+	assert.Equal(t, want, allowed)
 }
 
 func receiveAll[T any](t *testing.T, stream grpc.ServerStreamingClient[T], err error) (all []*T) {
@@ -158,7 +159,7 @@ func TestAccessEndsAtItsDeadlineWithoutAWrite(t *testing.T) {
 	for wait := 100 * time.Millisecond; ; wait *= 2 {
 		deadline := time.Now().Add(wait)
 		write(t, s, "document:plan#parent@folder:work", "folder:work#viewer@user:ann[expiration:"+deadline.UTC().Format(time.RFC3339Nano)+"]")
-		allowed, err := s.Check(t.Context(), "document", "plan", "view", "ann")
+		allowed, err := mayView(t, s, "plan", "ann")
 		require.NoError(t, err)
 		if time.Until(deadline) > time.Millisecond {
 			require.True(t, allowed)
@@ -193,8 +194,8 @@ func TestInstancesAreSeparateAndDurable(t *testing.T) {
 	assertView(t, second, "plan", "ann", false)
 
 	require.NoError(t, first.Close())
-	_, err := first.Check(t.Context(), "document", "plan", "view", "ann")
-	require.ErrorContains(t, err, "closed")
+	_, err := mayView(t, first, "plan", "ann")
+	require.ErrorContains(t, err, "closing")
 	assertView(t, open(t, Options{Path: path}), "plan", "ann", true)
 }
 
@@ -251,7 +252,9 @@ func TestBadRequestsAreRefusedAndNotLogged(t *testing.T) {
 	require.NoError(t, err)
 	_, err = stream.Recv()
 	require.Equal(t, codes.InvalidArgument, status.Code(err))
-	_, err = s.Check(t.Context(), "document", "plan", "shred", "ann")
+	unknown := viewRequest("plan", "ann", fullyConsistent)
+	unknown.Permission = "shred"
+	_, err = client.CheckPermission(t.Context(), unknown)
 	require.ErrorContains(t, err, "shred")
 
 	require.NoError(t, s.Close())

@@ -109,7 +109,8 @@ func Scratch(ctx context.Context, model *schema.Model, use func(*directory.Direc
 func openStores(ctx context.Context, c Config) (in *installation, err error) {
 	in = &installation{settled: make(chan struct{}), options: directory.Options{
 		Model: c.Model, ServiceKey: c.ServiceKey, Logger: c.Logger,
-		DecisionCache: max(0, cmp.Or(c.DecisionCache, directory.DefaultDecisionCache)),
+		DecisionCache:     max(0, cmp.Or(c.DecisionCache, directory.DefaultDecisionCache)),
+		RelationshipCache: max(0, cmp.Or(c.RelationshipCache, directory.DefaultRelationshipCache)),
 	}}
 	in.settle = sync.OnceFunc(func() { close(in.settled) })
 	if c.Embedded() {
@@ -160,7 +161,7 @@ func (in *installation) openEmbedded(ctx context.Context, c Config) (err error) 
 	}
 	in.add(spicedb.Close)
 	in.grpcAddr = spicedb.GRPCAddr()
-	in.options.SpiceDB, in.options.CheckInProcess = relations.New(spicedb.Conn()), spicedb.Check
+	in.options.SpiceDB, in.options.InProcess = relations.New(spicedb.Conn()), true
 	return nil
 }
 

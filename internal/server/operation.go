@@ -106,7 +106,7 @@ func (op Operation[In, Out]) Run(ctx context.Context, storage Storage, in In, st
 				return op.runInServer(ctx, conn, in, streams)
 			}
 		}
-		opened, err := open(ctx, Config{Storage: storage})
+		opened, err := open(ctx, Config{Storage: storage, DecisionCache: NoCache, RelationshipCache: NoCache})
 		if err == nil {
 			return op.runHere(ctx, opened, in, streams)
 		}

@@ -41,6 +41,8 @@ type Config struct {
 	ServiceKey string
 	// DecisionCache is how many decisions to remember. Zero is the default, and NoCache is none.
 	DecisionCache int
+	// RelationshipCache is how many bytes of relationships to keep in memory. Zero is the default, and NoCache is none.
+	RelationshipCache int64
 	// OTLPEndpoint is the URL of a collector of traces. OpenTelemetry's variables can name one too.
 	OTLPEndpoint string
 	// SignIn says how people get into the console.
@@ -49,7 +51,7 @@ type Config struct {
 	Logger *slog.Logger
 }
 
-// NoCache is the Config.DecisionCache that sends every check to SpiceDB.
+// NoCache turns off Config.DecisionCache or Config.RelationshipCache.
 const NoCache = -1
 
 func (c Config) validate() error {

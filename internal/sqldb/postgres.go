@@ -167,7 +167,8 @@ func (s session) LockAll(ctx context.Context, exclusive bool) error {
 	return err
 }
 
-var postgresWords = strings.NewReplacer("IN list(?)", "= ANY(?)", "is_standby()", "pg_is_in_recovery()")
+var postgresWords = strings.NewReplacer("IN list(?)", "= ANY(?)", "is_standby()", "pg_is_in_recovery()",
+	"server_time()", "(date_part('epoch', clock_timestamp()) * 1e6)::bigint")
 
 var postgresQueries sync.Map // query text -> its PostgreSQL form
 

@@ -1,8 +1,9 @@
 // Package sqldb owns the directory's database: opening SQLite or PostgreSQL, migrating it, and
 // running one text of SQL on either.
 //
-// Statements use ? for arguments, "IN list(?)" with a List, and "is_standby()", which is true on a
-// server that follows another. Times and durations are stored as microseconds, and string slices as JSON.
+// Statements use ? for arguments, "IN list(?)" with a List, "is_standby()", which is true on a server
+// that follows another, and "server_time()", which is 0 without a server. Times and durations are stored as
+// microseconds, and string slices as JSON.
 package sqldb
 
 import (

@@ -92,7 +92,7 @@ type statements struct {
 	prepared sync.Map // query text -> *sql.Stmt
 }
 
-var toSQLite = strings.NewReplacer("IN list(?)", "IN (SELECT value FROM json_each(?))", "is_standby()", "FALSE")
+var toSQLite = strings.NewReplacer("IN list(?)", "IN (SELECT value FROM json_each(?))", "is_standby()", "FALSE", "server_time()", "0")
 
 func (s *statements) statement(ctx context.Context, query string, args []any) (*sql.Stmt, []any, error) {
 	args, err := bind(args, false)

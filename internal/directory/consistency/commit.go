@@ -43,6 +43,8 @@ type delta struct {
 	advance bool
 	// spilled is the version of the last batch that Spill stored, or 0. updates holds only what follows it.
 	spilled int64
+	// only is the batch of a finished change that has just one.
+	only *relations.Batch
 }
 
 func newDelta(stream *streamState) *delta {
@@ -53,7 +55,11 @@ func newDelta(stream *streamState) *delta {
 var ErrNoChange = errors.New("nothing to change")
 
 // Committed is a change that is safe in the database, and may have yet to reach SpiceDB.
-type Committed struct{ deltas []*delta }
+type Committed struct {
+	deltas []*delta
+	// platform is the platform's stream after the change.
+	platform *streamState
+}
 
 // Commit runs fn under a stream's lock. When it returns, every later State includes the change, and
 // whoever reads SpiceDB in such a state first applies it. fn may run more than once.
@@ -61,7 +67,7 @@ func (s *Store) Commit(ctx context.Context, stream string, fn func(*Tx) error) (
 	// On a local database the turn is the stream's lock. On a shared one it only keeps a queue from
 	// taking every connection, and tenants that do not exist have one between them.
 	queue := stream
-	if s.db.Shared() {
+	if s.db.Shared() && s.knownProgress(stream) == nil {
 		if state, err := s.State(ctx, stream); err != nil || !state.tenant.live {
 			queue = relations.Platform
 		}
@@ -72,7 +78,7 @@ func (s *Store) Commit(ctx context.Context, stream string, fn func(*Tx) error) (
 	}
 	defer release()
 
-	var changed []*delta
+	var change Committed
 	err = s.db.WriteLate(ctx, func(tx sqldb.Tx) (err error) {
 		t := &Tx{Tx: tx, ctx: ctx, store: s, stream: stream, deltas: map[string]*delta{}}
 		if err := t.begin(); err != nil {
@@ -81,7 +87,7 @@ func (s *Store) Commit(ctx context.Context, stream string, fn func(*Tx) error) (
 		if err := fn(t); err != nil {
 			return err
 		}
-		changed, err = t.finish()
+		change, err = t.finish()
 		return err
 	})
 	if errors.Is(err, ErrNoChange) {
@@ -89,25 +95,20 @@ func (s *Store) Commit(ctx context.Context, stream string, fn func(*Tx) error) (
 	} else if err != nil {
 		return Committed{}, err
 	}
-	s.states.publish(changed)
-	return Committed{changed}, nil
+	s.advanceViews(change)
+	s.states.publish(change.deltas)
+	return change, nil
 }
 
-// Apply brings SpiceDB up to a committed change.
-func (s *Store) Apply(ctx context.Context, change Committed) error {
+// advanceViews spares this process's views the reading of its own change from the outbox.
+func (s *Store) advanceViews(change Committed) {
 	for _, d := range change.deltas {
-		if !d.advance {
-			continue
-		}
-		state, err := s.State(ctx, relations.Platform)
-		if err == nil {
-			err = s.catchUp(ctx, State{state.platform, d.stream})
-		}
-		if err != nil {
-			return err
+		if p := s.knownProgress(d.stream.id); p != nil && d.only != nil {
+			if v := p.view.Load(); v != nil && v.version == d.only.After {
+				s.advance(p, State{platform: change.platform, tenant: d.stream}, []relations.Batch{*d.only})
+			}
 		}
 	}
-	return nil
 }
 
 // HasOneWriter reports whether the database writes one transaction at a time, whatever its stream.
@@ -125,10 +126,11 @@ func (t *Tx) begin() error {
 		}
 	}
 	found, err := readStreams(t.ctx, t.Tx, t.stream)
-	if err == nil && found[t.stream] == nil {
+	if err == nil && found.rows[t.stream] == nil {
 		err = t.claimRow()
 	}
-	t.state, t.now = found.of(t.stream), time.Now().UTC().Truncate(time.Microsecond)
+	t.state = found.of(t.stream)
+	t.now = t.state.Now().UTC().Truncate(time.Microsecond)
 	t.deltas[t.stream] = newDelta(t.state.tenant)
 	return err
 }
@@ -171,8 +173,8 @@ func (t *Tx) Spill() error {
 	d := t.deltas[t.stream]
 	for batch := range slices.Chunk(d.sorted(), relations.MaxBatch) {
 		follows := max(d.stream.version, d.spilled)
-		d.spilled, d.advance = nextPartial(follows), true
-		if err := storeBatch(t.ctx, t.Tx, relations.Batch{Stream: t.stream, After: follows, Position: d.spilled, Updates: batch}); err != nil {
+		d.spilled, d.advance = nextPartial(follows, t.now), true
+		if err := t.storeBatch(relations.Batch{Stream: t.stream, After: follows, Position: d.spilled, Updates: batch}); err != nil {
 			return err
 		}
 	}
@@ -188,21 +190,30 @@ func (d *delta) sorted() []relations.Update {
 }
 
 // finish stores the outbox entries and the new state of each stream that the change touched.
-func (t *Tx) finish() ([]*delta, error) {
+func (t *Tx) finish() (change Committed, err error) {
+	change.platform = t.state.platform
 	for stream, d := range t.deltas {
-		version, err := d.stream.version, error(nil)
+		version := d.stream.version
 		if d.advance = d.advance || len(d.updates) > 0; d.advance {
-			if version, err = enqueue(t.ctx, t.Tx, stream, max(version, d.spilled), d.sorted()); err != nil {
-				return nil, err
+			last, err := t.enqueue(stream, max(version, d.spilled), d.sorted())
+			if err != nil {
+				return change, err
 			}
+			if last.After == version {
+				d.only = &last
+			}
+			version = last.Position
 		}
 		d.stream, err = sqldb.One(t.ctx, t.Tx, (*streamState).fields, `
 			UPDATE streams SET version = ?, epoch = epoch + 1, deadline = `+t.store.nextDeadline+`,
 				live = (id = '' OR EXISTS (SELECT 1 FROM tenants t WHERE t.id = streams.id))
 			WHERE id = ? RETURNING `+streamColumns, version, stream)
 		if err != nil {
-			return nil, err
+			return change, err
+		}
+		if change.deltas = append(change.deltas, d); stream == relations.Platform {
+			change.platform = d.stream
 		}
 	}
-	return slices.Collect(maps.Values(t.deltas)), nil
+	return change, nil
 }

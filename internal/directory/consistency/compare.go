@@ -130,9 +130,15 @@ func (c *Comparison) Mend(t *Tx, d *Difference) (err error) {
 		return u.Object.Type == zedname.Sequence && !homeless
 	})
 	if t.deltas[t.stream] = d.delta; wrongFence {
-		t.deltas[t.stream], err = c.restart(t, d.wanted)
+		if t.deltas[t.stream], err = c.restart(t, d.wanted); err != nil {
+			return err
+		}
 	}
-	return err
+	// A repair may alter answers in ways that no other change does. Deleting a tuple that never
+	// exists tells each replica to keep none of its decisions.
+	never := relations.Fence(t.stream, 0)
+	t.deltas[t.stream].updates[never] = relations.Update{Tuple: never, Delete: true}
+	return nil
 }
 
 // deltaTo returns the updates that would give a stream the wanted tuples.
@@ -147,7 +153,7 @@ func (c *Comparison) deltaTo(t *Tx, wanted relations.Set) (*delta, error) {
 	d := newDelta(t.state.tenant)
 	d.queue(found, wanted)
 	// SpiceDB hides a tuple that has expired, a moment before the directory removes its fact.
-	now := relations.Expiry(time.Now().Add(time.Second).UnixMicro())
+	now := relations.Expiry(t.store.Now().Add(time.Second).UnixMicro())
 	maps.DeleteFunc(d.updates, func(tuple relations.Tuple, u relations.Update) bool {
 		_, there := found[tuple]
 		return !there && u.Expires != 0 && u.Expires <= now
@@ -182,7 +188,7 @@ func (s *Store) derail(ctx context.Context, stream *streamState) (int64, error) 
 	if err != nil {
 		return 0, err
 	}
-	version = versionAfter(max(version, stream.version)) + 1
+	version = versionAfter(max(version, stream.version), s.Now()) + 1
 	if err := s.spicedb.Unfence(ctx, stream.id); err != nil {
 		return 0, err
 	}

@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/engine"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -17,6 +19,8 @@ import (
 type liveModel struct {
 	*schema.Model
 	source string
+	// engine is made when a check first needs it.
+	engine func() (*engine.Engine, error)
 	// It is known to be in force from one platform version through another.
 	since, through int64
 }
@@ -47,11 +51,12 @@ func (s *Store) modelAt(ctx context.Context, q sqldb.Querier, platform *streamSt
 	case stored.since > platform.version:
 		return nil, ErrOvertaken
 	case known != nil && known.source == stored.source:
-		stored.Model = known.Model
+		stored.Model, stored.engine = known.Model, known.engine
 	default:
 		if stored.Model, err = UsableModel(stored.source); err != nil {
 			return nil, err
 		}
+		stored.engine = sync.OnceValues(func() (*engine.Engine, error) { return engine.New(stored.source) })
 	}
 	stored.through = platform.version
 	s.model.Store(stored)
@@ -150,7 +155,7 @@ func (s *Store) checkPlatform(ctx context.Context, state State) error {
 		return err
 	}
 	if version < state.platform.version {
-		s.progressOf(relations.Platform).applied.Store(0)
+		s.platform.applied.Store(0)
 	}
 	return s.catchUp(ctx, state)
 }

@@ -20,35 +20,42 @@ type snapshot struct {
 // versions say which state of the world an answer came from.
 type versions struct {
 	platform, tenant int64
-	outsideWrites    uint32
+	era              int64
 }
 
 // snapshotLife is well inside the time for which any SpiceDB keeps old revisions.
 const snapshotLife = 2 * time.Minute
 
-func (snap *snapshot) serves(state State, outsideWrites uint32) bool {
+// freshness is the earliest era and the greatest age of a snapshot that may be used again.
+type freshness struct {
+	era int64
+	age time.Duration
+}
+
+func (snap *snapshot) serves(state State, wanted freshness) bool {
 	return snap != nil && snap.platform == state.platform.version && snap.tenant >= state.tenant.version &&
-		snap.outsideWrites == outsideWrites && time.Since(snap.taken) < snapshotLife
+		snap.era >= wanted.era && time.Since(snap.taken) < wanted.age
 }
 
 // ErrOvertaken means that the world changed under a request, which then starts again.
 var ErrOvertaken = errors.New("the tenant or the platform kept changing during the request")
 
 // snapshotFor returns a snapshot that includes a state.
-func (s *Store) snapshotFor(ctx context.Context, state State) (*snapshot, error) {
-	p, outsideWrites := s.progressOf(state.tenant.id), s.outsideWrites.Load()
-	if snap := p.snapshot.Load(); snap.serves(state, outsideWrites) {
+func (s *Store) snapshotFor(ctx context.Context, state State, maxAge time.Duration) (*snapshot, error) {
+	p := s.progressOf(state.tenant.id)
+	wanted := freshness{s.forgotten(p), maxAge}
+	if snap := p.snapshot.Load(); snap.serves(state, wanted) {
 		return snap, nil
 	}
 	if err := p.snapshotting.Acquire(ctx, 1); err != nil {
 		return nil, err
 	}
 	defer p.snapshotting.Release(1)
-	if snap := p.snapshot.Load(); snap.serves(state, outsideWrites) {
+	if snap := p.snapshot.Load(); snap.serves(state, wanted) {
 		return snap, nil
 	}
-	if snap := s.borrowSnapshot(ctx, state, outsideWrites); snap != nil {
-		p.snapshot.Store(snap)
+	if snap := s.borrowSnapshot(ctx, state, wanted); snap != nil {
+		p.keep(snap)
 		return snap, nil
 	}
 
@@ -58,7 +65,7 @@ func (s *Store) snapshotFor(ctx context.Context, state State) (*snapshot, error)
 		if err != nil {
 			return nil, err
 		}
-		snap := &snapshot{versions: versions{outsideWrites: outsideWrites}, taken: time.Now()}
+		snap := &snapshot{versions: versions{era: s.era.Load()}, taken: time.Now()}
 		if snap.platform, snap.revision, err = s.versionIn(ctx, relations.Latest, state.platform); err != nil {
 			return nil, err
 		}
@@ -67,13 +74,13 @@ func (s *Store) snapshotFor(ctx context.Context, state State) (*snapshot, error)
 		}
 		switch {
 		case snap.platform < state.platform.version:
-			s.progressOf(relations.Platform).applied.Store(0)
+			s.platform.applied.Store(0)
 		case snap.tenant < state.tenant.version:
 			p.applied.Store(0)
 		case snap.platform > state.platform.version || partial(snap.tenant):
 			return nil, ErrOvertaken
 		default:
-			p.snapshot.Store(snap)
+			p.keep(snap)
 			s.lastSnapshot.Store(snap)
 			return snap, nil
 		}
@@ -81,10 +88,16 @@ func (s *Store) snapshotFor(ctx context.Context, state State) (*snapshot, error)
 	return nil, ErrOvertaken
 }
 
+func (p *progress) keep(snap *snapshot) {
+	raise(&p.highest, snap.tenant)
+	raise(&p.applied, snap.tenant)
+	p.snapshot.Store(snap)
+}
+
 // borrowSnapshot tries the revision of the last snapshot that any tenant took, and returns nil if that
 // does not show this one at its version. It takes one read instead of three, and SpiceDB parses its
 // schema once for each revision.
-func (s *Store) borrowSnapshot(ctx context.Context, state State, outsideWrites uint32) *snapshot {
+func (s *Store) borrowSnapshot(ctx context.Context, state State, wanted freshness) *snapshot {
 	last := s.lastSnapshot.Load()
 	if last == nil {
 		return nil
@@ -92,7 +105,7 @@ func (s *Store) borrowSnapshot(ctx context.Context, state State, outsideWrites u
 	snap := *last
 	snap.tenant = state.tenant.version
 	// Versions follow the clock, so a later one is not worth the read.
-	if !snap.serves(state, outsideWrites) || snap.tenant > 2*snap.taken.UnixMicro() {
+	if !snap.serves(state, wanted) || snap.tenant > 2*snap.taken.Add(state.skew).UnixMicro() {
 		return nil
 	}
 	if there, _, err := s.spicedb.IsAt(ctx, snap.revision, state.tenant.id, snap.tenant); err != nil || !there {
@@ -103,7 +116,7 @@ func (s *Store) borrowSnapshot(ctx context.Context, state State, outsideWrites u
 
 // atSnapshot reads SpiceDB at a snapshot that includes a state.
 func atSnapshot[T any](ctx context.Context, s *Store, state State, read func(*snapshot) (T, error)) (result T, err error) {
-	snap, err := s.snapshotFor(ctx, state)
+	snap, err := s.snapshotFor(ctx, state, snapshotLife)
 	if err != nil {
 		return result, err
 	}

@@ -12,7 +12,14 @@ import (
 
 // State is what a request must see: the platform's stream and one tenant's, as they stood at one
 // moment. Outside any tenant, both are the platform's.
-type State struct{ platform, tenant *streamState }
+type State struct {
+	platform, tenant *streamState
+	// skew is how far the database's clock was ahead of this process's. It errs low, by the time that the reply took.
+	skew time.Duration
+}
+
+// Now is the time by the database's clock, which all replicas share. Every deadline is read against it.
+func (s State) Now() time.Time { return time.Now().Add(s.skew) }
 
 // Live reports whether the tenant exists.
 func (s State) Live() bool { return s.tenant.live }
@@ -36,8 +43,6 @@ type streamState struct {
 	changes  int64
 	deadline int64
 	live     bool
-	// recent, if known, says which decisions the last changes could not have altered.
-	recent *recentChanges
 }
 
 const streamColumns = "id, version, epoch, deadline, live"
@@ -46,31 +51,44 @@ func (s *streamState) fields() []any {
 	return []any{&s.id, &s.version, &s.changes, &s.deadline, &s.live}
 }
 
-type streamStates map[string]*streamState
+// streamStates are some streams, and the platform's, as one query found them.
+type streamStates struct {
+	rows map[string]*streamState
+	skew time.Duration
+}
 
 func readStreams(ctx context.Context, q sqldb.Querier, tenants ...string) (streamStates, error) {
+	return queryStreams(ctx, q, "id IN list(?)", sqldb.List(append(tenants, relations.Platform)))
+}
+
+func queryStreams(ctx context.Context, q sqldb.Querier, where string, args ...any) (streamStates, error) {
 	// A pooler can move a connection to a standby, so each reading of versions asks where it ran.
 	var standby bool
-	rows, err := sqldb.All(ctx, q, func(s *streamState) []any { return append(s.fields(), &standby) },
-		"SELECT "+streamColumns+", is_standby() FROM streams WHERE id IN list(?)", sqldb.List(append(tenants, relations.Platform)))
+	var clock *time.Time
+	rows, err := sqldb.All(ctx, q, func(s *streamState) []any { return append(s.fields(), &standby, &clock) },
+		"SELECT "+streamColumns+", is_standby(), server_time() FROM streams WHERE "+where, args...)
 	if standby {
-		return nil, sqldb.ErrStandby
+		return streamStates{}, sqldb.ErrStandby
 	}
-	set := make(streamStates, len(rows))
+	set := streamStates{rows: make(map[string]*streamState, len(rows))}
+	if clock != nil {
+		set.skew = time.Until(*clock)
+	}
 	for i := range rows {
-		set[rows[i].id] = &rows[i]
+		set.rows[rows[i].id] = &rows[i]
 	}
-	if err == nil && set[relations.Platform] == nil {
+	if err == nil && set.rows[relations.Platform] == nil {
 		err = errors.New("the directory has lost its platform stream")
 	}
 	return set, err
 }
 
 func (s streamStates) of(tenant string) State {
-	if s[tenant] == nil {
-		return State{s[relations.Platform], &streamState{id: tenant}}
+	state := State{s.rows[relations.Platform], s.rows[tenant], s.skew}
+	if state.tenant == nil {
+		state.tenant = &streamState{id: tenant}
 	}
-	return State{s[relations.Platform], s[tenant]}
+	return state
 }
 
 // stateSource is where a request learns what it must see.
@@ -86,12 +104,12 @@ type stateSource interface {
 type localStates struct {
 	db      *sqldb.DB
 	mu      sync.RWMutex
-	tenants streamStates
+	tenants map[string]*streamState
 }
 
 func (l *localStates) read(ctx context.Context, tenant string) (State, error) {
 	l.mu.RLock()
-	state := State{l.tenants[relations.Platform], l.tenants[tenant]}
+	state := State{platform: l.tenants[relations.Platform], tenant: l.tenants[tenant]}
 	l.mu.RUnlock()
 	for state.tenant == nil {
 		stored, err := readStreams(ctx, l.db, tenant)
@@ -114,24 +132,20 @@ func (l *localStates) remember(stored State) State {
 	platform, id := l.tenants[relations.Platform], stored.tenant.id
 	switch {
 	case l.tenants[id] != nil:
-		return State{platform, l.tenants[id]}
+		return State{platform: platform, tenant: l.tenants[id]}
 	case platform.changes != stored.platform.changes:
 		return State{}
 	case stored.tenant.changes != 0: // IDs that never named a tenant take no memory
 		l.tenants[id] = stored.tenant
 	}
-	return State{platform, stored.tenant}
+	return State{platform: platform, tenant: stored.tenant}
 }
 
 func (l *localStates) publish(changed []*delta) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, change := range changed {
-		next := *change.stream
-		if last := l.tenants[next.id]; last != nil && last.changes == next.changes-1 && change.spilled == 0 {
-			next.recent = recentAfter(last, next.version, change.updates)
-		}
-		l.tenants[next.id] = &next
+		l.tenants[change.stream.id] = change.stream
 	}
 }
 

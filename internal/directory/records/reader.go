@@ -23,8 +23,8 @@ type Reader struct {
 }
 
 // NewReader returns a reader that has no tenant and no model.
-func NewReader(ctx context.Context, q sqldb.Querier) Reader {
-	return Reader{Ctx: ctx, SQL: q, Now: time.Now()}
+func NewReader(ctx context.Context, q sqldb.Querier, now time.Time) Reader {
+	return Reader{Ctx: ctx, SQL: q, Now: now}
 }
 
 // Exists reports whether a query, which starts at FROM, has a row.

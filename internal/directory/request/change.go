@@ -68,7 +68,7 @@ func (c *Change) reauthenticate(key identityKey) (err error) {
 	if key.builtIn != "" && key.actor == "" {
 		return nil
 	}
-	if c.Who, err = loadIdentity(c.Ctx, c.Tx, key); err != nil {
+	if c.Who, err = loadIdentity(c.Ctx, c.Tx, key, c.Now); err != nil {
 		return err
 	}
 	if c.Who.User != "" && c.state.Overdue(c.Now) {

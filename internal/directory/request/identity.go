@@ -69,7 +69,7 @@ func (r *Runner) Authenticate(ctx context.Context, presented Presented) (*Caller
 	}
 	var err error
 	c.first, err = r.authenticate(ctx, c.key)
-	r.uses.note(c.first.who, c.first.at)
+	r.uses.note(c.first.who, r.Now())
 	if err != nil {
 		return nil, refusal.Public(err)
 	}
@@ -92,7 +92,7 @@ func (r *Runner) authenticate(ctx context.Context, key identityKey) (authenticat
 		fresh := who == nil
 		if fresh {
 			var err error
-			if who, err = loadIdentity(ctx, r.db, key); err != nil {
+			if who, err = loadIdentity(ctx, r.db, key, r.Now()); err != nil {
 				return authentication{}, err
 			}
 			r.identities.Set(key, who)
@@ -105,7 +105,7 @@ func (r *Runner) authenticate(ctx context.Context, key identityKey) (authenticat
 		unchanged := who.platformChanges == platformChanges && (who.User == "" || who.tenantChanges == tenantChanges)
 		// Whether someone is staff decides which tuples are theirs, so that must match exactly.
 		if who.platformVersion == state.PlatformVersion() && (fresh || unchanged) {
-			return authentication{who, state, now}, who.Usable(now)
+			return authentication{who, state, now}, who.Usable(state.Now())
 		}
 		who = nil
 		pause(attempt)
@@ -113,7 +113,7 @@ func (r *Runner) authenticate(ctx context.Context, key identityKey) (authenticat
 	return authentication{}, consistency.ErrOvertaken
 }
 
-func loadIdentity(ctx context.Context, q sqldb.Querier, key identityKey) (*Identity, error) {
+func loadIdentity(ctx context.Context, q sqldb.Querier, key identityKey, now time.Time) (*Identity, error) {
 	who := &Identity{Kind: AdminKey, CredentialID: key.builtIn}
 	var err error
 	if key.builtIn == "" {
@@ -124,7 +124,7 @@ func loadIdentity(ctx context.Context, q sqldb.Querier, key identityKey) (*Ident
 		if err != nil {
 			return nil, err
 		}
-		if who == nil || who.expired(time.Now()) {
+		if who == nil || who.expired(now) {
 			return nil, errBadToken
 		}
 		if who.Kind != Session && who.Kind != PlatformSession {

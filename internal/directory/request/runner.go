@@ -9,6 +9,7 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"time"
 
 	"github.com/maypok86/otter/v2"
 
@@ -53,4 +54,9 @@ func (r *Runner) Close() { r.identities.StopAllGoroutines() }
 func (r *Runner) HasConfiguredKey() bool { return r.serviceKey != nil }
 
 // Reader reads the records for work that has no caller. It has no tenant and no model.
-func (r *Runner) Reader(ctx context.Context) records.Reader { return records.NewReader(ctx, r.db) }
+func (r *Runner) Reader(ctx context.Context) records.Reader {
+	return records.NewReader(ctx, r.db, r.Now())
+}
+
+// Now is the time by the clock that all replicas share, against which every deadline is read.
+func (r *Runner) Now() time.Time { return r.store.Now() }

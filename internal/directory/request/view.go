@@ -33,10 +33,10 @@ func pause(attempt int) { time.Sleep(time.Duration(attempt*attempt) * time.Milli
 
 // Read runs a use case on a view of the caller's tenant. fn may run more than once.
 func Read[T any](ctx context.Context, r *Runner, c *Caller, fn func(*View) (T, error)) (T, error) {
-	now := time.Now()
+	var now time.Time
 	for attempt := 0; ; attempt++ {
 		var result T
-		v, err := r.view(ctx, c, now)
+		v, err := r.view(ctx, c, &now)
 		if err == nil {
 			if result, err = fn(v); err == nil {
 				return result, nil
@@ -48,14 +48,15 @@ func Read[T any](ctx context.Context, r *Runner, c *Caller, fn func(*View) (T, e
 		}
 		pause(attempt)
 		if errors.Is(err, errOverdue) {
-			now = time.Now()
+			now = time.Time{}
 		}
 	}
 }
 
-func (r *Runner) view(ctx context.Context, c *Caller, now time.Time) (*View, error) {
+// view sets the time of a request if it is zero. Later attempts keep it, so that new deadlines cannot hold them up for good.
+func (r *Runner) view(ctx context.Context, c *Caller, now *time.Time) (*View, error) {
 	s := c.first
-	if s.who == nil || c.firstUsed.Swap(true) || now.Sub(s.at) > authenticationLife {
+	if s.who == nil || c.firstUsed.Swap(true) || time.Since(s.at) > authenticationLife {
 		var err error
 		if s, err = r.authenticate(ctx, c.key); err != nil {
 			return nil, err
@@ -64,8 +65,11 @@ func (r *Runner) view(ctx context.Context, c *Caller, now time.Time) (*View, err
 	if err := r.store.Unusable(); err != nil {
 		return nil, err
 	}
+	if now.IsZero() {
+		*now = s.state.Now()
+	}
 	// A passed deadline is a change that has yet to be applied.
-	if s.state.Overdue(now) {
+	if s.state.Overdue(*now) {
 		if err := r.expire(ctx, s.who.tenant); err != nil {
 			return nil, err
 		}
@@ -75,7 +79,7 @@ func (r *Runner) view(ctx context.Context, c *Caller, now time.Time) (*View, err
 	if err != nil {
 		return nil, err
 	}
-	reader := records.Reader{Ctx: ctx, SQL: r.db, Tenant: s.who.tenant, Model: model, Now: now}
+	reader := records.Reader{Ctx: ctx, SQL: r.db, Tenant: s.who.tenant, Model: model, Now: *now}
 	return &View{Reader: reader, store: r.store, Who: s.who, state: s.state}, nil
 }
 

@@ -81,7 +81,7 @@ func (p *Part) Join(ctx context.Context, presented request.Presented, who Invite
 		if err != nil {
 			return "", err
 		}
-		return ticket{tenant: c.Tenant, user: member.ID, since: &member.CreatedAt}.begin(ctx, c.Tx)
+		return ticket{tenant: c.Tenant, user: member.ID, since: &member.CreatedAt}.begin(ctx, c.Tx, c.Now)
 	})
 	if err != nil {
 		return nil, err

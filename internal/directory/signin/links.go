@@ -38,7 +38,7 @@ func (p *Part) MailLink(ctx context.Context, email string) error {
 		return err
 	}
 	return refusal.Public(p.db.Write(ctx, func(tx sqldb.Tx) error {
-		r := records.NewReader(ctx, tx)
+		r := records.NewReader(ctx, tx, p.requests.Now())
 		open, err := ticketTable.Count(r, records.Where("email_key = ? AND NOT begun AND expires_at > ?", fold.AddressKey(email), r.Now))
 		if err != nil || open >= maxOpenLinks {
 			return err

@@ -129,7 +129,7 @@ func (q *mailQueue) sendNext(ctx context.Context, p *Part, sender string) (found
 	// Even a process that is stopping records the outcome, or the letter would be sent twice.
 	recording, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Second)
 	defer cancel()
-	again, why := afterAttempt(failure, row.attempts)
+	again, why := afterAttempt(failure, row.attempts, p.requests.Now())
 	_, err = q.update(recording, p, "mail_due_at = ?, mail_error = ?", q.hash+" = ?", again, why, hash)
 	return true, errors.Join(failure, err)
 }
@@ -144,14 +144,14 @@ func (q *mailQueue) sendLeased(ctx context.Context, p *Part, letter Letter, hash
 			return err
 		case <-renewal:
 			// If this fails, the worst that follows is a second copy.
-			_, _ = q.update(ctx, p, "mail_due_at = ?", q.hash+" = ?", time.Now().Add(mailLease), hash)
+			_, _ = q.update(ctx, p, "mail_due_at = ?", q.hash+" = ?", p.requests.Now().Add(mailLease), hash)
 		}
 	}
 }
 
 // afterAttempt returns when to try a letter again, if ever, and what its tenant is told. The mail
 // server's own words may describe the operator's systems, so they go only to the log.
-func afterAttempt(failure error, earlierAttempts int) (again *time.Time, why string) {
+func afterAttempt(failure error, earlierAttempts int, now time.Time) (again *time.Time, why string) {
 	wait := time.Second << min(earlierAttempts, 20)
 	switch {
 	case failure == nil:
@@ -159,9 +159,9 @@ func afterAttempt(failure error, earlierAttempts int) (again *time.Time, why str
 	case errors.Is(failure, ErrUndeliverable):
 		return nil, "The mail server says that this address takes no mail."
 	case errors.Is(failure, ErrDeferred):
-		return new(time.Now().Add(min(wait, longestDeferral))), "The mail server has refused this mail so far."
+		return new(now.Add(min(wait, longestDeferral))), "The mail server has refused this mail so far."
 	}
-	return new(time.Now().Add(min(wait, longestOutageWait))), "Ambit could not hand this mail to its mail server."
+	return new(now.Add(min(wait, longestOutageWait))), "Ambit could not hand this mail to its mail server."
 }
 
 // update reports whether a row matched.

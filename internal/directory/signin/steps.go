@@ -54,7 +54,7 @@ func (p *Part) replaceTicket(ctx context.Context, requestID string, spend func(s
 				return err
 			}
 		}
-		token, err = next.begin(ctx, tx)
+		token, err = next.begin(ctx, tx, p.requests.Now())
 		return err
 	})
 	if err != nil {

@@ -72,9 +72,9 @@ func ticketOf(r records.Reader, token string, begun bool) (*ticket, []Profile, e
 }
 
 // begin stores a sign-in that is under way, and returns its token.
-func (t ticket) begin(ctx context.Context, tx sqldb.Tx) (token string, err error) {
+func (t ticket) begin(ctx context.Context, tx sqldb.Tx, now time.Time) (token string, err error) {
 	token, t.begun, t.offeredSecret = request.NewToken("sign_in"), true, newTOTPSecret()
-	return token, t.store(ctx, tx, request.StoredHash(token), time.Now().Add(signInLife), nil)
+	return token, t.store(ctx, tx, request.StoredHash(token), now.Add(signInLife), nil)
 }
 
 // ForgetExpired deletes the links and sign-ins that have expired.

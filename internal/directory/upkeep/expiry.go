@@ -3,7 +3,6 @@ package upkeep
 import (
 	"context"
 	"errors"
-	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/credentials"
@@ -11,13 +10,13 @@ import (
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
-// Tidy ends what has expired, and empties the outbox.
+// Tidy ends what has expired, and tends the outbox.
 func (p *Part) Tidy(ctx context.Context) error {
-	return errors.Join(p.expireDue(ctx), p.store.EmptyOutbox(ctx))
+	return errors.Join(p.expireDue(ctx), p.store.Tidy(ctx))
 }
 
 func (p *Part) expireDue(ctx context.Context) error {
-	now := time.Now()
+	now := p.store.Now()
 	streams, err := sqldb.Column[string](ctx, p.db, `
 		SELECT id FROM streams WHERE deadline > 0 AND deadline <= ? UNION
 		SELECT tenant_id FROM invitations WHERE status = 'pending' AND expires_at <= ? UNION

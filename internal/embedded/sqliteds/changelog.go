@@ -24,11 +24,8 @@ type changeLog struct {
 	updates bytes.Buffer // length-prefixed core.RelationTupleUpdate messages
 }
 
-// record notes a change to a relationship, for watchers and caches. It runs inside do.
+// record notes a change to a relationship, for watchers. It runs inside do.
 func (t *transaction) record(ctx context.Context, update tuple.RelationshipUpdate) error {
-	t.store.changed.note(update.Relationship.Resource, t.revision)
-	t.store.changed.note(update.Relationship.Subject, t.revision)
-
 	entry := &core.RelationTupleUpdate{Operation: core.RelationTupleUpdate_TOUCH, Tuple: update.Relationship.ToCoreTuple()}
 	if update.Operation == tuple.UpdateOperationDelete {
 		entry.Operation = core.RelationTupleUpdate_DELETE

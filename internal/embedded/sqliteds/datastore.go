@@ -40,7 +40,6 @@ type Datastore struct {
 	// floor is the oldest revision of which garbage collection has left every row.
 	floor       atomic.Int64
 	olderSchema atomic.Pointer[schemaSpan]
-	changed     *changeClock
 
 	gcRan      atomic.Bool
 	life       context.Context // ends at Close
@@ -83,7 +82,6 @@ func (d *Datastore) restore(ctx context.Context) error {
 		return err
 	}
 	d.floor.Store(int64(floor))
-	d.changed = &changeClock{since: written}
 	d.head.Store(&head{
 		revision:    max(written, revisionAt(time.Now())),
 		schema:      schema,

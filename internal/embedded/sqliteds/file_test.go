@@ -68,11 +68,11 @@ func TestReopenInFoldersWithOddNames(t *testing.T) {
 		require.NotZero(t, info.Size(), folder)
 		require.Equal(t, os.FileMode(0o600), info.Mode().Perm())
 
-		cached := NewCached(openAt(t, path, Options{}), 1<<20)
-		require.Equal(t, id, cached.file.id)
-		require.Equal(t, []string{"doc:a#viewer@user:bob"}, query(t, cached, second, viewersOf("a")))
-		require.Equal(t, []string{"doc:a#viewer@user:ann"}, query(t, cached, first, viewersOf("a")))
-		require.True(t, write(t, cached).GreaterThan(second))
+		reopened := openAt(t, path, Options{})
+		require.Equal(t, id, reopened.file.id)
+		require.Equal(t, []string{"doc:a#viewer@user:bob"}, query(t, reopened, second, viewersOf("a")))
+		require.Equal(t, []string{"doc:a#viewer@user:ann"}, query(t, reopened, first, viewersOf("a")))
+		require.True(t, write(t, reopened).GreaterThan(second))
 	}
 }
 
@@ -122,7 +122,7 @@ func TestUnusableFolder(t *testing.T) {
 }
 
 func TestWritesFailWholeWhileTheDiskIsFull(t *testing.T) {
-	d := NewCached(openNew(t, Options{}), 1<<20)
+	d := openNew(t, Options{})
 	limitPages := func(pages int) {
 		_, err := d.file.writer.row(t.Context(), fmt.Sprint("PRAGMA max_page_count = ", pages), nil, new(int))
 		require.NoError(t, err)

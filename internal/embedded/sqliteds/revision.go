@@ -83,15 +83,6 @@ func (d *Datastore) HeadRevision(context.Context) (datastore.RevisionWithSchemaH
 	return datastore.RevisionWithSchemaHash{Revision: h.revision, SchemaHash: h.schema.hash()}, nil
 }
 
-// Versions returns the head revision, and a revision that differs whenever the schema at the head does.
-func (d *Datastore) Versions() (data, schema datastore.Revision, err error) {
-	if d.life.Err() != nil {
-		return datastore.NoRevision, datastore.NoRevision, errClosed
-	}
-	h := d.head.Load()
-	return h.revision, h.schemaSince, nil
-}
-
 // OptimizedRevision is the head: an older revision would be no cheaper to read.
 func (d *Datastore) OptimizedRevision(ctx context.Context) (datastore.RevisionWithSchemaHash, error) {
 	return d.HeadRevision(ctx)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"slices"
 	"strings"
 	"time"
 
@@ -264,27 +263,6 @@ func (w *conditions) subject(selector datastore.SubjectsSelector) {
 		allowed = append(allowed, relations.NonEllipsisRelation)
 	}
 	w.oneOf(subjectRelation, allowed)
-}
-
-// selects is the condition that subjects writes, for a subject in memory. SpiceDB's own SubjectsSelector.Test differs
-// from its SQL datastores: asked for the ellipsis alone, it lets every relation through.
-func selects(selectors []datastore.SubjectsSelector, subject tuple.ObjectAndRelation) bool {
-	for i := range selectors {
-		s := &selectors[i]
-		if s.OptionalSubjectType != "" && s.OptionalSubjectType != subject.ObjectType ||
-			len(s.OptionalSubjectIds) > 0 && !slices.Contains(s.OptionalSubjectIds, subject.ObjectID) {
-			continue
-		}
-		relations, ellipsis := s.RelationFilter, subject.Relation == tuple.Ellipsis
-		if relations.OnlyNonEllipsisRelations {
-			if !ellipsis {
-				return true
-			}
-		} else if relations.IsEmpty() || relations.IncludeEllipsisRelation && ellipsis || relations.NonEllipsisRelation == subject.Relation {
-			return true
-		}
-	}
-	return len(selectors) == 0
 }
 
 // bound compares rows with a cursor. Leading columns that are pinned to the cursor's values are left out: only then

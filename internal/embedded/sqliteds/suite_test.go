@@ -30,29 +30,16 @@ func TestSpiceDBSuite(t *testing.T) {
 		// This runs the migrations of the engines built into SpiceDB. TestFormat covers this file's versions.
 		test.MigrationCategory,
 	)
-	for name, wrap := range map[string]func(*Datastore) datastore.Datastore{
-		"plain":  func(d *Datastore) datastore.Datastore { return patient{d} },
-		"cached": func(d *Datastore) datastore.Datastore { return patientCached{NewCached(d, 1<<20)} },
-	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			tester := test.DatastoreTesterFunc(func(tb testing.TB, p test.RevisionParameters, _ uint16) (datastore.Datastore, error) {
-				return wrap(openNew(tb, Options{GCWindow: time.Duration(p.GCRetentionWindow), GCInterval: time.Duration(p.GCRunInterval)})), nil
-			})
-			test.AllWithExceptions(t, test.NewTesterFactory(errBusy).NewTester(tester), excluded)
-		})
-	}
+	tester := test.DatastoreTesterFunc(func(tb testing.TB, p test.RevisionParameters, _ uint16) (datastore.Datastore, error) {
+		return patient{openNew(tb, Options{GCWindow: time.Duration(p.GCRetentionWindow), GCInterval: time.Duration(p.GCRunInterval)})}, nil
+	})
+	test.AllWithExceptions(t, test.NewTesterFactory(errBusy).NewTester(tester), excluded)
 }
 
-// The suite gives a background collection 100 ms to finish, in which a busy disk may not sync its
-// commits. These two wait for it.
-type (
-	patient       struct{ *Datastore }
-	patientCached struct{ *Cached }
-)
+// patient waits for a background collection. The suite gives one 100 ms, in which a busy disk may not sync its commits.
+type patient struct{ *Datastore }
 
-func (p patient) HasGCRun() bool       { return eventually(p.Datastore.HasGCRun) }
-func (p patientCached) HasGCRun() bool { return eventually(p.Cached.HasGCRun) }
+func (p patient) HasGCRun() bool { return eventually(p.Datastore.HasGCRun) }
 
 func eventually(holds func() bool) bool {
 	for deadline := time.Now().Add(30 * time.Second); !holds() && time.Now().Before(deadline); {

@@ -37,8 +37,8 @@ func Options(t testing.TB, model string) directory.Options {
 	require.NoError(t, err)
 	t.Cleanup(func() { require.NoError(t, db.Close()) })
 	return directory.Options{
-		DB: db, SpiceDB: relations.New(spicedb.Conn()), CheckInProcess: spicedb.Check,
-		Model: seed, ServiceKey: ServiceKey, DecisionCache: 10_000,
+		DB: db, SpiceDB: relations.New(spicedb.Conn()), InProcess: true,
+		Model: seed, ServiceKey: ServiceKey, DecisionCache: 10_000, RelationshipCache: directory.DefaultRelationshipCache,
 	}
 }
 

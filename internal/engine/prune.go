@@ -1,27 +1,23 @@
-package embedded
+package engine
 
 import (
 	"cmp"
 	"slices"
 
-	"github.com/authzed/spicedb/pkg/datastore"
 	"github.com/authzed/spicedb/pkg/namespace"
 	core "github.com/authzed/spicedb/pkg/proto/core/v1"
 	"github.com/authzed/spicedb/pkg/tuple"
 )
 
-// prunedSchema is definitions by name, cut down to what one permission needs for one kind of user.
-type prunedSchema map[string]*core.NamespaceDefinition
-
-// prune removes the branches of a permission that end only in relations which the user holds on no object at all.
+// prune removes the branches of a permission that end only in relations which are not in the check's footprint.
 // SpiceDB's cost follows the number of branches it visits, and most of them name roles that a given user lacks.
 //
-// It decides nothing: it never sees the object and follows no relationship. Without exclusions, removing a branch can
-// only take access away, so even a mistake here could not grant any. It returns nil, meaning the whole schema, if the
+// SpiceDB still follows each relationship that allows anything. Without exclusions, removing a branch can only take
+// access away, so even a mistake here could not grant any. It returns nil, meaning the whole schema, if the
 // permission is unknown or reaches more than unions, intersections, plain arrows and plain subjects.
-func prune(definitions []datastore.RevisionedNamespace, objectType, permission string, holds func(objectType, relation string) bool) prunedSchema {
-	p := pruner{definitions: definitions, holds: holds, kept: prunedSchema{}, live: map[tuple.RelationReference]bool{}}
-	if p.find(objectType, permission) == nil {
+func prune(whole definitions, objectType, permission string, holds func(objectType, relation string) bool) definitions {
+	p := pruner{whole: whole, holds: holds, kept: definitions{}, live: map[tuple.RelationReference]bool{}}
+	if p.whole.find(objectType, permission) == nil {
 		return nil
 	}
 	if !p.visit(objectType, permission) {
@@ -34,22 +30,17 @@ func prune(definitions []datastore.RevisionedNamespace, objectType, permission s
 }
 
 type pruner struct {
-	definitions []datastore.RevisionedNamespace
+	whole       definitions
 	holds       func(objectType, relation string) bool
-	kept        prunedSchema
+	kept        definitions
 	live        map[tuple.RelationReference]bool // for each name visited, whether it might include the user
 	unsupported bool
 }
 
-func (p *pruner) find(objectType, name string) *core.Relation {
-	for _, definition := range p.definitions {
-		if definition.Definition.GetName() != objectType {
-			continue
-		}
-		for _, relation := range definition.Definition.GetRelation() {
-			if relation.GetName() == name {
-				return relation
-			}
+func (d definitions) find(objectType, name string) *core.Relation {
+	for _, relation := range d[objectType].GetRelation() {
+		if relation.GetName() == name {
+			return relation
 		}
 	}
 	return nil
@@ -76,7 +67,7 @@ func (p *pruner) visit(objectType, name string) bool {
 	if live, visited := p.live[key]; visited {
 		return live
 	}
-	relation := p.find(objectType, name)
+	relation := p.whole.find(objectType, name)
 	if relation == nil {
 		return false
 	}
@@ -159,7 +150,7 @@ func (p *pruner) branch(objectType string, branch *core.SetOperation_Child) *cor
 
 // arrow reports whether via->target might include the user, on any type that via allows.
 func (p *pruner) arrow(objectType, via, target string) (live bool) {
-	relation := p.find(objectType, via)
+	relation := p.whole.find(objectType, via)
 	for _, allowed := range relation.GetTypeInformation().GetAllowedDirectRelations() {
 		p.definition(allowed.GetNamespace()) // SpiceDB passes over a type that lacks the target.
 		live = p.visit(allowed.GetNamespace(), target) || live

@@ -1,0 +1,161 @@
+package consistency
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/ambit-authz/ambit/internal/engine"
+	"github.com/ambit-authz/ambit/relations"
+)
+
+// This file fills the relationship cache from SpiceDB. No request waits for that.
+
+const (
+	// maxFills is how many copies are read at once.
+	maxFills = 4
+	// A copy is trusted for this long while nothing would tell of a write that did not come through Ambit.
+	copyLife = 2 * time.Minute
+)
+
+// copyIn returns a view's copy if it can be trusted, and otherwise nil. It counts some checks as the
+// stream's demand, and has a copy read if one is needed.
+func (s *Store) copyIn(p *progress, v *view, checks int) *engine.Relationships {
+	demand := p.demand.checks.Add(int64(checks))
+	if s.doubt(p, p.view.Load()) > copyLife/2 && demand >= p.demand.retryAt.Load() && p.demand.reading.CompareAndSwap(false, true) {
+		s.startFill(p)
+	}
+	if s.doubt(p, v) >= copyLife {
+		return nil
+	}
+	return v.copy.Relationships
+}
+
+// doubt is for how long a view's copy may have missed such a write. Without a copy it is copyLife.
+func (s *Store) doubt(p *progress, v *view) time.Duration {
+	if v == nil || v.copy == nil || v.copy.era < s.forgotten(p) {
+		return copyLife
+	}
+	return s.watch.doubt(v.copy.taken)
+}
+
+func (s *Store) startFill(p *progress) {
+	started := s.fills.TryGo(func() error {
+		err := s.fill(s.life, p)
+		checks := p.demand.checks.Load()
+		uncacheable := errors.Is(err, relations.ErrForeign) || errors.Is(err, engine.ErrNotSealed)
+		switch {
+		case err == nil:
+			p.demand.retryAt.Store(0)
+		case uncacheable || errors.Is(err, errNoRoom):
+			p.demand.retryAt.Store(2 * checks)
+		default:
+			p.demand.retryAt.Store(checks + readCost)
+		}
+		if uncacheable {
+			s.log.Warn("a tenant's relationships cannot be cached: run `ambit verify`", "tenant", p.stream, "error", err)
+		}
+		p.demand.reading.Store(false)
+		return nil
+	})
+	if !started {
+		p.demand.reading.Store(false)
+	}
+}
+
+// backlog gathers the updates that a view follows while its copy is being read.
+type backlog struct{ updates []relations.Update }
+
+// with returns nil if the backlog is nil, or grows too long to be worth keeping.
+func (b *backlog) with(updates []relations.Update) *backlog {
+	if b == nil || len(b.updates) > maxFollowed*relations.MaxBatch {
+		return nil
+	}
+	b.updates = append(b.updates, updates...)
+	return b
+}
+
+var errNoRoom = errors.New("the relationship cache has no room")
+
+// fill gives a stream's view a new copy.
+func (s *Store) fill(ctx context.Context, p *progress) error {
+	p.mu.Lock()
+	p.backlog = &backlog{}
+	p.mu.Unlock()
+	defer func() {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		p.backlog = nil
+	}()
+
+	// A copy that is being replaced makes way, if there is no room for both.
+	room := &claim{cache: &s.copies, owner: p}
+	defer room.release()
+	if likely := s.copies.likelySize(p); !room.growTo(likely) {
+		if s.copies.drop(p); !room.growTo(likely) {
+			return errNoRoom
+		}
+	}
+	// The state is read after the backlog began, so nothing lies between its snapshot and the backlog.
+	state, err := s.State(ctx, p.stream)
+	if err != nil {
+		return err
+	}
+	at, err := s.snapshotFor(ctx, state, s.watch.fillAge())
+	if err != nil {
+		return err
+	}
+	read, err := s.readCopy(ctx, at, room)
+	if err != nil {
+		return err
+	}
+	s.follow(ctx, p, State{platform: &streamState{version: at.platform}, tenant: &streamState{id: p.stream, version: at.tenant}})
+
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	v := p.view.Load()
+	if p.backlog == nil || v == nil || v.version < at.tenant {
+		return ErrOvertaken
+	}
+	// The snapshot may have the first of the backlog already. Updates that are repeated in order do no harm.
+	next := *v
+	next.copy = read.with(p.backlog.updates)
+	room.release()
+	s.copies.replace(p, &next)
+	return nil
+}
+
+func (s *Store) readCopy(ctx context.Context, snap *snapshot, room *claim) (*streamCopy, error) {
+	s.copies.reads.Add(1)
+	p := room.owner
+	read := &streamCopy{engine.Empty(p.stream), snap.taken, snap.era}
+	err := s.spicedb.Export(ctx, snap.revision, p.stream, func(page []relations.Update) (err error) {
+		if read.Relationships, err = read.With(page); err == nil && !room.growTo(read.Size()) {
+			// The next attempt asks for more than this before it reads anything.
+			p.demand.size.Store(max(read.Size(), min(read.Size()*3/2, s.copies.bound*7/8)))
+			return errNoRoom
+		}
+		return err
+	})
+	return read, err
+}
+
+// claim is the room that a copy has while it is being read.
+type claim struct {
+	cache *relationshipCache
+	owner *progress
+	size  int64
+}
+
+func (c *claim) growTo(size int64) bool {
+	if size > c.size && !c.cache.claim(c.owner, size-c.size, size) {
+		return false
+	}
+	c.size = max(c.size, size)
+	return true
+}
+
+func (c *claim) release() {
+	c.cache.used.Add(-c.size)
+	c.size = 0
+}

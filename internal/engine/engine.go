@@ -1,0 +1,86 @@
+// Package engine owns running SpiceDB's own check engine on relationships that are in memory. Both
+// modes answer checks with it. It does no I/O, and knows nothing of versions.
+package engine
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	spicedb "github.com/authzed/spicedb/pkg/embedded"
+	core "github.com/authzed/spicedb/pkg/proto/core/v1"
+	"github.com/authzed/spicedb/pkg/schemadsl/compiler"
+	"github.com/maypok86/otter/v2"
+
+	"github.com/ambit-authz/ambit/internal/zedname"
+	"github.com/ambit-authz/ambit/relations"
+)
+
+// maxPrunedSchemas bounds their cache. One takes a few kilobytes.
+const maxPrunedSchemas = 4096
+
+// Engine answers checks on one schema. It is safe for concurrent use.
+type Engine struct {
+	permissions *spicedb.Permissions
+	whole       definitions
+	aside       map[string]bool
+	pruned      *otter.Cache[pruning, definitions]
+}
+
+// definitions are a schema's, by name.
+type definitions map[string]*core.NamespaceDefinition
+
+// pruning is all that a pruned schema depends on.
+type pruning struct {
+	objectType, permission string
+	footprint              footprint
+}
+
+// New returns the engine for a schema that SpiceDB has accepted.
+func New(source string) (*Engine, error) {
+	compiled, err := compiler.Compile(compiler.InputSchema{Source: "schema", SchemaString: source}, compiler.AllowUnprefixedObjectType())
+	if err != nil {
+		return nil, fmt.Errorf("compile the schema: %w", err)
+	}
+	e := &Engine{whole: definitions{}, pruned: otter.Must(&otter.Options[pruning, definitions]{MaximumSize: maxPrunedSchemas})}
+	for _, definition := range compiled.ObjectDefinitions {
+		e.whole[definition.GetName()] = definition
+	}
+	e.aside = typesAside(e.whole)
+	// With the relationships in memory, evaluating branches side by side costs more than it saves.
+	e.permissions, err = spicedb.NewPermissions(spicedb.Config{Datastore: store{}, DispatchConcurrencyLimit: 1})
+	return e, err
+}
+
+// World is what a check reads: the relationships of the platform and of one tenant, and the time by which they expire.
+// Outside any tenant, both are the platform's.
+type World struct {
+	Platform, Tenant *Relationships
+	Now              time.Time
+}
+
+// Check has SpiceDB's engine answer a question. After an error, only a SpiceDB with all relationships can answer it.
+func (e *Engine) Check(ctx context.Context, w World, q relations.Question) (bool, error) {
+	c := &check{World: w, now: relations.Expiry(w.Now.UnixMicro())}
+	if c.ownerOf(q.Object) == nil {
+		return false, errUnsupported
+	}
+	c.schema = e.schemaFor(pruning{q.Object.Type, q.Permission, e.footprintOf(c, q)})
+	// Nothing here waits, so there is nothing to cancel.
+	result, err := e.permissions.Check(context.WithValue(context.WithoutCancel(ctx), checkKey{}, c), spicedb.CheckRequest{
+		ResourceType: q.Object.Type, ResourceID: q.Object.ID, Permission: q.Permission,
+		SubjectType: zedname.User, SubjectID: q.User.ID,
+	})
+	return result.HasPermission, err
+}
+
+func (e *Engine) schemaFor(p pruning) definitions {
+	schema, ok := e.pruned.GetIfPresent(p)
+	if !ok {
+		if schema = prune(e.whole, p.objectType, p.permission, p.footprint.has); schema == nil {
+			schema = e.whole
+		}
+		e.pruned.Set(p, schema)
+	}
+	return schema
+}

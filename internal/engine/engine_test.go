@@ -1,0 +1,286 @@
+package engine
+
+import (
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+	"time"
+
+	core "github.com/authzed/spicedb/pkg/proto/core/v1"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ambit-authz/ambit/internal/embedded"
+	"github.com/ambit-authz/ambit/internal/zedname"
+	"github.com/ambit-authz/ambit/relations"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// everyOperator has what Ambit's models do not, but someone may write by hand: nesting, exclusion, groups and .all().
+const everyOperator = `use expiration
+definition user {}
+definition step {}
+definition sequence {
+	relation at_step: step
+}
+definition tenant {}
+definition platform {}
+definition group {
+	relation member: user
+	relation admin: user | user:*
+	permission view = admin
+}
+definition page {
+	relation parent: page | folder
+	relation viewer: user
+	permission view = viewer + parent->view
+}
+definition shelf {
+	relation viewer: user
+	permission view = viewer
+}
+definition folder {
+	relation parent: folder | shelf
+	relation sibling: group | folder | folder with expiration
+	relation viewer: user | user with expiration
+	relation editor: user
+	relation banned: user
+	relation team: group#member
+	relation mixed: group | user
+	permission edit = editor + parent->edit
+	permission view = viewer + edit + parent->view
+	permission alias = view
+	permission nested = (viewer & (editor + banned)) + (sibling->admin & parent->edit) + nil
+	permission near = sibling->view
+	permission ping = parent->pong
+	permission pong = parent->ping & viewer + editor
+	permission unbanned = view - banned
+	permission inherited_unbanned = parent->unbanned + editor
+	permission teamed = team + viewer
+	permission everywhere = sibling.all(view)
+	permission via_mixed = mixed->view
+}`
+
+const tenant, objects, users = "acme_1", 3, 8
+
+func numbered(objectType string, n int) relations.Object {
+	switch objectType {
+	case zedname.User:
+		return relations.UserOf(fmt.Sprint(n), relations.Whole)
+	case zedname.Platform:
+		return relations.Object{Type: objectType, ID: zedname.PlatformID}
+	}
+	return relations.ObjectOf(tenant, objectType, fmt.Sprint(n))
+}
+
+// randomUpdate fits the relation. Objects point only at objects with lower numbers, so there is no cycle.
+func randomUpdate(random *rand.Rand, objectType string, relation *core.Relation) (u relations.Update, ok bool) {
+	allowed := relation.GetTypeInformation().GetAllowedDirectRelations()
+	subject, object := allowed[random.IntN(len(allowed))], random.IntN(objects)
+	u.Object, u.Relation = numbered(objectType, object), relation.GetName()
+	switch subjectType := subject.GetNamespace(); {
+	case subject.GetPublicWildcard() != nil:
+		u.Subject = relations.Object{Type: subjectType, ID: "*"}
+	case subject.GetRelation() != "...", subjectType == objectType && object == 0:
+		return u, false
+	case subjectType == zedname.User:
+		u.Subject = numbered(subjectType, random.IntN(users))
+	case subjectType != objectType:
+		u.Subject = numbered(subjectType, random.IntN(objects))
+	default:
+		u.Subject = numbered(subjectType, random.IntN(object))
+	}
+	if subject.GetRequiredExpiration() != nil {
+		u.Expires = relations.Expiry(time.Now().AddDate(20*random.IntN(2)-10, 0, 0).UnixMicro())
+	}
+	return u, true
+}
+
+func TestAnswersAreThoseOfASpiceDBWithTheWholeSchema(t *testing.T) {
+	schemas := map[string]string{"every operator": everyOperator}
+	models, err := filepath.Glob("../../schema/models/*.zed")
+	require.NoError(t, err)
+	require.NotEmpty(t, models)
+	for _, path := range models {
+		text, err := os.ReadFile(path)
+		require.NoError(t, err)
+		schemas[filepath.Base(path)] = string(text)
+	}
+	for name, text := range schemas {
+		t.Run(name, func(t *testing.T) { compareOnRandomData(t, text, rand.New(rand.NewPCG(7, uint64(len(name))))) })
+	}
+}
+
+func compareOnRandomData(t *testing.T, source string, random *rand.Rand) {
+	const rounds, checksPerRound = 6, 400
+	ctx := t.Context()
+	server, err := embedded.Open(ctx, embedded.Options{Path: filepath.Join(t.TempDir(), "spicedb.db")})
+	require.NoError(t, err)
+	defer func() { require.NoError(t, server.Close()) }()
+	reference := relations.New(server.Conn())
+	require.NoError(t, reference.WriteSchema(ctx, source))
+	e, err := New(source)
+	require.NoError(t, err)
+
+	followed := World{Empty(relations.Platform), Empty(tenant), time.Now()}
+	var stored []relations.Update
+	answers := map[bool]int{}
+	for round := range int64(rounds) {
+		changes := map[relations.Tuple]relations.Update{}
+		for _, u := range stored {
+			if random.IntN(3) == 0 {
+				changes[u.Tuple] = relations.Update{Tuple: u.Tuple, Delete: true}
+			}
+		}
+		var askable []relations.Question
+		for _, objectType := range slices.Sorted(maps.Keys(e.whole)) {
+			if objectType == zedname.Sequence || objectType == zedname.Dormant {
+				continue
+			}
+			for _, relation := range e.whole[objectType].GetRelation() {
+				askable = append(askable, relations.Question{Object: relations.Object{Type: objectType}, Permission: relation.GetName()})
+				if relation.GetUsersetRewrite() != nil {
+					continue
+				}
+				if u, ok := randomUpdate(random, objectType, relation); ok {
+					changes[u.Tuple], stored = u, append(stored, u)
+				}
+			}
+		}
+		updates := slices.Collect(maps.Values(changes))
+		at, err := reference.Write(ctx, relations.Batch{Stream: tenant, After: 2 * round, Position: 2*round + 2, Updates: updates})
+		require.NoError(t, err)
+
+		read := World{Empty(relations.Platform), Empty(tenant), time.Now()}
+		into := func(r **Relationships) func([]relations.Update) error {
+			return func(page []relations.Update) (err error) {
+				*r, err = (*r).With(page)
+				return err
+			}
+		}
+		require.NoError(t, into(&followed.Platform)(updates))
+		require.NoError(t, into(&followed.Tenant)(updates))
+		require.NoError(t, reference.Export(ctx, at, relations.Platform, into(&read.Platform)))
+		require.NoError(t, reference.Export(ctx, at, tenant, into(&read.Tenant)))
+
+		questions := make([]relations.Question, checksPerRound)
+		for i := range questions {
+			q := askable[random.IntN(len(askable))]
+			questions[i] = relations.Question{Object: numbered(q.Object.Type, random.IntN(objects)), Permission: q.Permission, User: numbered(zedname.User, random.IntN(users))}
+		}
+		expected, err := reference.CheckAll(ctx, at, questions)
+		require.NoError(t, err)
+		for i, q := range questions {
+			for _, world := range []World{followed, read} {
+				got, err := e.Check(ctx, world, q)
+				if err != nil && q.Permission == "via_mixed" {
+					continue // It is left to the server.
+				}
+				require.NoError(t, err, q)
+				require.Equal(t, expected[i], got, q)
+			}
+			answers[expected[i]]++
+		}
+	}
+	require.Greater(t, min(answers[true], answers[false]), 100, "both answers must be common for this to prove anything")
+}
+
+func TestPruningKeepsOnlyWhatCanMatter(t *testing.T) {
+	e, err := New(everyOperator)
+	require.NoError(t, err)
+	kept := func(held string) (names []string) {
+		for objectType, definition := range prune(e.whole, "folder", "near", footprint(separator+held+separator).has) {
+			for _, relation := range definition.GetRelation() {
+				if relation.GetUsersetRewrite() == nil {
+					names = append(names, objectType+"#"+relation.GetName())
+				}
+			}
+		}
+		return names
+	}
+	require.ElementsMatch(t, []string{"folder#sibling", "group#admin", "folder#parent", "folder#viewer"}, kept("folder#viewer"))
+	require.NotContains(t, kept("folder#editor"), "folder#viewer")
+	require.NotContains(t, kept("folder#editors"), "folder#editor")
+	for _, permission := range []string{"unbanned", "inherited_unbanned", "teamed", "everywhere", "unknown"} {
+		require.Nil(t, prune(e.whole, "folder", permission, footprint("").has), permission)
+	}
+}
+
+func with(t *testing.T, r *Relationships, lines ...string) (*Relationships, error) {
+	updates := make([]relations.Update, len(lines))
+	for i, line := range lines {
+		require.NoError(t, updates[i].UnmarshalText([]byte(line)))
+	}
+	return r.With(updates)
+}
+
+func TestEachOfAUsersRelationsIsVisitedOnce(t *testing.T) {
+	lines := []string{"+tenant:acme#member@user:ann", "+agent:acme/a#granted@user:ann", "+note:acme/n#owner@user:anna", "+tenant:acme#owner@user:an"}
+	for i := range 10 * blockEntries {
+		lines = append(lines, fmt.Sprintf("+agent:acme/%d#owner@user:ann", i))
+	}
+	r, err := with(t, Empty("acme"), append(lines, "+finding:acme/f#owner@user:ann", "-finding:acme/f#owner@user:ann")...)
+	require.NoError(t, err)
+	var visited []string
+	r.relationsOf("ann", func(objectType, relation string) { visited = append(visited, objectType+"#"+relation) })
+	require.Equal(t, []string{"agent#granted", "agent#owner", "tenant#member"}, visited)
+}
+
+func TestRelationshipsAreSealed(t *testing.T) {
+	for _, subject := range []string{"tenant:acme2", "environment:acme2/e", "environment:acme", "dormant:acme"} {
+		_, err := with(t, Empty("acme"), "+agent:acme/a#parent@"+subject)
+		require.ErrorIs(t, err, ErrNotSealed, subject)
+	}
+	r, err := with(t, Empty("acme"), "+agent:acme2/a#owner@user:ann", "+tenant:acme2#owner@user:ann", "+platform:ambit#admin@user:ann")
+	require.NoError(t, err)
+	require.Empty(t, r.entries.blocks)
+
+	e, err := New(everyOperator)
+	require.NoError(t, err)
+	_, err = e.Check(t.Context(), World{Empty(relations.Platform), r, time.Now()},
+		relations.Question{Object: relations.ObjectOf("acme2", "folder", "f"), Permission: "view", User: relations.UserOf("ann", relations.Whole)})
+	require.ErrorIs(t, err, errUnsupported)
+}
+
+// BenchmarkCheck asks uniformly random questions in a tenant of 100 people and 400 agents.
+func BenchmarkCheck(b *testing.B) {
+	const people, environments, agents = 100, 5, 400
+	roles := []string{"owner", "manager", "manager", "member", "member", "member", "member", "viewer", "viewer", "viewer"}
+	facts := relations.FactsOf(tenant)
+	facts.Tenant("enterprise")
+	members := make([]*relations.Member, people)
+	for i := range members {
+		members[i] = &relations.Member{ID: fmt.Sprint(i), Role: roles[i%len(roles)], Active: true, Scoped: i >= 80, Environments: []string{"0"}}
+		facts.Member(members[i])
+	}
+	for i := range agents {
+		id, environment := fmt.Sprint(i), fmt.Sprint(i%environments)
+		facts.Object(schema.Environment, environment, schema.Tenant, tenant)
+		facts.Object("agent", id, schema.Environment, environment)
+		facts.Holding(members[i%people], "agent", id, environment, zedname.Owner, 0)
+	}
+	var updates []relations.Update
+	for t := range facts.Tuples {
+		updates = append(updates, relations.Update{Tuple: t})
+	}
+	stored, err := Empty(tenant).With(updates)
+	require.NoError(b, err)
+	model, err := schema.Load("default")
+	require.NoError(b, err)
+	e, err := New(schema.Compile(model))
+	require.NoError(b, err)
+
+	permissions := []string{"agent_view", "agent_update", "agent_delete", "agent_approve", "agent_manage_permissions"}
+	world, random := World{Empty(relations.Platform), stored, time.Now()}, rand.New(rand.NewPCG(1, 0))
+	b.ReportAllocs()
+	for b.Loop() {
+		q := relations.Question{Object: numbered("agent", random.IntN(agents)), Permission: permissions[random.IntN(len(permissions))], User: numbered(zedname.User, random.IntN(people))}
+		if _, err := e.Check(b.Context(), world, q); err != nil {
+			b.Fatal(err)
+		}
+	}
+	b.ReportMetric(float64(stored.Size())/float64(len(updates)), "B/relationship")
+}

@@ -1,0 +1,65 @@
+package engine
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/ambit-authz/ambit/internal/zedname"
+	"github.com/ambit-authz/ambit/relations"
+)
+
+// footprint lists the relations through which a check could find its user, as "type#relation", each between
+// separators. It may list too many, never too few. Most checks share one of a few footprints.
+type footprint string
+
+func (f footprint) has(objectType, relation string) bool {
+	return strings.Contains(string(f), separator+objectType+"#"+relation+separator)
+}
+
+// footprintOf starts from the relations that the user is in on any object. Of a type that a check can come to only
+// by going from its object to that object's parent, and so on, it keeps those that the user is in along that way.
+func (e *Engine) footprintOf(c *check, q relations.Question) footprint {
+	text, lineage := append(make([]byte, 0, 128), separator...), c.lineage(q.Object)
+	for _, stream := range []*Relationships{c.Tenant, c.Platform} {
+		stream.relationsOf(q.User.ID, func(objectType, relation string) {
+			heldOn := func(o relations.Object) bool {
+				return o.Type == objectType && stream.owns(o) && stream.holds(q.User.ID, o, relation, c.now)
+			}
+			if lineage == nil || e.aside[objectType] || slices.ContainsFunc(lineage, heldOn) {
+				text = append(append(append(append(text, objectType...), '#'), relation...), separator...)
+			}
+		})
+	}
+	return footprint(text)
+}
+
+// lineage returns an object and all that it lies in, or nil if there are more than Ambit ever nests.
+func (c *check) lineage(object relations.Object) []relations.Object {
+	const most = 64
+	found := append(make([]relations.Object, 0, 4), object)
+	for i := 0; i < len(found); i++ {
+		c.ownerOf(found[i]).links(found[i], zedname.Parent, c.now, func(parent relations.Object) { found = append(found, parent) })
+		if len(found) > most {
+			return nil
+		}
+	}
+	return found
+}
+
+// typesAside returns the types that a check can come to other than by a chain of parents from its object.
+func typesAside(schema definitions) map[string]bool {
+	aside := map[string]bool{}
+	for known := -1; known < len(aside); {
+		known = len(aside)
+		for objectType, definition := range schema {
+			for _, relation := range definition.GetRelation() {
+				for _, subject := range relation.GetTypeInformation().GetAllowedDirectRelations() {
+					if relation.GetName() != zedname.Parent || aside[objectType] {
+						aside[subject.GetNamespace()] = true
+					}
+				}
+			}
+		}
+	}
+	return aside
+}

@@ -1,0 +1,157 @@
+package engine
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/ambit-authz/ambit/internal/zedname"
+	"github.com/ambit-authz/ambit/relations"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// Relationships are all that a check can read of one stream, at one moment. They never change, and so need no lock.
+//
+// Each is stored once, under the key that checks search by. One whose subject is a user is a holding, and its key begins
+// with the user. Any other is a link, and its key begins with the object.
+type Relationships struct {
+	// tenant is the escaped ID with which the ID of each of the stream's objects begins. It is left out of keys.
+	tenant  string
+	entries sortedMap
+}
+
+// The first byte of a key tells its kind. No ID or name has the byte that separates its fields.
+const (
+	holdingKind = "h"
+	linkKind    = "l"
+	separator   = "\x00"
+)
+
+// Empty returns a stream's relationships before any is added.
+func Empty(stream string) *Relationships { return &Relationships{tenant: zedname.Escape(stream)} }
+
+// Size is about how many bytes of memory they take.
+func (r *Relationships) Size() int64 {
+	const overhead = 256
+	return r.entries.bytes + overhead
+}
+
+// ErrNotSealed refuses a relationship that leads out of its stream. Ambit writes none, but zed can.
+var ErrNotSealed = errors.New("a relationship leads to an object of another tenant")
+
+// With returns the relationships after some updates, of which the last for any tuple counts.
+func (r *Relationships) With(updates []relations.Update) (*Relationships, error) {
+	edits := make([]edit, 0, len(updates))
+	for _, u := range slices.Backward(updates) {
+		if !r.owns(u.Object) {
+			continue
+		}
+		e := edit{value: uint64(u.Expires), delete: u.Delete}
+		switch {
+		case u.Subject.Type == zedname.User:
+			e.key = r.holdingKey(u.Subject.ID, u.Object, u.Relation)
+		case r.owns(u.Subject) || u.Subject.Type == zedname.Platform:
+			e.key = r.linkPrefix(u.Object, u.Relation) + u.Subject.Type + separator + r.shortID(u.Subject)
+		case u.Delete:
+			continue
+		default:
+			return nil, fmt.Errorf("%w: %s", ErrNotSealed, u.Tuple)
+		}
+		edits = append(edits, e)
+	}
+	slices.SortStableFunc(edits, func(a, b edit) int { return strings.Compare(a.key, b.key) })
+	edits = slices.CompactFunc(edits, func(a, b edit) bool { return a.key == b.key })
+	return &Relationships{r.tenant, r.entries.with(edits)}, nil
+}
+
+// owns is true of the stream's objects, except those that only keep Ambit's books.
+func (r *Relationships) owns(o relations.Object) bool {
+	switch o.Type {
+	case zedname.Platform:
+		return r.tenant == relations.Platform
+	case zedname.Sequence, zedname.Dormant:
+		return false
+	case schema.Tenant:
+		return o.ID == r.tenant
+	}
+	rest, ok := strings.CutPrefix(o.ID, r.tenant)
+	return ok && r.tenant != relations.Platform && strings.HasPrefix(rest, "/")
+}
+
+func (r *Relationships) shortID(o relations.Object) string {
+	if o.Type == zedname.Platform {
+		return o.ID
+	}
+	return o.ID[len(r.tenant):]
+}
+
+func (r *Relationships) holdingKey(user string, o relations.Object, relation string) string {
+	return holdingKind + user + separator + o.Type + "#" + relation + separator + r.shortID(o)
+}
+
+func (r *Relationships) linkPrefix(o relations.Object, relation string) string {
+	return linkKind + o.Type + separator + r.shortID(o) + separator + relation + separator
+}
+
+func inForce(expires uint64, now relations.Expiry) bool {
+	return expires == 0 || relations.Expiry(expires) > now
+}
+
+// holds reports whether a user, or the wildcard, is in a relation of an object that the stream owns.
+func (r *Relationships) holds(user string, o relations.Object, relation string, now relations.Expiry) (held bool) {
+	wanted := r.holdingKey(user, o, relation)
+	r.entries.ascend(wanted, func(key []byte, expires uint64) bool {
+		held = string(key) == wanted && inForce(expires, now)
+		return false
+	})
+	return held
+}
+
+// links visits the objects in a relation of an object that the stream owns.
+func (r *Relationships) links(o relations.Object, relation string, now relations.Expiry, visit func(relations.Object)) {
+	prefix := r.linkPrefix(o, relation)
+	r.entries.ascend(prefix, func(key []byte, expires uint64) bool {
+		subject, ok := cutPrefix(key, prefix)
+		if ok && inForce(expires, now) {
+			subjectType, id, _ := strings.Cut(string(subject), separator)
+			if subjectType != zedname.Platform {
+				id = r.tenant + id
+			}
+			visit(relations.Object{Type: subjectType, ID: id})
+		}
+		return ok
+	})
+}
+
+func cutPrefix(key []byte, prefix string) (rest []byte, ok bool) {
+	if len(key) < len(prefix) || string(key[:len(prefix)]) != prefix {
+		return nil, false
+	}
+	return key[len(prefix):], true
+}
+
+// relationsOf visits each relation that a user is in on any object. Its cost is bounded by the number of those
+// relations, and not of the objects.
+func (r *Relationships) relationsOf(user string, visit func(objectType, relation string)) {
+	prefix := holdingKind + user + separator
+	for from := prefix; from != ""; {
+		start, last, repeats := from, "", 0
+		from = ""
+		r.entries.ascend(start, func(key []byte, _ uint64) bool {
+			rest, ok := cutPrefix(key, prefix)
+			if !ok {
+				return false
+			}
+			if name := rest[:bytes.IndexByte(rest, separator[0])]; string(name) != last {
+				last, repeats = string(name), 0
+				objectType, relation, _ := strings.Cut(last, "#")
+				visit(objectType, relation)
+			} else if repeats++; repeats == blockEntries {
+				from = prefix + last + separator + "\xff" // A new search is quicker than reading on.
+			}
+			return from == ""
+		})
+	}
+}

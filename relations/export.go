@@ -1,0 +1,75 @@
+package relations
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	v1 "github.com/authzed/authzed-go/proto/authzed/api/v1"
+
+	"github.com/ambit-authz/ambit/internal/zedname"
+	"github.com/ambit-authz/ambit/schema"
+)
+
+// ErrForeign marks a relationship that a Tuple cannot stand for. Ambit writes none.
+var ErrForeign = errors.New("a relationship has a caveat or a subject set")
+
+// Export passes the tuples that a stream's checks can read to visit, a page at a time, until visit
+// fails. It is several times as quick as ReadStream, and needs an exact revision.
+func (c *Client) Export(ctx context.Context, at Revision, stream string, visit func([]Update) error) error {
+	filters := []*v1.RelationshipFilter{{ResourceType: zedname.Platform}}
+	if stream != Platform {
+		filters = []*v1.RelationshipFilter{
+			{ResourceType: schema.Tenant, OptionalResourceId: zedname.Escape(stream)},
+			{OptionalResourceIdPrefix: zedname.Escape(stream) + "/"},
+		}
+	}
+	for len(filters) > 0 {
+		limit := c.maxExport.Load()
+		request := &v1.ExportBulkRelationshipsRequest{Consistency: at.consistency(), OptionalRelationshipFilter: filters[0], OptionalLimit: uint32(limit)}
+		err := c.export(ctx, request, stream, visit)
+		if learnLimit(&c.maxExport, err, "maximum_limit_allowed"); err == nil {
+			filters = filters[1:]
+		} else if c.maxExport.Load() >= limit {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *Client) export(ctx context.Context, request *v1.ExportBulkRelationshipsRequest, stream string, visit func([]Update) error) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	// The limit is on each page, since a tenant may have any number.
+	silence := time.AfterFunc(callTimeout, cancel)
+	defer silence.Stop()
+	pages, err := c.permissions.ExportBulkRelationships(ctx, request)
+	if err != nil {
+		return failure(err)
+	}
+	for {
+		page, err := pages.Recv()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return failure(err)
+		}
+		updates := make([]Update, 0, len(page.GetRelationships()))
+		for _, r := range page.GetRelationships() {
+			u := updateFrom(r)
+			if !u.belongsTo(stream) {
+				continue
+			}
+			if r.GetOptionalCaveat() != nil || r.GetSubject().GetOptionalRelation() != "" {
+				return fmt.Errorf("%w: %s", ErrForeign, u.Tuple)
+			}
+			updates = append(updates, u)
+		}
+		if err := visit(updates); err != nil {
+			return err
+		}
+		silence.Reset(callTimeout)
+	}
+}
