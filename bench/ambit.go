@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 
@@ -37,16 +38,23 @@ func (l *lab) startBackends(ctx context.Context, data dataset) (*server, []strin
 		return nil, nil, err
 	}
 	grpcAddr := l.freeAddr()
-	spicedb, err := l.launchSpiceDB(ctx, data, grpcAddr)
+	spicedb, err := l.launchSpiceDB(ctx, underAmbit(data), grpcAddr)
 	return spicedb, []string{"--database-url=" + url, "--spicedb-endpoint=" + grpcAddr, "--spicedb-insecure", "--spicedb-token=" + l.token}, err
 }
 
-// startAmbit leaves every setting at its default, but for the decision cache of a cold sitting.
+// startAmbit leaves every setting at its default, but for the caches that the sitting limits.
 func (l *lab) startAmbit(ctx context.Context, s sitting, storage ...string) (*server, error) {
 	e := endpoint{API: ambitAPI, Addr: l.freeAddr(), Token: l.token}
 	args := append([]string{"serve", "--listen=" + e.Addr}, storage...)
 	if s.noCache {
 		args = append(args, "--decision-cache=0")
+	}
+	if s.system != nil && s.system.cacheShare != nil {
+		size, err := cachedSize(s.data)
+		if err != nil {
+			return nil, err
+		}
+		args = append(args, fmt.Sprintf("--relationship-cache=%.0fB", float64(size)**s.system.cacheShare))
 	}
 	cmd := command(ctx, []string{"AMBIT_SERVICE_KEY=" + l.token}, l.program("ambit"), args...)
 	p, err := l.launch(cmd, e.answers(request{method: "GET", path: "/readyz"}))
@@ -68,7 +76,7 @@ func (l *lab) fillDistributed(ctx context.Context, data dataset) error {
 	if err != nil {
 		return err
 	}
-	if err := l.emptySpiceDB(ctx, data); err != nil {
+	if err := l.emptySpiceDB(ctx, underAmbit(data)); err != nil {
 		return err
 	}
 	spicedb, flags, err := l.startBackends(ctx, data)
@@ -79,17 +87,17 @@ func (l *lab) fillDistributed(ctx context.Context, data dataset) error {
 	if err := l.fillAmbit(ctx, data, flags, func() (*sqldb.DB, error) { return sqldb.OpenPostgres(ctx, url) }); err != nil {
 		return err
 	}
-	return errors.Join(l.postgres.settle(ctx, "directory_"+data.Name), l.postgres.settle(ctx, "spicedb_"+data.Name))
+	return errors.Join(l.postgres.settle(ctx, "directory_"+data.Name), l.postgres.settle(ctx, underAmbit(data)))
 }
 
 // fillAmbit has Ambit set up a new installation, writes the directory's rows, and has `ambit repair`
 // derive the relationships. The API would take half a million durable writes.
 func (l *lab) fillAmbit(ctx context.Context, data dataset, storage []string, open func() (*sqldb.DB, error)) error {
-	first, err := l.startAmbit(ctx, sitting{}, storage...)
+	setUp, err := l.startAmbit(ctx, sitting{}, storage...)
 	if err != nil {
 		return err
 	}
-	first.stop()
+	setUp.stop()
 	db, err := open()
 	if err != nil {
 		return err

@@ -11,6 +11,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -58,12 +59,12 @@ func TestEveryWorkloadRunsOnAmbitAndLeavesTheDataAsLoaded(t *testing.T) {
 	report, err := running.Directory().Upkeep.Repair(t.Context(), nil)
 	require.NoError(t, err)
 	require.Equal(t, len(data.tenant(0).tuples())+len(data.tenant(1).tuples())+len(data.tenant(2).tuples()), report.Tuples,
-		"OpenFGA would not get the same facts")
+		"the peers would not get the same facts")
 
 	e := endpoint{API: ambitAPI, Addr: strings.TrimPrefix(running.URL(), "http://"), Token: config.ServiceKey}
 	require.NoError(t, compare(e, data))
 	for _, w := range workloadTitles {
-		result, err := job{Endpoint: e, Data: data, Workload: w.workload, Length: 50 * time.Millisecond}.run()
+		result, err := job{Endpoint: e, Data: data, Workload: w.workload, Length: 50 * time.Millisecond, Fill: w.workload == cold}.run()
 		require.NoError(t, err, w.workload)
 		require.GreaterOrEqual(t, result.Requests, w.connections())
 	}
@@ -148,7 +149,7 @@ func TestColdIsComparedWithTheFastestConsistentPeer(t *testing.T) {
 	rates := map[*system][]float64{embedded: {9000, 1, 4500}, spicedb: {300}, fgaSQLite: {500}, cached(fgaSQLite): {2000}}
 	require.True(t, math.IsNaN(coldRun(rates).targets()[0].value), "a peer is missing")
 	rates[fgaPostgres] = []float64{400}
-	require.Contains(t, coldRun(rates).markdown(), "| Embedded, cold, to the fastest consistent peer | ≥ 10.0x | 9.00x | **no** |\n")
+	require.Contains(t, coldRun(rates).markdown(), "| Embedded, cold, to the fastest consistent peer | ≥ 25.0x | 9.00x | **no** |\n")
 }
 
 func TestPublishRewritesOnlyTheFigures(t *testing.T) {
@@ -171,6 +172,16 @@ func TestPublishRewritesOnlyTheFigures(t *testing.T) {
 	var saved results
 	require.NoError(t, json.Unmarshal(read("performance.json"), &saved))
 	require.Equal(t, *r, saved)
+}
+
+func TestEachRelationOfTheLeanModelHoldsSomething(t *testing.T) {
+	declared, used := regexp.MustCompile(`(?m)^\trelation `).FindAllString(leanSchema, -1), map[string]bool{}
+	for batch := range leanTuples(dataset{"small", 3, 1}) {
+		for _, tuple := range batch {
+			used[tuple.Object.Type+"#"+tuple.Relation] = true
+		}
+	}
+	require.Len(t, used, len(declared))
 }
 
 func TestSelection(t *testing.T) {

@@ -26,6 +26,8 @@ type job struct {
 	WarmUp, Length time.Duration
 	// Prime asks each question of the working set once before the warm-up.
 	Prime bool
+	// Fill keeps up the traffic before the warm-up, until Ambit has cached every tenant.
+	Fill bool
 	// PIDs are the server's processes, whose CPU time is counted.
 	PIDs []int
 }
@@ -39,6 +41,8 @@ type timing struct {
 	Requests int           `json:"requests"`
 	// CPU is the servers' time for one request, without PostgreSQL's.
 	CPU time.Duration `json:"cpu_ns"`
+	// Filling is how long the job's Fill took.
+	Filling time.Duration `json:"filling_ns,omitempty"`
 }
 
 // measure runs a job in a process of its own, on at most half of the cores.
@@ -91,13 +95,22 @@ func (j job) run() (_ timing, err error) {
 		lanes[i] = newTraffic(c, j, i, popular)
 		defer func() { err = errors.Join(err, lanes[i].restore(), c.Close()) }()
 	}
+	if j.Workload == first {
+		return firstChecks(lanes[0])
+	}
+	var filling time.Duration
+	if j.Fill {
+		if filling, err = fillCache(lanes, j.Data); err != nil {
+			return timing{}, err
+		}
+	}
 	if _, err := drive(lanes, j.WarmUp); err != nil {
 		return timing{}, err
 	}
 	before, errBefore := cpuTime(j.PIDs)
 	result, err := drive(lanes, j.Length)
 	after, errAfter := cpuTime(j.PIDs)
-	result.CPU = (after - before) / time.Duration(max(1, result.Requests))
+	result.CPU, result.Filling = (after-before)/time.Duration(max(1, result.Requests)), filling
 	return result, errors.Join(err, errBefore, errAfter)
 }
 

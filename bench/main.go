@@ -49,14 +49,21 @@ func dispatch(args []string) error {
 	flags.StringVar(&o.datasets, "datasets", "", "only these `datasets`, of usual,many,large")
 	flags.StringVar(&o.workloads, "workloads", "", "only these `workloads`, such as cold,warm,mixed,bulk,lookup,roles")
 	flags.IntVar(&o.rounds, "rounds", 3, "how often to measure everything")
-	flags.DurationVar(&o.length, "length", 2*time.Second, "length of one measurement")
+	flags.DurationVar(&o.length, "length", 10*time.Second, "length of one measurement")
 	flags.StringVar(&o.bin, "bin", "bin", "`folder` with ambit, spicedb and openfga")
 	flags.StringVar(&o.data, "data", filepath.Join(os.TempDir(), "ambit-bench"), "`folder` that keeps loaded data, logs and results.json between runs")
 	flags.BoolVar(&o.loadOnly, "load-only", false, "load the data and compare answers, but time nothing")
 	flags.StringVar(&o.docs, "docs", "", "rewrite the figures and chart of performance.md in this `folder`")
 	flags.StringVar(&o.from, "from", "", "report on this results `file` instead of measuring")
+	isQuick := flags.Bool("quick", false, "one round of 3s, of Ambit and SpiceDB on the usual data, unless other flags say otherwise")
 	if err := flags.Parse(args); err != nil {
 		return err
+	}
+	if *isQuick {
+		o.selection, o.rounds, o.length = quick, 1, 3*time.Second
+		if err := flags.Parse(args); err != nil {
+			return err
+		}
 	}
 	if flags.NArg() > 0 || o.rounds < 1 || o.length <= 0 {
 		return errors.New("-rounds and -length must be positive, and there are no other arguments than flags; see -help")

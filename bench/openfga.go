@@ -6,17 +6,14 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 
 	_ "modernc.org/sqlite" // registers the driver
 
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
-	"github.com/ambit-authz/ambit/schema"
 )
 
 // openfgaEngine is one of OpenFGA's datastores, under its name for it.
@@ -45,8 +42,6 @@ func (e openfgaEngine) datastore(ctx context.Context, l *lab, data dataset) (fla
 	return []string{"--datastore-engine=" + string(e), "--datastore-uri=" + uri}, err
 }
 
-const openfgaWriteSize = 1000
-
 func (e openfgaEngine) launch(ctx context.Context, l *lab, data dataset, at endpoint) (*server, error) {
 	datastore, err := e.datastore(ctx, l, data)
 	if err != nil {
@@ -59,7 +54,7 @@ func (e openfgaEngine) launch(ctx context.Context, l *lab, data dataset, at endp
 		// Keep every connection of the pool open, and let no deadline cut an answer short.
 		"--datastore-max-open-conns=30", "--datastore-max-idle-conns=30", "--request-timeout=2m", "--listObjects-deadline=1m",
 		"--max-checks-per-batch-check=" + pageSizeText, "--listObjects-max-results=" + pageSizeText,
-		"--max-tuples-per-write=" + strconv.Itoa(openfgaWriteSize),
+		"--max-tuples-per-write=" + strconv.Itoa(peerWriteSize),
 	}, datastore...)
 	if e == onPostgres {
 		args = append(args, "--datastore-min-open-conns=30")
@@ -106,7 +101,7 @@ func (e openfgaEngine) empty(ctx context.Context, l *lab, data dataset) error {
 }
 
 func (e openfgaEngine) fill(l *lab, ctx context.Context, data dataset) error {
-	model, err := openfgaModel(l.zed)
+	model, err := openfgaModel(leanSchema)
 	if err != nil {
 		return err
 	}
@@ -122,12 +117,10 @@ func (e openfgaEngine) fill(l *lab, ctx context.Context, data dataset) error {
 	if at.Store, at.Model, err = createOpenFGAStore(at, model); err != nil {
 		return err
 	}
-	for i := range data.Tenants {
-		for batch := range slices.Chunk(slices.Collect(maps.Keys(data.tenant(i).tuples())), openfgaWriteSize) {
-			keys := jsonList(batch, func(_ int, t relations.Tuple) string { return openfgaKey(t) })
-			if err := at.answers(openfgaCalls{at}.post("write", `"writes":{"tuple_keys":`+keys+`}`))(); err != nil {
-				return err
-			}
+	for batch := range leanTuples(data) {
+		keys := jsonList(batch, func(_ int, t relations.Tuple) string { return openfgaKey(t) })
+		if err := at.answers(openfgaCalls{at}.post("write", `"writes":{"tuple_keys":`+keys+`}`))(); err != nil {
+			return err
 		}
 	}
 	if err := e.settle(ctx, l, data); err != nil {
@@ -201,11 +194,7 @@ func (o openfgaCalls) lookUp(q question) request {
 
 // changeRole forgives a role that an interrupted run left changed.
 func (o openfgaCalls) changeRole(c roleChange) request {
-	keys := func(role string) string {
-		return `"tuple_keys":[` + openfgaKey(relations.Tuple{
-			Object: relations.ObjectOf(c.tenant.id(), schema.Tenant, ""), Relation: role, Subject: relations.UserOf(c.tenant.userID(c.person), relations.Whole),
-		}) + `]`
-	}
+	keys := func(role string) string { return `"tuple_keys":[` + openfgaKey(c.tuple(role)) + `]` }
 	return o.post("write", `"deletes":{"on_missing":"ignore",`+keys(c.from)+`},"writes":{"on_duplicate":"ignore",`+keys(c.to)+`}`)
 }
 

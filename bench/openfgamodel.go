@@ -48,8 +48,8 @@ type (
 	fgaFlag *struct{}
 )
 
-// openfgaModel translates a SpiceDB schema one declaration at a time. It leaves out expiry, which no
-// fact of a dataset has, and which OpenFGA would need a condition for.
+// openfgaModel translates a SpiceDB schema one declaration at a time. It leaves out expiry, which
+// OpenFGA would need a condition for.
 func openfgaModel(zed string) ([]byte, error) {
 	compiled, err := compiler.Compile(compiler.InputSchema{Source: "schema", SchemaString: zed}, compiler.AllowUnprefixedObjectType())
 	if err != nil {

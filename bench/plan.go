@@ -16,22 +16,37 @@ type system struct {
 	stale bool
 	// forgetful systems remember no answers, so the working set is not primed.
 	forgetful bool
-	store     store // the limit has none
-	start     func(*lab, context.Context, sitting) (*server, error)
+	// cacheShare, if set, is the share of the data that Ambit's relationship cache has room for.
+	cacheShare *float64
+	store      store // the limit has none
+	start      func(*lab, context.Context, sitting) (*server, error)
 }
 
-const distributedStore = "distributed"
+const spicedbStore = "spicedb"
 
 var (
 	limit       = &system{name: "limit", label: "The limit: Gin answering a constant", forgetful: true, start: (*lab).startLimit}
 	embedded    = &system{name: "embedded", label: "Ambit, embedded", store: store{"embedded", (*lab).fillEmbedded}, start: (*lab).startEmbedded}
-	distributed = &system{name: "distributed", label: "Ambit, distributed", store: store{distributedStore, (*lab).fillDistributed}, start: (*lab).startDistributed}
-	spicedb     = &system{name: "spicedb", label: "SpiceDB, PostgreSQL", peer: true, store: distributed.store, start: (*lab).startSpiceDB}
+	distributed = &system{name: "distributed", label: "Ambit, distributed", store: store{"distributed", (*lab).fillDistributed}, start: (*lab).startDistributed}
+	spicedb     = &system{name: "spicedb", label: "SpiceDB, PostgreSQL", peer: true, store: store{spicedbStore, (*lab).fillSpiceDB}, start: (*lab).startSpiceDB}
 	fgaSQLite   = openfga(onSQLite, "OpenFGA, SQLite")
 	fgaPostgres = openfga(onPostgres, "OpenFGA, PostgreSQL")
 
-	systems = []*system{limit, embedded, distributed, spicedb, fgaSQLite, fgaPostgres, cached(spicedb), cached(fgaSQLite), cached(fgaPostgres)}
+	embeddedTenth, embeddedOff       = withSmallerCaches(embedded)
+	distributedTenth, distributedOff = withSmallerCaches(distributed)
+
+	systems = []*system{
+		limit, embedded, embeddedTenth, embeddedOff, distributed, distributedTenth, distributedOff,
+		spicedb, fgaSQLite, fgaPostgres, cached(spicedb), cached(fgaSQLite), cached(fgaPostgres),
+	}
 )
+
+func withSmallerCaches(ambit *system) (tenth, off *system) {
+	tenth, off = new(*ambit), new(*ambit)
+	tenth.name, tenth.label, tenth.cacheShare = ambit.name+"-tenth", ambit.label+", a tenth of the data cached", new(0.1)
+	off.name, off.label, off.cacheShare = ambit.name+"-off", ambit.label+", relationship cache off", new(0.0)
+	return tenth, off
+}
 
 func openfga(engine openfgaEngine, label string) *system {
 	return &system{name: engine.name(), label: label, peer: true, forgetful: true, store: store{engine.name(), engine.fill}, start: engine.start}
@@ -54,26 +69,32 @@ type sitting struct {
 
 // fullPlan is one round. What a target compares is measured close together.
 func fullPlan() []sitting {
+	everything := []workload{cold, warm, mixed, bulk, lookup, roles}
 	plan := []sitting{
 		{limit, usual, false, []workload{warm}},
 		{embedded, usual, false, []workload{warm, healthz, mixed}},
 		{embedded, usual, false, []workload{roles}},
 		{embedded, large, false, []workload{roles}},
 		{embedded, many, false, []workload{roles, scattered}},
-		{embedded, many, true, []workload{fresh, cold}},
-		{embedded, usual, true, []workload{fresh, cold, bulk, lookup}},
-		{embedded, large, true, []workload{fresh, cold}},
-		{distributed, large, true, []workload{cold, roles}},
-		{distributed, many, true, []workload{cold, roles}},
-		{distributed, usual, true, []workload{cold, bulk, lookup, roles}},
+		{embeddedOff, many, true, []workload{first, cold}},
+		{embeddedTenth, many, true, []workload{cold}},
+		{embedded, many, true, []workload{first, fresh, cold}},
+		{embedded, large, true, []workload{cold}},
+		{embedded, usual, true, []workload{cold, bulk, lookup}},
+		{fgaSQLite, usual, false, everything},
+		{fgaPostgres, usual, false, everything},
+		{spicedb, usual, false, everything},
+		{distributed, usual, true, []workload{roles, cold, bulk, lookup}},
+		{distributed, large, true, []workload{roles, cold}},
+		{distributed, many, true, []workload{first, fresh, cold, roles}},
+		{distributed, many, false, []workload{scattered}},
+		{distributedTenth, many, true, []workload{cold}},
+		{distributedOff, many, true, []workload{first, cold}},
 		{distributed, usual, false, []workload{warm, mixed}},
 	}
 	for _, s := range systems {
-		switch {
-		case s.stale:
-			plan = append(plan, sitting{s, usual, false, []workload{cold, warm, mixed, bulk, lookup}})
-		case s.peer:
-			plan = append(plan, sitting{s, usual, false, []workload{cold, warm, mixed, bulk, lookup, roles}})
+		if s.stale {
+			plan = append(plan, sitting{s, usual, false, []workload{warm, mixed}})
 		}
 	}
 	return plan
@@ -81,6 +102,9 @@ func fullPlan() []sitting {
 
 // selection is comma-separated names from the command line. An empty list selects everything.
 type selection struct{ systems, datasets, workloads string }
+
+// quick is the selection of the flag -quick.
+var quick = selection{systems: "embedded,distributed,spicedb", datasets: usual.Name}
 
 // of returns the part of a plan that is selected.
 func (s selection) of(plan []sitting) ([]sitting, error) {

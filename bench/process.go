@@ -148,15 +148,8 @@ func cpuTime(pids []int) (total time.Duration, err error) {
 }
 
 // peakMemory sums the most bytes that each process has had resident.
-func peakMemory(pids []int) (total int64, err error) {
-	for _, pid := range pids {
-		size, err := procSize(fmt.Sprintf("/proc/%d/status", pid), "VmHWM")
-		if err != nil {
-			return 0, err
-		}
-		total += size
-	}
-	return total, nil
+func peakMemory(pid int) (int64, error) {
+	return procSize(fmt.Sprintf("/proc/%d/status", pid), "VmHWM")
 }
 
 func procSize(file, key string) (int64, error) {

@@ -18,7 +18,8 @@ var workloadTitles = []struct {
 	title string
 }{
 	{cold, "Cold checks"}, {warm, "Warm checks"}, {mixed, "Mixed: warm with 1% role changes"}, {bulk, "Bulk checks of 100"},
-	{lookup, "First page of a lookup"}, {roles, "Role changes"}, {fresh, "Cold checks, straight after a start"},
+	{lookup, "First page of a lookup"}, {roles, "Role changes"}, {first, "The first check of a tenant after a start"},
+	{fresh, "Cold checks, straight after a start"},
 	{scattered, "Uniformly random checks, decision cache on"}, {healthz, "`GET /healthz`"},
 }
 
@@ -65,15 +66,27 @@ func (r *results) markdown() string {
 	for _, w := range workloadTitles {
 		r.rateTable(&p, w.workload, w.title)
 	}
-	p.table("Memory and start-up", 2, "System", "Data", "Peak resident", "Start-up")
+	p.table("Memory and start-up", 2, "System", "Data", "Peak resident", "Start-up", "Filling the relationship cache")
 	for _, s := range systems {
 		for _, data := range datasets {
 			if starts := r.startUps(s, data); len(starts) > 0 {
-				p.row(s.label, data.Name, megabytes(r.peakMemory(s, data)), duration(time.Duration(starts.median())))
+				p.row(s.label, data.Name, megabytes(r.peakMemory(s, data)), duration(time.Duration(starts.median())), r.filling(s, data))
 			}
 		}
 	}
 	return p.String()
+}
+
+// filling is how long uniformly random traffic took to bring every tenant into the cache. It is blank if that was not timed.
+func (r *results) filling(s *system, data dataset) string {
+	times := r.where(cell{s.name, data.Name, cold}, func(s sample) float64 { return s.Filling.Seconds() })
+	if len(times) == 0 || times.median() == 0 {
+		return ""
+	}
+	if len(r.rates(s, data, fresh)) > 0 {
+		return fmt.Sprintf("within %.0f s", times.median()+r.Length.Seconds())
+	}
+	return fmt.Sprintf("%.1f s", times.median())
 }
 
 func (r *results) rateTable(p *page, w workload, title string) {

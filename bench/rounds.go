@@ -64,7 +64,7 @@ func (l *lab) sit(ctx context.Context, s sitting, round int, length time.Duratio
 		return nil, err
 	}
 	defer running.stop()
-	if err := askEach(running.endpoint, []question{s.data.question(rand.New(rand.NewPCG(0, 0)))}); err != nil {
+	if err := askEach(running.endpoint, []question{s.data.tenant(0).question(rand.New(rand.NewPCG(0, 0)))}); err != nil {
 		return nil, err
 	}
 	startUp := time.Since(began)
@@ -76,7 +76,8 @@ func (l *lab) sit(ctx context.Context, s sitting, round int, length time.Duratio
 		if one.timing, err = measure(ctx, j); err != nil {
 			return nil, fmt.Errorf("%s: %w", w, err)
 		}
-		if one.Memory, err = peakMemory(j.PIDs); err != nil {
+		// Under distributed Ambit, SpiceDB's is left out. The system's own process starts last.
+		if one.Memory, err = peakMemory(j.PIDs[len(j.PIDs)-1]); err != nil {
 			return nil, err
 		}
 		log.Printf("round %d  %-23s %-5s %-9s %8s/s  p50 %8s  p99 %8s  CPU %8s  %s", round, one.System, one.Data, w,
@@ -90,17 +91,16 @@ func (s sitting) job(w workload, length time.Duration) job {
 	j := job{Data: s.data, Workload: w, Length: length, WarmUp: length / 5}
 	// A sitting's mixed workload follows its warm one, and finds the working set primed.
 	j.Prime = !s.system.forgetful && (w == warm || w == mixed && !slices.Contains(s.workloads, warm))
+	j.Fill = (s.system == embedded || s.system == distributed) && (w == cold || w == scattered)
 	switch {
 	case w == fresh:
 		j.WarmUp = 0
 	case w == scattered:
-		j.WarmUp = 4 * length // to fill the decision cache, so that memory is at its peak
-	case w == cold && s.system == embedded:
-		j.WarmUp = 4 * length // to fill the cache of relationships; fresh shows the rate until then
+		j.WarmUp = 2 * length // to fill the decision cache, so that memory is at its peak
+	case w == cold && s.system.cacheShare != nil && *s.system.cacheShare > 0:
+		j.WarmUp = length // to fill as much of the relationship cache as there is
 	case w == s.workloads[0]:
-		j.WarmUp = length // for the server's heap and connection pools
-	case w == bulk, w == lookup:
-		j.WarmUp = 0 // They follow cold, and even one request can take a peer seconds.
+		j.WarmUp = length / 2 // for the server's heap and connection pools
 	}
 	return j
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
-	"github.com/ambit-authz/ambit/schema"
 )
 
 // cacheLife is how long a peer that may be stale keeps an answer. Their defaults, 5 and 10 seconds,
@@ -21,21 +20,48 @@ func spicedbDatastore(url string) []string {
 	return []string{"--datastore-engine=postgres", "--datastore-conn-uri=" + url, "--skip-release-check", "--log-level=warn"}
 }
 
-func (l *lab) emptySpiceDB(ctx context.Context, data dataset) error {
-	url, err := l.emptyDatabase(ctx, "spicedb_"+data.Name)
+func (l *lab) emptySpiceDB(ctx context.Context, database string) error {
+	url, err := l.emptyDatabase(ctx, database)
 	if err != nil {
 		return err
 	}
 	return finish(command(ctx, nil, l.program("spicedb"), append([]string{"datastore", "migrate", "head"}, spicedbDatastore(url)...)...))
 }
 
-// startSpiceDB serves the very schema and relationships that distributed Ambit wrote.
+// The SpiceDB under Ambit and the one that is a peer have a database each.
+func underAmbit(data dataset) string { return "spicedb_" + data.Name }
+func asPeer(data dataset) string     { return "lean_" + data.Name }
+
+func (l *lab) fillSpiceDB(ctx context.Context, data dataset) error {
+	if err := l.emptySpiceDB(ctx, asPeer(data)); err != nil {
+		return err
+	}
+	running, err := l.launchSpiceDB(ctx, asPeer(data), l.freeAddr())
+	if err != nil {
+		return err
+	}
+	defer running.stop()
+	text, err := json.Marshal(leanSchema)
+	if err != nil {
+		return err
+	}
+	if err := running.answers(request{method: "POST", path: "/v1/schema/write", body: `{"schema":` + string(text) + `}`})(); err != nil {
+		return err
+	}
+	for batch := range leanTuples(data) {
+		if err := running.answers(spicedbWrite(jsonList(batch, func(_ int, t relations.Tuple) string { return spicedbUpdate("TOUCH", t) })))(); err != nil {
+			return err
+		}
+	}
+	return l.postgres.settle(ctx, asPeer(data))
+}
+
 func (l *lab) startSpiceDB(ctx context.Context, s sitting) (*server, error) {
 	if !s.system.stale {
-		return l.launchSpiceDB(ctx, s.data, l.freeAddr())
+		return l.launchSpiceDB(ctx, asPeer(s.data), l.freeAddr())
 	}
 	// Too soon after loading, its stale revision would be one with half of the data.
-	loaded, err := os.Stat(l.receipt(distributedStore, s.data))
+	loaded, err := os.Stat(l.receipt(spicedbStore, s.data))
 	if err != nil {
 		return nil, err
 	}
@@ -44,15 +70,15 @@ func (l *lab) startSpiceDB(ctx context.Context, s sitting) (*server, error) {
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
-	running, err := l.launchSpiceDB(ctx, s.data, l.freeAddr(), "--datastore-revision-quantization-interval="+cacheLife.String())
+	running, err := l.launchSpiceDB(ctx, asPeer(s.data), l.freeAddr(), "--datastore-revision-quantization-interval="+cacheLife.String())
 	if err == nil {
 		running.Stale = true
 	}
 	return running, err
 }
 
-func (l *lab) launchSpiceDB(ctx context.Context, data dataset, grpcAddr string, flags ...string) (*server, error) {
-	url, err := l.database(ctx, "spicedb_"+data.Name)
+func (l *lab) launchSpiceDB(ctx context.Context, database, grpcAddr string, flags ...string) (*server, error) {
+	url, err := l.database(ctx, database)
 	if err != nil {
 		return nil, err
 	}
@@ -105,13 +131,17 @@ func (s spicedbCalls) lookUp(q question) request {
 	return s.read("/v1/permissions/resources", `"resourceObjectType":"`+q.object.kind+`","optionalLimit":`+pageSizeText+`,`+spicedbWho(q))
 }
 
+func spicedbUpdate(operation string, t relations.Tuple) string {
+	return `{"operation":"OPERATION_` + operation + `","relationship":{"resource":` + spicedbRef(t.Object) +
+		`,"relation":"` + t.Relation + `","subject":{"object":` + spicedbRef(t.Subject) + `}}}`
+}
+
+func spicedbWrite(updates string) request {
+	return request{method: "POST", path: "/v1/relationships/write", body: `{"updates":` + updates + `}`}
+}
+
 func (spicedbCalls) changeRole(c roleChange) request {
-	update := func(operation, role string) string {
-		return `{"operation":"` + operation + `","relationship":{"resource":` + spicedbRef(relations.ObjectOf(c.tenant.id(), schema.Tenant, "")) +
-			`,"relation":"` + role + `",` + spicedbSubject(c.tenant.userID(c.person)) + `}}`
-	}
-	return request{method: "POST", path: "/v1/relationships/write",
-		body: `{"updates":[` + update("OPERATION_DELETE", c.from) + `,` + update("OPERATION_TOUCH", c.to) + `]}`}
+	return spicedbWrite("[" + spicedbUpdate("DELETE", c.tuple(c.from)) + "," + spicedbUpdate("TOUCH", c.tuple(c.to)) + "]")
 }
 
 const spicedbYes, spicedbNo = "PERMISSIONSHIP_HAS_PERMISSION", "PERMISSIONSHIP_NO_PERMISSION"

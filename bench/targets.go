@@ -45,27 +45,40 @@ func (r *results) targets() []target {
 	atLeast := func(name string, value, of, bound float64) target {
 		return target{name: name, value: value / of, bound: bound, format: times}
 	}
+	toSpiceDB := func(name string, w workload, bound float64) target {
+		return atLeast("Distributed, "+name+", to fully consistent SpiceDB", rate(distributed, usual, w), rate(spicedb, usual, w), bound)
+	}
 	warmRate := rate(embedded, usual, warm)
 	all := []target{
-		atLeast("Embedded, cold, to the fastest consistent peer", rate(embedded, usual, cold), r.fastestPeer(false, cold), 10),
+		atLeast("Embedded, cold, to the fastest consistent peer", rate(embedded, usual, cold), r.fastestPeer(false, cold), 25),
 		atLeast("Embedded, warm, to the limit", warmRate, rate(limit, usual, warm), 0.7),
 		atLeast("Embedded, warm, to `/healthz`", warmRate, rate(embedded, usual, healthz), 0.55),
 		atLeast("Embedded, warm, to the fastest peer with its caches on", warmRate, r.fastestPeer(true, warm), 3),
 		atLeast("Embedded, mixed, to warm", rate(embedded, usual, mixed), warmRate, 0.5),
-		atLeast("Distributed, cold, to fully consistent SpiceDB", rate(distributed, usual, cold), rate(spicedb, usual, cold), 1.2),
-		atLeast("Distributed, warm, to fully consistent SpiceDB", rate(distributed, usual, warm), rate(spicedb, usual, warm), 10),
+		toSpiceDB("cold", cold, 15),
+		toSpiceDB("warm", warm, 10),
+		toSpiceDB("bulk of 100", bulk, 30),
+		toSpiceDB("first page of a lookup", lookup, 1),
+		toSpiceDB("role changes", roles, 0.8),
+		atLeast("Distributed, mixed, to warm", rate(distributed, usual, mixed), rate(distributed, usual, warm), 0.5),
+		atLeast("Distributed, mixed, to the fastest peer with its caches on", rate(distributed, usual, mixed), r.fastestPeer(true, mixed), 1),
 	}
-	for _, s := range []*system{embedded, distributed} {
+	for _, mode := range []struct {
+		name             string
+		full, tenth, off *system
+	}{{"Embedded", embedded, embeddedTenth, embeddedOff}, {"Distributed", distributed, distributedTenth, distributedOff}} {
+		s := mode.full
 		for _, data := range []dataset{many, large} {
 			for _, w := range []workload{cold, roles} {
-				name := fmt.Sprintf("%s, %s, `%s` data to `usual`", map[*system]string{embedded: "Embedded", distributed: "Distributed"}[s], w, data.Name)
-				all = append(all, atLeast(name, rate(s, data, w), rate(s, usual, w), 0.8))
+				all = append(all, atLeast(fmt.Sprintf("%s, %s, `%s` data to `usual`", mode.name, w, data.Name), rate(s, data, w), rate(s, usual, w), 0.8))
 			}
 		}
+		// A start-up that grew with the data would be several times as long. The bound allows for noise.
+		startUp := r.startUps(s, many).median() / r.startUps(s, usual).median()
+		all = append(all,
+			atLeast(mode.name+", cold, a tenth of the data cached to none", rate(mode.tenth, many, cold), rate(mode.off, many, cold), 1),
+			target{mode.name + ", peak memory on the `many` data", r.peakMemory(s, many), 512e6, true, megabytes},
+			target{mode.name + ", start-up, `many` data to `usual`", startUp, 1.25, true, times})
 	}
-	// A start-up that grew with the data would be several times as long. The bound allows for noise.
-	startUp := r.startUps(embedded, many).median() / r.startUps(embedded, usual).median()
-	return append(all,
-		target{"Embedded, peak memory on the `many` data", r.peakMemory(embedded, many), 512e6, true, megabytes},
-		target{"Embedded, start-up, `many` data to `usual`", startUp, 1.25, true, times})
+	return all
 }

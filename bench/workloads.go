@@ -3,6 +3,9 @@ package main
 import (
 	"math/rand/v2"
 	"strconv"
+
+	"github.com/ambit-authz/ambit/relations"
+	"github.com/ambit-authz/ambit/schema"
 )
 
 const (
@@ -20,6 +23,8 @@ var pageSizeText = strconv.Itoa(pageSize)
 type workload string
 
 const (
+	// first is the first check of each of some tenants, on a server that is otherwise idle.
+	first workload = "first"
 	// fresh is cold from the moment that the server answers, with no warm-up.
 	fresh workload = "fresh"
 	cold  workload = "cold"
@@ -35,7 +40,10 @@ const (
 
 // connections are fewer for requests that take a peer long, so that they finish within a measurement.
 func (w workload) connections() int {
-	if w == bulk || w == lookup {
+	switch w {
+	case first:
+		return 1
+	case bulk, lookup:
 		return 4
 	}
 	return 16
@@ -60,6 +68,13 @@ type roleChange struct {
 	tenant   tenant
 	person   int
 	from, to string
+}
+
+// tuple is the relationship that gives the person a role.
+func (c roleChange) tuple(role string) relations.Tuple {
+	return relations.Tuple{
+		Object: relations.ObjectOf(c.tenant.id(), schema.Tenant, ""), Relation: role, Subject: relations.UserOf(c.tenant.userID(c.person), relations.Whole),
+	}
 }
 
 func newTraffic(c *client, j job, lane int, popular []question) *traffic {
