@@ -2,7 +2,6 @@ package sqldb
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"fmt"
 	"strconv"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgxpool"
 	"github.com/jackc/pgx/v5/stdlib"
 	"github.com/pressly/goose/v3"
 )
@@ -25,11 +25,14 @@ const (
 // OpenPostgres opens, or creates, the directory in a PostgreSQL database. Several processes may do
 // so at once.
 func OpenPostgres(ctx context.Context, url string) (*DB, error) {
-	config, err := pgx.ParseConfig(url)
+	pooling, err := pgxpool.ParseConfig(url)
 	if err != nil {
 		// The cause quotes the URL, and can fail to hide a password in a malformed one.
 		return nil, errors.New("the database URL is not valid: write it as postgres://user:password@host:5432/database")
 	}
+	// A connection that has lain idle may lead to a server that is gone without a word.
+	pooling.MaxConns, pooling.PingTimeout = postgresConnections, 2*time.Second
+	config := pooling.ConnConfig
 	if config.ConnectTimeout == 0 {
 		config.ConnectTimeout = 5 * time.Second
 	}
@@ -38,22 +41,23 @@ func OpenPostgres(ctx context.Context, url string) (*DB, error) {
 		return nil, fmt.Errorf("open the directory in PostgreSQL: %w", err)
 	}
 	// A transaction reads through the other pool while it holds locks; sharing one could deadlock.
-	p := &postgres{readers: stdlib.OpenDB(*config), writers: stdlib.OpenDB(*config)}
-	for _, pool := range []*sql.DB{p.readers, p.writers} {
-		pool.SetMaxOpenConns(postgresConnections)
-		pool.SetMaxIdleConns(postgresConnections)
-		pool.SetConnMaxLifetime(time.Hour)
+	p := &postgres{}
+	for _, pool := range []**pgxpool.Pool{&p.readers, &p.writers} {
+		if *pool, err = pgxpool.NewWithConfig(context.WithoutCancel(ctx), pooling.Copy()); err != nil {
+			return nil, errors.Join(err, p.Close())
+		}
 	}
 	err = p.Write(ctx, func(tx Tx) error {
 		if _, err := tx.Exec(ctx, "SELECT pg_advisory_xact_lock(?)", migrationLock); err != nil {
 			return err
 		}
-		return migrate(ctx, p.readers, goose.DialectPostgres, `TEXT COLLATE "C"`)
+		db := stdlib.OpenDBFromPool(p.readers)
+		return errors.Join(migrate(ctx, db, goose.DialectPostgres, `TEXT COLLATE "C"`), db.Close())
 	})
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("open the directory in PostgreSQL: %w", err), p.Close())
 	}
-	return &DB{Querier: session{p.readers}, engine: p}, nil
+	return &DB{Querier: p, engine: p}, nil
 }
 
 // ErrStandby refuses a server that follows another. It may lag, and what it says of versions would
@@ -98,76 +102,41 @@ func ask(ctx context.Context, conn *pgconn.PgConn, query string) (string, error)
 	return string(results[0].Rows[0][0]), nil
 }
 
-type postgres struct{ readers, writers *sql.DB }
-
-func (p *postgres) Write(ctx context.Context, fn func(Tx) error) error {
-	const deadlock, attempts = "40P01", 3
-	for attempt := 1; ; attempt++ {
-		// Each statement after a lock must see what the lock's last holder committed.
-		err := transact(ctx, p.writers, &sql.TxOptions{Isolation: sql.LevelReadCommitted}, fn)
-		if cause, ok := errors.AsType[*pgconn.PgError](err); !ok || cause.Code != deadlock || attempt == attempts {
-			return err
-		}
-	}
-}
-
-func (p *postgres) WriteLate(ctx context.Context, fn func(Tx) error) error { return p.Write(ctx, fn) }
-
-func (p *postgres) Snapshot(ctx context.Context, fn func(Querier) error) error {
-	options := &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true}
-	return transact(ctx, p.readers, options, func(tx Tx) error { return fn(tx) })
-}
-
-func transact(ctx context.Context, pool *sql.DB, options *sql.TxOptions, fn func(Tx) error) error {
-	tx, err := pool.BeginTx(ctx, options)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = tx.Rollback() }()
-	if err := fn(session{tx}); err != nil {
-		return err
-	}
-	return tx.Commit()
-}
+type postgres struct{ readers, writers *pgxpool.Pool }
 
 func (*postgres) Shared() bool { return true }
 
-func (p *postgres) Close() error { return errors.Join(p.readers.Close(), p.writers.Close()) }
-
-// session runs SQL on PostgreSQL, through a pool or a transaction.
-type session struct {
-	on interface {
-		QueryContext(context.Context, string, ...any) (*sql.Rows, error)
-		ExecContext(context.Context, string, ...any) (sql.Result, error)
+func (p *postgres) Close() error {
+	for _, pool := range []*pgxpool.Pool{p.readers, p.writers} {
+		if pool != nil {
+			pool.Close()
+		}
 	}
+	return nil
 }
 
-func (s session) Query(ctx context.Context, query string, args ...any) (*sql.Rows, error) {
-	args, err := bind(args, true)
-	if err != nil {
-		return nil, err
+func (p *postgres) Run(ctx context.Context, statements ...Statement) error {
+	var batch pgx.Batch
+	if err := queue(&batch, statements); err != nil || batch.Len() == 0 {
+		return err
 	}
-	return s.on.QueryContext(ctx, toPostgres(query), args...)
+	return p.readers.SendBatch(ctx, &batch).Close()
 }
 
-func (s session) Exec(ctx context.Context, query string, args ...any) (int64, error) {
-	args, err := bind(args, true)
-	if err != nil {
-		return 0, err
+func queue(batch *pgx.Batch, statements []Statement) error {
+	for _, s := range statements {
+		args, err := bind(s.Args, true)
+		if err != nil {
+			return err
+		}
+		if queued := batch.Queue(toPostgres(s.Query), args...); s.Visit != nil {
+			queued.Query(func(rows pgx.Rows) error { return s.scan(rows) })
+		}
 	}
-	return affected(s.on.ExecContext(ctx, toPostgres(query), args...))
+	return nil
 }
 
-func (s session) LockAll(ctx context.Context, exclusive bool) error {
-	query := "SELECT pg_advisory_xact_lock_shared(?)"
-	if exclusive {
-		query = "SELECT pg_advisory_xact_lock(?)"
-	}
-	_, err := s.Exec(ctx, query, directoryLock)
-	return err
-}
-
-var postgresWords = strings.NewReplacer("IN list(?)", "= ANY(?)", "is_standby()", "pg_is_in_recovery()",
+var postgresWords = strings.NewReplacer("IN list(?)", "= ANY(?)", "IN short_list(?)", "= ANY((SELECT ?::text[])::text[])", "is_standby()", "pg_is_in_recovery()",
 	"server_time()", "(date_part('epoch', clock_timestamp()) * 1e6)::bigint")
 
 var postgresQueries sync.Map // query text -> its PostgreSQL form

@@ -12,20 +12,26 @@ import (
 
 // Each scans every row of a query into the same fields, calling visit after each.
 func Each(ctx context.Context, q Querier, fields []any, visit func() error, query string, args ...any) error {
-	rows, err := q.Query(ctx, query, args...)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = rows.Close() }()
-	targets := make([]any, len(fields))
-	for i, field := range fields {
+	return q.Run(ctx, Statement{query, args, fields, visit})
+}
+
+// rows are those of either driver.
+type rows interface {
+	Next() bool
+	Scan(targets ...any) error
+	Err() error
+}
+
+func (s Statement) scan(rows rows) error {
+	targets := make([]any, len(s.Fields))
+	for i, field := range s.Fields {
 		targets[i] = scannerFor(field)
 	}
 	for rows.Next() {
 		if err := rows.Scan(targets...); err != nil {
 			return err
 		}
-		if err := visit(); err != nil {
+		if err := s.Visit(); err != nil {
 			return err
 		}
 	}
@@ -74,7 +80,7 @@ func Insert(ctx context.Context, tx Tx, into, onConflict string, rows [][]any) e
 		}
 		row := ",(?" + strings.Repeat(",?", len(rows[0])-1) + ")"
 		query := "INSERT INTO " + into + " VALUES " + strings.Repeat(row, count)[1:] + " " + onConflict
-		if _, err := tx.Exec(ctx, query, slices.Concat(rows[:count]...)...); err != nil {
+		if err := tx.Send(ctx, query, slices.Concat(rows[:count]...)...); err != nil {
 			return err
 		}
 		rows = rows[count:]

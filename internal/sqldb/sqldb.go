@@ -1,14 +1,17 @@
 // Package sqldb owns the directory's database: opening SQLite or PostgreSQL, migrating it, and
 // running one text of SQL on either.
 //
-// Statements use ? for arguments, "IN list(?)" with a List, "is_standby()", which is true on a server
-// that follows another, and "server_time()", which is 0 without a server. Times and durations are stored as
-// microseconds, and string slices as JSON.
+// Statements use ? for arguments, and these words of their own:
+//
+//   - "IN list(?)" takes a List. So does "IN short_list(?)", which PostgreSQL plans only once, as for ten items.
+//   - "is_standby()" is true on a server that follows another.
+//   - "server_time()" is the time by the server's clock, or 0 without a server.
+//
+// Times and durations are stored as microseconds, and string slices as JSON.
 package sqldb
 
 import (
 	"context"
-	"database/sql"
 	"encoding/json"
 	"errors"
 	"strings"
@@ -39,15 +42,27 @@ type engine interface {
 
 // Querier runs queries; see Each, All and One.
 type Querier interface {
-	Query(ctx context.Context, query string, args ...any) (*sql.Rows, error)
+	// Run runs statements in order, in one round trip to a server, and stops at the first that fails.
+	Run(ctx context.Context, statements ...Statement) error
 }
 
-// Tx is a write transaction. Rows must be closed before its next statement.
+// Statement is a query, and what to do with its rows.
+type Statement struct {
+	Query string
+	Args  []any
+	// Each row is scanned into Fields, and then Visit is called. It must run no statement.
+	Fields []any
+	Visit  func() error
+}
+
+// Tx is a write transaction.
 type Tx interface {
 	Querier
 	// Exec returns the number of rows affected.
 	Exec(ctx context.Context, query string, args ...any) (int64, error)
-	// LockAll takes the one database-wide lock until the transaction ends.
+	// Send is Exec for a statement whose count is not needed. A server gets it with the next one, which may then return its error.
+	Send(ctx context.Context, query string, args ...any) error
+	// LockAll takes the one database-wide lock, from the next statement until the transaction ends.
 	LockAll(ctx context.Context, exclusive bool) error
 }
 

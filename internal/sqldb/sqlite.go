@@ -1,6 +1,7 @@
 package sqldb
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -92,7 +93,8 @@ type statements struct {
 	prepared sync.Map // query text -> *sql.Stmt
 }
 
-var toSQLite = strings.NewReplacer("IN list(?)", "IN (SELECT value FROM json_each(?))", "is_standby()", "FALSE", "server_time()", "0")
+var toSQLite = strings.NewReplacer("IN list(?)", "IN (SELECT value FROM json_each(?))", "IN short_list(?)", "IN (SELECT value FROM json_each(?))",
+	"is_standby()", "FALSE", "server_time()", "0")
 
 func (s *statements) statement(ctx context.Context, query string, args []any) (*sql.Stmt, []any, error) {
 	args, err := bind(args, false)
@@ -115,12 +117,26 @@ func (s *statements) statement(ctx context.Context, query string, args []any) (*
 // Statements are not interrupted once begun: an interrupt that comes late hits the connection's
 // next statement, and watching for one costs a goroutine.
 
-func (s *statements) Query(ctx context.Context, query string, args ...any) (*sql.Rows, error) {
-	statement, args, err := s.statement(ctx, query, args)
-	if err != nil {
-		return nil, err
+func (s *statements) Run(ctx context.Context, all ...Statement) error {
+	for _, one := range all {
+		statement, args, err := s.statement(ctx, one.Query, one.Args)
+		if err != nil {
+			return err
+		}
+		rows, err := statement.QueryContext(context.WithoutCancel(ctx), args...)
+		if err != nil {
+			return err
+		}
+		if err := cmp.Or(one.scan(rows), rows.Close()); err != nil {
+			return err
+		}
 	}
-	return statement.QueryContext(context.WithoutCancel(ctx), args...)
+	return nil
+}
+
+func (s *statements) Send(ctx context.Context, query string, args ...any) error {
+	_, err := s.Exec(ctx, query, args...)
+	return err
 }
 
 func (s *statements) Exec(ctx context.Context, query string, args ...any) (int64, error) {

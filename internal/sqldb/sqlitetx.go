@@ -2,8 +2,8 @@ package sqldb
 
 import (
 	"context"
-	"database/sql"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -65,15 +65,20 @@ func (t *sqliteTx) begin(ctx context.Context) error {
 	return nil
 }
 
-func (t *sqliteTx) Query(ctx context.Context, query string, args ...any) (*sql.Rows, error) {
+func (t *sqliteTx) Run(ctx context.Context, statements ...Statement) error {
 	// A statement that writes is run as a query only for the sake of what it returns.
-	if !t.writing && !strings.Contains(query, "RETURNING") {
-		return t.db.reader.Query(ctx, query, args...)
+	if !t.writing && !slices.ContainsFunc(statements, func(s Statement) bool { return strings.Contains(s.Query, "RETURNING") }) {
+		return t.db.reader.Run(ctx, statements...)
 	}
 	if err := t.begin(ctx); err != nil {
-		return nil, err
+		return err
 	}
-	return t.db.writer.Query(ctx, query, args...)
+	return t.db.writer.Run(ctx, statements...)
+}
+
+func (t *sqliteTx) Send(ctx context.Context, query string, args ...any) error {
+	_, err := t.Exec(ctx, query, args...)
+	return err
 }
 
 func (t *sqliteTx) Exec(ctx context.Context, query string, args ...any) (int64, error) {

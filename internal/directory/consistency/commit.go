@@ -137,8 +137,8 @@ func (t *Tx) begin() error {
 
 // claimRow locks the stream's row, and makes it for a tenant that is about to be created.
 func (t *Tx) claimRow() error {
-	_, err := t.Exec(t.ctx, "INSERT INTO streams (id) VALUES (?) ON CONFLICT (id) DO UPDATE SET epoch = streams.epoch", t.stream)
-	return err
+	// An update whose condition fails still locks its row, and writes no new one.
+	return t.Send(t.ctx, "INSERT INTO streams (id) VALUES (?) ON CONFLICT (id) DO UPDATE SET epoch = streams.epoch WHERE FALSE", t.stream)
 }
 
 // Queue has the outbox turn some tuples of a stream into others.

@@ -85,7 +85,7 @@ func (s *Store) deleteThrough(ctx context.Context, streams []streamState) error 
 	return s.db.Write(ctx, func(tx sqldb.Tx) error {
 		for some := range slices.Chunk(streams, perStatement) {
 			pairs := lists.Map(slices.Repeat(some, perStatement)[:perStatement], func(to streamState) []any { return []any{to.id, to.version} })
-			if _, err := tx.Exec(ctx, query, slices.Concat(pairs...)...); err != nil {
+			if err := tx.Send(ctx, query, slices.Concat(pairs...)...); err != nil {
 				return err
 			}
 		}

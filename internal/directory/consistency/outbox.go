@@ -46,9 +46,8 @@ func (t *Tx) storeBatch(batch relations.Batch) error {
 	if err != nil {
 		return err
 	}
-	_, err = t.Exec(t.ctx, "INSERT INTO outbox (stream, follows, position, updates, created_at) VALUES (?, ?, ?, ?, ?)",
+	return t.Send(t.ctx, "INSERT INTO outbox (stream, follows, position, updates, created_at) VALUES (?, ?, ?, ?, ?)",
 		batch.Stream, batch.After, batch.Position, string(text), t.now)
-	return err
 }
 
 // batchesBetween reads those of a stream's batches that the outbox still has between two versions, up to maxFollowed.

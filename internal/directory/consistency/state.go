@@ -58,15 +58,11 @@ type streamStates struct {
 }
 
 func readStreams(ctx context.Context, q sqldb.Querier, tenants ...string) (streamStates, error) {
-	return queryStreams(ctx, q, "id IN list(?)", sqldb.List(append(tenants, relations.Platform)))
-}
-
-func queryStreams(ctx context.Context, q sqldb.Querier, where string, args ...any) (streamStates, error) {
 	// A pooler can move a connection to a standby, so each reading of versions asks where it ran.
 	var standby bool
 	var clock *time.Time
 	rows, err := sqldb.All(ctx, q, func(s *streamState) []any { return append(s.fields(), &standby, &clock) },
-		"SELECT "+streamColumns+", is_standby(), server_time() FROM streams WHERE "+where, args...)
+		"SELECT "+streamColumns+", is_standby(), server_time() FROM streams WHERE id IN short_list(?)", sqldb.List(append(tenants, relations.Platform)))
 	if standby {
 		return streamStates{}, sqldb.ErrStandby
 	}

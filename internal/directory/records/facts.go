@@ -77,7 +77,7 @@ func LoadFacts(ctx context.Context, q sqldb.Querier, stream string, s Selection)
 	if stream == relations.Platform {
 		r.each("SELECT id, platform_role FROM accounts WHERE ? = '' AND platform_role <> '' AND active", "id", s.Users,
 			func() { f.platformRoles[id] = name }, &id, &name)
-		return f, r.err
+		return f, r.run()
 	}
 
 	if s.Tenant || s.Everything {
@@ -96,32 +96,42 @@ func LoadFacts(ctx context.Context, q sqldb.Querier, stream string, s Selection)
 	r.each("SELECT g.id, g.user_id, g.role, g.expires_at FROM support_grants g JOIN accounts a ON a.id = g.user_id WHERE g.tenant_id = ? AND a.active",
 		"g.user_id", s.Users, func() { f.SupportGrants[g.ID] = g }, &g.ID, &g.UserID, &g.Role, &g.ExpiresAt)
 
-	f.Holdings = r.holdings(byUser, s.Users)
-	if !s.Everything {
-		r.each(inEnvironments, "e.id", s.Environments, keepRoleIn, &name, &id)
-		onResources := r.holdings(byResource, s.Resources)
-		f.holders = r.members(lists.Without(lists.Distinct(lists.Map(onResources, func(h Holding) string { return h.User })), s.Users))
-		f.Holdings = append(f.Holdings, onResources...)
+	if r.holdings(&f.Holdings, byUser, s.Users); s.Everything {
+		return f, r.run()
 	}
-	return f, r.err
+	r.each(inEnvironments, "e.id", s.Environments, keepRoleIn, &name, &id)
+	r.holdings(&f.Holdings, byResource, s.Resources)
+	if err := r.run(); err != nil {
+		return nil, err
+	}
+	f.holders = r.members(lists.Without(lists.Distinct(lists.Map(f.Holdings, func(h Holding) string { return h.User })), s.Users))
+	return f, r.run()
 }
 
 // uncovered is true of every row, and names a column that no index has. SQLite takes a tenant to have
 // ten rows, so it would rather scan all of them in a covering index than look up a list by its key.
 const uncovered = "created_at >= 0"
 
-// factReader runs queries on one tenant until one fails.
+// factReader gathers queries on one tenant, to run them in one round trip. What they read is there only after run.
 type factReader struct {
 	ctx        context.Context
 	q          sqldb.Querier
 	tenant     string
 	everything bool
-	err        error
+	queries    []sqldb.Statement
+}
+
+func (r *factReader) run() error {
+	queries := r.queries
+	if r.queries = nil; len(queries) == 0 {
+		return nil
+	}
+	return r.q.Run(r.ctx, queries...)
 }
 
 // each visits the rows of a query whose column is among some values. The query takes the tenant.
 func (r *factReader) each(query, column string, among []string, visit func(), fields ...any) {
-	if r.err != nil || !r.everything && len(among) == 0 {
+	if !r.everything && len(among) == 0 {
 		return
 	}
 	args := []any{r.tenant}
@@ -130,7 +140,7 @@ func (r *factReader) each(query, column string, among []string, visit func(), fi
 	} else if !r.everything {
 		query, args = query+" AND "+column+" IN list(?)", append(args, sqldb.List(among))
 	}
-	r.err = sqldb.Each(r.ctx, r.q, fields, func() error { visit(); return nil }, query, args...)
+	r.queries = append(r.queries, sqldb.Statement{Query: query, Args: args, Fields: fields, Visit: func() error { visit(); return nil }})
 }
 
 func (r *factReader) positions(keys []string) map[Ref]Position {
@@ -179,7 +189,7 @@ func (r *factReader) offers(ids []string) map[string]*Offer {
 func (r Reader) Positions(refs []Ref) (map[Ref]Position, error) {
 	facts := r.factReader()
 	found := facts.positions(lists.Map(refs, Ref.Key))
-	return found, facts.err
+	return found, facts.run()
 }
 
 func (r Reader) factReader() *factReader { return &factReader{ctx: r.Ctx, q: r.SQL, tenant: r.Tenant} }

@@ -23,10 +23,9 @@ var (
 	byResource = holdingKey{"ref", "h.ref"}
 )
 
-func (r *factReader) holdings(by holdingKey, among []string) []Holding {
-	var all []Holding
+func (r *factReader) holdings(all *[]Holding, by holdingKey, among []string) {
 	var h Holding
-	keep := func() { all, h = append(all, h), Holding{} }
+	keep := func() { *all, h = append(*all, h), Holding{} }
 	r.each("SELECT owner_id, ref, environment_id FROM resources WHERE tenant_id = ? AND owner_id <> '' AND "+uncovered, by.owned, among,
 		keep, &h.User, &h.Ref, &h.Environment)
 	// CROSS JOIN makes SQLite start from the few holdings, not from the tenant's many resources.
@@ -35,21 +34,23 @@ func (r *factReader) holdings(by holdingKey, among []string) []Holding {
 		keep, &h.User, &h.Ref, &h.Environment, &h.Role)
 	r.each("SELECT h.user_id, h.ref, r.environment_id, h.permissions, h.expires_at FROM grants"+onResources, by.held, among,
 		keep, &h.User, &h.Ref, &h.Environment, &h.Granted, &h.Expires)
-	return all
 }
 
 // HoldingsOf returns all that some people own, or were given, on the tenant's resources.
 func (r Reader) HoldingsOf(users ...string) ([]Holding, error) {
-	facts := r.factReader()
-	held := facts.holdings(byUser, users)
-	return held, facts.err
+	return r.holdings(byUser, users)
 }
 
 // HoldingsOn returns all that anyone owns, or was given, on some resources.
 func (r Reader) HoldingsOn(refs []Ref) ([]Holding, error) {
+	return r.holdings(byResource, lists.Map(refs, Ref.Key))
+}
+
+func (r Reader) holdings(by holdingKey, among []string) (held []Holding, err error) {
 	facts := r.factReader()
-	held := facts.holdings(byResource, lists.Map(refs, Ref.Key))
-	return held, facts.err
+	facts.holdings(&held, by, among)
+	err = facts.run()
+	return held, err
 }
 
 // PermissionsOf lists what a holding gives on its resource.

@@ -104,8 +104,7 @@ func (r *Runner) Within(ctx context.Context, tx *consistency.Tx, fn func(*Change
 
 // Exec runs a statement in the change's transaction. One that changes who may do what belongs inside Alter.
 func (c *Change) Exec(query string, args ...any) error {
-	_, err := c.Tx.Exec(c.Ctx, query, args...)
-	return err
+	return c.Tx.Send(c.Ctx, query, args...)
 }
 
 // Spill moves what a large change has done so far out of memory, into the outbox and the audit log.
