@@ -39,7 +39,7 @@ func (s Grants) Create(ctx context.Context, c *request.Caller, userID string, in
 		if err := cmp.Or(err, input.Required("resource_id", in.Resource.ID, input.MaxID)); err != nil {
 			return nil, err
 		}
-		g := &records.Grant{ID: records.NewID(), UserID: userID, Resource: in.Resource, CreatedAt: c.Now}
+		g := &records.Grant{ID: c.NewID(), UserID: userID, Resource: in.Resource, CreatedAt: c.Now}
 		if g.Permissions, err = grantable(t, in.Permissions); err != nil {
 			return nil, err
 		}

@@ -43,7 +43,7 @@ func (s Invitations) Send(ctx context.Context, c *request.Caller, in NewInvitati
 		if err != nil {
 			return nil, err
 		}
-		out := CheckedInvitation{ID: records.NewID(), Email: in.Email}
+		out := CheckedInvitation{ID: c.NewID(), Email: in.Email}
 		if expires != nil {
 			out.life = max(expires.Sub(c.Now), time.Microsecond)
 		}

@@ -36,7 +36,7 @@ type NewSupportGrant struct {
 // grant exists, as after a retry, it returns that one.
 func (s SupportGrants) Create(ctx context.Context, c *request.Caller, in NewSupportGrant) (*records.SupportGrant, error) {
 	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.SupportGrant, error) {
-		g := &records.SupportGrant{ID: records.NewID(), TenantID: c.Tenant, UserID: cmp.Or(in.UserID, c.Who.User), Role: in.Role, Reason: strings.TrimSpace(in.Reason), CreatedAt: c.Now}
+		g := &records.SupportGrant{ID: c.NewID(), TenantID: c.Tenant, UserID: cmp.Or(in.UserID, c.Who.User), Role: in.Role, Reason: strings.TrimSpace(in.Reason), CreatedAt: c.Now}
 		err := c.RequirePowerOr(schema.Support, func() error { return cmp.Or(c.Enter(), c.RequireOwner()) })
 		if err := cmp.Or(err, input.Required("user_id", g.UserID, input.MaxID), input.Required("reason", g.Reason, input.MaxName)); err != nil {
 			return nil, err

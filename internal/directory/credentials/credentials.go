@@ -62,7 +62,7 @@ func (k *Credential) event(what string) request.Event {
 
 // issue stores a credential of the change's stream, and gives it its ID and token.
 func issue(c *request.Change, k Credential) (*Credential, error) {
-	k.ID, k.TenantID, k.CreatedAt, k.Token = records.NewID(), c.Tenant, c.Now, request.NewToken(labelOf(k.Kind))
+	k.ID, k.TenantID, k.CreatedAt, k.Token = c.NewID(), c.Tenant, c.Now, request.NewToken(labelOf(k.Kind))
 	created := k.event("created")
 	created.After = k
 	c.Record(created)

@@ -234,7 +234,7 @@ func (u *userImport) add(c *request.Change) error {
 func (u *userImport) invite(c *request.Change) error {
 	return writeInChunks(c, u.fresh, func(rows []*userRow) error {
 		invitations := lists.Map(rows, func(r *userRow) access.CheckedInvitation {
-			return access.CheckedInvitation{ID: records.NewID(), Email: r.Email, Assignment: r.offer.Assignment}
+			return access.CheckedInvitation{ID: c.NewID(), Email: r.Email, Assignment: r.offer.Assignment}
 		})
 		tokens, err := u.delivery.SendInvitations(c, invitations, "user.invited")
 		if err == nil && c.Who.Kind == request.AdminKey {

@@ -1,8 +1,10 @@
 package records
 
 import (
+	"encoding/binary"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -177,6 +179,15 @@ func (t Table[T]) PageIn(r Reader, parts []*Filter, p paging.Page) (paging.List[
 
 // NewID returns an ID that sorts after those made before it.
 func NewID() string { return uuid.Must(uuid.NewV7()).String() }
+
+// IDAt is NewID by another clock. Of those with one time, one with a higher number sorts later.
+func IDAt(now time.Time, number uint32) string {
+	id := uuid.Must(uuid.NewRandom())
+	// These are the 48 bits of milliseconds, the version, and the 12 bits of a fraction that RFC 9562 allows.
+	binary.BigEndian.PutUint64(id[:], uint64(now.UnixMilli())<<16|0x7000|uint64(now.Nanosecond()%1e6)>>8)
+	binary.BigEndian.PutUint32(id[8:], 1<<31|number)
+	return id.String()
+}
 
 // IDOrNew returns an ID, or a new one if it is empty.
 func IDOrNew(id string) string {

@@ -25,6 +25,7 @@ type Change struct {
 	answerable *View
 	requestID  string
 	events     [][]any
+	ids        uint32
 }
 
 var errOverdue = fmt.Errorf("a deadline passed: %w", consistency.ErrOvertaken)
@@ -100,6 +101,12 @@ func (r *Runner) Within(ctx context.Context, tx *consistency.Tx, fn func(*Change
 		return err
 	}
 	return c.flushEvents()
+}
+
+// NewID returns an ID that sorts after those of the stream's earlier changes, whichever replica made them.
+func (c *Change) NewID() string {
+	c.ids++
+	return records.IDAt(c.outbox.Now(), c.ids)
 }
 
 // Exec runs a statement in the change's transaction. One that changes who may do what belongs inside Alter.

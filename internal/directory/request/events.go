@@ -37,7 +37,7 @@ func (c *Change) RecordIn(stream string, e Event) {
 		actorType, actor = "system", "ambit"
 	}
 	c.events = append(c.events, []any{
-		stream, records.NewID(), e.Type, c.Now, actorType, actor, c.Who.CredentialID, e.UserID, e.Target.Key(), e.EnvironmentID,
+		stream, c.NewID(), e.Type, c.Now, actorType, actor, c.Who.CredentialID, e.UserID, e.Target.Key(), e.EnvironmentID,
 		stateJSON(e.Before), stateJSON(e.After), c.requestID,
 	})
 }
