@@ -38,6 +38,18 @@ services:
       postgres: {condition: service_healthy}
     restart: "no"
 
+  spicedb-indexes:
+    image: postgres:17.6-bookworm
+    command: [psql, --set=ON_ERROR_STOP=1, --file=/spicedb-indexes.sql, "postgres://postgres@postgres:5432/spicedb"]
+    environment:
+      PGPASSWORD: ${POSTGRES_PASSWORD:?see the top of docker-compose.yml}
+    configs:
+      - source: spicedb-indexes
+        target: /spicedb-indexes.sql
+    depends_on:
+      spicedb-migrate: {condition: service_completed_successfully}
+    restart: "no"
+
   spicedb:
     image: authzed/spicedb:v1.56.2
     command: [serve, "--grpc-addr=0.0.0.0:50051", --datastore-gc-window=1h, --telemetry-endpoint=, --metrics-enabled=false]
@@ -48,7 +60,7 @@ services:
     ports:
       - 127.0.0.1:50051:50051 # for zed and make migrate
     depends_on:
-      spicedb-migrate: {condition: service_completed_successfully}
+      spicedb-indexes: {condition: service_completed_successfully}
     healthcheck:
       test: [CMD, grpc_health_probe, "-addr=127.0.0.1:50051"]
       interval: 2s
@@ -85,6 +97,8 @@ configs:
     content: |
       CREATE DATABASE ambit;
       CREATE DATABASE spicedb;
+  spicedb-indexes:
+    file: examples/postgres/spicedb-indexes.sql
 
 volumes:
   postgres:

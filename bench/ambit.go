@@ -71,12 +71,19 @@ func (l *lab) fillEmbedded(ctx context.Context, data dataset) error {
 	})
 }
 
+// sequenceIndex is the one of the manual's indexes that a database with the collation C needs.
+const sequenceIndex = `CREATE INDEX CONCURRENTLY IF NOT EXISTS ambit_sequence ON relation_tuple (object_id, userset_object_id)
+    WHERE namespace = 'sequence';`
+
 func (l *lab) fillDistributed(ctx context.Context, data dataset) error {
 	url, err := l.emptyDatabase(ctx, "directory_"+data.Name)
 	if err != nil {
 		return err
 	}
 	if err := l.emptySpiceDB(ctx, underAmbit(data)); err != nil {
+		return err
+	}
+	if err := l.postgres.exec(ctx, underAmbit(data), sequenceIndex); err != nil {
 		return err
 	}
 	spicedb, flags, err := l.startBackends(ctx, data)

@@ -184,6 +184,12 @@ func TestEachRelationOfTheLeanModelHoldsSomething(t *testing.T) {
 	require.Len(t, used, len(declared))
 }
 
+func TestSpiceDBGetsTheManualsIndex(t *testing.T) {
+	script, err := os.ReadFile("../examples/postgres/spicedb-indexes.sql")
+	require.NoError(t, err)
+	require.Contains(t, string(script), sequenceIndex)
+}
+
 func TestSelection(t *testing.T) {
 	plan, err := selection{systems: "embedded,limit", datasets: "usual", workloads: "warm"}.of(fullPlan())
 	require.NoError(t, err)

@@ -54,6 +54,8 @@ func (e openfgaEngine) launch(ctx context.Context, l *lab, data dataset, at endp
 		// Keep every connection of the pool open, and let no deadline cut an answer short.
 		"--datastore-max-open-conns=30", "--datastore-max-idle-conns=30", "--request-timeout=2m", "--listObjects-deadline=1m",
 		"--max-checks-per-batch-check=" + pageSizeText, "--listObjects-max-results=" + pageSizeText,
+		// With its default of 50, the checks of four batches can take every connection and then wait for more.
+		"--max-concurrent-checks-per-batch-check=4",
 		"--max-tuples-per-write=" + strconv.Itoa(peerWriteSize),
 	}, datastore...)
 	if e == onPostgres {

@@ -1,13 +1,13 @@
 package apps_test
 
 import (
+	"crypto/rand"
 	"fmt"
-	"io"
 	"log/slog"
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"sync"
 	"testing"
@@ -20,55 +20,6 @@ import (
 	"github.com/ambit-authz/ambit/internal/testkit/ambittest"
 	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 )
-
-// movingName is an address that leads to one server and then to another, as a name does in a failover.
-type movingName struct {
-	net.Listener
-	mu     sync.Mutex
-	target string
-	open   []net.Conn
-}
-
-func startMovingName(t *testing.T, target string) *movingName {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	require.NoError(t, err)
-	n := &movingName{Listener: listener, target: target}
-	t.Cleanup(func() { _ = n.Close() })
-	go func() {
-		for client, err := n.Accept(); err == nil; client, err = n.Accept() {
-			n.connect(client)
-		}
-	}()
-	return n
-}
-
-func (n *movingName) connect(client net.Conn) {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	far, err := net.Dial("tcp", n.target)
-	if err != nil {
-		_ = client.Close()
-		return
-	}
-	n.open = append(n.open, client)
-	for _, ends := range [][2]net.Conn{{client, far}, {far, client}} {
-		go func() {
-			_, _ = io.Copy(ends[0], ends[1])
-			_ = ends[0].Close()
-		}()
-	}
-}
-
-// move leads new connections elsewhere. With cut it also ends those that are open.
-func (n *movingName) move(target string, cut bool) {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	if n.target = target; cut {
-		for _, conn := range n.open {
-			_ = conn.Close()
-		}
-	}
-}
 
 // startPgBouncer pools the connections to a server by transaction, and returns its own address.
 func startPgBouncer(t *testing.T, postgres string) string {
@@ -106,11 +57,11 @@ func TestAStandbyNeverAllowsARemovedMember(t *testing.T) {
 	t.Parallel()
 	primary := testenv.StartPostgres(t)
 	first := ambittest.Start(t, ambittest.Options{Mode: ambittest.Distributed, Adjust: func(c *server.Config) { c.DatabaseURL = primary.Database(t) }})
-	admin, name := first.Admin(t).In("acme"), startMovingName(t, primary.Addr)
+	admin, name := first.Admin(t).In("acme"), testenv.StartRelay(t, primary.Addr)
 	admin.Post("tenants", obj{"id": "acme", "owner": obj{"id": "ada"}}).Is(201)
 	admin.Post("users", obj{"id": "bo"}).Is(201)
-	direct := startReplica(t, first, primary.Addr, name.Addr().String())
-	pooled := startReplica(t, first, primary.Addr, startPgBouncer(t, name.Addr().String()))
+	direct := startReplica(t, first, primary.Addr, name.Addr)
+	pooled := startReplica(t, first, primary.Addr, startPgBouncer(t, name.Addr))
 	check := func(c ambittest.Client) *ambittest.Response {
 		return c.Post("check", obj{"user_id": "bo", "permission": "user.view"})
 	}
@@ -118,7 +69,8 @@ func TestAStandbyNeverAllowsARemovedMember(t *testing.T) {
 		check(replica).Is(200).Has("data.allowed", true)
 	}
 
-	name.move(primary.StartPausedStandby(t).Addr, true)
+	name.LeadTo(primary.StartPausedStandby(t).Addr)
+	name.Reset()
 	admin.Delete("users/bo").Is(204)
 	for _, replica := range []ambittest.Client{direct, pooled} {
 		require.Eventually(t, func() bool {
@@ -127,7 +79,7 @@ func TestAStandbyNeverAllowsARemovedMember(t *testing.T) {
 		}, time.Minute, 50*time.Millisecond)
 	}
 
-	name.move(primary.Addr, false)
+	name.LeadTo(primary.Addr)
 	require.Eventually(t, func() bool { return direct.Get("/readyz").Status == 200 }, time.Minute, 50*time.Millisecond)
 	check(direct).Is(200).Has("data.allowed", false)
 }
@@ -155,7 +107,8 @@ func TestPgBouncerInTransactionMode(t *testing.T) {
 
 func TestASpiceDBWithLowLimitsTakesALargeChange(t *testing.T) {
 	t.Parallel()
-	spicedb := testenv.StartSpiceDB(t, testenv.Database(t), "--write-relationships-max-updates-per-call=500", "--max-read-relationships-limit=100")
+	spicedb := testenv.StartSpiceDB(t, testenv.Database(t), "--write-relationships-max-updates-per-call=500", "--max-read-relationships-limit=100",
+		"--max-bulk-export-relationships-limit=100")
 	admin := ambittest.Start(t, ambittest.Options{Adjust: func(c *server.Config) {
 		c.GRPCListen, c.DatabaseURL = "", testenv.Database(t)
 		c.SpiceDBEndpoint, c.SpiceDBToken, c.SpiceDBInsecure = spicedb.Endpoint, spicedb.Token, true
@@ -170,6 +123,44 @@ func TestASpiceDBWithLowLimitsTakesALargeChange(t *testing.T) {
 		last := obj{"type": "agent", "id": fmt.Sprintf("%d-of-%d", rows-1, rows)}
 		admin.As("ada").Post("check", obj{"permission": "agent.view", "resource": last}).Is(200).Has("data.allowed", true)
 	}
+	require.Eventually(t, func() bool {
+		admin.Post("check", obj{"user_id": rand.Text(), "permission": "agent.view"}).Is(200)
+		return strings.Contains(string(admin.Get("/metrics").Body), "\nambit_relationship_cache_tenants 2\n")
+	}, time.Minute, 50*time.Millisecond)
+}
+
+// The queries are shaped as SpiceDB's. Without the indexes, each reads other tenants' relationships.
+func TestTheManualsIndexesKeepSpiceDBToOneTenantsRows(t *testing.T) {
+	t.Parallel()
+	datastore := testenv.Database(t) // Its collation is English.
+	testenv.StartSpiceDB(t, datastore)
+	psql := func(statement string) string {
+		out, err := exec.Command(testenv.Tool(t, "psql"), datastore, "--no-psqlrc", "--command="+statement).CombinedOutput()
+		require.NoError(t, err, "%s", out)
+		return string(out)
+	}
+	psql(`INSERT INTO relation_tuple (namespace, object_id, relation, userset_namespace, userset_object_id, userset_relation)
+		SELECT 'agent', 't' || n % 500 || '/a' || n, 'owner', 'user', 'u' || n, '...' FROM generate_series(1, 50000) n UNION ALL
+		SELECT 'sequence', 't' || n, 'at_step', 'step', n::text, '...' FROM generate_series(0, 499) n; ANALYZE`)
+	fence := func(n int) string {
+		return fmt.Sprintf(`namespace = 'sequence' AND object_id = 't%d' AND relation = 'at_step' AND userset_namespace = 'step' AND userset_object_id = '%[1]d'`, n)
+	}
+	const owner = `namespace = 'agent' AND object_id = 't1/a1' AND relation = 'owner' AND userset_namespace = 'user' AND userset_object_id = 'u1'`
+	wasteful := func() (count int) {
+		for _, where := range []string{
+			`deleted_xid = '9223372036854775807' AND userset_relation = '...' AND (` + fence(1) + ` OR ` + owner + `)`,
+			`namespace = 'agent' AND object_id LIKE 't1/%'`,
+		} {
+			if regexp.MustCompile(`Rows Removed by Filter: \d{3}`).MatchString(psql("EXPLAIN ANALYZE SELECT * FROM relation_tuple WHERE " + where)) {
+				count++
+			}
+		}
+		return count
+	}
+	require.Equal(t, 2, wasteful())
+	testenv.AddSpiceDBIndexes(t, datastore)
+	testenv.AddSpiceDBIndexes(t, datastore)
+	require.Zero(t, wasteful())
 }
 
 func TestALostDirectoryStopsEverythingButARestore(t *testing.T) {

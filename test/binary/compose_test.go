@@ -74,7 +74,8 @@ func TestComposeServicesWorkTogether(t *testing.T) {
 
 	endpoint, r, dir := testenv.FreeAddr(t), running{addr: testenv.FreeAddr(t)}, t.TempDir()
 	local := strings.NewReplacer("@postgres:5432", "@"+postgres.Addr,
-		"0.0.0.0:50051", endpoint, "spicedb:50051", endpoint, "0.0.0.0:8080", r.addr)
+		"0.0.0.0:50051", endpoint, "spicedb:50051", endpoint, "0.0.0.0:8080", r.addr,
+		"="+project.Services["spicedb-indexes"].Configs[0].Target, "="+project.Configs["spicedb-indexes"].File)
 	command := func(service, program string, args ...string) *exec.Cmd {
 		cmd := exec.Command(program)
 		cmd.Dir, cmd.Env = dir, testenv.Environ()
@@ -92,6 +93,8 @@ func TestComposeServicesWorkTogether(t *testing.T) {
 	inAmbit := func(args ...string) *exec.Cmd { return command("ambit", testenv.Ambit(t), args...) }
 
 	output(t, up("spicedb-migrate", spicedb))
+	psql := project.Services["spicedb-indexes"].Command
+	require.Equal(t, "CREATE INDEX\nCREATE INDEX\n", output(t, command("spicedb-indexes", testenv.Tool(t, psql[0]), psql[1:]...)))
 	testenv.Start(t, up("spicedb", spicedb)).Await(t, testenv.Serving(endpoint))
 	healthCheck := project.Services["ambit"].HealthCheck.Test
 	require.EqualValues(t, []string{"CMD", "ambit"}, healthCheck[:2])

@@ -19,6 +19,7 @@ type Postgres struct {
 	Addr string
 
 	server    *pgserver.Server
+	settings  []string
 	dir       string
 	claim     *os.File
 	keepFiles func()
@@ -43,25 +44,46 @@ func Database(t testing.TB) string {
 	return shared.server.Database(t)
 }
 
-// StartPostgres starts a server for this test alone, which the test may kill.
-func StartPostgres(t testing.TB) *Postgres {
+// StartPostgres starts a server for this test alone, which the test may kill. Settings have the form name=value.
+func StartPostgres(t testing.TB, settings ...string) *Postgres {
 	t.Helper()
-	return startOwn(t, nil)
+	return startOwn(t, nil, settings...)
 }
 
 // StartPausedStandby starts a standby that has the server's data of this moment, and replays nothing later.
 func (p *Postgres) StartPausedStandby(t testing.TB) *Postgres {
 	t.Helper()
 	standby := startOwn(t, p)
-	if err := standby.exec("SELECT pg_wal_replay_pause()"); err != nil {
-		t.Fatal(err)
-	}
+	standby.must(t, "SELECT pg_wal_replay_pause()")
 	return standby
 }
 
-func startOwn(t testing.TB, primary *Postgres) *Postgres {
+// StartSynchronousStandby starts a standby for which the server's commits wait. Once promoted, it waits for one too.
+func (p *Postgres) StartSynchronousStandby(t testing.TB) *Postgres {
 	t.Helper()
-	p, err := newPostgres(postgresBin(t), primary)
+	p.must(t, "ALTER SYSTEM SET synchronous_standby_names = '*'", "SELECT pg_reload_conf()")
+	standby := startOwn(t, p)
+	p.process.Await(t, func() error {
+		return p.exec("SELECT 1 / COUNT(*) FROM pg_stat_replication WHERE sync_state = 'sync'")
+	})
+	return standby
+}
+
+// StopWaitingForStandbys makes replication asynchronous.
+func (p *Postgres) StopWaitingForStandbys(t testing.TB) {
+	t.Helper()
+	p.must(t, "ALTER SYSTEM RESET synchronous_standby_names", "SELECT pg_reload_conf()")
+}
+
+// Promote makes a standby a primary.
+func (p *Postgres) Promote(t testing.TB) {
+	t.Helper()
+	p.must(t, "SELECT pg_promote()")
+}
+
+func startOwn(t testing.TB, primary *Postgres, settings ...string) *Postgres {
+	t.Helper()
+	p, err := newPostgres(postgresBin(t), primary, settings...)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -78,11 +100,29 @@ func startOwn(t testing.TB, primary *Postgres) *Postgres {
 // Database returns the URL of a new, empty database.
 func (p *Postgres) Database(t testing.TB) string {
 	t.Helper()
+	return p.create(t, "")
+}
+
+// DatabaseInByteOrder is Database with the collation C, in place of the server's English one.
+func (p *Postgres) DatabaseInByteOrder(t testing.TB) string {
+	t.Helper()
+	return p.create(t, " TEMPLATE template0 LOCALE_PROVIDER libc LOCALE 'C'")
+}
+
+func (p *Postgres) create(t testing.TB, options string) string {
+	t.Helper()
 	name := "test" + strconv.FormatInt(p.databases.Add(1), 10)
-	if err := p.exec("CREATE DATABASE " + name); err != nil {
-		t.Fatal(err)
-	}
+	p.must(t, "CREATE DATABASE "+name+options)
 	return p.server.URL(name)
+}
+
+func (p *Postgres) must(t testing.TB, statements ...string) {
+	t.Helper()
+	for _, statement := range statements {
+		if err := p.exec(statement); err != nil {
+			t.Fatal(err)
+		}
+	}
 }
 
 // Kill crashes the server: its processes quit at once with no checkpoint, and Start must recover
@@ -107,8 +147,8 @@ func postgresBin(t testing.TB) string {
 }
 
 // newPostgres starts a new server, or a standby if it is given a primary.
-func newPostgres(bin string, primary *Postgres) (p *Postgres, err error) {
-	p = &Postgres{}
+func newPostgres(bin string, primary *Postgres, settings ...string) (p *Postgres, err error) {
+	p = &Postgres{settings: settings}
 	if p.Addr, p.claim, err = claimAddr(); err != nil {
 		return nil, err
 	}
@@ -143,7 +183,7 @@ func (p *Postgres) initdb() error {
 
 func (p *Postgres) start() error {
 	// Without fsync a commit still survives the death of any process; only the machine's would lose it.
-	cmd, err := p.server.Command(context.Background(), "fsync=off", "max_connections=300")
+	cmd, err := p.server.Command(context.Background(), append([]string{"fsync=off", "max_connections=300"}, p.settings...)...)
 	if err != nil {
 		return err
 	}

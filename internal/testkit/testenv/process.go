@@ -98,6 +98,12 @@ func (p *Process) Kill() {
 	<-p.exited
 }
 
+// Pause freezes the process until Resume, as a stalled machine would.
+func (p *Process) Pause() { _ = p.cmd.Process.Signal(syscall.SIGSTOP) }
+
+// Resume ends a Pause.
+func (p *Process) Resume() { _ = p.cmd.Process.Signal(syscall.SIGCONT) }
+
 // Stop asks the process to end with SIGTERM, and returns as Wait does.
 func (p *Process) Stop() error {
 	_ = p.cmd.Process.Signal(syscall.SIGTERM) // it may have exited already

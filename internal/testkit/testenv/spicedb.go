@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"testing"
 	"time"
@@ -47,6 +48,30 @@ func (s *SpiceDB) StartOn(t testing.TB, databaseURL string, flags ...string) {
 	}, append(datastoreFlags(databaseURL), flags...)...)
 	s.Start(t)
 }
+
+// StartPeer starts another node on the same datastore, with the same token.
+func (s *SpiceDB) StartPeer(t testing.TB) *SpiceDB {
+	t.Helper()
+	peer := &SpiceDB{binary: s.binary, Endpoint: FreeAddr(t), Token: s.Token}
+	peer.args = append(slices.Clone(s.args), "--grpc-addr="+peer.Endpoint)
+	peer.Start(t)
+	return peer
+}
+
+// AddSpiceDBIndexes runs the manual's script in the database of a SpiceDB.
+func AddSpiceDBIndexes(t testing.TB, databaseURL string) {
+	t.Helper()
+	script := filepath.Join(Root(t), "examples", "postgres", "spicedb-indexes.sql")
+	if out, err := exec.Command(Tool(t, "psql"), databaseURL, "--no-psqlrc", "--set=ON_ERROR_STOP=1", "--file="+script).CombinedOutput(); err != nil {
+		t.Fatalf("psql: %v\n%s", err, out)
+	}
+}
+
+// Pause freezes the server until Resume.
+func (s *SpiceDB) Pause() { s.process.Pause() }
+
+// Resume ends a Pause.
+func (s *SpiceDB) Resume() { s.process.Resume() }
 
 // Kill ends the server as kill -9 does.
 func (s *SpiceDB) Kill() { s.process.Kill() }
