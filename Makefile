@@ -51,7 +51,7 @@ migrate: build bin/zed ## Make MODEL=model.yaml live at ENDPOINT=127.0.0.1:50051
 	echo "zed schema write"; $(zed) schema write "$$work/new.zed"
 
 chaos: bin/zed bin/spicedb ## Run the long fault-injection tests (needs PostgreSQL)
-	AMBIT_CHAOS=long go test -count=1 -timeout=3h -v ./test/chaos
+	AMBIT_CHAOS=long go test -count=1 -timeout=30m -v ./test/chaos
 
 bench: build bin/spicedb bin/openfga ## Measure Ambit beside OpenFGA and SpiceDB (needs PostgreSQL)
 	go run ./bench $(ARGS)

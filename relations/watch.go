@@ -1,12 +1,15 @@
 package relations
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
 	"strconv"
 
 	v1 "github.com/authzed/authzed-go/proto/authzed/api/v1"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
 	"github.com/ambit-authz/ambit/internal/zedname"
 )
@@ -42,10 +45,11 @@ func (c *Client) Watch(ctx context.Context, after Revision, visit func(News)) er
 	if err != nil {
 		return failure(err)
 	}
-	if err := receive(stream, func(response *v1.WatchResponse) { visit(newsFrom(response)) }); err != nil {
-		return err
+	err = receive(stream, func(response *v1.WatchResponse) { visit(newsFrom(response)) })
+	if status.Code(err) == codes.Unimplemented { // The service is left out if the datastore cannot be watched.
+		return rejection{status.Convert(err)}
 	}
-	return errors.New("SpiceDB ended the watch")
+	return cmp.Or(err, errors.New("SpiceDB ended the watch"))
 }
 
 func newsFrom(response *v1.WatchResponse) News {

@@ -10,6 +10,9 @@ import (
 // deadlines itself. The janitor keeps zed's view current, and the tables small.
 const janitorInterval = time.Second
 
+// janitorPatience frees the janitor from a connection that has gone silent. The next round takes up what one left.
+const janitorPatience = time.Minute
+
 // every runs work at an interval until the directory is closed.
 func (d *Directory) every(ctx context.Context, interval time.Duration, work func(context.Context)) {
 	d.workers.Go(func() {
@@ -27,7 +30,9 @@ func (d *Directory) every(ctx context.Context, interval time.Duration, work func
 }
 
 func (d *Directory) tidy(ctx context.Context) {
-	err := errors.Join(d.Upkeep.Tidy(ctx), d.SignIn.ForgetExpired(ctx), d.Requests.RecordKeyUses(ctx))
+	round, cancel := context.WithTimeout(ctx, janitorPatience)
+	defer cancel()
+	err := errors.Join(d.Upkeep.Tidy(round), d.SignIn.ForgetExpired(round), d.Requests.RecordKeyUses(round))
 	if err != nil && ctx.Err() == nil && d.Upkeep.Ready(ctx) == nil {
 		d.log.Warn("background work failed, and will be tried again", "error", err)
 	}

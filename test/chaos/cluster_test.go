@@ -4,6 +4,7 @@ package chaos_test
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"net/http"
 	"os"
 	"os/exec"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -23,6 +25,12 @@ import (
 const serviceKey = "a-service-key-for-the-chaos-tests"
 
 var long = os.Getenv("AMBIT_CHAOS") == "long"
+
+// seed chooses the order of the faults and the requests. Their timing is still the machine's.
+var seed = func() uint64 {
+	given, _ := strconv.ParseUint(os.Getenv("AMBIT_CHAOS_SEED"), 10, 64)
+	return cmp.Or(given, 1)
+}()
 
 // times chooses a count for the short version or the long.
 func times(ifShort, ifLong int) int {
@@ -110,6 +118,9 @@ type replica struct {
 	*testenv.Process
 	in   *installation
 	addr string
+	// These are what it has of its own, if anything.
+	variables []string
+	program   string
 }
 
 // serve starts replicas all at once, and waits until each is ready.
@@ -129,6 +140,7 @@ func (in *installation) replica() *replica { return &replica{in: in, addr: teste
 
 func (r *replica) launch(cmd *exec.Cmd) {
 	cmd.Env = append(cmd.Env, "AMBIT_LISTEN="+r.addr, "AMBIT_SERVICE_KEY="+serviceKey, "AMBIT_LOG_LEVEL=warn")
+	cmd.Env, cmd.Path = append(cmd.Env, r.variables...), cmp.Or(r.program, cmd.Path)
 	r.Process = testenv.Start(r.in.t, cmd)
 }
 
@@ -165,7 +177,7 @@ func (a answer) String() string { return fmt.Sprint(a.status, " ", a.body) }
 
 func (a answer) acknowledged() bool { return a.status/100 == 2 }
 
-var client = &http.Client{Timeout: 2 * time.Minute, Transport: &http.Transport{MaxIdleConnsPerHost: 32}}
+var client = &http.Client{Timeout: 2 * time.Minute, Transport: &http.Transport{MaxIdleConnsPerHost: 64}}
 
 // send makes one request, to a route such as "GET /readyz".
 func (r *replica) send(token, tenant, route, body string) answer {
@@ -208,6 +220,7 @@ type envelope[T any] struct {
 	Data T
 	Meta struct {
 		NextCursor string `json:"next_cursor"`
+		Timestamp  time.Time
 	}
 }
 

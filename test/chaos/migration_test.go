@@ -41,6 +41,21 @@ func (in *installation) makeMigrate(model string) {
 	succeed(in.t, cmd)
 }
 
+// awaitPermission waits until each replica knows a new permission, which jane must have in acme.
+func (tr *traffic) awaitPermission(permission string) {
+	tr.t.Helper()
+	for _, r := range tr.replicas {
+		tr.await("the new permission", func() bool {
+			a := r.ask("acme", "POST /check", question("jane", permission))
+			if a.status == http.StatusUnprocessableEntity { // not known yet
+				return false
+			}
+			require.True(tr.t, decode[decision](tr.t, a).Data.Allowed, a)
+			return true
+		})
+	}
+}
+
 func TestReplicasFollowAMigrationWithinTwoSeconds(t *testing.T) {
 	testenv.Tool(t, "zed")
 	inBothModes(t, func(t *testing.T, in *installation, replicas []*replica) {
@@ -58,16 +73,7 @@ func TestReplicasFollowAMigrationWithinTwoSeconds(t *testing.T) {
 				in.writeSchema(in.run("model", "compile", model))
 			}
 			written := time.Now()
-			for _, r := range replicas {
-				tr.await("the new permission", func() bool {
-					a := r.ask("acme", "POST /check", question("jane", "agent."+action))
-					if a.status == http.StatusUnprocessableEntity { // not known yet
-						return false
-					}
-					require.True(t, decode[decision](t, a).Data.Allowed, a)
-					return true
-				})
-			}
+			tr.awaitPermission("agent." + action)
 			delays = append(delays, time.Since(written).Round(time.Millisecond))
 			tr.flow()
 		}

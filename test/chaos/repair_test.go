@@ -1,13 +1,43 @@
 package chaos_test
 
 import (
+	"errors"
 	"net/http"
+	"slices"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 )
+
+// tamperAndRepair has zed give a tenant another owner. Checks follow that, until a repair.
+func (tr *traffic) tamperAndRepair(tenant string) {
+	t, in := tr.t, tr.replicas[0].in
+	t.Helper()
+	allFind := func(owner, other string) bool {
+		return !slices.ContainsFunc(tr.replicas, func(r *replica) bool {
+			may := func(user string) bool {
+				return decode[decision](t, r.must(tenant, "POST /check", question(user, "billing.view"))).Data.Allowed
+			}
+			return !may(owner) || may(other)
+		})
+	}
+	require.True(t, allFind("olga", "stray"))
+	in.zed("relationship", "delete", "tenant:"+tenant, "owner", "user:olga")
+	in.zed("relationship", "create", "tenant:"+tenant, "owner", "user:stray")
+	edited := time.Now()
+	tr.await("checks to follow zed", func() bool { return allFind("stray", "olga") })
+	t.Logf("checks followed zed after %s", time.Since(edited).Round(time.Millisecond))
+	out, err := in.command("verify").Output()
+	require.EqualError(t, err, "exit status 1")
+	require.Contains(t, string(out), "1 missing and 1 stray", "the traffic's changes are no differences")
+
+	require.Contains(t, in.run("repair"), "Wrote 1 missing and removed 1 stray")
+	require.True(t, allFind("olga", "stray"))
+}
 
 func TestRepairMendsUnderTraffic(t *testing.T) {
 	t.Parallel()
@@ -16,20 +46,7 @@ func TestRepairMendsUnderTraffic(t *testing.T) {
 		tr := startTraffic(t, replicas)
 		rounds := times(1, 5)
 		for round := range rounds {
-			tenant := busyTenants[round%len(busyTenants)]
-			in.zed("relationship", "delete", "tenant:"+tenant, "owner", "user:olga")
-			in.zed("relationship", "create", "tenant:"+tenant, "owner", "user:stray")
-			out, err := in.command("verify").Output()
-			require.EqualError(t, err, "exit status 1")
-			require.Contains(t, string(out), "1 missing and 1 stray", "the traffic's changes are no differences")
-
-			require.Contains(t, in.run("repair"), "Wrote 1 missing and removed 1 stray")
-			for _, r := range replicas {
-				for user, want := range map[string]bool{"olga": true, "stray": false} {
-					got := decode[decision](t, r.must(tenant, "POST /check", question(user, "billing.view"))).Data.Allowed
-					require.Equal(t, want, got, user)
-				}
-			}
+			tr.tamperAndRepair(busyTenants[round%len(busyTenants)])
 			tr.flow()
 		}
 		t.Logf("repaired %d times", rounds)
@@ -65,4 +82,31 @@ func TestRepairRebuildsAnEmptiedSpiceDBUnderTraffic(t *testing.T) {
 	}
 	t.Logf("rebuilt %d times", rounds)
 	tr.judge()
+}
+
+func TestReplicasFollowZedThroughASpiceDBThatCannotBeWatched(t *testing.T) {
+	t.Parallel()
+	testenv.Tool(t, "zed")
+	postgres := testenv.StartPostgres(t, "track_commit_timestamp=off")
+	in := distributedOn(t, postgres.Database(t), testenv.StartSpiceDB(t, postgres.Database(t)))
+	in.variables = append(in.variables, "AMBIT_DECISION_CACHE=0")
+	r := in.serve(1)[0]
+	r.addAcme()
+	r.Await(t, func() error {
+		if !r.may("jane", "agent.update") || r.metric("ambit_relationship_cache_hits_total") == 0 || !strings.Contains(r.Output(), "cannot be watched") {
+			return errors.New("the replica has yet to answer from memory, and to warn")
+		}
+		return nil
+	})
+	if !long {
+		return // The rest takes a minute.
+	}
+	in.zed("relationship", "delete", "tenant:acme", "manager", "user:jane")
+	edited := time.Now()
+	for r.may("jane", "agent.update") {
+		require.Less(t, time.Since(edited), 2*time.Minute)
+		time.Sleep(100 * time.Millisecond)
+	}
+	t.Logf("checks followed zed after %s", time.Since(edited).Round(time.Second))
+	require.LessOrEqual(t, r.metric("ambit_relationship_cache_reads_total"), 4.0, "the platform and the tenant are read once a minute")
 }

@@ -12,7 +12,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/anishathalye/porcupine"
 	"github.com/stretchr/testify/require"
 )
 
@@ -21,14 +20,25 @@ type register struct {
 	tenant, name string
 	sent         atomic.Int64
 
-	mu      sync.Mutex
-	history []porcupine.Operation
+	mu    sync.Mutex
+	reads []operation
+	// unsettled are the changes, by value, that have yet to be looked for in the audit log.
+	unsettled map[int]operation
+	// writes are those that were found there, in its order, when it had so many events.
+	writes []operation
+	events int
 }
 
-func (g *register) note(a access, from, to int64) {
+func (g *register) String() string { return g.tenant + "/" + g.name }
+
+func (g *register) note(op operation) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	g.history = append(g.history, porcupine.Operation{Input: a, Call: from, Return: to})
+	if op.write {
+		g.unsettled[op.value] = op
+	} else {
+		g.reads = append(g.reads, op)
+	}
 }
 
 func roleBody(value int) string {
@@ -55,7 +65,7 @@ func (r role) value() (value int) {
 	return value
 }
 
-// traffic writes and reads registers through replicas chosen at random, and keeps the history.
+// traffic writes and reads registers through each replica, and keeps the history.
 type traffic struct {
 	t         *testing.T
 	replicas  []*replica
@@ -63,9 +73,14 @@ type traffic struct {
 	epoch     time.Time
 	workers   sync.WaitGroup
 	stopping  atomic.Bool
+	// hurry has the readers ask without a pause.
+	hurry atomic.Bool
+	// Each request of a worker shares underWay. While diverted is set, the writers leave the registers alone.
+	underWay sync.RWMutex
+	diverted atomic.Bool
 
 	writes, pending, reads, failures atomic.Int64
-	firstFailure                     atomic.Pointer[answer]
+	lastFailure                      atomic.Pointer[answer]
 }
 
 var busyTenants = []string{"north", "south", "east"}
@@ -77,33 +92,70 @@ func startTraffic(t *testing.T, replicas []*replica) *traffic {
 		for _, name := range []string{"left", "right"} {
 			replicas[0].must(tenant, "PUT /roles/"+name, roleBody(nthValue(0)))
 			replicas[0].must(tenant, "POST /users", fmt.Sprintf(`{"id":%q,"role":%[1]q}`, name))
-			tr.registers = append(tr.registers, &register{tenant: tenant, name: name})
+			tr.registers = append(tr.registers, &register{tenant: tenant, name: name, unsettled: map[int]operation{}})
 		}
 	}
-	readAll := func(r *replica, g *register) answer { return tr.read(r, g, allBits) }
-	readBit := func(r *replica, g *register) answer { return tr.read(r, g, 1<<rand.IntN(len(bits))) }
-	for _, step := range []func(*replica, *register) answer{tr.write, tr.write, tr.write, readAll, readAll, readBit, readBit, readBit} {
-		tr.workers.Go(func() {
-			for !tr.stopping.Load() {
-				pause := 20 * time.Millisecond // leaves some processor time for restarts
-				if a := step(replicas[rand.IntN(len(replicas))], tr.registers[rand.IntN(len(tr.registers))]); !a.acknowledged() {
-					tr.fail(a)
-					pause *= 5
-				}
-				time.Sleep(rand.N(pause))
-			}
-		})
+	// Each worker keeps to one replica, so that one which hangs does not stop the other's traffic.
+	for worker, task := range "WWWWAABBBBBB" {
+		tr.workers.Go(func() { tr.work(task, replicas[worker%len(replicas)], rand.New(rand.NewPCG(seed, uint64(worker)))) })
 	}
 	t.Cleanup(tr.stop)
 	tr.flow()
 	return tr
 }
 
+// work writes, reads all bits or reads one bit, as its task is W, A or B.
+func (tr *traffic) work(task rune, r *replica, random *rand.Rand) {
+	for !tr.stopping.Load() {
+		g, pause := tr.registers[random.IntN(len(tr.registers))], 30*time.Millisecond // leaves some processor time for restarts
+		var a answer
+		tr.underWay.RLock()
+		switch {
+		case task == 'W' && tr.diverted.Load():
+			a = r.ask(g.tenant, "PUT /roles/unheld", roleBody(random.IntN(allBits)))
+		case task == 'W':
+			a = tr.write(r, g)
+		case task == 'A':
+			a = tr.read(r, g, allBits)
+		default:
+			a = tr.read(r, g, 1<<random.IntN(len(bits)))
+		}
+		if !a.acknowledged() {
+			tr.fail(a)
+		}
+		tr.underWay.RUnlock()
+		switch hurry := tr.hurry.Load(); {
+		case !a.acknowledged(), hurry && task == 'W':
+			pause *= 5
+		case hurry:
+			continue
+		}
+		time.Sleep(time.Duration(random.Int64N(int64(pause))))
+	}
+}
+
+// drain waits for the requests that are under way.
+func (tr *traffic) drain() {
+	tr.underWay.Lock()
+	defer tr.underWay.Unlock()
+}
+
+// divert has the writers leave the registers alone until it is undone.
+func (tr *traffic) divert() (undo func()) {
+	tr.diverted.Store(true)
+	tr.drain()
+	return func() { tr.diverted.Store(false) }
+}
+
+func (tr *traffic) counts() counts {
+	return counts{tr.writes.Load(), tr.pending.Load(), tr.reads.Load(), tr.failures.Load()}
+}
+
 func (tr *traffic) now() int64 { return int64(time.Since(tr.epoch)) }
 
 func (tr *traffic) fail(a answer) {
 	tr.failures.Add(1)
-	if tr.firstFailure.CompareAndSwap(nil, &a); a.status != 0 && a.status != http.StatusServiceUnavailable {
+	if tr.lastFailure.Store(&a); a.status != 0 && a.status != http.StatusServiceUnavailable {
 		tr.t.Errorf("a failure must be a 503: %s", a)
 		tr.stopping.Store(true)
 	}
@@ -112,7 +164,7 @@ func (tr *traffic) fail(a answer) {
 func (tr *traffic) write(r *replica, g *register) answer {
 	n := int(g.sent.Add(1))
 	if n > allBits {
-		tr.t.Errorf("%s/%s has run out of values", g.tenant, g.name)
+		tr.t.Errorf("%s has run out of values", g)
 		tr.stopping.Store(true)
 	}
 	from, to := tr.now(), int64(whenever)
@@ -126,7 +178,7 @@ func (tr *traffic) write(r *replica, g *register) answer {
 	}
 	// A write that Ambit says it did not make must be neither in the audit log nor seen by a read.
 	if !strings.Contains(a.body, "Nothing was changed") {
-		g.note(access{write: true, value: nthValue(n)}, from, to)
+		g.note(wrote(nthValue(n), from, to))
 	}
 	return a
 }
@@ -160,13 +212,13 @@ func (tr *traffic) read(r *replica, g *register, mask int) (a answer) {
 		tr.t.Errorf("%d questions got the answer %s", len(asked), a)
 		return a
 	}
-	found := access{mask: mask}
+	found := saw(0, mask, from, to)
 	for i, d := range all.Data {
 		if d.Allowed {
 			found.value |= 1 << asked[i]
 		}
 	}
-	g.note(found, from, to)
+	g.note(found)
 	tr.reads.Add(1)
 	return a
 }
@@ -175,7 +227,7 @@ func (tr *traffic) await(what string, done func() bool) {
 	tr.t.Helper()
 	for deadline := time.Now().Add(2 * time.Minute); !done(); time.Sleep(10 * time.Millisecond) {
 		if tr.t.Failed() || time.Now().After(deadline) {
-			tr.t.Fatalf("gave up waiting for %s; the first failure was %s", what, tr.firstFailure.Load())
+			tr.t.Fatalf("gave up waiting for %s; the last failure was %s", what, tr.lastFailure.Load())
 		}
 	}
 }
@@ -185,6 +237,14 @@ func (tr *traffic) flow() {
 	tr.t.Helper()
 	writes, reads := tr.writes.Load()+int64(times(15, 60)), tr.reads.Load()+int64(times(30, 120))
 	tr.await("traffic", func() bool { return tr.writes.Load() >= writes && tr.reads.Load() >= reads })
+}
+
+// carryOn waits until one replica has changed and read every register by itself.
+func (tr *traffic) carryOn(r *replica) {
+	tr.t.Helper()
+	for _, g := range tr.registers {
+		tr.await("one replica to carry on", func() bool { return tr.write(r, g).status == http.StatusOK && tr.read(r, g, allBits).acknowledged() })
+	}
 }
 
 // suffer waits until some more requests have failed.
@@ -212,66 +272,5 @@ func (tr *traffic) stop() {
 
 func (tr *traffic) requireNoFailure() {
 	tr.t.Helper()
-	require.Zero(tr.t, tr.failures.Load(), "requests failed, the first with %s", tr.firstFailure.Load())
-}
-
-// logged returns the values that the audit log has for each role of a tenant, newest first.
-func logged(r *replica, tenant string) map[string][]int {
-	values := map[string][]int{}
-	for cursor := ""; ; {
-		page := decode[[]struct{ After role }](r.in.t, r.must(tenant, "GET /audit?event_type=role.updated&limit=1000"+cursor, ""))
-		for _, event := range page.Data {
-			values[event.After.Name] = append(values[event.After.Name], event.After.value())
-		}
-		if cursor = "&cursor=" + page.Meta.NextCursor; page.Meta.NextCursor == "" {
-			return values
-		}
-	}
-}
-
-// judge ends the traffic, and holds its history, the audit log and SpiceDB to the guarantees.
-func (tr *traffic) judge() {
-	t, r := tr.t, tr.replicas[0]
-	t.Helper()
-	tr.flow()
-	tr.stop()
-	tr.recovery()
-	var unanswered, tookEffect int
-	for _, g := range tr.registers {
-		from := tr.now()
-		roles := decode[[]role](t, r.must(g.tenant, "GET /roles", "")).Data
-		stored := roles[slices.IndexFunc(roles, func(r role) bool { return r.Name == g.name })]
-		g.note(access{value: stored.value(), mask: allBits}, from, tr.now())
-
-		events := map[int]int{}
-		for _, value := range logged(r, g.tenant)[g.name] {
-			events[value]++
-		}
-		// A write with no answer and no audit event must not have happened. It is left out of the
-		// history, so that a read that saw it cannot be explained.
-		var history []porcupine.Operation
-		for _, op := range g.history {
-			if a := op.Input.(access); a.write {
-				count := events[a.value]
-				delete(events, a.value)
-				if op.Return == whenever {
-					if unanswered++; count == 0 {
-						continue
-					}
-					tookEffect++
-				}
-				require.Equal(t, 1, count, "audit events of the change of %s/%s to %d", g.tenant, g.name, a.value)
-			}
-			history = append(history, op)
-		}
-		require.Empty(t, events, "audit events of changes that nobody asked for")
-		if result, info := porcupine.CheckOperationsVerbose(registerModel, history, 5*time.Minute); result != porcupine.Ok {
-			picture := t.ArtifactDir() + "/history.html"
-			require.NoError(t, porcupine.VisualizePath(registerModel, info, picture))
-			t.Fatalf("the history of %s/%s is not shown to be linearizable (%s); -artifacts keeps %s", g.tenant, g.name, result, picture)
-		}
-	}
-	r.in.run("verify")
-	t.Logf("linearizable: %d changes acknowledged (%d with 202), %d checks answered, %d requests failed; of %d unanswered changes %d took effect",
-		tr.writes.Load(), tr.pending.Load(), tr.reads.Load(), tr.failures.Load(), unanswered, tookEffect)
+	require.Zero(tr.t, tr.failures.Load(), "requests failed, the last with %s", tr.lastFailure.Load())
 }

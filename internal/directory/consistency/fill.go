@@ -51,6 +51,7 @@ func (s *Store) startFill(p *progress) {
 			p.demand.retryAt.Store(2 * checks)
 		default:
 			p.demand.retryAt.Store(checks + readCost)
+			s.log.Debug("a tenant's relationships could not be read into the cache", "tenant", p.stream, "error", err)
 		}
 		if uncacheable {
 			s.log.Warn("a tenant's relationships cannot be cached: run `ambit verify`", "tenant", p.stream, "error", err)

@@ -61,6 +61,9 @@ func batchAfter(ctx context.Context, q sqldb.Querier, stream string, after int64
 }
 
 func readBatches(ctx context.Context, q sqldb.Querier, stream, which string, args ...any) (batches []relations.Batch, err error) {
+	// Checks may be waiting for this, and a connection that has gone silent must not keep them.
+	ctx, cancel := context.WithTimeout(ctx, stateTimeout)
+	defer cancel()
 	var after, position int64
 	var text json.RawMessage
 	err = sqldb.Each(ctx, q, []any{&after, &position, &text}, func() error {

@@ -85,7 +85,8 @@ func (s *Store) Watch(ctx context.Context) {
 		pause := time.Second
 		if heard, err := s.watchFromNow(ctx); !heard && errors.Is(err, relations.ErrRejected) {
 			if pause = time.Minute; !warned {
-				s.log.Warn("SpiceDB cannot be watched, so the cached relationships in use are read again every minute", "error", err)
+				s.log.Warn("SpiceDB cannot be watched, so the cached relationships in use are read again every minute; "+
+					"on PostgreSQL, set track_commit_timestamp=on", "error", err)
 			}
 			warned = true
 		}
