@@ -63,11 +63,10 @@ func (s *Store) decide(ctx context.Context, state State, questions []relations.Q
 // decideInMemory has SpiceDB's engine answer in this process. It reports false if the relationship cache cannot serve.
 func (s *Store) decideInMemory(ctx context.Context, in *inquiry) (decided bool, err error) {
 	platform := in.state.platform
-	world := engine.World{
-		Platform: s.copyIn(s.platform, s.platformView(ctx, platform), 1),
-		Tenant:   s.copyIn(in.progress, in.view, len(in.open)),
-		Now:      in.state.Now(),
-	}
+	platformView := s.viewIn(ctx, s.platform, State{platform: platform, tenant: platform})
+	s.wantCopy(s.platform, 1)
+	s.wantCopy(in.progress, len(in.open))
+	world := engine.World{Platform: s.copyIn(ctx, s.platform, platformView), Tenant: s.copyIn(ctx, in.progress, in.view), Now: in.state.Now()}
 	if world.Platform == nil || world.Tenant == nil {
 		return false, nil
 	}
@@ -97,11 +96,6 @@ func (s *Store) decideInMemory(ctx context.Context, in *inquiry) (decided bool, 
 	}
 	s.copies.hits.Add(uint64(len(in.open)))
 	return true, nil
-}
-
-// platformView returns a view of the platform at exactly one version.
-func (s *Store) platformView(ctx context.Context, platform *streamState) *view {
-	return s.viewIn(ctx, s.platform, State{platform: platform, tenant: platform})
 }
 
 func (s *Store) decideAtSnapshot(ctx context.Context, in *inquiry) error {

@@ -63,7 +63,7 @@ type demand struct {
 	retryAt atomic.Int64
 	// size is at most what the copy takes, as far as any reading of it has shown.
 	size    atomic.Int64
-	reading atomic.Bool
+	reading atomic.Pointer[reading]
 }
 
 const (

@@ -9,26 +9,42 @@ import (
 	"github.com/ambit-authz/ambit/relations"
 )
 
-// This file fills the relationship cache from SpiceDB. No request waits for that.
+// This file fills the relationship cache from SpiceDB.
 
 const (
 	// maxFills is how many copies are read at once.
-	maxFills = 4
+	maxFills = 16
+	// Checks wait for a copy until its reading is this old, and then go to SpiceDB. If they never waited, those that meet a
+	// replica as it starts would keep SpiceDB too busy to fill its cache.
+	fillPatience = 250 * time.Millisecond
 	// A copy is trusted for this long while nothing would tell of a write that did not come through Ambit.
 	copyLife = 2 * time.Minute
 )
 
-// copyIn returns a view's copy if it can be trusted, and otherwise nil. It counts some checks as the
-// stream's demand, and has a copy read if one is needed.
-func (s *Store) copyIn(p *progress, v *view, checks int) *engine.Relationships {
+// wantCopy counts some checks as a stream's demand, and has a copy read if one is needed.
+func (s *Store) wantCopy(p *progress, checks int) {
 	demand := p.demand.checks.Add(int64(checks))
-	if s.doubt(p, p.view.Load()) > copyLife/2 && demand >= p.demand.retryAt.Load() && p.demand.reading.CompareAndSwap(false, true) {
+	if s.doubt(p, p.view.Load()) > copyLife/2 && demand >= p.demand.retryAt.Load() && p.demand.reading.Load() == nil {
 		s.startFill(p)
 	}
-	if s.doubt(p, v) >= copyLife {
-		return nil
+}
+
+// copyIn returns the relationships at a view's version, or nil if there are none to be trusted.
+func (s *Store) copyIn(ctx context.Context, p *progress, v *view) *engine.Relationships {
+	if s.doubt(p, v) < copyLife {
+		return v.copy.Relationships
 	}
-	return v.copy.Relationships
+	if r := p.demand.reading.Load(); r != nil {
+		select {
+		case <-r.done:
+		case <-time.After(time.Until(r.began.Add(fillPatience))):
+		case <-ctx.Done():
+		}
+	}
+	if now := p.view.Load(); s.doubt(p, now) < copyLife && now.version == v.version {
+		return now.copy.Relationships
+	}
+	return nil
 }
 
 // doubt is for how long a view's copy may have missed such a write. Without a copy it is copyLife.
@@ -39,8 +55,23 @@ func (s *Store) doubt(p *progress, v *view) time.Duration {
 	return s.watch.doubt(v.copy.taken)
 }
 
+// reading is a copy that is being read.
+type reading struct {
+	began time.Time
+	done  chan struct{}
+}
+
 func (s *Store) startFill(p *progress) {
+	r := &reading{time.Now(), make(chan struct{})}
+	if !p.demand.reading.CompareAndSwap(nil, r) {
+		return
+	}
+	end := func() {
+		p.demand.reading.Store(nil)
+		close(r.done)
+	}
 	started := s.fills.TryGo(func() error {
+		defer end()
 		err := s.fill(s.life, p)
 		checks := p.demand.checks.Load()
 		uncacheable := errors.Is(err, relations.ErrForeign) || errors.Is(err, engine.ErrNotSealed)
@@ -56,11 +87,10 @@ func (s *Store) startFill(p *progress) {
 		if uncacheable {
 			s.log.Warn("a tenant's relationships cannot be cached: run `ambit verify`", "tenant", p.stream, "error", err)
 		}
-		p.demand.reading.Store(false)
 		return nil
 	})
 	if !started {
-		p.demand.reading.Store(false)
+		end()
 	}
 }
 
