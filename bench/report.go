@@ -77,16 +77,13 @@ func (r *results) markdown() string {
 	return p.String()
 }
 
-// filling is how long uniformly random traffic took to bring every tenant into the cache. It is blank if that was not timed.
+// filling bounds how long random checks took, from a start, to bring every tenant into the cache. It is blank if that was not timed.
 func (r *results) filling(s *system, data dataset) string {
-	times := r.where(cell{s.name, data.Name, cold}, func(s sample) float64 { return s.Filling.Seconds() })
-	if len(times) == 0 || times.median() == 0 {
+	afterFresh := r.where(cell{s.name, data.Name, cold}, func(s sample) float64 { return s.Filling.Seconds() })
+	if len(afterFresh) == 0 || len(r.rates(s, data, fresh)) == 0 {
 		return ""
 	}
-	if len(r.rates(s, data, fresh)) > 0 {
-		return fmt.Sprintf("within %.0f s", times.median()+r.Length.Seconds())
-	}
-	return fmt.Sprintf("%.1f s", times.median())
+	return fmt.Sprintf("within %.0f s", math.Ceil(r.Length.Seconds()+afterFresh.highest()))
 }
 
 func (r *results) rateTable(p *page, w workload, title string) {

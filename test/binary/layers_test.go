@@ -38,7 +38,7 @@ func within(path, folder string) bool { return strings.HasPrefix(path+"/", folde
 
 func TestImportsRunOneWay(t *testing.T) {
 	layers := []string{
-		"internal/testkit", "cmd", "internal/cli", "internal/server", "api", "internal/directory", "relations", "schema", "internal/formats",
+		"internal/testkit", "cmd", "internal/cli", "internal/server", "api", "internal/directory", "internal/engine", "relations", "schema", "internal/formats",
 	}
 	layerOf := func(path string) int {
 		return slices.IndexFunc(layers, func(layer string) bool { return within(path, layer) })

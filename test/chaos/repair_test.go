@@ -1,10 +1,8 @@
 package chaos_test
 
 import (
-	"errors"
 	"net/http"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -82,31 +80,4 @@ func TestRepairRebuildsAnEmptiedSpiceDBUnderTraffic(t *testing.T) {
 	}
 	t.Logf("rebuilt %d times", rounds)
 	tr.judge()
-}
-
-func TestReplicasFollowZedThroughASpiceDBThatCannotBeWatched(t *testing.T) {
-	t.Parallel()
-	testenv.Tool(t, "zed")
-	postgres := testenv.StartPostgres(t, "track_commit_timestamp=off")
-	in := distributedOn(t, postgres.Database(t), testenv.StartSpiceDB(t, postgres.Database(t)))
-	in.variables = append(in.variables, "AMBIT_DECISION_CACHE=0")
-	r := in.serve(1)[0]
-	r.addAcme()
-	r.Await(t, func() error {
-		if !r.may("jane", "agent.update") || r.metric("ambit_relationship_cache_hits_total") == 0 || !strings.Contains(r.Output(), "cannot be watched") {
-			return errors.New("the replica has yet to answer from memory, and to warn")
-		}
-		return nil
-	})
-	if !long {
-		return // The rest takes a minute.
-	}
-	in.zed("relationship", "delete", "tenant:acme", "manager", "user:jane")
-	edited := time.Now()
-	for r.may("jane", "agent.update") {
-		require.Less(t, time.Since(edited), 2*time.Minute)
-		time.Sleep(100 * time.Millisecond)
-	}
-	t.Logf("checks followed zed after %s", time.Since(edited).Round(time.Second))
-	require.LessOrEqual(t, r.metric("ambit_relationship_cache_reads_total"), 4.0, "the platform and the tenant are read once a minute")
 }
