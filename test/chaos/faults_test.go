@@ -204,15 +204,15 @@ func (s *storm) setClockOff() {
 // restore counts as a write of each register's old value. It also takes back audit events, which give
 // the order of the writes, so meanwhile the writers change a role that nobody holds.
 func (s *storm) restore() {
-	began := s.tr.now()
-	s.run("backup", "storm.gz")
+	began, file := s.tr.now(), fmt.Sprint("round", s.round, ".gz")
+	s.run("backup", file)
 	ended := s.tr.now()
 	s.tr.flow()
 
 	defer s.tr.divert()()
 	s.tr.settle()
 	from := s.tr.now()
-	s.run("restore", "storm.gz", "--replace")
+	s.run("restore", file, "--replace")
 	to := s.tr.now()
 	for _, g := range s.tr.registers {
 		value := g.stored(s.other)

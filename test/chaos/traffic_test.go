@@ -124,10 +124,10 @@ func (tr *traffic) work(task rune, r *replica, random *rand.Rand) {
 			tr.fail(a)
 		}
 		tr.underWay.RUnlock()
-		switch hurry := tr.hurry.Load(); {
-		case !a.acknowledged(), hurry && task == 'W':
+		switch {
+		case !a.acknowledged(), task == 'W': // Changes without a break would keep zed's schema writes from committing.
 			pause *= 5
-		case hurry:
+		case tr.hurry.Load():
 			continue
 		}
 		time.Sleep(time.Duration(random.Int64N(int64(pause))))
