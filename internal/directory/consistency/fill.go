@@ -47,7 +47,7 @@ func (s *Store) copyIn(ctx context.Context, p *progress, v *view) *engine.Relati
 	return nil
 }
 
-// doubt is for how long a view's copy may have missed such a write. Without a copy it is copyLife.
+// doubt is for how long a view's copy may have missed a write that did not come through Ambit. Without a copy it is copyLife.
 func (s *Store) doubt(p *progress, v *view) time.Duration {
 	if v == nil || v.copy == nil || v.copy.era < s.forgotten(p) {
 		return copyLife
@@ -164,6 +164,9 @@ func (s *Store) readCopy(ctx context.Context, snap *snapshot, room *claim) (*str
 		if read.Relationships, err = read.With(page); err == nil && !room.growTo(read.Size()) {
 			// The next attempt asks for more than this before it reads anything.
 			p.demand.size.Store(max(read.Size(), min(read.Size()*3/2, s.copies.bound*7/8)))
+			if read.Size() > s.copies.bound*7/8 {
+				s.log.Warn("a tenant is too large for the relationship cache, so its checks are slow: raise --relationship-cache", "tenant", p.stream)
+			}
 			return errNoRoom
 		}
 		return err
