@@ -52,7 +52,8 @@ func TestEveryFaultUnderTraffic(t *testing.T) {
 	s := &storm{deployment: deploy(t)}
 	s.replicas[0].addAcme()
 	s.tr = startTraffic(t, s.replicas)
-	s.tr.hurry.Store(long)
+	s.tr.hire(times(0, 4), readingAll, 0)
+	s.tr.hire(times(0, 36), readingBit, 0)
 	random := rand.New(rand.NewPCG(seed, 0))
 	for s.round = range times(1, 3) {
 		for _, i := range random.Perm(len(faults)) {

@@ -72,9 +72,8 @@ type traffic struct {
 	registers []*register
 	epoch     time.Time
 	workers   sync.WaitGroup
+	hired     uint64
 	stopping  atomic.Bool
-	// hurry has the readers ask without a pause.
-	hurry atomic.Bool
 	// Each request of a worker shares underWay. While diverted is set, the writers leave the registers alone.
 	underWay sync.RWMutex
 	diverted atomic.Bool
@@ -95,42 +94,54 @@ func startTraffic(t *testing.T, replicas []*replica) *traffic {
 			tr.registers = append(tr.registers, &register{tenant: tenant, name: name, unsettled: map[int]operation{}})
 		}
 	}
-	// Each worker keeps to one replica, so that one which hangs does not stop the other's traffic.
-	for worker, task := range "WWWWAABBBBBB" {
-		tr.workers.Go(func() { tr.work(task, replicas[worker%len(replicas)], rand.New(rand.NewPCG(seed, uint64(worker)))) })
-	}
+	tr.hire(4, changing, 150*time.Millisecond) // Changes without a break would keep zed's schema writes from committing.
+	tr.hire(2, readingAll, 30*time.Millisecond)
+	tr.hire(6, readingBit, 30*time.Millisecond)
 	t.Cleanup(tr.stop)
 	tr.flow()
 	return tr
 }
 
-// work writes, reads all bits or reads one bit, as its task is W, A or B.
-func (tr *traffic) work(task rune, r *replica, random *rand.Rand) {
+// task is what a worker does to registers.
+type task int
+
+const (
+	changing task = iota
+	readingAll
+	readingBit
+)
+
+// hire starts workers, which rest for up to some time after each request. Each keeps to one replica, so
+// that a replica which hangs does not stop the other's traffic.
+func (tr *traffic) hire(count int, task task, rest time.Duration) {
+	for i := range count {
+		tr.hired++
+		random := rand.New(rand.NewPCG(seed, tr.hired))
+		tr.workers.Go(func() { tr.work(task, rest, tr.replicas[i%len(tr.replicas)], random) })
+	}
+}
+
+func (tr *traffic) work(task task, rest time.Duration, r *replica, random *rand.Rand) {
 	for !tr.stopping.Load() {
-		g, pause := tr.registers[random.IntN(len(tr.registers))], 30*time.Millisecond // leaves some processor time for restarts
+		g, pause := tr.registers[random.IntN(len(tr.registers))], rest
 		var a answer
 		tr.underWay.RLock()
 		switch {
-		case task == 'W' && tr.diverted.Load():
+		case task == changing && tr.diverted.Load():
 			a = r.ask(g.tenant, "PUT /roles/unheld", roleBody(random.IntN(allBits)))
-		case task == 'W':
+		case task == changing:
 			a = tr.write(r, g)
-		case task == 'A':
+		case task == readingAll:
 			a = tr.read(r, g, allBits)
 		default:
 			a = tr.read(r, g, 1<<random.IntN(len(bits)))
 		}
 		if !a.acknowledged() {
 			tr.fail(a)
+			pause = 150 * time.Millisecond // leaves some processor time for restarts
 		}
 		tr.underWay.RUnlock()
-		switch {
-		case !a.acknowledged(), task == 'W': // Changes without a break would keep zed's schema writes from committing.
-			pause *= 5
-		case tr.hurry.Load():
-			continue
-		}
-		time.Sleep(time.Duration(random.Int64N(int64(pause))))
+		time.Sleep(time.Duration(random.Int64N(int64(pause) + 1)))
 	}
 }
 
