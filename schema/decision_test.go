@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/embedded"
+	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -250,7 +251,8 @@ func (w *world) compare(t *testing.T, db *embedded.SpiceDB) {
 		_, err := v1.NewPermissionsServiceClient(db.Conn()).WriteRelationships(t.Context(), &request)
 		require.NoError(t, err)
 	}
-	answers := map[bool]int{}
+	var questions []relations.Question
+	var expected []bool
 	for _, on := range w.objects {
 		for _, p := range w.model.Permissions {
 			for _, who := range w.people {
@@ -259,12 +261,19 @@ func (w *world) compare(t *testing.T, db *embedded.SpiceDB) {
 				if !w.model.Askable(&p, on.kind) || !near && !w.oneIn(6) {
 					continue
 				}
-				got, err := db.Check(t.Context(), on.kind, on.id, underscored(p.Name), who.id)
-				require.NoError(t, err)
-				require.Equal(t, w.allows(who, p, on), got, "%s %s on %s", who.id, p.Name, on)
-				answers[got]++
+				questions = append(questions, relations.Question{
+					Object: relations.Object{Type: on.kind, ID: on.id}, Permission: underscored(p.Name), User: relations.Object{Type: "user", ID: who.id},
+				})
+				expected = append(expected, w.allows(who, p, on))
 			}
 		}
+	}
+	got, err := relations.New(db.Conn()).CheckAll(t.Context(), relations.Latest, questions)
+	require.NoError(t, err)
+	answers := map[bool]int{}
+	for i, q := range questions {
+		require.Equal(t, expected[i], got[i], q)
+		answers[got[i]]++
 	}
 	t.Logf("%d allowed, %d denied", answers[true], answers[false])
 	require.Greater(t, min(answers[true], answers[false]), 50)
