@@ -97,10 +97,11 @@ func (c *Client) Users(ctx context.Context, at Revision, object Object, permissi
 		return nil, failure(err)
 	}
 	var users []string
-	err = receive(stream, func(found *v1.LookupSubjectsResponse) {
+	err = receive(stream, func(found *v1.LookupSubjectsResponse) error {
 		if id := found.GetSubject().GetSubjectObjectId(); !strings.ContainsAny(id, "|*") {
 			users = append(users, Object{zedname.User, id}.LocalID())
 		}
+		return nil
 	})
 	slices.Sort(users)
 	return slices.Compact(users), err

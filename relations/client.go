@@ -137,8 +137,8 @@ func learnLimit(limit *atomic.Int64, err error, name string) {
 	}
 }
 
-// receive passes each message of a stream to visit.
-func receive[T any](stream grpc.ServerStreamingClient[T], visit func(*T)) error {
+// receive passes each message of a stream to visit, until that fails.
+func receive[T any](stream grpc.ServerStreamingClient[T], visit func(*T) error) error {
 	for {
 		message, err := stream.Recv()
 		if errors.Is(err, io.EOF) {
@@ -146,7 +146,9 @@ func receive[T any](stream grpc.ServerStreamingClient[T], visit func(*T)) error 
 		} else if err != nil {
 			return failure(err)
 		}
-		visit(message)
+		if err := visit(message); err != nil {
+			return err
+		}
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"time"
 
 	v1 "github.com/authzed/authzed-go/proto/authzed/api/v1"
@@ -17,7 +16,7 @@ import (
 var ErrForeign = errors.New("a relationship has a caveat or a subject set")
 
 // Export passes the tuples that a stream's checks can read to visit, a page at a time, until visit
-// fails. It is several times as quick as ReadStream, and needs an exact revision.
+// fails. It needs an exact revision.
 func (c *Client) Export(ctx context.Context, at Revision, stream string, visit func([]Update) error) error {
 	filters := []*v1.RelationshipFilter{{ResourceType: zedname.Platform}}
 	if stream != Platform {
@@ -49,13 +48,7 @@ func (c *Client) export(ctx context.Context, request *v1.ExportBulkRelationships
 	if err != nil {
 		return failure(err)
 	}
-	for {
-		page, err := pages.Recv()
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return failure(err)
-		}
+	return receive(pages, func(page *v1.ExportBulkRelationshipsResponse) error {
 		updates := make([]Update, 0, len(page.GetRelationships()))
 		for _, r := range page.GetRelationships() {
 			u := updateFrom(r)
@@ -67,9 +60,7 @@ func (c *Client) export(ctx context.Context, request *v1.ExportBulkRelationships
 			}
 			updates = append(updates, u)
 		}
-		if err := visit(updates); err != nil {
-			return err
-		}
-		silence.Reset(callTimeout)
-	}
+		defer silence.Reset(callTimeout)
+		return visit(updates)
+	})
 }

@@ -67,11 +67,12 @@ func (c *Client) read(ctx context.Context, at Revision, filter *v1.RelationshipF
 		if err != nil {
 			return 0, failure(err)
 		}
-		err = receive(stream, func(found *v1.ReadRelationshipsResponse) {
+		err = receive(stream, func(found *v1.ReadRelationshipsResponse) error {
 			u := updateFrom(found.GetRelationship())
 			visit(u.Tuple, u.Expires)
 			cursor, read = found.GetAfterResultCursor(), Revision(found.GetReadAt().GetToken())
 			count++
+			return nil
 		})
 		return count, err
 	}
@@ -98,7 +99,7 @@ func (c *Client) HoldsData(ctx context.Context) (holds bool, err error) {
 		if err != nil {
 			return false, failure(err)
 		}
-		if err := receive(stream, func(*v1.ReadRelationshipsResponse) { holds = true }); err != nil || holds {
+		if err := receive(stream, func(*v1.ReadRelationshipsResponse) error { holds = true; return nil }); err != nil || holds {
 			return holds, err
 		}
 	}

@@ -45,7 +45,7 @@ func (c *Client) Watch(ctx context.Context, after Revision, visit func(News)) er
 	if err != nil {
 		return failure(err)
 	}
-	err = receive(stream, func(response *v1.WatchResponse) { visit(newsFrom(response)) })
+	err = receive(stream, func(response *v1.WatchResponse) error { visit(newsFrom(response)); return nil })
 	if status.Code(err) == codes.Unimplemented { // The service is left out if the datastore cannot be watched.
 		return rejection{status.Convert(err)}
 	}

@@ -30,7 +30,7 @@ import (
 // DefaultDecisionCache takes about 70 MB when full.
 const DefaultDecisionCache = 250_000
 
-// DefaultRelationshipCache leaves a process within 512 MB when both caches are full.
+// DefaultRelationshipCache holds about six million relationships with short IDs, or two million with UUIDs.
 const DefaultRelationshipCache = 128 << 20
 
 // Options say where a directory keeps its data. It does not close DB or SpiceDB.

@@ -12,7 +12,7 @@ const blockEntries = 32
 // sortedMap maps text to numbers, in the order of the text. It never changes: with returns another, which shares
 // most of its memory.
 //
-// A general B-tree would take three times the memory, since neighbouring keys here mostly begin alike, and would give
+// A general B-tree would store each key whole, though neighbouring keys here mostly begin alike, and would give
 // Go's collector a pointer to follow for every key.
 type sortedMap struct {
 	blocks []block

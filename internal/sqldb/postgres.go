@@ -42,10 +42,12 @@ func OpenPostgres(ctx context.Context, url string) (*DB, error) {
 	}
 	// A transaction reads through the other pool while it holds locks; sharing one could deadlock.
 	p := &postgres{}
-	for _, pool := range []**pgxpool.Pool{&p.readers, &p.writers} {
-		if *pool, err = pgxpool.NewWithConfig(context.WithoutCancel(ctx), pooling.Copy()); err != nil {
-			return nil, errors.Join(err, p.Close())
-		}
+	if p.readers, err = pgxpool.NewWithConfig(context.WithoutCancel(ctx), pooling.Copy()); err != nil {
+		return nil, err
+	}
+	if p.writers, err = pgxpool.NewWithConfig(context.WithoutCancel(ctx), pooling.Copy()); err != nil {
+		p.readers.Close()
+		return nil, err
 	}
 	err = p.Write(ctx, func(tx Tx) error {
 		if _, err := tx.Exec(ctx, "SELECT pg_advisory_xact_lock(?)", migrationLock); err != nil {
@@ -107,11 +109,8 @@ type postgres struct{ readers, writers *pgxpool.Pool }
 func (*postgres) Shared() bool { return true }
 
 func (p *postgres) Close() error {
-	for _, pool := range []*pgxpool.Pool{p.readers, p.writers} {
-		if pool != nil {
-			pool.Close()
-		}
-	}
+	p.readers.Close()
+	p.writers.Close()
 	return nil
 }
 

@@ -94,21 +94,39 @@ func (c *relationshipCache) likelySize(p *progress) int64 {
 	return cmp.Or(p.demand.size.Load(), min(c.used.Load()/max(1, c.count.Load()), c.bound/64))
 }
 
-// claim takes more room for a stream's copy, which then has some size. It reports false if the stream
-// deserves none. The caller gives the room back by subtracting it from used.
-func (c *relationshipCache) claim(p *progress, more, size int64) bool {
-	if c.used.Add(more) <= c.bound {
+// claim is the room that a copy has while it is being read.
+type claim struct {
+	cache *relationshipCache
+	owner *progress
+	size  int64
+}
+
+// growTo takes room for a copy of some size. It reports false if the stream deserves none.
+func (room *claim) growTo(size int64) bool {
+	c, more := room.cache, size-room.size
+	if more <= 0 {
 		return true
 	}
+	if c.used.Add(more) > c.bound && !c.makeWay(room.owner, size) {
+		c.used.Add(-more)
+		return false
+	}
+	room.size = size
+	return true
+}
+
+func (room *claim) release() {
+	room.cache.used.Add(-room.size)
+	room.size = 0
+}
+
+// makeWay evicts for the sake of a stream's copy of some size, if the stream's demand is worth that.
+func (c *relationshipCache) makeWay(p *progress, size int64) bool {
 	spare := (p.demand.checks.Load() - readCost - size/bytesPerCheck) / displacement
 	if p.stream == relations.Platform {
 		spare = anyDemand // No other copy is of use without it.
 	}
-	if size <= c.bound && spare > 0 && c.evict(p, spare) {
-		return true
-	}
-	c.used.Add(-more)
-	return false
+	return size <= c.bound && spare > 0 && c.evict(p, spare)
 }
 
 const anyDemand = 1 << 62

@@ -163,8 +163,9 @@ func (s *Store) readCopy(ctx context.Context, snap *snapshot, room *claim) (*str
 	err := s.spicedb.Export(ctx, snap.revision, p.stream, func(page []relations.Update) (err error) {
 		if read.Relationships, err = read.With(page); err == nil && !room.growTo(read.Size()) {
 			// The next attempt asks for more than this before it reads anything.
-			p.demand.size.Store(max(read.Size(), min(read.Size()*3/2, s.copies.bound*7/8)))
-			if read.Size() > s.copies.bound*7/8 {
+			size, nearlyAll := read.Size(), s.copies.bound*7/8
+			p.demand.size.Store(max(size, min(size*3/2, nearlyAll)))
+			if size > nearlyAll {
 				s.log.Warn("a tenant is too large for the relationship cache, so its checks are slow: raise --relationship-cache", "tenant", p.stream)
 			}
 			return errNoRoom
@@ -172,24 +173,4 @@ func (s *Store) readCopy(ctx context.Context, snap *snapshot, room *claim) (*str
 		return err
 	})
 	return read, err
-}
-
-// claim is the room that a copy has while it is being read.
-type claim struct {
-	cache *relationshipCache
-	owner *progress
-	size  int64
-}
-
-func (c *claim) growTo(size int64) bool {
-	if size > c.size && !c.cache.claim(c.owner, size-c.size, size) {
-		return false
-	}
-	c.size = max(c.size, size)
-	return true
-}
-
-func (c *claim) release() {
-	c.cache.used.Add(-c.size)
-	c.size = 0
 }
