@@ -2,6 +2,7 @@ package sqldb
 
 import (
 	"context"
+	"errors"
 	"strings"
 	"testing"
 	"time"
@@ -70,4 +71,23 @@ func TestATransactionThatIsOnlySlowKeepsThem(t *testing.T) {
 		return err
 	}))
 	require.Equal(t, []string{"acme"}, tenants(t, db))
+}
+
+func TestOneFailureIsEnoughToGiveUpEveryConnectionToALostServer(t *testing.T) {
+	t.Parallel()
+	server := testenv.StartPostgres(t)
+	relay := testenv.StartRelay(t, server.Addr)
+	db := openPostgres(t, strings.Replace(server.Database(t), server.Addr, relay.Addr, 1))
+	read := func() error { return db.Run(t.Context(), Statement{Query: "SELECT 1"}) }
+	write := func() error { return db.Write(t.Context(), func(Tx) error { return nil }) }
+	for _, first := range []func() error{read, write} {
+		// Each pool is left with two connections.
+		require.NoError(t, db.Write(t.Context(), func(Tx) error {
+			return errors.Join(write(), db.Snapshot(t.Context(), func(Querier) error { return read() }))
+		}))
+		relay.Reset()
+		_ = first() // It fails, unless the connections have lain idle for so long that the pool tests them.
+		require.NoError(t, read())
+		require.NoError(t, write())
+	}
 }
