@@ -262,6 +262,8 @@ func TestAnAsynchronousFailoverLosesChangesWhole(t *testing.T) {
 	d.primary.Kill()
 	d.standby.Start(t)
 	d.standby.StopWaitingForStandbys(t)
+	// SpiceDB tests a connection only once it has lain idle for a second. After a quicker failover, each dead one fails a call.
+	time.Sleep(1500 * time.Millisecond)
 	d.promote()
 	agree("jane", "john")
 	d.run("verify")
