@@ -119,22 +119,22 @@ func (p *postgres) Run(ctx context.Context, statements ...Statement) error {
 	if err := queue(&batch, statements); err != nil || batch.Len() == 0 {
 		return err
 	}
-	return p.use(ctx, p.readers, func(conn *pgx.Conn) error { return conn.SendBatch(ctx, &batch).Close() })
-}
-
-// use lends fn a connection from one of the pools. If the connection breaks, the server has probably restarted or
-// failed over, so both pools start afresh. Otherwise each of their dead connections would fail one more request.
-func (p *postgres) use(ctx context.Context, pool *pgxpool.Pool, fn func(*pgx.Conn) error) error {
-	conn, err := pool.Acquire(ctx)
+	conn, err := p.readers.Acquire(ctx)
 	if err != nil {
 		return err
 	}
-	defer conn.Release() // It closes a connection that is still in a transaction.
-	if err = fn(conn.Conn()); conn.Conn().IsClosed() && ctx.Err() == nil {
+	defer p.release(ctx, conn)
+	return conn.SendBatch(ctx, &batch).Close()
+}
+
+// release gives a connection back to its pool. If the connection broke, the server has probably restarted or
+// failed over, so both pools start afresh. Otherwise each of their dead connections would fail one more request.
+func (p *postgres) release(ctx context.Context, conn *pgxpool.Conn) {
+	if conn.Conn().IsClosed() && ctx.Err() == nil {
 		p.readers.Reset()
 		p.writers.Reset()
 	}
-	return err
+	conn.Release() // It closes a connection that is still in a transaction.
 }
 
 func queue(batch *pgx.Batch, statements []Statement) error {

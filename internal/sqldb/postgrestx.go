@@ -9,6 +9,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgxpool"
 )
 
 // PostgreSQL ends a transaction whose process has been silent for abandonAfter, so that one which is paused or cut off
@@ -26,7 +27,7 @@ var beginWrite = []string{
 func (p *postgres) Write(ctx context.Context, fn func(Tx) error) error {
 	const deadlock, attempts = "40P01", 3
 	for attempt := 1; ; attempt++ {
-		err := p.use(ctx, p.writers, func(conn *pgx.Conn) error { return transact(ctx, conn, beginWrite, fn) })
+		err := p.transact(ctx, p.writers, beginWrite, fn)
 		if cause, ok := errors.AsType[*pgconn.PgError](err); !ok || cause.Code != deadlock || attempt == attempts {
 			return err
 		}
@@ -36,9 +37,7 @@ func (p *postgres) Write(ctx context.Context, fn func(Tx) error) error {
 func (p *postgres) WriteLate(ctx context.Context, fn func(Tx) error) error { return p.Write(ctx, fn) }
 
 func (p *postgres) Snapshot(ctx context.Context, fn func(Querier) error) error {
-	return p.use(ctx, p.readers, func(conn *pgx.Conn) error {
-		return transact(ctx, conn, []string{"BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"}, func(tx Tx) error { return fn(tx) })
-	})
+	return p.transact(ctx, p.readers, []string{"BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"}, func(tx Tx) error { return fn(tx) })
 }
 
 // postgresTx is a transaction. A round trip costs more than most statements, so those that return nothing travel with the next.
@@ -55,8 +54,13 @@ type postgresTx struct {
 // maxWaiting bounds the memory of the statements that have yet to be sent.
 const maxWaiting = 64
 
-func transact(ctx context.Context, conn *pgx.Conn, begin []string, fn func(Tx) error) error {
-	t := &postgresTx{conn: conn}
+func (p *postgres) transact(ctx context.Context, pool *pgxpool.Pool, begin []string, fn func(Tx) error) error {
+	conn, err := pool.Acquire(ctx)
+	if err != nil {
+		return err
+	}
+	defer p.release(ctx, conn)
+	t := &postgresTx{conn: conn.Conn()}
 	for _, statement := range begin {
 		t.waiting.Queue(statement)
 	}
