@@ -2,6 +2,7 @@ package api
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -23,7 +24,7 @@ const (
 	lingerTime = 2 * time.Second
 )
 
-// noFields is the schema of a POST that takes no body: clients often send {} all the same.
+// noFields is the schema of a POST or a PUT that takes no body: clients often send {} all the same.
 var noFields = openapi3.NewObjectSchema().NewRef()
 
 // readBody appends the body to a buffer. Content-Type is not consulted: no route takes two kinds of
@@ -69,21 +70,19 @@ func linger(c *gin.Context) {
 
 // conformBody leaves generated code a body that the document allows and encoding/json cannot misread.
 func (s *server) conformBody(c *gin.Context) error {
-	schema := s.contract.operation(c).body
-	if schema == nil && c.Request.Method != http.MethodPost {
+	op := s.contract.operation(c)
+	if op.body == nil && c.Request.Method != http.MethodPost && c.Request.Method != http.MethodPut {
 		return nil
 	}
 	var body bytes.Buffer
 	if err := readBody(c, &body, maxBody); err != nil {
 		return err
 	}
-	if schema == nil {
-		if text := bytes.TrimSpace(body.Bytes()); len(text) == 0 || string(text) == "null" {
-			return nil
-		}
-		schema = noFields
+	text := body.Bytes()
+	if trimmed := bytes.TrimSpace(text); (op.body == nil || op.optional) && (len(trimmed) == 0 || string(trimmed) == "null") {
+		text = []byte("{}")
 	}
-	canonical, err := conform.Body(schema, body.Bytes())
+	canonical, err := conform.Body(cmp.Or(op.body, noFields), text)
 	if err != nil {
 		return nonconforming(err)
 	}

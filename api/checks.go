@@ -14,6 +14,7 @@ import (
 	"github.com/ambit-authz/ambit/api/internal/plaincheck"
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/relations"
 )
@@ -123,5 +124,6 @@ func (h checkRoutes) ExplainCheck(ctx context.Context, r wire.ExplainCheckReques
 	h.metrics.decided(why.Allowed)
 	return wire.ExplainCheck200JSONResponse{Meta: x.meta(), Data: wire.Explanation{
 		Allowed: why.Allowed, Reason: wire.Reason(why.Reason), Message: why.Message, Path: lists.Map(why.Path, relations.Tuple.String),
+		Groups: lists.Map(why.Groups, records.Groups.KeyOf),
 	}}, nil
 }

@@ -31,6 +31,8 @@ type operation struct {
 	parameters openapi3.Parameters
 	// body is nil unless the route takes JSON.
 	body *openapi3.SchemaRef
+	// optional is true if the body may be left out.
+	optional bool
 }
 
 // contract is openapi.yaml by route. It is read-only.
@@ -53,7 +55,7 @@ func loadContract(text []byte) (contract, error) {
 			}
 			op := operation{parameters: described.Parameters}
 			if body := described.RequestBody; body != nil && body.Value.Content["application/json"] != nil {
-				op.body = body.Value.Content["application/json"].Schema
+				op.body, op.optional = body.Value.Content["application/json"].Schema, !body.Value.Required
 			}
 			routes[route{method, ginParameters.Replace(path)}] = op
 		}

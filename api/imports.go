@@ -44,7 +44,8 @@ func importWith(run func(context.Context, *request.Caller, imports.Input) (*impo
 			status = http.StatusAccepted
 		}
 		writeJSON(c, status, wire.ImportResponse{Meta: x.meta(), Data: wire.ImportResult{
-			DryRun: result.DryRun, Rows: result.Rows, Created: result.Created, Invited: result.Invited, Unchanged: result.Unchanged, Skipped: result.Skipped,
+			DryRun: result.DryRun, Rows: result.Rows, Created: result.Created, Invited: result.Invited,
+			Updated: result.Updated, Unchanged: result.Unchanged, Skipped: result.Skipped,
 			Columns: result.Columns, IgnoredColumns: result.IgnoredColumns, Warnings: result.Warnings,
 			Invitations: lists.Map(result.Invitations, func(i imports.IssuedInvitation) wire.IssuedInvitation {
 				return wire.IssuedInvitation{ID: i.ID, Email: i.Email, Token: i.Token}

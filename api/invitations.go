@@ -15,7 +15,7 @@ type invitationRoutes struct{ invitations access.Invitations }
 func (h invitationRoutes) InviteUser(ctx context.Context, r wire.InviteUserRequestObject) (wire.InviteUserResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
 	offered := records.Access{Role: in.Role, Scope: records.Scope(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
-	invitation, err := h.invitations.Send(x.ctx, x.caller, access.NewInvitation{Email: in.Email, Access: offered, ExpiresAt: in.ExpiresAt})
+	invitation, err := h.invitations.Send(x.ctx, x.caller, access.NewInvitation{Email: in.Email, Access: offered, GroupIDs: in.GroupIDs, ExpiresAt: in.ExpiresAt})
 	if err != nil {
 		return nil, err
 	}
@@ -59,6 +59,7 @@ func wireInvitation(i records.Invitation) wire.Invitation {
 		ID: i.ID, Email: i.Email, Role: i.Role, AccessScope: wire.AccessScope(i.Scope),
 		Environments:   lists.Map(i.Environments, wireEnvironmentRef),
 		EnvironmentIDs: lists.Map(i.Environments, func(e records.Environment) string { return e.ID }),
+		GroupIDs:       i.GroupIDs,
 		Status:         wire.InvitationStatus(i.Status), InvitedBy: orNull(i.InvitedBy),
 		ExpiresAt: i.ExpiresAt, CreatedAt: i.CreatedAt, Token: i.Token,
 		MailStatus: wire.MailStatus(i.MailStatus), MailError: orNull(i.MailError),

@@ -23,7 +23,7 @@ func (h modelRoutes) GetModel(ctx context.Context, _ wire.GetModelRequestObject)
 
 func wireModel(m schema.Model) wire.Model {
 	return wire.Model{
-		Name: m.Name, Description: m.Description, DefaultRole: m.DefaultRole, SingleOwner: m.SingleOwner,
+		Name: m.Name, Description: m.Description, DefaultRole: m.DefaultRole, SingleOwner: m.SingleOwner, Groups: m.Groups,
 		Roles:        lists.Map(m.Roles, wireModelRole),
 		SupportRoles: orEmpty(m.SupportRoles), DefaultPlatformRole: m.DefaultPlatformRole,
 		Permissions: lists.Map(m.Permissions, func(p schema.Permission) wire.ModelPermission {

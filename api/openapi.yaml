@@ -27,6 +27,7 @@ tags:
   - {name: Environments, description: The parts of a tenant to which a member can be limited.}
   - {name: Resources, description: "Objects of the model's types, with their owners and resource roles."}
   - {name: Users, description: "A tenant's members, with their roles, scopes and grants."}
+  - {name: Groups, description: "Sets of members, which may be nested, and which hold roles and grants for them."}
   - {name: Invitations, description: Offers of membership.}
   - {name: Roles, description: "The access model, and each tenant's custom roles."}
   - {name: Credentials, description: API keys and sessions.}
@@ -538,6 +539,7 @@ paths:
         "401": {$ref: "#/components/responses/Unauthenticated"}
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
         "422": {$ref: "#/components/responses/Invalid"}
         default: {$ref: "#/components/responses/Failed"}
     delete:
@@ -551,6 +553,77 @@ paths:
         "401": {$ref: "#/components/responses/Unauthenticated"}
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/resources/{type}/{id}/groups:
+    parameters:
+      - $ref: "#/components/parameters/ResourceType"
+      - $ref: "#/components/parameters/ResourceID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: listResourceGroups
+      tags: [Resources]
+      x-guard: object:view
+      summary: List the groups that hold a role on a resource
+      description: >-
+        It also needs the guard `view_users`.
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of groups.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ResourceGroupListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/resources/{type}/{id}/groups/{group_id}:
+    parameters:
+      - $ref: "#/components/parameters/ResourceType"
+      - $ref: "#/components/parameters/ResourceID"
+      - $ref: "#/components/parameters/HoldingGroupID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    put:
+      operationId: putResourceGroup
+      tags: [Resources]
+      x-guard: object:share
+      summary: Give a group a role on a resource
+      description: >-
+        It replaces the role that the group held there, and works for each member who has reach there.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/ResourceRole"}}}
+      responses:
+        "200":
+          description: The group's role.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ResourceGroupResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ResourceGroupResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    delete:
+      operationId: deleteResourceGroup
+      tags: [Resources]
+      x-guard: object:share
+      summary: Take away a group's role on a resource
+      responses:
+        "202": {$ref: "#/components/responses/Pending"}
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
         default: {$ref: "#/components/responses/Failed"}
 
   /api/v1/users:
@@ -834,6 +907,361 @@ paths:
         "401": {$ref: "#/components/responses/Unauthenticated"}
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/groups:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: createGroup
+      tags: [Groups]
+      x-guard: model:manage_groups
+      summary: Create a group
+      description: >-
+        Every route about groups answers 409 `no_groups` unless the model has `groups: true`.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewGroup"}}}
+      responses:
+        "201":
+          description: The group.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    get:
+      operationId: listGroups
+      tags: [Groups]
+      x-guard: model:view_users
+      summary: List groups
+      description: >-
+        The group `everyone` is among them. It always holds every active member.
+      parameters:
+        - {name: q, in: query, description: "Part of an ID or a name, whatever its case and accents.", schema: {type: string}}
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of groups.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/groups/{id}:
+    parameters:
+      - $ref: "#/components/parameters/GroupID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: getGroup
+      tags: [Groups]
+      x-guard: model:view_users
+      summary: Get a group
+      responses:
+        "200":
+          description: The group.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Failed"}
+    put:
+      operationId: putGroup
+      tags: [Groups]
+      x-guard: model:manage_groups
+      summary: Create a group, or give it these settings
+      description: >-
+        What the body leaves out takes its default. Members, subgroups, resource roles and grants stay as they are. A
+        repeat changes nothing and logs nothing.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewGroup"}}}
+      responses:
+        "200":
+          description: The group.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupResponse"}}}
+        "201":
+          description: The new group.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    patch:
+      operationId: updateGroup
+      tags: [Groups]
+      x-guard: model:manage_groups
+      summary: Change a group's name, role or scope
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/GroupChange"}}}
+      responses:
+        "200":
+          description: The group.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    delete:
+      operationId: deleteGroup
+      tags: [Groups]
+      x-guard: model:manage_groups
+      summary: Delete a group
+      description: >-
+        Its members stay in the tenant and its subgroups stay groups. They lose what they had through it.
+      responses:
+        "202": {$ref: "#/components/responses/Pending"}
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/groups/{id}/members:
+    parameters:
+      - $ref: "#/components/parameters/GroupID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: listGroupMembers
+      tags: [Groups]
+      x-guard: model:view_users
+      summary: List a group's members
+      parameters:
+        - {name: nested, in: query, description: "Also list the members of its subgroups, at any depth.", schema: {type: boolean}}
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of members, each once.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupMemberListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/groups/{id}/members/{user_id}:
+    parameters:
+      - $ref: "#/components/parameters/GroupID"
+      - $ref: "#/components/parameters/MemberID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    put:
+      operationId: putGroupMember
+      tags: [Groups]
+      x-guard: model:manage_groups
+      summary: Put a member in a group
+      description: >-
+        The caller must hold all that the group and the groups above it hold, for as long as the membership lasts. It
+        replaces any deadline that the member has there.
+      requestBody:
+        required: false
+        content: {application/json: {schema: {$ref: "#/components/schemas/GroupMembership"}}}
+      responses:
+        "200":
+          description: The membership.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupMemberResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupMemberResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    delete:
+      operationId: deleteGroupMember
+      tags: [Groups]
+      x-guard: model:manage_groups
+      summary: Take a member out of a group
+      responses:
+        "202": {$ref: "#/components/responses/Pending"}
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/groups/{id}/groups:
+    parameters:
+      - $ref: "#/components/parameters/GroupID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: listSubgroups
+      tags: [Groups]
+      x-guard: model:view_users
+      summary: List the groups that are directly in a group
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of groups.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/groups/{id}/groups/{child_id}:
+    parameters:
+      - $ref: "#/components/parameters/GroupID"
+      - $ref: "#/components/parameters/ChildID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    put:
+      operationId: putSubgroup
+      tags: [Groups]
+      x-guard: model:manage_groups
+      summary: Put a group in a group
+      description: >-
+        The child's members then belong to the parent. A cycle is a 409, and a chain of more than 16 groups a 422.
+      responses:
+        "200":
+          description: The child.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    delete:
+      operationId: deleteSubgroup
+      tags: [Groups]
+      x-guard: model:manage_groups
+      summary: Take a group out of a group
+      responses:
+        "202": {$ref: "#/components/responses/Pending"}
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/groups/{id}/grants:
+    parameters:
+      - $ref: "#/components/parameters/GroupID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: createGroupGrant
+      tags: [Groups]
+      x-guard: model:change_access
+      summary: Grant a group permissions on one resource
+      description: >-
+        It works for each member who has reach there. If the group has a grant with the same permissions and the same
+        deadline, the answer is that grant.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewGrant"}}}
+      responses:
+        "201":
+          description: The grant.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupGrantResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupGrantResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    get:
+      operationId: listGroupGrants
+      tags: [Groups]
+      x-guard: model:view_users
+      summary: List a group's grants
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of grants.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupGrantListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/groups/{id}/grants/{grant_id}:
+    parameters:
+      - $ref: "#/components/parameters/GroupID"
+      - $ref: "#/components/parameters/GrantID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    delete:
+      operationId: deleteGroupGrant
+      tags: [Groups]
+      x-guard: model:change_access
+      summary: Revoke a group's grant
+      responses:
+        "202": {$ref: "#/components/responses/Pending"}
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/users/{id}/groups:
+    parameters:
+      - $ref: "#/components/parameters/UserID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: listUserGroups
+      tags: [Groups]
+      x-guard: self_or_view_users
+      summary: List the groups that a member is in
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of groups, direct and inherited.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserGroupListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
         default: {$ref: "#/components/responses/Failed"}
 
   /api/v1/users/invite:
@@ -1545,6 +1973,9 @@ components:
     UserID: {name: id, in: path, required: true, description: The person's ID., schema: {type: string}}
     MemberID: {name: user_id, in: path, required: true, description: The member's ID., schema: {type: string}}
     UserEnvironmentID: {name: environment_id, in: path, required: true, description: The environment's ID., schema: {type: string}}
+    GroupID: {name: id, in: path, required: true, description: The group's ID., schema: {type: string}}
+    ChildID: {name: child_id, in: path, required: true, description: The subgroup's ID., schema: {type: string}}
+    HoldingGroupID: {name: group_id, in: path, required: true, description: The group's ID., schema: {type: string}}
     GrantID: {name: grant_id, in: path, required: true, description: The grant's ID., schema: {type: string}}
     InvitationID: {name: id, in: path, required: true, description: The invitation's ID., schema: {type: string}}
     RoleName: {name: name, in: path, required: true, description: The custom role's name., schema: {type: string}}
@@ -1693,15 +2124,19 @@ components:
         allowed: {type: boolean}
     Explanation:
       type: object
-      required: [allowed, reason, message, path]
+      required: [allowed, reason, message, path, groups]
       properties:
         allowed: {type: boolean}
         reason: {$ref: "#/components/schemas/Reason"}
-        message: {type: string, description: One sentence that you can pass on.}
+        message: {type: string, description: A sentence or two that you can pass on.}
         path:
           type: array
           items: {type: string}
           description: The relationships that allowed it, as zed writes them. Empty for a denial.
+        groups:
+          type: array
+          items: {type: string}
+          description: If a group holds the access, the IDs from the person's own group up to that one. Otherwise it is empty.
     LookupResourcesRequest:
       type: object
       additionalProperties: false
@@ -1839,12 +2274,13 @@ components:
       example: {parent: {type: environment, id: production}}
     ResourceMember:
       type: object
-      required: [user_id, email, name, role, created_at]
+      required: [user_id, email, name, role, expires_at, created_at]
       properties:
         user_id: {type: string}
         email: {type: string}
         name: {type: string}
         role: {type: string}
+        expires_at: {type: string, format: date-time, nullable: true}
         created_at: {type: string, format: date-time}
     ResourceRole:
       type: object
@@ -1852,6 +2288,7 @@ components:
       required: [role]
       properties:
         role: {type: string, minLength: 1, description: One of the type's resource roles.}
+        expires_at: {type: string, format: date-time, description: "Never, if omitted."}
       example: {role: reviewer}
     User:
       type: object
@@ -1903,6 +2340,84 @@ components:
       properties:
         id: {type: string}
         user_id: {type: string}
+        group_id: {type: string, description: "Only in an access review, for a grant that the member has through this group."}
+        resource_type: {type: string}
+        resource_id: {type: string}
+        resource_name: {type: string}
+        permissions: {type: array, items: {type: string}, description: "Actions, such as `view`."}
+        expires_at: {type: string, format: date-time, nullable: true}
+        created_at: {type: string, format: date-time}
+    Group:
+      type: object
+      required: [id, name, role, access_scope, environment_ids, environments, created_at]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        role: {type: string, nullable: true, description: "The tenant role that its members have through it, or `null`."}
+        access_scope: {$ref: "#/components/schemas/AccessScope"}
+        environment_ids: {type: array, items: {type: string}}
+        environments: {type: array, items: {$ref: "#/components/schemas/EnvironmentRef"}}
+        created_at: {type: string, format: date-time}
+    NewGroup:
+      type: object
+      additionalProperties: false
+      properties:
+        id: {type: string, description: "Generated, if omitted. In a `PUT` it is the path's."}
+        name: {type: string, description: "The ID, if omitted."}
+        role: {type: string, description: "A built-in or custom role, other than the owner role. None, if omitted."}
+        access_scope: {$ref: "#/components/schemas/AccessScope"}
+        environment_ids: {type: array, items: {type: string}, description: The environments in which a scoped group's role holds.}
+      example: {id: engineering, name: Engineering, role: manager, access_scope: scoped, environment_ids: [staging]}
+    GroupChange:
+      type: object
+      additionalProperties: false
+      properties:
+        name: {type: string}
+        role: {type: string, nullable: true, description: "`null` or an empty string takes the role away."}
+        access_scope: {$ref: "#/components/schemas/AccessScope"}
+        environment_ids: {type: array, items: {type: string}, description: Replaces the group's environments.}
+      example: {role: member, access_scope: all}
+    GroupMember:
+      type: object
+      required: [user_id, email, name, status, direct, expires_at, created_at]
+      properties:
+        user_id: {type: string}
+        email: {type: string}
+        name: {type: string}
+        status: {$ref: "#/components/schemas/UserStatus"}
+        direct: {type: boolean, description: False for someone who is in the group only through a subgroup.}
+        expires_at: {type: string, format: date-time, nullable: true, description: When their direct membership ends.}
+        created_at: {type: string, format: date-time, nullable: true, description: When they were put in this group.}
+    GroupMembership:
+      type: object
+      additionalProperties: false
+      properties:
+        expires_at: {type: string, format: date-time, description: "Never, if omitted."}
+      example: {expires_at: "2099-01-31T18:00:00Z"}
+    UserGroup:
+      allOf:
+        - $ref: "#/components/schemas/Group"
+        - type: object
+          required: [direct, via, expires_at]
+          properties:
+            direct: {type: boolean, description: False for a group that the member is in only through a subgroup.}
+            via: {type: array, items: {type: string}, description: "The IDs of the groups that lead to this one, from the member's own."}
+            expires_at: {type: string, format: date-time, nullable: true, description: When the last of their ways into the group ends.}
+    ResourceGroup:
+      type: object
+      required: [group_id, name, role, expires_at, created_at]
+      properties:
+        group_id: {type: string}
+        name: {type: string}
+        role: {type: string}
+        expires_at: {type: string, format: date-time, nullable: true}
+        created_at: {type: string, format: date-time}
+    GroupGrant:
+      type: object
+      required: [id, group_id, resource_type, resource_id, resource_name, permissions, expires_at, created_at]
+      properties:
+        id: {type: string}
+        group_id: {type: string}
         resource_type: {type: string}
         resource_id: {type: string}
         resource_name: {type: string}
@@ -1913,27 +2428,34 @@ components:
       allOf:
         - $ref: "#/components/schemas/User"
         - type: object
-          required: [grants, resource_roles, owns]
+          required: [groups, grants, resource_roles, owns]
           properties:
+            groups:
+              type: array
+              items: {$ref: "#/components/schemas/UserGroup"}
+              description: The scope of each is where its role holds for this member.
             grants: {type: array, items: {$ref: "#/components/schemas/Grant"}}
             resource_roles: {type: array, items: {$ref: "#/components/schemas/HeldRole"}}
             owns: {type: array, items: {$ref: "#/components/schemas/FoundResource"}}
     HeldRole:
       type: object
-      required: [resource_type, resource_id, resource_name, role]
+      required: [resource_type, resource_id, resource_name, role, expires_at]
       properties:
+        group_id: {type: string, description: Present if the member has the role through this group.}
+        expires_at: {type: string, format: date-time, nullable: true}
         resource_type: {type: string}
         resource_id: {type: string}
         resource_name: {type: string}
         role: {type: string}
     ImportResult:
       type: object
-      required: [dry_run, rows, created, invited, unchanged, skipped, columns, ignored_columns, warnings]
+      required: [dry_run, rows, created, invited, updated, unchanged, skipped, columns, ignored_columns, warnings]
       properties:
         dry_run: {type: boolean}
         rows: {type: integer}
         created: {type: integer}
         invited: {type: integer}
+        updated: {type: integer, description: Members whom the file puts in more groups.}
         unchanged: {type: integer, description: "Rows that the tenant, or an earlier row, has already."}
         skipped: {type: integer, description: "People whom the file marks as suspended, deactivated, blocked or deleted. They get no access."}
         columns: {type: array, items: {type: string}, description: The columns that were read.}
@@ -1962,7 +2484,7 @@ components:
       example: {resource_type: agent, resource_id: sales-bot, permissions: [view, update]}
     Invitation:
       type: object
-      required: [id, email, role, access_scope, environment_ids, environments, status, invited_by, expires_at, created_at, mail_status, mail_error]
+      required: [id, email, role, access_scope, environment_ids, environments, group_ids, status, invited_by, expires_at, created_at, mail_status, mail_error]
       properties:
         id: {type: string}
         email: {type: string}
@@ -1970,6 +2492,7 @@ components:
         access_scope: {$ref: "#/components/schemas/AccessScope"}
         environment_ids: {type: array, items: {type: string}}
         environments: {type: array, items: {$ref: "#/components/schemas/EnvironmentRef"}}
+        group_ids: {type: array, items: {type: string}}
         status: {$ref: "#/components/schemas/InvitationStatus"}
         invited_by: {type: string, nullable: true, description: "`null` if a service key sent it."}
         expires_at: {type: string, format: date-time}
@@ -1990,6 +2513,7 @@ components:
         role: {type: string, description: "The model's default role, if omitted."}
         access_scope: {$ref: "#/components/schemas/AccessScope"}
         environment_ids: {type: array, items: {type: string}, description: The environments of a scoped member.}
+        group_ids: {type: array, items: {type: string}, description: "Up to 100 groups that the person joins. Naming any also needs the guard `manage_groups`."}
         expires_at: {type: string, format: date-time, description: "In 7 days, or sooner if given."}
       example: {email: jane@example.com, role: manager, access_scope: scoped, environment_ids: [staging]}
     Acceptance:
@@ -2021,7 +2545,7 @@ components:
       example: {permissions: [agent.view, audit.view]}
     Model:
       type: object
-      required: [name, description, permissions, roles, default_role, single_owner, resource_types, plans, platform_roles, support_roles]
+      required: [name, description, permissions, roles, default_role, single_owner, groups, resource_types, plans, platform_roles, support_roles]
       properties:
         name: {type: string}
         description: {type: string}
@@ -2029,6 +2553,7 @@ components:
         roles: {type: array, items: {$ref: "#/components/schemas/Role"}, description: The first is the owner role.}
         default_role: {type: string}
         single_owner: {type: boolean}
+        groups: {type: boolean, description: Whether tenants can have groups.}
         resource_types: {type: array, items: {$ref: "#/components/schemas/ModelResourceType"}}
         plans: {type: array, items: {$ref: "#/components/schemas/ModelPlan"}, description: The first is the default.}
         platform_roles: {type: array, items: {$ref: "#/components/schemas/ModelPlatformRole"}}
@@ -2265,6 +2790,30 @@ components:
       properties:
         data: {$ref: "#/components/schemas/Grant"}
         meta: {$ref: "#/components/schemas/Meta"}
+    GroupResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/Group"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    GroupMemberResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/GroupMember"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    ResourceGroupResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/ResourceGroup"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    GroupGrantResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/GroupGrant"}
+        meta: {$ref: "#/components/schemas/Meta"}
     InvitationResponse:
       type: object
       required: [data, meta]
@@ -2372,6 +2921,36 @@ components:
       required: [data, meta]
       properties:
         data: {type: array, items: {$ref: "#/components/schemas/Grant"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    GroupListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Group"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    GroupMemberListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/GroupMember"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    UserGroupListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/UserGroup"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    ResourceGroupListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/ResourceGroup"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    GroupGrantListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/GroupGrant"}}
         meta: {$ref: "#/components/schemas/ListMeta"}
     InvitationListResponse:
       type: object

@@ -73,7 +73,7 @@ func (h resourceRoutes) ListResourceMembers(ctx context.Context, r wire.ListReso
 
 func (h resourceRoutes) PutResourceMember(ctx context.Context, r wire.PutResourceMemberRequestObject) (wire.PutResourceMemberResponseObject, error) {
 	x := exchangeOf(ctx)
-	member, err := h.resources.SetMember(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, r.UserID, r.Body.Role)
+	member, err := h.resources.SetMember(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, r.UserID, resourceRoleOf(r.Body))
 	if err != nil {
 		return nil, err
 	}
@@ -83,6 +83,37 @@ func (h resourceRoutes) PutResourceMember(ctx context.Context, r wire.PutResourc
 func (h resourceRoutes) DeleteResourceMember(ctx context.Context, r wire.DeleteResourceMemberRequestObject) (wire.DeleteResourceMemberResponseObject, error) {
 	x := exchangeOf(ctx)
 	return wire.DeleteResourceMember204Response{}, h.resources.RemoveMember(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, r.UserID)
+}
+
+func (h resourceRoutes) ListResourceGroups(ctx context.Context, r wire.ListResourceGroupsRequestObject) (wire.ListResourceGroupsResponseObject, error) {
+	x := exchangeOf(ctx)
+	list, err := h.resources.Groups(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, page(r.Params.Limit, r.Params.Cursor))
+	if err != nil {
+		return nil, err
+	}
+	return wire.ListResourceGroups200JSONResponse{Data: lists.Map(list.Items, wireResourceGroup), Meta: listMeta(x, list)}, nil
+}
+
+func (h resourceRoutes) PutResourceGroup(ctx context.Context, r wire.PutResourceGroupRequestObject) (wire.PutResourceGroupResponseObject, error) {
+	x := exchangeOf(ctx)
+	group, err := h.resources.SetGroup(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, r.GroupID, resourceRoleOf(r.Body))
+	if err != nil {
+		return nil, err
+	}
+	return wire.PutResourceGroup200JSONResponse{Data: wireResourceGroup(*group), Meta: x.meta()}, nil
+}
+
+func (h resourceRoutes) DeleteResourceGroup(ctx context.Context, r wire.DeleteResourceGroupRequestObject) (wire.DeleteResourceGroupResponseObject, error) {
+	x := exchangeOf(ctx)
+	return wire.DeleteResourceGroup204Response{}, h.resources.RemoveGroup(x.ctx, x.caller, records.Ref{Type: r.Type, ID: r.ID}, r.GroupID)
+}
+
+func resourceRoleOf(in *wire.ResourceRole) access.ResourceRole {
+	return access.ResourceRole{Role: in.Role, ExpiresAt: in.ExpiresAt}
+}
+
+func wireResourceGroup(g records.ResourceGroup) wire.ResourceGroup {
+	return wire.ResourceGroup{GroupID: g.GroupID, Name: g.Name, Role: g.Role, ExpiresAt: g.ExpiresAt, CreatedAt: g.CreatedAt}
 }
 
 func refOf(o wire.ObjectRef) records.Ref { return records.Ref{Type: o.Type, ID: o.ID} }
@@ -97,5 +128,5 @@ func wireResource(r records.Resource) wire.Resource {
 }
 
 func wireResourceMember(m records.ResourceMember) wire.ResourceMember {
-	return wire.ResourceMember{UserID: m.UserID, Email: m.Email, Name: m.Name, Role: m.Role, CreatedAt: m.CreatedAt}
+	return wire.ResourceMember{UserID: m.UserID, Email: m.Email, Name: m.Name, Role: m.Role, ExpiresAt: m.ExpiresAt, CreatedAt: m.CreatedAt}
 }

@@ -30,8 +30,13 @@ func (h reviewRoutes) GetAccessReview(ctx context.Context, r wire.GetAccessRevie
 }
 
 func (h reviewRoutes) exportReview(c *gin.Context) error {
-	return h.files.export(c, "access-review.csv", questions.ReviewColumns, func(ctx context.Context, write func(...string) error) error {
-		return h.reviews.EachRow(ctx, exchangeOf(c).caller, write)
+	x := exchangeOf(c)
+	columns, err := h.reviews.Columns(x.ctx, x.caller)
+	if err != nil {
+		return err
+	}
+	return h.files.export(c, "access-review.csv", columns, func(ctx context.Context, write func(...string) error) error {
+		return h.reviews.EachRow(ctx, x.caller, columns, write)
 	})
 }
 
@@ -40,9 +45,16 @@ func wireReviewEntry(e questions.ReviewEntry) wire.ReviewEntry {
 	return wire.ReviewEntry{
 		ID: u.ID, Email: u.Email, Name: u.Name, Role: u.Role, Status: u.Status, AccessScope: u.AccessScope, Environments: u.Environments,
 		MFAEnabled: u.MFAEnabled, LastLogin: u.LastLogin, CreatedAt: u.CreatedAt,
-		Grants: lists.Map(e.Grants, wireGrant), Owns: lists.Map(e.Owns, wireFound),
-		ResourceRoles: lists.Map(e.ResourceRoles, func(m records.ResourceMember) wire.HeldRole {
-			return wire.HeldRole{ResourceType: m.Resource.Type, ResourceID: m.Resource.ID, ResourceName: m.ResourceName, Role: m.Role}
+		Owns:   lists.Map(e.Owns, wireFound),
+		Groups: lists.Map(e.Groups, func(g records.UserGroup) wire.UserGroup { return wireUserGroup(g.Within(&e.User)) }),
+		Grants: lists.Map(e.Grants(), func(g records.Grant) wire.Grant {
+			g.UserID = e.ID
+			return wireGrant(g)
+		}),
+		ResourceRoles: lists.Map(e.ResourceRoles(), func(r questions.HeldRole) wire.HeldRole {
+			return wire.HeldRole{
+				ResourceType: r.Resource.Type, ResourceID: r.Resource.ID, ResourceName: r.ResourceName, Role: r.Role, GroupID: r.GroupID, ExpiresAt: r.ExpiresAt,
+			}
 		}),
 	}
 }

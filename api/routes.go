@@ -15,6 +15,7 @@ import (
 type generatedRoutes struct {
 	tenantRoutes
 	userRoutes
+	groupRoutes
 	roleRoutes
 	environmentRoutes
 	resourceRoutes
@@ -34,6 +35,7 @@ func (s *server) generatedRoutes(d *directory.Directory) generatedRoutes {
 	return generatedRoutes{
 		tenantRoutes{d.Access.Tenants},
 		userRoutes{d.Access.Users, d.SignIn},
+		groupRoutes{d.Access.Groups},
 		roleRoutes{d.Access.Roles},
 		environmentRoutes{d.Access.Environments},
 		resourceRoutes{d.Access.Resources},

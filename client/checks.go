@@ -32,6 +32,8 @@ type Explanation struct {
 	Message string `json:"message"`
 	// Path holds the relationships that allowed it, as zed writes them.
 	Path []string `json:"path"`
+	// Groups is set if a group holds the access. It has the IDs from the person's own group up to that one.
+	Groups []string `json:"groups"`
 }
 
 // Found is an object that [Client.LookupResources] found.

@@ -6,10 +6,12 @@ import (
 	"time"
 )
 
-// Grant gives one member some permissions on one resource.
+// Grant gives one member, or one group, some permissions on one resource.
 type Grant struct {
-	ID           string `json:"id"`
+	ID string `json:"id"`
+	// One of UserID and GroupID is set.
 	UserID       string `json:"user_id"`
+	GroupID      string `json:"group_id"`
 	ResourceType string `json:"resource_type"`
 	ResourceID   string `json:"resource_id"`
 	ResourceName string `json:"resource_name"`
@@ -41,4 +43,19 @@ func (c *Client) Grants(ctx context.Context, userID string) iter.Seq2[Grant, err
 // RevokeGrant ends a grant.
 func (c *Client) RevokeGrant(ctx context.Context, userID, grantID string) error {
 	return c.remove(ctx, "users", userID, "grants", grantID)
+}
+
+// CreateGroupGrant grants a group permissions on a resource.
+func (c *Client) CreateGroupGrant(ctx context.Context, groupID string, grant NewGrant) (Grant, error) {
+	return fetch[Grant](ctx, c, post(grant, "groups", groupID, "grants"))
+}
+
+// GroupGrants lists a group's grants.
+func (c *Client) GroupGrants(ctx context.Context, groupID string) iter.Seq2[Grant, error] {
+	return list[Grant](ctx, c, get("groups", groupID, "grants"))
+}
+
+// RevokeGroupGrant ends a group's grant.
+func (c *Client) RevokeGroupGrant(ctx context.Context, groupID, grantID string) error {
+	return c.remove(ctx, "groups", groupID, "grants", grantID)
 }

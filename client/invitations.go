@@ -11,6 +11,8 @@ type Invitation struct {
 	ID    string `json:"id"`
 	Email string `json:"email"`
 	Access
+	// GroupIDs are the groups that the person joins.
+	GroupIDs []string `json:"group_ids"`
 	// InvitedBy is empty if a service key sent it with no actor.
 	InvitedBy string    `json:"invited_by"`
 	ExpiresAt time.Time `json:"expires_at"`
@@ -24,10 +26,16 @@ type Invitation struct {
 
 // Invite invites an address, in place of any earlier invitation to it.
 func (c *Client) Invite(ctx context.Context, email string, access Access) (Invitation, error) {
+	return c.InviteToGroups(ctx, email, access)
+}
+
+// InviteToGroups is [Client.Invite] for a person who also joins some groups.
+func (c *Client) InviteToGroups(ctx context.Context, email string, access Access, groupIDs ...string) (Invitation, error) {
 	body := struct {
 		Email string `json:"email"`
 		Access
-	}{email, access}
+		GroupIDs []string `json:"group_ids,omitempty"`
+	}{email, access, groupIDs}
 	return fetch[Invitation](ctx, c, post(body, "users", "invite"))
 }
 

@@ -40,6 +40,22 @@ type ResourceMember struct {
 	Email  string `json:"email"`
 	Name   string `json:"name"`
 	Role   string `json:"role"`
+	// ExpiresAt is zero if the role never expires.
+	ExpiresAt time.Time `json:"expires_at"`
+}
+
+// ResourceGroup is a group's role on one resource.
+type ResourceGroup struct {
+	GroupID string `json:"group_id"`
+	Name    string `json:"name"`
+	Role    string `json:"role"`
+	// ExpiresAt is zero if the role never expires.
+	ExpiresAt time.Time `json:"expires_at"`
+}
+
+type resourceRole struct {
+	Role      string    `json:"role"`
+	ExpiresAt time.Time `json:"expires_at,omitzero"`
 }
 
 // CreateResource tells Ambit of a resource.
@@ -72,10 +88,12 @@ func (c *Client) DeleteResource(ctx context.Context, resource Ref) error {
 
 // SetResourceMember gives a member a role on a resource, in place of any that they had there.
 func (c *Client) SetResourceMember(ctx context.Context, resource Ref, userID, role string) (ResourceMember, error) {
-	body := struct {
-		Role string `json:"role"`
-	}{role}
-	return fetch[ResourceMember](ctx, c, put(body, "resources", resource.Type, resource.ID, "members", userID))
+	return c.SetResourceMemberUntil(ctx, resource, userID, role, time.Time{})
+}
+
+// SetResourceMemberUntil is [Client.SetResourceMember] for a role that ends at a deadline. The zero time is never.
+func (c *Client) SetResourceMemberUntil(ctx context.Context, resource Ref, userID, role string, deadline time.Time) (ResourceMember, error) {
+	return fetch[ResourceMember](ctx, c, put(resourceRole{role, deadline}, "resources", resource.Type, resource.ID, "members", userID))
 }
 
 // ResourceMembers lists who holds a role on a resource.
@@ -86,4 +104,24 @@ func (c *Client) ResourceMembers(ctx context.Context, resource Ref) iter.Seq2[Re
 // RemoveResourceMember takes away a member's role on a resource.
 func (c *Client) RemoveResourceMember(ctx context.Context, resource Ref, userID string) error {
 	return c.remove(ctx, "resources", resource.Type, resource.ID, "members", userID)
+}
+
+// SetResourceGroup gives a group a role on a resource, in place of any that it had there.
+func (c *Client) SetResourceGroup(ctx context.Context, resource Ref, groupID, role string) (ResourceGroup, error) {
+	return c.SetResourceGroupUntil(ctx, resource, groupID, role, time.Time{})
+}
+
+// SetResourceGroupUntil is [Client.SetResourceGroup] for a role that ends at a deadline. The zero time is never.
+func (c *Client) SetResourceGroupUntil(ctx context.Context, resource Ref, groupID, role string, deadline time.Time) (ResourceGroup, error) {
+	return fetch[ResourceGroup](ctx, c, put(resourceRole{role, deadline}, "resources", resource.Type, resource.ID, "groups", groupID))
+}
+
+// ResourceGroups lists the groups that hold a role on a resource.
+func (c *Client) ResourceGroups(ctx context.Context, resource Ref) iter.Seq2[ResourceGroup, error] {
+	return list[ResourceGroup](ctx, c, get("resources", resource.Type, resource.ID, "groups"))
+}
+
+// RemoveResourceGroup takes away a group's role on a resource.
+func (c *Client) RemoveResourceGroup(ctx context.Context, resource Ref, groupID string) error {
+	return c.remove(ctx, "resources", resource.Type, resource.ID, "groups", groupID)
 }

@@ -13,7 +13,7 @@ import (
 )
 
 // ErrForeign marks a relationship that a Tuple cannot stand for. Ambit writes none.
-var ErrForeign = errors.New("a relationship has a caveat or a subject set")
+var ErrForeign = errors.New("a relationship has a caveat")
 
 // Export passes the tuples that a stream's checks can read to visit, a page at a time, until visit
 // fails. It needs an exact revision.
@@ -55,7 +55,7 @@ func (c *Client) export(ctx context.Context, request *v1.ExportBulkRelationships
 			if !u.belongsTo(stream) {
 				continue
 			}
-			if r.GetOptionalCaveat() != nil || r.GetSubject().GetOptionalRelation() != "" {
+			if r.GetOptionalCaveat() != nil {
 				return fmt.Errorf("%w: %s", ErrForeign, u.Tuple)
 			}
 			updates = append(updates, u)

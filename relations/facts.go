@@ -46,14 +46,14 @@ func (f *Facts) object(objectType, id string) Object { return ObjectOf(f.tenant,
 func (f *Facts) root() Object { return f.object(schema.Tenant, "") }
 
 func (f *Facts) link(object Object, relation string, subject Object) {
-	f.Tuples.add(Tuple{object, relation, subject}, 0)
+	f.Tuples.add(related(object, relation, subject), 0)
 }
 
 // give relates a person to an object, and their facet too if they are staff.
 func (f *Facts) give(object Object, relation, user string, staff bool, facet Facet, expires Expiry) {
-	f.Tuples.add(Tuple{object, relation, UserOf(user, Whole)}, expires)
+	f.Tuples.add(related(object, relation, UserOf(user, Whole)), expires)
 	if staff {
-		f.Tuples.add(Tuple{object, relation, UserOf(user, facet)}, expires)
+		f.Tuples.add(related(object, relation, UserOf(user, facet)), expires)
 	}
 }
 
@@ -82,24 +82,38 @@ func (f *Facts) Object(objectType, id, parentType, parentID string) {
 
 // Member states a person's tenant role.
 func (f *Facts) Member(m *Member) {
-	give := func(object Object, relation string) { f.give(object, relation, m.ID, m.Staff, AsMember, 0) }
-	switch {
-	case !m.Active && m.CustomRole:
-	case !m.Active:
+	if m.Active {
+		f.placeRole(TenantRole{m.Role, m.CustomRole, m.Scoped, m.Environments}, func(object Object, relation string) {
+			f.give(object, relation, m.ID, m.Staff, AsMember, 0)
+		})
+	} else if !m.CustomRole {
 		f.reserve(m.Role, UserOf(m.ID, Whole))
-	case m.CustomRole && !m.Scoped:
-		give(f.holders(m.Role, holdersEverywhere), zedname.Holder)
-	case m.CustomRole:
-		give(f.holders(m.Role, holdersScoped), zedname.Holder)
-		for _, environment := range m.Environments {
-			give(f.holdersIn(m.Role, environment), zedname.Holder)
+	}
+}
+
+// TenantRole is a built-in or custom role in a scope.
+type TenantRole struct {
+	Name           string
+	Custom, Scoped bool
+	Environments   []string
+}
+
+// placeRole visits each relation in which a person who holds a role is.
+func (f *Facts) placeRole(role TenantRole, give func(object Object, relation string)) {
+	switch {
+	case role.Custom && !role.Scoped:
+		give(f.holders(role.Name, holdersEverywhere), zedname.Holder)
+	case role.Custom:
+		give(f.holders(role.Name, holdersScoped), zedname.Holder)
+		for _, environment := range role.Environments {
+			give(f.holdersIn(role.Name, environment), zedname.Holder)
 		}
-	case !m.Scoped:
-		give(f.root(), m.Role)
+	case !role.Scoped:
+		give(f.root(), role.Name)
 	default:
-		give(f.root(), zedname.Scoped(m.Role))
-		for _, environment := range m.Environments {
-			give(f.object(schema.Environment, environment), m.Role)
+		give(f.root(), zedname.Scoped(role.Name))
+		for _, environment := range role.Environments {
+			give(f.object(schema.Environment, environment), role.Name)
 		}
 	}
 }
@@ -118,7 +132,7 @@ func (f *Facts) Invitation(id, role string) { f.reserve(role, f.object(zedname.I
 // SupportGrant states that an active account holds a support grant.
 func (f *Facts) SupportGrant(id, user, role string, expires Expiry) {
 	grant := f.object(zedname.SupportGrant, id)
-	f.Tuples.add(Tuple{f.root(), zedname.Staff, grant}, expires)
+	f.Tuples.add(related(f.root(), zedname.Staff, grant), expires)
 	f.give(grant, role, user, true, AsSupport, expires)
 }
 

@@ -12,11 +12,12 @@ type Outline struct {
 	declared    map[string]bool // "type#permission" and "type#relation@subject type"
 }
 
-// OutlineOf reads a schema as the compiler or SpiceDB prints it, one declaration to a line.
+// OutlineOf reads a schema as the compiler or SpiceDB prints it: each declaration starts a line, and a
+// relation goes on in the next line only after a bar.
 func OutlineOf(schemaText string) *Outline {
 	o := &Outline{declared: map[string]bool{}}
 	var definition string
-	for line := range strings.Lines(schemaText) {
+	for line := range strings.Lines(strings.ReplaceAll(schemaText, "|\n\t\t", "| ")) {
 		line, _, _ = strings.Cut(line, "//")
 		keyword, rest, _ := strings.Cut(strings.TrimSpace(line), " ")
 		name, _, _ := strings.Cut(rest, " ")
@@ -40,7 +41,7 @@ func OutlineOf(schemaText string) *Outline {
 
 // Takes reports whether SpiceDB would accept an update of this tuple.
 func (o *Outline) Takes(u Update) bool {
-	declaration := u.Object.Type + "#" + u.Relation + "@" + u.Subject.Type
+	declaration := u.Object.Type + "#" + u.Relation + "@" + u.Subject.Type + u.setSuffix()
 	if u.Subject == everyone {
 		declaration += ":*"
 	}

@@ -65,11 +65,33 @@ type Tuple struct {
 	Object   Object
 	Relation string
 	Subject  Object
+	// SubjectRelation, if set, makes the subject a set: all who are in that relation of the Subject object.
+	SubjectRelation string
 }
 
 // String writes the tuple as zed does.
 func (t Tuple) String() string {
-	return t.Object.String() + "#" + t.Relation + "@" + t.Subject.String()
+	return t.Object.String() + "#" + t.Relation + "@" + t.Subject.String() + t.setSuffix()
+}
+
+func (t Tuple) setSuffix() string {
+	if t.SubjectRelation == "" {
+		return ""
+	}
+	return "#" + t.SubjectRelation
+}
+
+// IsForGroup reports whether the subject is the members of a group.
+func (t Tuple) IsForGroup() bool {
+	return t.Subject.Type == zedname.Group && t.SubjectRelation == zedname.Member
+}
+
+func related(object Object, relation string, subject Object) Tuple {
+	return Tuple{Object: object, Relation: relation, Subject: subject}
+}
+
+func relatedToMembers(object Object, relation string, group Object) Tuple {
+	return Tuple{object, relation, group, zedname.Member}
 }
 
 // Stream says whose tuple this is. It reports false for an ID that Ambit never writes.
@@ -123,11 +145,14 @@ func (u Update) MarshalText() ([]byte, error) {
 func (u *Update) UnmarshalText(text []byte) error {
 	line, expiry, expiring := strings.Cut(string(text), " ")
 	parts := strings.FieldsFunc(line, func(r rune) bool { return r == ':' || r == '#' || r == '@' })
-	if len(parts) != 5 || line[0] != '+' && line[0] != '-' {
+	if len(parts) == 5 {
+		parts = append(parts, "")
+	}
+	if len(parts) != 6 || line[0] != '+' && line[0] != '-' {
 		return fmt.Errorf("%q is not a tuple update", text)
 	}
 	*u = Update{
-		Tuple:  Tuple{Object{parts[0][1:], parts[1]}, parts[2], Object{parts[3], parts[4]}},
+		Tuple:  Tuple{Object{parts[0][1:], parts[1]}, parts[2], Object{parts[3], parts[4]}, parts[5]},
 		Delete: line[0] == '-',
 	}
 	if !expiring {
@@ -148,7 +173,7 @@ func objectFrom(o *v1.ObjectReference) Object { return Object{o.GetObjectType(),
 
 // updateFrom returns the update that would write a relationship.
 func updateFrom(r *v1.Relationship) Update {
-	u := Update{Tuple: Tuple{objectFrom(r.GetResource()), r.GetRelation(), objectFrom(r.GetSubject().GetObject())}}
+	u := Update{Tuple: Tuple{objectFrom(r.GetResource()), r.GetRelation(), objectFrom(r.GetSubject().GetObject()), r.GetSubject().GetOptionalRelation()}}
 	if r.GetOptionalExpiresAt() != nil {
 		u.Expires = Expiry(r.GetOptionalExpiresAt().AsTime().UnixMicro())
 	}
@@ -156,7 +181,7 @@ func updateFrom(r *v1.Relationship) Update {
 }
 
 func (u Update) proto() *v1.RelationshipUpdate {
-	r := &v1.Relationship{Resource: u.Object.proto(), Relation: u.Relation, Subject: u.Subject.subject()}
+	r := &v1.Relationship{Resource: u.Object.proto(), Relation: u.Relation, Subject: &v1.SubjectReference{Object: u.Subject.proto(), OptionalRelation: u.SubjectRelation}}
 	if u.Expires != 0 {
 		r.OptionalExpiresAt = timestamppb.New(time.UnixMicro(int64(u.Expires)))
 	}

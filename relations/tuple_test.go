@@ -35,7 +35,7 @@ func TestATupleLastsAsLongAsItsLongestGrant(t *testing.T) {
 		for _, expires := range c[:2] {
 			facts.Holding(&Member{ID: "jdoe", Active: true}, "agent", "bot", "", "granted_agent_view", expires)
 		}
-		require.Equal(t, Set{{Object{"agent", "acme/bot"}, "granted_agent_view", Object{"user", "jdoe"}}: c[2]}, facts.Tuples)
+		require.Equal(t, Set{related(Object{"agent", "acme/bot"}, "granted_agent_view", Object{"user", "jdoe"}): c[2]}, facts.Tuples)
 	}
 }
 
@@ -50,16 +50,18 @@ func FuzzIDs(f *testing.F) {
 		if tenant == "" || id == "" {
 			return
 		}
-		u := Update{Tuple: Tuple{ObjectOf(tenant, "agent", id), "owner", UserOf(id, AsMember)}, Expires: Expiry(expires)}
+		u := Update{Tuple: related(ObjectOf(tenant, "agent", id), "owner", UserOf(id, AsMember)), Expires: Expiry(expires)}
 		require.Regexp(t, spicedbID, u.Object.ID)
 		require.Regexp(t, spicedbID, u.Subject.ID)
 		stream, _ := u.Stream()
 		require.Equal(t, []string{tenant, id, id}, []string{stream, u.Object.LocalID(), u.Subject.LocalID()})
 
-		text, err := u.MarshalText()
-		require.NoError(t, err)
-		var read Update
-		require.NoError(t, read.UnmarshalText(text))
-		require.Equal(t, u, read)
+		for _, u := range []Update{u, {Tuple: relatedToMembers(u.Object, "group_viewer", ObjectOf(tenant, "group", id)), Expires: u.Expires}} {
+			text, err := u.MarshalText()
+			require.NoError(t, err)
+			var read Update
+			require.NoError(t, read.UnmarshalText(text))
+			require.Equal(t, u, read)
+		}
 	})
 }

@@ -36,7 +36,7 @@ func sequenceOf(stream string) Object {
 
 // Fence is the sequence tuple of a stream at a position.
 func Fence(stream string, position int64) Tuple {
-	return Tuple{sequenceOf(stream), zedname.At, Object{zedname.Step, strconv.FormatInt(position, 10)}}
+	return related(sequenceOf(stream), zedname.At, Object{zedname.Step, strconv.FormatInt(position, 10)})
 }
 
 func fenceFilter(stream string) *v1.RelationshipFilter {

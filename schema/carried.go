@@ -49,6 +49,7 @@ func carried(m *Model) object {
 	top.object("roles", carriedRoles(m.Roles))
 	top.text("default_role", m.DefaultRole)
 	top.flag("single_owner", m.SingleOwner)
+	top.flag("groups", m.Groups)
 
 	var platform object
 	for _, role := range m.PlatformRoles {

@@ -3,6 +3,7 @@ package schema
 import (
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/zedname"
 )
 
@@ -63,9 +64,6 @@ func planFree(p *Permission) string {
 	return zedname.Permission(p.Name)
 }
 
-// everywhere is a tenant-level permission without the scoped members: what environments inherit.
-func everywhere(p *Permission) string { return zedname.Permission(p.Name) + "_everywhere" }
-
 // inherited is a permission without owners and grants: what the resources inside inherit.
 func inherited(p *Permission) string { return zedname.Permission(p.Name) + "_inherited" }
 
@@ -93,6 +91,8 @@ type layout struct {
 	// guarded holds the permissions that an owner or a grant has on a resource with heirs, and
 	// that therefore reach those heirs through their inherited form.
 	guarded set
+	// groupRoles are the tenant roles that a group can hold: none without groups, and never the owner role.
+	groupRoles holders
 }
 
 func layOut(m *Model) []*definition {
@@ -104,13 +104,13 @@ func layOut(m *Model) []*definition {
 	for i := range m.Types {
 		definitions = append(definitions, l.resource(&m.Types[i]))
 	}
-	return slices.Concat(definitions, l.staff(), l.customRoles(), l.bookkeeping())
+	return slices.Concat(definitions, l.group(), l.staff(), l.customRoles(), l.bookkeeping())
 }
 
 func newLayout(m *Model) *layout {
 	l := &layout{
 		Model: m, roles: holders{}, scopable: holders{}, unscopable: holders{}, platform: holders{}, support: holders{},
-		askable: map[string]set{}, heirs: map[string][]string{}, guarded: set{},
+		askable: map[string]set{}, heirs: map[string][]string{}, guarded: set{}, groupRoles: holders{},
 	}
 	for _, role := range commonestFirst(m) {
 		l.roles.add(role.Name, role.Permissions)
@@ -118,6 +118,9 @@ func newLayout(m *Model) *layout {
 			l.scopable.add(role.Name, role.Permissions)
 		} else {
 			l.unscopable.add(role.Name, role.Permissions)
+		}
+		if m.Groups && role.Name != m.Roles[0].Name {
+			l.groupRoles.add(role.Name, role.Permissions)
 		}
 		if slices.Contains(m.SupportRoles, role.Name) {
 			l.support.add(role.Name, role.Permissions)
@@ -214,6 +217,7 @@ func (l *layout) tenant() *definition {
 		d.relation(zedname.Plan(plan.Name), origin{kind: fromPlan, name: plan.Name}, heading, anyUser)
 		heading = ""
 	}
+	l.groupsOnTenant(d)
 
 	d.features(l.Permissions, func(feature string) (plans []string) {
 		for _, plan := range l.Plans {
@@ -230,41 +234,43 @@ func (l *layout) tenant() *definition {
 		if len(l.platform[p.Name])+len(l.support[p.Name]) > 0 {
 			staff = []string{arrow(zedname.Staff, planFree(p))}
 		}
-		unscoped := slices.Concat(roles, custom, staff)
-		if !p.TenantLevel {
+		unscoped := slices.Concat(roles, custom, l.within(zedname.WithScopeAll, byGroups(p)), staff)
+		if p.TenantLevel {
+			scopedCustom := []string{arrow(zedname.ScopedCustom, planFree(p))}
+			groups := l.within(zedname.InReach, slices.Concat(
+				[]string{byGroups(p)}, forGroups(scoped(l.groupRoles[p.Name])), []string{arrow(zedname.ScopedCustom, byGroups(p))})...)
+			l.offer(d, p, slices.Concat(roles, scoped(l.scopable[p.Name]), custom, scopedCustom, groups, staff, scoped(l.unscopable[p.Name])), nil)
+			d.union(zedname.Everywhere(p.Name), originOf(p), unscoped...)
+		} else {
 			l.offer(d, p, unscoped, nil)
-			continue
 		}
-		scopedCustom := []string{arrow(zedname.ScopedCustom, planFree(p))}
-		l.offer(d, p, slices.Concat(roles, scoped(l.scopable[p.Name]), custom, scopedCustom, staff, scoped(l.unscopable[p.Name])), nil)
-		d.union(everywhere(p), originOf(p), unscoped...)
+		if l.Groups {
+			d.union(byGroups(p), originOf(p), append(forGroups(l.groupRoles[p.Name]), arrow(zedname.Custom, byGroups(p)))...)
+		}
 	}
 	return d
 }
 
-func scoped(roles []string) []string {
-	relations := make([]string, len(roles))
-	for i, role := range roles {
-		relations[i] = zedname.Scoped(role)
-	}
-	return relations
-}
+func scoped(roles []string) []string { return lists.Map(roles, zedname.Scoped) }
 
 func (l *layout) environment() *definition {
 	d := &definition{name: Environment, comment: "A part of a tenant, such as staging. Its ID is tenant/environment."}
 	d.relation(zedname.Parent, origin{}, "", Tenant)
 	d.roleRelations(l.Roles, "Scoped members who have this environment.", sameName, zedname.User)
 	d.relation(zedname.Custom, origin{}, "", zedname.RoleHolders)
+	l.groupsOnEnvironment(d)
 	d.features(l.Permissions, featureOfParent)
 	for i := range l.Permissions {
 		p := &l.Permissions[i]
 		above := planFree(p)
 		if p.TenantLevel {
-			above = everywhere(p)
+			above = zedname.Everywhere(p.Name)
 		}
+		groups := l.within(zedname.InReach, slices.Concat(
+			[]string{arrow(zedname.Parent, byGroups(p))}, forGroups(l.groupRoles[p.Name]), []string{arrow(zedname.Custom, byGroups(p))})...)
 		l.offer(d, p, slices.Concat(
 			[]string{arrow(zedname.Parent, above)}, l.scopable[p.Name],
-			[]string{arrow(zedname.Custom, planFree(p))}, l.unscopable[p.Name]), nil)
+			[]string{arrow(zedname.Custom, planFree(p))}, groups, l.unscopable[p.Name]), nil)
 	}
 	return d
 }
@@ -273,20 +279,21 @@ func (l *layout) resource(t *ResourceType) *definition {
 	d := &definition{name: t.Name, origin: origin{kind: fromType, name: t.Name}, comment: "A resource. Its ID is tenant/" + t.Name + "."}
 	d.relation(zedname.Parent, origin{}, "", t.Parents...)
 	d.relation(zedname.Owner, origin{}, "", zedname.User)
-	roles, own := holders{}, holders{}
+	roles, own, granted := holders{}, holders{}, holders{}
 	own.add(zedname.Owner, t.Owner)
 	heading := "Resource roles. They hold here and on everything inside."
 	for _, role := range t.Roles {
-		d.relation(role.Name, origin{fromResourceRole, role.Name, t.Name}, heading, zedname.User)
+		d.relation(role.Name, origin{fromResourceRole, role.Name, t.Name}, heading, zedname.User, zedname.User+expiration)
 		roles.add(role.Name, role.Permissions)
 		heading = ""
 	}
 	heading = "Grants. Like ownership, they hold on this resource alone."
 	for _, name := range t.Grantable {
 		d.relation(zedname.Granted(name), origin{kind: fromPermission, name: name}, heading, zedname.User, zedname.User+expiration)
-		own.add(zedname.Granted(name), []string{name})
+		granted.add(zedname.Granted(name), []string{name})
 		heading = ""
 	}
+	l.groupsOnResource(d, t)
 
 	askable := slices.DeleteFunc(slices.Clone(l.Permissions), func(p Permission) bool { return !l.askable[t.Name][p.Kind()] })
 	d.features(askable, featureOfParent)
@@ -297,7 +304,9 @@ func (l *layout) resource(t *ResourceType) *definition {
 		if l.guarded[p.Name] {
 			above, note = inherited(p), " A permission's _inherited form leaves out owners and grants, which do not flow down."
 		}
-		l.offer(d, p, append([]string{arrow(zedname.Parent, above)}, roles[p.Name]...), own[p.Name])
+		l.offer(d, p,
+			slices.Concat([]string{arrow(zedname.Parent, above)}, roles[p.Name], l.within(zedname.InReach, forGroups(roles[p.Name])...)),
+			slices.Concat(own[p.Name], granted[p.Name], l.within(zedname.InReach, forGroups(granted[p.Name])...)))
 	}
 	d.comment += note
 	return d
@@ -341,6 +350,7 @@ func (l *layout) customRoles() []*definition {
 			terms: []string{zedname.Holder, arrow(zedname.Role, planFree(p))},
 		})
 	}
+	l.groupsOnHolders(people)
 	return []*definition{role, people}
 }
 
@@ -348,6 +358,9 @@ func (l *layout) bookkeeping() []*definition {
 	dormant := &definition{name: zedname.Dormant, comment: "The roles of a tenant's suspended members and pending invitations. " +
 		"They allow nothing, but SpiceDB refuses a schema that drops a role while one remains."}
 	dormant.roleRelations(l.Roles, "", sameName, zedname.User, zedname.Invitation)
+	if l.Groups {
+		dormant.relation(zedname.Group, origin{}, "Each of the tenant's groups, so that SpiceDB also refuses a schema that drops groups.", zedname.Group)
+	}
 	sequence := &definition{name: zedname.Sequence, comment: "How far a tenant's changes have been applied. " +
 		"Each write requires and advances it, so that a late write cannot undo a newer one."}
 	sequence.relation(zedname.At, origin{}, "", zedname.Step)

@@ -31,6 +31,9 @@ type Model struct {
 	// SingleOwner lets exactly one person in a tenant hold the owner role.
 	SingleOwner bool `json:"single_owner,omitempty"`
 
+	// Groups lets a tenant gather its members in groups, which hold roles, resource roles and grants.
+	Groups bool `json:"groups,omitempty"`
+
 	// Plans may be empty. The first is the default.
 	Plans         []Plan         `json:"plans,omitempty"`
 	PlatformRoles []PlatformRole `json:"platform_roles,omitempty"`
@@ -138,6 +141,7 @@ const (
 	ReadAudit         Operation = "read_audit"
 	ExportAudit       Operation = "export_audit"
 	ManageRoles       Operation = "manage_roles"
+	ManageGroups      Operation = "manage_groups"
 	RenameTenant      Operation = "rename_tenant"
 	DeleteTenant      Operation = "delete_tenant"
 	TransferTenant    Operation = "transfer_tenant"

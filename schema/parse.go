@@ -33,7 +33,7 @@ var (
 	allPowers     = []Power{ListTenants, ManageTenants, ChangePlans, Support}
 	allOperations = []Operation{
 		ViewUsers, InviteUsers, ChangeAccess, RemoveUsers, ResetMFA, ManageCredentials,
-		CreateAPIKey, ReadAudit, ExportAudit, ManageRoles, RenameTenant, DeleteTenant, TransferTenant,
+		CreateAPIKey, ReadAudit, ExportAudit, ManageRoles, ManageGroups, RenameTenant, DeleteTenant, TransferTenant,
 	}
 
 	validName      = regexp.MustCompile(`^[a-z]([a-z0-9_]*[a-z0-9])?$`)
@@ -123,7 +123,7 @@ func (p *parser) format(root *yaml.Node) error {
 func (p *parser) sections(root *yaml.Node) {
 	m := p.model
 	top := p.Fields(root, "a model", "format", "name", "description", "permissions", "tenant_level", "features", "plans",
-		"resources", "environment_guards", "roles", "default_role", "single_owner", "platform_roles",
+		"resources", "environment_guards", "roles", "default_role", "single_owner", "groups", "platform_roles",
 		"default_platform_role", "support_roles", "guards", "routes")
 	p.Require(root, top, "format", "permissions", "roles", "default_role")
 	if yamlfile.Absent(top["permissions"]) {
@@ -144,6 +144,7 @@ func (p *parser) sections(root *yaml.Node) {
 	p.resources(top["resources"])
 	m.EnvironmentGuards = p.objectGuards(top["environment_guards"], "environment_guards", p.scopeOn(Environment), nil)
 	p.tenantRoles(top["roles"], top["default_role"], top["single_owner"])
+	m.Groups = p.Flag(top["groups"], "groups")
 	p.platformRoles(top["platform_roles"])
 	p.defaultPlatformRole(top["default_platform_role"])
 	m.SupportRoles = p.Choices(top["support_roles"], "support_roles", "role", roleNames(m.Roles))

@@ -81,6 +81,9 @@ func applyImport(v *visit) error {
 	if v.importPage().People {
 		outcome = count(result.Invited, "person is", "people are") + " invited."
 	}
+	if result.Updated > 0 {
+		outcome += " " + count(result.Updated, "member is", "members are") + " put in more groups."
+	}
 	return v.done(nil, v.URL(v.section), outcome)
 }
 

@@ -1,8 +1,6 @@
 package console
 
 import (
-	"slices"
-
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -21,29 +19,10 @@ func (v *visit) pendingInvitations(offer *questions.Offer) (rows[pendingInvitati
 	}), err
 }
 
-// accessFields are the fields that choose a role and a scope.
-type accessFields struct {
-	*questions.Offer
-	Chosen records.Access
-}
-
-// Scopable reports whether there is a scope to choose.
-func (f accessFields) Scopable() bool {
-	return f.Chosen.Scope == records.ScopeScoped ||
-		len(f.Environments) > 0 && slices.ContainsFunc(f.Roles, func(r records.Role) bool { return r.Scopable })
-}
-
-// Has reports whether an environment is chosen.
-func (f accessFields) Has(environment string) bool {
-	return slices.Contains(f.Chosen.EnvironmentIDs, environment)
-}
-
-func (v *visit) postedAccess() records.Access {
-	a := records.Access{Role: v.posted("role"), Scope: records.ScopeAll}
-	if v.Field("scope") == string(records.ScopeScoped) {
-		a.Scope, a.EnvironmentIDs = records.ScopeScoped, v.postedAll("environment")
-	}
-	return a
+type invitePage struct {
+	Access accessFields
+	// Groups is nil unless the inviter may put someone in a group.
+	Groups *picker
 }
 
 func invitation(v *visit) error {
@@ -54,17 +33,15 @@ func invitation(v *visit) error {
 	if err != nil {
 		return err
 	}
-	fields := accessFields{offer, records.Access{Role: v.Model.DefaultRole, Scope: records.ScopeAll}}
-	if v.Sent("invite") {
-		fields.Chosen = v.postedAccess()
-	} else if !offer.Everywhere {
-		fields.Chosen.Scope, fields.Chosen.EnvironmentIDs = records.ScopeScoped, records.EnvironmentIDs(offer.Environments)
+	page := invitePage{Access: accessFields{Offer: offer, Chosen: v.firstChoice("invite", offer, v.Model.DefaultRole)}}
+	if page.Groups, err = v.joinableGroups(); err != nil {
+		return err
 	}
-	return v.render("invite", fields)
+	return v.render("invite", page)
 }
 
 func invite(v *visit) error {
-	return v.deliver(v.access.Invitations.Send(v.ctx, v.caller, access.NewInvitation{Email: v.Field("email"), Access: v.postedAccess()}))
+	return v.deliver(v.access.Invitations.Send(v.ctx, v.caller, access.NewInvitation{Email: v.Field("email"), Access: v.postedAccess(), GroupIDs: v.postedAll("group")}))
 }
 
 func resendInvitation(v *visit) error {

@@ -33,6 +33,7 @@ func (v *visit) Menu() []menuEntry {
 func (v *visit) tenantPages() []destination {
 	return []destination{
 		{"Team", "/team", v.May(schema.ViewUsers) || v.May(schema.InviteUsers)},
+		{"Groups", "/groups", v.Model.Groups && v.May(schema.ViewUsers)},
 		{"Resources", "/resources", true},
 		{"Roles", "/roles", true},
 		{"Why?", "/why", true},

@@ -30,6 +30,8 @@ type objectPage struct {
 	Roles     []schema.Role
 	Members   rows[records.ResourceMember]
 	NewMember picker
+	Groups    rows[records.ResourceGroup]
+	NewGroup  picker
 }
 
 func (v *visit) queriedRef() records.Ref {
@@ -45,7 +47,7 @@ func object(v *visit) error {
 		return v.redirect(v.ObjectURL(r.Ref))
 	}
 	page := &objectPage{Resource: *r}
-	if err := cmp.Or(page.loadPlace(v), page.loadAccess(v), page.loadMembers(v)); err != nil {
+	if err := cmp.Or(page.loadPlace(v), page.loadAccess(v), page.loadMembers(v), page.loadGroups(v)); err != nil {
 		return err
 	}
 	return v.render("object", page)
@@ -122,19 +124,45 @@ func (p *objectPage) loadMembers(v *visit) (err error) {
 	return err
 }
 
+func (p *objectPage) loadGroups(v *visit) (err error) {
+	if !v.Model.Groups || len(p.Roles) == 0 {
+		return nil
+	}
+	if p.Share {
+		if p.NewGroup, err = v.groupPicker("group", "Group"); err != nil {
+			return err
+		}
+	}
+	groups, err := v.access.Resources.Groups(v.ctx, v.caller, p.Ref, v.cursor("groups"))
+	p.Groups = rowsOf(v, "groups", groups)
+	return optional(err)
+}
+
 func (v *visit) postedRef() records.Ref {
 	return records.Ref{Type: v.posted("type"), ID: v.posted("id")}
 }
 
 func share(v *visit) error {
 	id, err := v.personID(v.posted("user"))
+	deadline, malformed := v.deadline()
+	if err = cmp.Or(err, malformed); err == nil {
+		_, err = v.access.Resources.SetMember(v.ctx, v.caller, v.queriedRef(), id, access.ResourceRole{Role: v.posted("role"), ExpiresAt: deadline})
+	}
+	return v.done(err, v.Here(), "The role is given.")
+}
+
+func shareWithGroup(v *visit) error {
+	deadline, err := v.deadline()
 	if err == nil {
-		_, err = v.access.Resources.SetMember(v.ctx, v.caller, v.queriedRef(), id, v.posted("role"))
+		_, err = v.access.Resources.SetGroup(v.ctx, v.caller, v.queriedRef(), v.posted("group"), access.ResourceRole{Role: v.posted("role"), ExpiresAt: deadline})
 	}
 	return v.done(err, v.Here(), "The role is given.")
 }
 
 func unshare(v *visit) error {
+	if group := v.posted("group"); group != "" {
+		return v.done(v.access.Resources.RemoveGroup(v.ctx, v.caller, v.postedRef(), group), v.Here(), "The role is revoked.")
+	}
 	return v.done(v.access.Resources.RemoveMember(v.ctx, v.caller, v.postedRef(), v.posted("user")), v.Here(), "The role is revoked.")
 }
 

@@ -3,10 +3,10 @@ package console
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/credentials"
-	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
@@ -14,27 +14,28 @@ import (
 
 type personPage struct {
 	member
-	// Access is nil unless the viewer may change it, and NewGrant unless they may grant something.
-	Access   *accessFields
-	NewGrant *grantFields
+	holdings
+	// Access is nil unless the viewer may change it.
+	Access *accessFields
 	// Heir is true if the viewer may transfer the tenant to this person.
-	Heir bool
+	Heir  bool
+	Owned rows[records.Resource]
 
-	// Grantable and Shareable say whether the model has grants and resource roles at all.
-	Grantable, Shareable bool
-	Grants               rows[records.Grant]
-	ResourceRoles        rows[records.ResourceMember]
-	Owned                rows[records.Resource]
-	Abilities            map[records.Ref]questions.Abilities
+	Groups rows[personGroup]
+	// NewGroup is nil unless the viewer may put them in a group.
+	NewGroup *picker
 
 	// Credentials is true if the viewer may see sessions and keys, and Revocable if they may end them.
 	Credentials, Revocable bool
 	Sessions, Keys         rows[credentials.Credential]
 }
 
-type grantFields struct {
-	Resource    picker
-	Permissions []permissionGroup
+type personGroup struct {
+	records.UserGroup
+	// Through names the group of their own that leads to this one.
+	Through   string
+	ExpiresAt *time.Time
+	Removable bool
 }
 
 func person(v *visit) error {
@@ -53,60 +54,47 @@ func person(v *visit) error {
 	page := &personPage{member: v.member(*u, offer, len(covered) > 0)}
 	page.Heir = v.May(schema.TransferTenant) && u.Status == records.StatusActive && u.Role != v.Model.Roles[0].Name
 	if page.Covered && v.May(schema.ChangeAccess) && offer.Includes(u.Role, u.Scope, u.Environments) {
-		page.Access = v.accessFieldsOf(u, offer)
+		page.Access = &accessFields{Offer: offer, Chosen: v.chosenAccess(offer, u.Assignment().Access(), u.Environments)}
 	}
-	if err := cmp.Or(page.loadHoldings(v), page.loadGrantFields(v), page.loadCredentials(v)); err != nil {
+	if err := cmp.Or(page.loadHoldings(v), page.loadGroups(v), page.loadCredentials(v)); err != nil {
 		return err
 	}
 	return v.render("person", page)
 }
 
-func (v *visit) accessFieldsOf(u *records.User, offer *questions.Offer) *accessFields {
-	fields := &accessFields{offer, records.Access{Role: u.Role, Scope: u.Scope, EnvironmentIDs: records.EnvironmentIDs(u.Environments)}}
-	// An environment with no box would be taken away on saving.
-	for _, e := range u.Environments {
-		if !slices.Contains(records.EnvironmentIDs(offer.Environments), e.ID) {
-			offer.Environments = append(offer.Environments, e)
-		}
-	}
-	if v.Sent("access") {
-		fields.Chosen = v.postedAccess()
-	}
-	return fields
-}
-
 func (p *personPage) loadHoldings(v *visit) error {
-	grants, grantsErr := v.access.Grants.List(v.ctx, v.caller, p.ID, v.cursor("grants"))
-	held, heldErr := v.access.Resources.RolesOf(v.ctx, v.caller, p.ID, v.cursor("roles"))
 	owned, err := v.access.Resources.OwnedBy(v.ctx, v.caller, p.ID, v.cursor("owned"))
-	if err := cmp.Or(grantsErr, heldErr, err); err != nil {
+	if err != nil {
 		return err
 	}
-	p.Grants, p.ResourceRoles, p.Owned = rowsOf(v, "grants", grants), rowsOf(v, "roles", held), rowsOf(v, "owned", owned)
-	p.Grantable = slices.ContainsFunc(v.Model.Types, func(t schema.ResourceType) bool { return len(t.Grantable) > 0 })
-	p.Shareable = slices.ContainsFunc(v.Model.Types, func(t schema.ResourceType) bool { return len(t.Roles) > 0 })
-	p.Abilities, err = v.questions.Self.Abilities(v.ctx, v.caller, slices.Concat(
-		lists.Map(grants.Items, func(g records.Grant) records.Ref { return g.Resource }),
-		lists.Map(held.Items, func(m records.ResourceMember) records.Ref { return m.Resource }),
-		lists.Map(owned.Items, func(r records.Resource) records.Ref { return r.Ref }),
-	)...)
-	return err
+	p.Owned = rowsOf(v, "owned", owned)
+	return p.load(v, records.Holder{User: p.ID}, lists.Map(owned.Items, func(r records.Resource) records.Ref { return r.Ref })...)
 }
 
-func (p *personPage) loadGrantFields(v *visit) error {
-	if !v.May(schema.ChangeAccess) {
+func (p *personPage) loadGroups(v *visit) error {
+	if !v.Model.Groups {
 		return nil
 	}
-	var types, grantable []string
-	for _, t := range v.Model.Types {
-		if len(t.Grantable) > 0 {
-			types, grantable = append(types, t.Name), append(grantable, t.Grantable...)
+	list, err := v.access.Groups.Of(v.ctx, v.caller, p.ID, v.cursor("groups"))
+	if err != nil {
+		return err
+	}
+	var direct, removable []string
+	names := map[string]string{}
+	for _, g := range list.Items {
+		if names[g.ID] = g.Name; g.Direct && g.ID != records.Everyone {
+			direct = append(direct, g.ID)
 		}
 	}
-	resource, err := v.objectPicker("resource", "Resource", v.posted("resource"), types)
-	if len(resource.Groups) > 0 {
-		p.NewGrant = &grantFields{resource, v.permissionGroups(func(p *schema.Permission) bool { return slices.Contains(grantable, p.Name) })}
+	if p.Covered && v.May(schema.ManageGroups) {
+		if removable, err = v.questions.Self.CoveredGroups(v.ctx, v.caller, direct); err != nil {
+			return err
+		}
 	}
+	p.Groups = rowsAs(v, "groups", list, func(g records.UserGroup) personGroup {
+		return personGroup{g.Within(&p.User), cmp.Or(names[g.Chain[0]], g.Chain[0]), records.DeadlineOf(g.Until), slices.Contains(removable, g.ID)}
+	})
+	p.NewGroup, err = v.joinableGroups(direct...)
 	return err
 }
 
@@ -139,19 +127,6 @@ func transfer(v *visit) error {
 	}
 	_, err = v.access.Tenants.Transfer(v.ctx, v.caller, v.caller.Tenant(), id)
 	return v.done(err, v.URL(""), name+" now has the role "+owner+".")
-}
-
-func grant(v *visit) error {
-	expires, err := v.deadline()
-	if err == nil {
-		in := access.NewGrant{Resource: parseRef(v.posted("resource")), Permissions: v.postedAll("permission"), ExpiresAt: expires}
-		_, err = v.access.Grants.Create(v.ctx, v.caller, v.Query("id"), in)
-	}
-	return v.done(err, v.Here(), "The grant is made.")
-}
-
-func revokeGrant(v *visit) error {
-	return v.done(v.access.Grants.Revoke(v.ctx, v.caller, v.Query("id"), v.posted("grant")), v.Here(), "The grant is revoked.")
 }
 
 func endSession(v *visit) error {

@@ -19,7 +19,7 @@ import (
 // maxOptions is how many people, or objects of one type, a picker lists.
 const maxOptions = 200
 
-// picker is a field that chooses a person or an object. It is a list when all of them fit, and
+// picker is a field that chooses a person, a group or an object. It is a list when all of them fit, and
 // otherwise a text field that suggests the first of them.
 type picker struct {
 	Name, Label, Chosen string
@@ -43,6 +43,26 @@ func (p picker) Unlisted() bool {
 	})
 }
 
+// Empty reports whether there is nothing to choose.
+func (p picker) Empty() bool {
+	return !p.Typed && !slices.ContainsFunc(p.Groups, func(g optionGroup) bool { return len(g.Options) > 0 })
+}
+
+// distinctOptions sorts options by label, and adds the value to each label that several have.
+func distinctOptions(options []option) []option {
+	namesakes := map[string]int{}
+	for _, o := range options {
+		namesakes[o.Label]++
+	}
+	for i, o := range options {
+		if namesakes[o.Label] > 1 {
+			options[i].Label += " (" + o.Value + ")"
+		}
+	}
+	slices.SortFunc(options, func(a, b option) int { return strings.Compare(strings.ToLower(a.Label), strings.ToLower(b.Label)) })
+	return options
+}
+
 // personPicker lists the members, for someone who may view them.
 func (v *visit) personPicker(name, label, chosen string) (picker, error) {
 	p := picker{Name: name, Label: label, Chosen: chosen, Hint: "Address or user ID", Typed: true}
@@ -51,17 +71,7 @@ func (v *visit) personPicker(name, label, chosen string) (picker, error) {
 		return p, nil
 	}
 	members, err := v.access.Users.List(v.ctx, v.caller, access.UserFilter{}, paging.Page{Limit: maxOptions})
-	namesakes := map[string]int{}
-	for _, u := range members.Items {
-		namesakes[called(u.Person)]++
-	}
-	options := lists.Map(members.Items, func(u records.User) option {
-		if name := called(u.Person); namesakes[name] == 1 {
-			return option{u.ID, name}
-		}
-		return option{u.ID, called(u.Person) + " (" + u.ID + ")"}
-	})
-	slices.SortFunc(options, func(a, b option) int { return strings.Compare(strings.ToLower(a.Label), strings.ToLower(b.Label)) })
+	options := distinctOptions(lists.Map(members.Items, func(u records.User) option { return option{u.ID, called(u.Person)} }))
 	p.Groups, p.Typed = []optionGroup{{Options: options}}, members.Next != ""
 	return p, err
 }
@@ -152,19 +162,13 @@ func (v *visit) permissionGroups(include func(*schema.Permission) bool) (groups 
 
 func anyPermission(*schema.Permission) bool { return true }
 
-// heldPermissions groups the permissions of the person's own role, which are all that they can pass on.
+// heldPermissions groups the permissions of the person's roles, which are all that they can pass on.
 func (v *visit) heldPermissions() ([]permissionGroup, error) {
-	held := v.Me.Permissions
-	if v.Me.User != nil {
-		role, err := v.role(v.Me.User.Role, v.Me.User.CustomRole)
-		if err != nil {
-			return nil, err
-		}
-		held = role.Permissions
-	} else if role := v.Model.PlatformRole(v.Me.PlatformRole); role != nil {
-		held = role.Permissions
+	offer, err := v.offer()
+	if err != nil {
+		return nil, err
 	}
-	return v.permissionGroups(func(p *schema.Permission) bool { return slices.Contains(held, p.Name) }), nil
+	return v.permissionGroups(func(p *schema.Permission) bool { return slices.Contains(offer.Permissions, p.Name) }), nil
 }
 
 // deadline reads a form's choice of a number of hours. It is nil for none.

@@ -1,12 +1,20 @@
 package console
 
-import "github.com/ambit-authz/ambit/internal/directory/questions"
+import (
+	"github.com/ambit-authz/ambit/internal/directory/questions"
+	"github.com/ambit-authz/ambit/internal/directory/records"
+)
 
 // reviewShown is how many of a person's holdings of each sort the table lists. The export has all.
 const reviewShown = 5
 
 type reviewRow struct {
-	questions.ReviewEntry
+	records.User
+	Groups        []records.UserGroup
+	Grants        []records.Grant
+	ResourceRoles []questions.HeldRole
+	Owns          []questions.Found
+	GroupNames    map[string]string
 	// Omitted counts the holdings that were cut from the entry.
 	Omitted int
 }
@@ -20,8 +28,13 @@ func review(v *visit) error {
 		return err
 	}
 	return v.render("review", rowsAs(v, "after", list, func(e questions.ReviewEntry) reviewRow {
-		row := reviewRow{ReviewEntry: e}
-		row.Omitted = trim(&row.Grants) + trim(&row.ResourceRoles) + trim(&row.Owns)
+		row := reviewRow{User: e.User, Grants: e.Grants(), ResourceRoles: e.ResourceRoles(), Owns: e.Owns, GroupNames: map[string]string{}}
+		for _, g := range e.Groups {
+			if row.GroupNames[g.ID] = g.Name; g.ID != records.Everyone {
+				row.Groups = append(row.Groups, g)
+			}
+		}
+		row.Omitted = trim(&row.Groups) + trim(&row.Grants) + trim(&row.ResourceRoles) + trim(&row.Owns)
 		return row
 	}))
 }

@@ -18,13 +18,19 @@ func (s *console) routes(r gin.IRouter) {
 	s.page(r, "/team/person", person, forms{
 		"access": changeAccess, "suspend": suspend, "reinstate": reinstate, "reset-mfa": resetMFA, "remove": remove, "transfer": transfer,
 		"grant": grant, "revoke-grant": revokeGrant, "unshare": unshare, "owner": changeOwner,
-		"end-session": endSession, "revoke-key": revokeKey,
+		"end-session": endSession, "revoke-key": revokeKey, "join": joinGroup, "leave": leaveGroup,
 	})
 	s.page(r, "/team/import", importForm, forms{"preview": previewImport, "import": applyImport})
+	s.page(r, "/groups", groups, nil)
+	s.page(r, "/groups/new", newGroup, forms{"create": createGroup})
+	s.page(r, "/groups/group", group, forms{
+		"access": changeGroup, "delete": deleteGroup, "join": joinGroup, "leave": leaveGroup, "nest": addSubgroup, "unnest": removeSubgroup,
+		"grant": grant, "revoke-grant": revokeGrant, "unshare": unshare,
+	})
 	s.page(r, "/resources/import", importForm, forms{"preview": previewImport, "import": applyImport})
 	s.page(r, "/resources", resourceTree, forms{"add-environment": addEnvironment})
 	s.page(r, "/resources/list", resourceList, nil)
-	s.page(r, "/resources/object", object, forms{"share": share, "unshare": unshare, "owner": changeOwner, "delete": deleteObject})
+	s.page(r, "/resources/object", object, forms{"share": share, "share-group": shareWithGroup, "unshare": unshare, "owner": changeOwner, "delete": deleteObject})
 	s.page(r, "/roles", roles, nil)
 	s.page(r, "/roles/edit", roleEditor, forms{"save": saveRole, "delete": deleteRole})
 	s.page(r, "/why", why, nil)

@@ -119,7 +119,7 @@ func suspend(v *visit) error {
 		return err
 	}
 	if !v.confirmed() {
-		return v.ask("Suspend "+name+"?", "They lose all access at once and are signed out. Their role, grants and keys are kept until you reinstate them.", "Suspend")
+		return v.ask("Suspend "+name+"?", "They lose all access at once and are signed out. Their role, groups, grants and keys are kept until you reinstate them.", "Suspend")
 	}
 	_, err = v.access.Users.Suspend(v.ctx, v.caller, id)
 	return v.done(err, v.Here(), name+" is suspended.")
@@ -154,14 +154,14 @@ func remove(v *visit) error {
 		return leave(v)
 	}
 	if !v.confirmed() {
-		return v.ask("Remove "+name+"?", "Their sessions, keys, grants, resource roles and ownership end at once. Inviting them again restores none of these.", "Remove")
+		return v.ask("Remove "+name+"?", "Their sessions, keys, groups, grants, resource roles and ownership end at once. Inviting them again restores none of these.", "Remove")
 	}
 	return v.done(v.access.Users.Remove(v.ctx, v.caller, id), v.URL("/team"), name+" is removed.")
 }
 
 func leave(v *visit) error {
 	if !v.confirmed() {
-		return v.ask("Leave "+v.Me.Tenant.Name+"?", "Your sessions, keys, grants, resource roles and ownership end at once. To come back, you need a new invitation.", "Leave")
+		return v.ask("Leave "+v.Me.Tenant.Name+"?", "Your sessions, keys, groups, grants, resource roles and ownership end at once. To come back, you need a new invitation.", "Leave")
 	}
 	if err := v.access.Users.Remove(v.ctx, v.caller, v.Me.ID); err != nil {
 		return err

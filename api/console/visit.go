@@ -118,7 +118,7 @@ func (v *visit) refuse(err error) (message string) {
 
 // fieldLabels put the API's field names in the words of the console's forms.
 var fieldLabels = map[string]string{
-	"access_scope": "The scope", "email": "The address", "expires_at": "The end", "id": "The ID", "name": "The name",
+	"access_scope": "The scope", "child_id": "The subgroup", "email": "The address", "expires_at": "The end", "id": "The ID", "name": "The name",
 	"owner.email": "The owner’s address", "owner_id": "The owner", "permission": "The permission",
 	"permissions": "The choice of permissions", "reason": "The reason", "resource_id": "The resource", "role": "The role",
 	"user_id": "The person",

@@ -72,7 +72,7 @@ func (p *whyPage) explain(v *visit) error {
 	}
 	who := node{Kind: "Person", Name: names[user], Tone: "person"}
 	if p.Answer.Allowed {
-		p.Drawings = proofGraph(p.Answer.Path, place, who).drawings()
+		p.Drawings = proofGraph(p.Answer, place, who).drawings()
 	} else if len(place) > 0 {
 		p.Drawings = denialGraph(p.Answer.Reason, place, who).drawings()
 	}
@@ -81,10 +81,13 @@ func (p *whyPage) explain(v *visit) error {
 
 // proofGraph has a node for each object of a proof. The tuples from the object to the person come
 // first, and make the main line; the conditions branch off it.
-func proofGraph(proof []relations.Tuple, place []records.Resource, who node) *graph {
+func proofGraph(why *questions.Explanation, place []records.Resource, who node) *graph {
 	names := map[records.Ref]string{}
 	for _, r := range place {
 		names[r.Ref] = r.Name
+	}
+	for _, g := range why.Groups {
+		names[records.GroupRef(g.ID)] = g.Name
 	}
 	describe := func(o relations.Object) node {
 		switch id := o.LocalID(); o.Type {
@@ -99,7 +102,8 @@ func proofGraph(proof []relations.Tuple, place []records.Resource, who node) *gr
 		}
 	}
 	g, at := &graph{}, map[relations.Object]int{}
-	for _, t := range proof {
+	reached := false // whether the main line has come to the person
+	for _, t := range why.Path {
 		if _, drawn := at[t.Object]; !drawn {
 			at[t.Object] = g.start(describe(t.Object))
 		}
@@ -107,11 +111,18 @@ func proofGraph(proof []relations.Tuple, place []records.Resource, who node) *gr
 		switch _, drawn := at[t.Subject]; {
 		case t.Subject.ID == "*" && t.Object.Type == zedname.CustomRole:
 			g.extend(from, t.Relation, node{Kind: "Condition", Name: "Role includes it", Tone: "condition"})
+		case t.Subject.ID == "*" && !reached:
+			everyone := g.extend(from, t.Relation, node{Kind: "Group", Name: names[records.GroupRef(records.Everyone)]})
+			g.extend(everyone, zedname.Member, who)
+			reached = true
 		case t.Subject.ID == "*":
 			g.extend(from, t.Relation, node{Kind: "Plan", Name: words(strings.TrimPrefix(t.Relation, zedname.Plan(""))), Tone: "condition"})
 		case drawn:
+		case t.Subject.Type == zedname.User && reached:
+			g.extend(from, t.Relation, node{Kind: "Has reach", Name: who.Name, Tone: "condition"})
 		case t.Subject.Type == zedname.User:
-			at[t.Subject] = g.extend(from, t.Relation, who)
+			g.extend(from, t.Relation, who)
+			reached = true
 		default:
 			at[t.Subject] = g.extend(from, t.Relation, describe(t.Subject))
 		}

@@ -103,6 +103,9 @@ func (r importReport) print(p *page) {
 	}
 	p.list("Ignored columns:", r.IgnoredColumns)
 	rows, others := count(r.Rows, "row", "rows"), fmt.Sprintf("%d unchanged", r.Unchanged)
+	if r.Updated > 0 {
+		others = fmt.Sprintf("%d put in more groups, %s", r.Updated, others)
+	}
 	if r.Skipped > 0 {
 		others += fmt.Sprintf(", %d skipped", r.Skipped)
 	}

@@ -80,7 +80,7 @@ func (s *seeder) seed(ctx context.Context) error {
 	if err != nil && !refusal.Is(err, refusal.KindNotFound) {
 		return err
 	}
-	for _, step := range []func(context.Context) error{s.addTenant, s.addPeople, s.addResources, s.share} {
+	for _, step := range []func(context.Context) error{s.addTenant, s.addPeople, s.addResources, s.share, s.addGroups} {
 		if err := step(ctx); err != nil {
 			return err
 		}
@@ -199,18 +199,44 @@ func (s *seeder) share(ctx context.Context) error {
 			continue
 		}
 		if len(t.Roles) > 0 {
-			if _, err := s.access.Resources.SetMember(ctx, s.as, resource.Ref, priya, t.Roles[0].Name); err != nil {
+			if _, err := s.access.Resources.SetMember(ctx, s.as, resource.Ref, priya, access.ResourceRole{Role: t.Roles[0].Name}); err != nil {
 				return err
 			}
 		}
 		if len(t.Grantable) > 0 {
 			grant := access.NewGrant{Resource: resource.Ref, Permissions: t.Grantable[:min(2, len(t.Grantable))]}
-			if _, err := s.access.Grants.Create(ctx, s.as, tom, grant); err != nil {
+			if _, err := s.access.Grants.Create(ctx, s.as, records.Holder{User: tom}, grant); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
+}
+
+// addGroups puts Priya in Backend and that in Engineering, which gets a role on the second resource of each type that has roles.
+func (s *seeder) addGroups(ctx context.Context) error {
+	const engineering, backend = "engineering", "backend"
+	if !s.model.Groups || s.alone() {
+		return nil
+	}
+	for _, id := range []string{engineering, backend} {
+		if _, err := s.access.Groups.Create(ctx, s.as, id, access.GroupSettings{Name: capitalized(id)}); err != nil {
+			return err
+		}
+	}
+	if _, err := s.access.Groups.AddSubgroup(ctx, s.as, engineering, backend); err != nil {
+		return err
+	}
+	for _, resource := range s.resources() {
+		if t := s.model.Type(resource.Type); len(t.Roles) > 0 && resource.ID != samplesOf(t.Name)[0].id {
+			role := access.ResourceRole{Role: t.Roles[min(1, len(t.Roles)-1)].Name}
+			if _, err := s.access.Resources.SetGroup(ctx, s.as, resource.Ref, engineering, role); err != nil {
+				return err
+			}
+		}
+	}
+	_, err := s.access.Groups.SetMember(ctx, s.as, backend, priya, nil)
+	return err
 }
 
 // check picks the most telling thing that the tenant allows: Jane updating an agent, if the model

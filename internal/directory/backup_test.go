@@ -82,7 +82,7 @@ func TestRestore(t *testing.T) {
 
 		// A grant that ran out while it lay in a backup stays ended.
 		deadline := time.Now().Add(2 * time.Second)
-		w.ok(w.Access.Grants.Create(w.ctx, w.acme, "vic", access.NewGrant{Resource: salesBot, Permissions: []string{"update"}, ExpiresAt: &deadline}))
+		w.ok(w.Access.Grants.Create(w.ctx, w.acme, records.Holder{User: "vic"}, access.NewGrant{Resource: salesBot, Permissions: []string{"update"}, ExpiresAt: &deadline}))
 		withGrant := w.backUp()
 		require.NoError(t, w.Upkeep.Restore(w.ctx, saved, replace))
 		time.Sleep(time.Until(deadline))

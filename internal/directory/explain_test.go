@@ -18,8 +18,8 @@ func TestExplanationsKeepTheirPathWhenSpiceDBHasCachedTheAnswer(t *testing.T) {
 		audit, finding := records.Ref{Type: "assessment", ID: "audit"}, records.Ref{Type: "finding", ID: "f1"}
 		w.ok(w.Access.Resources.Create(w.ctx, w.acme, access.NewResource{Ref: audit}))
 		w.ok(w.Access.Resources.Create(w.ctx, w.acme, access.NewResource{Ref: finding, Parent: audit, OwnerID: "jane"}))
-		w.ok(w.Access.Resources.SetMember(w.ctx, w.acme, audit, "vic", "lead_assessor"))
-		w.ok(w.Access.Grants.Create(w.ctx, w.acme, "vic", access.NewGrant{Resource: salesBot, Permissions: []string{"update"}}))
+		w.ok(w.Access.Resources.SetMember(w.ctx, w.acme, audit, "vic", access.ResourceRole{Role: "lead_assessor"}))
+		w.ok(w.Access.Grants.Create(w.ctx, w.acme, records.Holder{User: "vic"}, access.NewGrant{Resource: salesBot, Permissions: []string{"update"}}))
 		w.ok(w.Access.Roles.Put(w.ctx, w.acme, "analyst", []string{"agent.view"}))
 		w.ok(w.Access.Roles.Put(w.ctx, w.acme, "operator", []string{"agent.delete", "user.view"}))
 		w.join("cam", "operator", "staging")

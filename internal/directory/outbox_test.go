@@ -96,7 +96,7 @@ func TestHalfOfALargeChangeIsNeverSeen(t *testing.T) {
 func TestAnEntryThatTheSchemaRejectsDoesNotBlockItsTenant(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
 		w.link.holdAfter(0)
-		w.ok(w.Access.Grants.Create(w.ctx, w.acme, "vic", access.NewGrant{Resource: salesBot, Permissions: []string{"update", "manage_destinations"}}))
+		w.ok(w.Access.Grants.Create(w.ctx, w.acme, records.Holder{User: "vic"}, access.NewGrant{Resource: salesBot, Permissions: []string{"update", "manage_destinations"}}))
 		narrower := w.model("grantable: [view, update, manage_permissions, manage_destinations]", "grantable: [view, update]")
 		require.NoError(t, w.options.SpiceDB.WriteSchema(w.ctx, schema.Compile(narrower)))
 		w.link.release()

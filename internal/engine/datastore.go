@@ -19,6 +19,8 @@ type check struct {
 	World
 	now    relations.Expiry
 	schema definitions
+	// ancestry is the user's. It is empty unless the schema has groups.
+	ancestry
 }
 
 type checkKey struct{}
@@ -69,19 +71,25 @@ func (*reader) QueryRelationships(ctx context.Context, filter datastore.Relation
 	for _, id := range filter.OptionalResourceIds {
 		object := relations.Object{Type: filter.OptionalResourceType, ID: id}
 		owner := c.ownerOf(object)
-		add := func(subject relations.Object) {
+		addSet := func(subject relations.Object, subjectRelation string) {
 			found = append(found, tuple.Relationship{RelationshipReference: tuple.RelationshipReference{
-				Resource: tuple.ONR(object.Type, object.ID, relation), Subject: tuple.ONR(subject.Type, subject.ID, tuple.Ellipsis),
+				Resource: tuple.ONR(object.Type, object.ID, relation), Subject: tuple.ONR(subject.Type, subject.ID, subjectRelation),
 			}})
 		}
+		add := func(subject relations.Object) { addSet(subject, tuple.Ellipsis) }
 		switch {
-		case owner == nil, len(filter.OptionalSubjectsSelectors) == 0 && c.takesUsers(object.Type, relation):
+		case owner == nil, len(filter.OptionalSubjectsSelectors) == 0 && !takesLinksOnly(c.schema.find(object.Type, relation)):
 			return nil, errUnsupported
 		case len(filter.OptionalSubjectsSelectors) == 0:
 			owner.links(object, relation, c.now, add)
 		}
-		// A selector of subject sets names no subject, and Relationships have none.
 		for _, selector := range filter.OptionalSubjectsSelectors {
+			if selector.RelationFilter.OnlyNonEllipsisRelations {
+				if c.groups == nil && takesGroups(c.schema.find(object.Type, relation)) {
+					return nil, errUnsupported
+				}
+				c.groupsIn(object, relation, func(group relations.Object) { addSet(group, zedname.Member) })
+			}
 			for _, user := range selector.OptionalSubjectIds {
 				if owner.holds(user, object, relation, c.now) {
 					add(relations.Object{Type: zedname.User, ID: user})
@@ -98,11 +106,11 @@ func (*reader) QueryRelationships(ctx context.Context, filter datastore.Relation
 	}, nil
 }
 
-func (c *check) takesUsers(objectType, relation string) bool {
-	for _, allowed := range c.schema.find(objectType, relation).GetTypeInformation().GetAllowedDirectRelations() {
-		if allowed.GetNamespace() == zedname.User {
-			return true
+func takesLinksOnly(relation *core.Relation) bool {
+	for _, allowed := range relation.GetTypeInformation().GetAllowedDirectRelations() {
+		if allowed.GetNamespace() == zedname.User || isGroupMembers(allowed) {
+			return false
 		}
 	}
-	return false
+	return true
 }

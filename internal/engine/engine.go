@@ -24,6 +24,7 @@ type Engine struct {
 	permissions *spicedb.Permissions
 	whole       definitions
 	aside       map[string]bool
+	hasGroups   bool
 	pruned      *otter.Cache[pruning, definitions]
 }
 
@@ -46,7 +47,7 @@ func New(source string) (*Engine, error) {
 	for _, definition := range compiled.ObjectDefinitions {
 		e.whole[definition.GetName()] = definition
 	}
-	e.aside = typesAside(e.whole)
+	e.aside, e.hasGroups = typesAside(e.whole), e.whole.hasGroups()
 	// With the relationships in memory, evaluating branches side by side costs more than it saves.
 	e.permissions, err = spicedb.NewPermissions(spicedb.Config{Datastore: store{}, DispatchConcurrencyLimit: 1})
 	return e, err
@@ -65,7 +66,13 @@ func (e *Engine) Check(ctx context.Context, w World, q relations.Question) (bool
 	if c.ownerOf(q.Object) == nil {
 		return false, errUnsupported
 	}
-	c.schema = e.schemaFor(pruning{q.Object.Type, q.Permission, e.footprintOf(c, q)})
+	if e.hasGroups {
+		c.ancestry = w.Tenant.ancestryOf(q.User.ID, c.now)
+	}
+	c.schema = e.whole
+	if lineage := c.lineage(q.Object); lineage != nil {
+		c.schema = e.schemaFor(pruning{q.Object.Type, q.Permission, e.footprintOf(c, q.User, lineage)})
+	}
 	// Nothing here waits, so there is nothing to cancel.
 	result, err := e.permissions.Check(context.WithValue(context.WithoutCancel(ctx), checkKey{}, c), spicedb.CheckRequest{
 		ResourceType: q.Object.Type, ResourceID: q.Object.ID, Permission: q.Permission,
@@ -77,7 +84,7 @@ func (e *Engine) Check(ctx context.Context, w World, q relations.Question) (bool
 func (e *Engine) schemaFor(p pruning) definitions {
 	schema, ok := e.pruned.GetIfPresent(p)
 	if !ok {
-		if schema = prune(e.whole, p.objectType, p.permission, p.footprint.has); schema == nil {
+		if schema = e.prune(p); schema == nil {
 			schema = e.whole
 		}
 		e.pruned.Set(p, schema)

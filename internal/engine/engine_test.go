@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -19,7 +20,7 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
-// everyOperator has what Ambit's models do not, but someone may write by hand: nesting, exclusion, groups and .all().
+// everyOperator has what Ambit's models do not, but someone may write by hand: nesting, exclusion, .all(), and groups in other places.
 const everyOperator = `use expiration
 definition user {}
 definition step {}
@@ -29,13 +30,13 @@ definition sequence {
 definition tenant {}
 definition platform {}
 definition group {
-	relation member: user
+	relation member: user | user with expiration | group#member
 	relation admin: user | user:*
 	permission view = admin
 }
 definition page {
 	relation parent: page | folder
-	relation viewer: user
+	relation viewer: user | group#member | user:*
 	permission view = viewer + parent->view
 }
 definition shelf {
@@ -48,7 +49,7 @@ definition folder {
 	relation viewer: user | user with expiration
 	relation editor: user
 	relation banned: user
-	relation team: group#member
+	relation team: group#member | group#member with expiration
 	relation mixed: group | user
 	permission edit = editor + parent->edit
 	permission view = viewer + edit + parent->view
@@ -60,6 +61,8 @@ definition folder {
 	permission unbanned = view - banned
 	permission inherited_unbanned = parent->unbanned + editor
 	permission teamed = team + viewer
+	permission unteamed = view - team
+	permission via_team = team->admin
 	permission everywhere = sibling.all(view)
 	permission via_mixed = mixed->view
 }`
@@ -84,7 +87,7 @@ func randomUpdate(random *rand.Rand, objectType string, relation *core.Relation)
 	switch subjectType := subject.GetNamespace(); {
 	case subject.GetPublicWildcard() != nil:
 		u.Subject = relations.Object{Type: subjectType, ID: "*"}
-	case subject.GetRelation() != "...", subjectType == objectType && object == 0:
+	case subjectType == objectType && object == 0:
 		return u, false
 	case subjectType == zedname.User:
 		u.Subject = numbered(subjectType, random.IntN(users))
@@ -92,6 +95,9 @@ func randomUpdate(random *rand.Rand, objectType string, relation *core.Relation)
 		u.Subject = numbered(subjectType, random.IntN(objects))
 	default:
 		u.Subject = numbered(subjectType, random.IntN(object))
+	}
+	if subject.GetRelation() != "..." {
+		u.SubjectRelation = subject.GetRelation()
 	}
 	if subject.GetRequiredExpiration() != nil {
 		u.Expires = relations.Expiry(time.Now().AddDate(20*random.IntN(2)-10, 0, 0).UnixMicro())
@@ -145,8 +151,10 @@ func compareOnRandomData(t *testing.T, source string, random *rand.Rand) {
 				if relation.GetUsersetRewrite() != nil {
 					continue
 				}
-				if u, ok := randomUpdate(random, objectType, relation); ok {
-					changes[u.Tuple], stored = u, append(stored, u)
+				for range map[bool]int{false: 1, true: 6}[objectType == zedname.Group] {
+					if u, ok := randomUpdate(random, objectType, relation); ok {
+						changes[u.Tuple], stored = u, append(stored, u)
+					}
 				}
 			}
 		}
@@ -176,7 +184,7 @@ func compareOnRandomData(t *testing.T, source string, random *rand.Rand) {
 		for i, q := range questions {
 			for _, world := range []World{followed, read} {
 				got, err := e.Check(ctx, world, q)
-				if err != nil && q.Permission == "via_mixed" {
+				if err != nil && strings.HasPrefix(q.Permission, "via_") {
 					continue // It is left to the server.
 				}
 				require.NoError(t, err, q)
@@ -192,7 +200,7 @@ func TestPruningKeepsOnlyWhatCanMatter(t *testing.T) {
 	e, err := New(everyOperator)
 	require.NoError(t, err)
 	kept := func(held string) (names []string) {
-		for objectType, definition := range prune(e.whole, "folder", "near", footprint(separator+held+separator).has) {
+		for objectType, definition := range e.prune(pruning{"folder", "near", footprint(separator + held + separator)}) {
 			for _, relation := range definition.GetRelation() {
 				if relation.GetUsersetRewrite() == nil {
 					names = append(names, objectType+"#"+relation.GetName())
@@ -205,8 +213,39 @@ func TestPruningKeepsOnlyWhatCanMatter(t *testing.T) {
 	require.NotContains(t, kept("folder#editor"), "folder#viewer")
 	require.NotContains(t, kept("folder#editors"), "folder#editor")
 	for _, permission := range []string{"unbanned", "inherited_unbanned", "teamed", "everywhere", "unknown"} {
-		require.Nil(t, prune(e.whole, "folder", permission, footprint("").has), permission)
+		require.Nil(t, e.prune(pruning{"folder", permission, ""}), permission)
 	}
+}
+
+func TestGroupsArePrunedLikeRoles(t *testing.T) {
+	model, err := schema.Load("default")
+	require.NoError(t, err)
+	e, err := New(schema.Compile(model))
+	require.NoError(t, err)
+	lines := []string{
+		"+agent:acme/a#parent@assessment:acme/q", "+assessment:acme/q#parent@tenant:acme", "+tenant:acme#viewer@user:ann", "+tenant:acme#viewer@user:bo",
+		"+group:acme/m#member@user:ann", "+group:acme/top#member@group:acme/m#member", "+assessment:acme/q#group_contributor@group:acme/top#member",
+		"+assessment:acme/other#group_lead_assessor@group:acme/top#member", "+assessment:acme/other#group_lead_assessor@user:*",
+	}
+	for i := range 10 * blockEntries { // These sort before, between and after Ann's groups.
+		lines = append(lines, fmt.Sprintf("+assessment:acme/q#group_lead_assessor@group:acme/%c%d#member", "anz"[i%3], i))
+	}
+	stored, err := with(t, Empty("acme"), lines...)
+	require.NoError(t, err)
+	kept := func(user string) (names []string) {
+		c := &check{World: World{Platform: Empty(relations.Platform), Tenant: stored}, ancestry: stored.ancestryOf(user, 0)}
+		held := e.footprintOf(c, relations.UserOf(user, relations.Whole), c.lineage(relations.ObjectOf("acme", "agent", "a")))
+		for objectType, definition := range e.prune(pruning{"agent", "agent_update", held}) {
+			for _, relation := range definition.GetRelation() {
+				if strings.HasPrefix(relation.GetName(), zedname.ForGroups("")) {
+					names = append(names, objectType+"#"+relation.GetName())
+				}
+			}
+		}
+		return names
+	}
+	require.Equal(t, []string{"assessment#group_contributor"}, kept("ann"))
+	require.Empty(t, kept("bo"))
 }
 
 func with(t *testing.T, r *Relationships, lines ...string) (*Relationships, error) {
@@ -233,6 +272,10 @@ func TestRelationshipsAreSealed(t *testing.T) {
 	for _, subject := range []string{"tenant:acme2", "environment:acme2/e", "environment:acme", "dormant:acme"} {
 		_, err := with(t, Empty("acme"), "+agent:acme/a#parent@"+subject)
 		require.ErrorIs(t, err, ErrNotSealed, subject)
+	}
+	for _, subject := range []string{"group:acme2/g#member", "group:acme/g#admin", "tenant:acme#owner"} {
+		_, err := with(t, Empty("acme"), "+agent:acme/a#viewer@"+subject)
+		require.ErrorIs(t, err, errSubjectSet, subject)
 	}
 	r, err := with(t, Empty("acme"), "+agent:acme2/a#owner@user:ann", "+tenant:acme2#owner@user:ann", "+platform:ambit#admin@user:ann")
 	require.NoError(t, err)

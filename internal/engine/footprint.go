@@ -18,17 +18,23 @@ func (f footprint) has(objectType, relation string) bool {
 
 // footprintOf starts from the relations that the user is in on any object. Of a type that a check can come to only
 // by going from its object to that object's parent, and so on, it keeps those that the user is in along that way.
-func (e *Engine) footprintOf(c *check, q relations.Question) footprint {
-	text, lineage := append(make([]byte, 0, 128), separator...), c.lineage(q.Object)
+// It adds the same for the user's groups.
+func (e *Engine) footprintOf(c *check, user relations.Object, lineage []relations.Object) footprint {
+	text := append(make([]byte, 0, 128), separator...)
 	for _, stream := range []*Relationships{c.Tenant, c.Platform} {
-		stream.relationsOf(q.User.ID, func(objectType, relation string) {
+		stream.relationsOf(user.ID, func(objectType, relation string) {
 			heldOn := func(o relations.Object) bool {
-				return o.Type == objectType && stream.owns(o) && stream.holds(q.User.ID, o, relation, c.now)
+				return o.Type == objectType && stream.owns(o) && stream.holds(user.ID, o, relation, c.now)
 			}
-			if lineage == nil || e.aside[objectType] || slices.ContainsFunc(lineage, heldOn) {
+			if e.aside[objectType] || slices.ContainsFunc(lineage, heldOn) {
 				text = append(append(append(append(text, objectType...), '#'), relation...), separator...)
 			}
 		})
+	}
+	if e.hasGroups {
+		for _, name := range c.groupFootprint(lineage) {
+			text = append(append(text, name...), separator...)
+		}
 	}
 	return footprint(text)
 }

@@ -7,6 +7,8 @@ import (
 	"github.com/authzed/spicedb/pkg/namespace"
 	core "github.com/authzed/spicedb/pkg/proto/core/v1"
 	"github.com/authzed/spicedb/pkg/tuple"
+
+	"github.com/ambit-authz/ambit/internal/zedname"
 )
 
 // prune removes the branches of a permission that end only in relations which are not in the check's footprint.
@@ -14,9 +16,10 @@ import (
 //
 // SpiceDB still follows each relationship that allows anything. Without exclusions, removing a branch can only take
 // access away, so even a mistake here could not grant any. It returns nil, meaning the whole schema, if the
-// permission is unknown or reaches more than unions, intersections, plain arrows and plain subjects.
-func prune(whole definitions, objectType, permission string, holds func(objectType, relation string) bool) definitions {
-	p := pruner{whole: whole, holds: holds, kept: definitions{}, live: map[tuple.RelationReference]bool{}}
+// permission is unknown or reaches more than unions, intersections, plain arrows, plain subjects and groups.
+func (e *Engine) prune(wanted pruning) definitions {
+	p := pruner{Engine: e, footprint: wanted.footprint, kept: definitions{}, live: map[tuple.RelationReference]bool{}}
+	objectType, permission := wanted.objectType, wanted.permission
 	if p.whole.find(objectType, permission) == nil {
 		return nil
 	}
@@ -30,8 +33,8 @@ func prune(whole definitions, objectType, permission string, holds func(objectTy
 }
 
 type pruner struct {
-	whole       definitions
-	holds       func(objectType, relation string) bool
+	*Engine
+	footprint   footprint
 	kept        definitions
 	live        map[tuple.RelationReference]bool // for each name visited, whether it might include the user
 	unsupported bool
@@ -92,11 +95,17 @@ func (p *pruner) visit(objectType, name string) bool {
 }
 
 func (p *pruner) mayHold(objectType string, relation *core.Relation) bool {
-	live := p.holds(objectType, relation.GetName())
+	live := p.footprint.has(objectType, relation.GetName())
+	// A footprint has a share only if it is on the check's object or on what that lies in.
+	sharesKnown := p.hasGroups && !p.aside[objectType]
 	for _, allowed := range relation.GetTypeInformation().GetAllowedDirectRelations() {
-		if allowed.GetPublicWildcard() != nil {
-			live = true
-		} else if allowed.GetRelation() != tuple.Ellipsis {
+		switch {
+		case allowed.GetPublicWildcard() != nil:
+			live = live || !sharesKnown || !sharesWithEveryone(objectType)
+		case allowed.GetRelation() == tuple.Ellipsis:
+		case isGroupMembers(allowed) && (sharesKnown || p.hasGroups && keyedByGroup(objectType)):
+			p.visit(zedname.Group, zedname.Member)
+		default:
 			p.unsupported = true
 		}
 	}

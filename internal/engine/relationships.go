@@ -14,8 +14,9 @@ import (
 
 // Relationships are all that a check can read of one stream, at one moment. They never change, and so need no lock.
 //
-// Each is stored once, under the key that checks search by. One whose subject is a user is a holding, and its key begins
-// with the user. Any other is a link, and its key begins with the object.
+// Each is stored under the key that checks search by. One whose subject is a user is a holding, and its key begins with
+// the user. One whose subject is a group's members is a placement, whose key begins with the group, or a share, whose key
+// begins with the object: see keyedByGroup. Any other is a link, and its key begins with the object.
 type Relationships struct {
 	// tenant is the escaped ID with which the ID of each of the stream's objects begins. It is left out of keys.
 	tenant  string
@@ -24,9 +25,11 @@ type Relationships struct {
 
 // The first byte of a key tells its kind. No ID or name has the byte that separates its fields.
 const (
-	holdingKind = "h"
-	linkKind    = "l"
-	separator   = "\x00"
+	holdingKind   = "h"
+	linkKind      = "l"
+	placementKind = "p"
+	shareKind     = "s"
+	separator     = "\x00"
 )
 
 // Empty returns a stream's relationships before any is added.
@@ -41,6 +44,9 @@ func (r *Relationships) Size() int64 {
 // ErrNotSealed refuses a relationship that leads out of its stream. Ambit writes none, but zed can.
 var ErrNotSealed = errors.New("a relationship leads to an object of another tenant")
 
+// errSubjectSet refuses another relationship that only zed writes.
+var errSubjectSet = errors.New("a relationship has a subject set that is not the members of one of its tenant's groups")
+
 // With returns the relationships after some updates, of which the last for any tuple counts.
 func (r *Relationships) With(updates []relations.Update) (*Relationships, error) {
 	edits := make([]edit, 0, len(updates))
@@ -50,7 +56,18 @@ func (r *Relationships) With(updates []relations.Update) (*Relationships, error)
 		}
 		e := edit{value: uint64(u.Expires), delete: u.Delete}
 		switch {
+		case u.IsForGroup() && r.owns(u.Subject) && keyedByGroup(u.Object.Type):
+			e.key = placementKind + r.shortID(u.Subject) + separator + u.Object.Type + "#" + u.Relation + separator + r.shortID(u.Object)
+		case u.IsForGroup() && r.owns(u.Subject):
+			e.key = r.sharePrefix(u.Object) + r.shortID(u.Subject) + separator + u.Relation
+		case u.SubjectRelation != "" && u.Delete:
+			continue
+		case u.SubjectRelation != "":
+			return nil, fmt.Errorf("%w: %s", errSubjectSet, u.Tuple)
 		case u.Subject.Type == zedname.User:
+			if u.Subject.ID == wildcard && sharesWithEveryone(u.Object.Type) {
+				edits = append(edits, edit{r.sharePrefix(u.Object) + wildcard + separator + u.Relation, e.value, e.delete})
+			}
 			e.key = r.holdingKey(u.Subject.ID, u.Object, u.Relation)
 		case r.owns(u.Subject) || u.Subject.Type == zedname.Platform:
 			e.key = r.linkPrefix(u.Object, u.Relation) + u.Subject.Type + separator + r.shortID(u.Subject)
@@ -64,6 +81,11 @@ func (r *Relationships) With(updates []relations.Update) (*Relationships, error)
 	slices.SortStableFunc(edits, func(a, b edit) int { return strings.Compare(a.key, b.key) })
 	edits = slices.CompactFunc(edits, func(a, b edit) bool { return a.key == b.key })
 	return &Relationships{r.tenant, r.entries.with(edits)}, nil
+}
+
+// sharesWithEveryone is true of the types on which the wildcard is the group everyone. It is a share there as well as a holding.
+func sharesWithEveryone(objectType string) bool {
+	return objectType != schema.Tenant && objectType != zedname.CustomRole && !keyedByGroup(objectType)
 }
 
 // owns is true of the stream's objects, except those that only keep Ambit's books.
@@ -111,15 +133,21 @@ func (r *Relationships) holds(user string, o relations.Object, relation string, 
 
 // links visits the objects in a relation of an object that the stream owns.
 func (r *Relationships) links(o relations.Object, relation string, now relations.Expiry, visit func(relations.Object)) {
-	prefix := r.linkPrefix(o, relation)
+	r.each(r.linkPrefix(o, relation), now, func(subject []byte) {
+		subjectType, id, _ := strings.Cut(string(subject), separator)
+		if subjectType != zedname.Platform {
+			id = r.tenant + id
+		}
+		visit(relations.Object{Type: subjectType, ID: id})
+	})
+}
+
+// each visits the rest of each key that has a prefix and is in force. That is valid only during its visit.
+func (r *Relationships) each(prefix string, now relations.Expiry, visit func(rest []byte)) {
 	r.entries.ascend(prefix, func(key []byte, expires uint64) bool {
-		subject, ok := cutPrefix(key, prefix)
+		rest, ok := cutPrefix(key, prefix)
 		if ok && inForce(expires, now) {
-			subjectType, id, _ := strings.Cut(string(subject), separator)
-			if subjectType != zedname.Platform {
-				id = r.tenant + id
-			}
-			visit(relations.Object{Type: subjectType, ID: id})
+			visit(rest)
 		}
 		return ok
 	})

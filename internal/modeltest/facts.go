@@ -17,12 +17,12 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
-// person is one entry of "people".
-type person struct {
+// holder is one entry of "people" or of "groups".
+type holder struct {
 	id     string
 	at     *yaml.Node
 	fields map[string]*yaml.Node
-	// access has no role for someone who is not a member.
+	// access has no role for someone who is not a member, and for a group without one.
 	access records.Access
 }
 
@@ -41,7 +41,9 @@ func (p *parser) facts(root *yaml.Node, sections map[string]*yaml.Node) {
 	environments := p.environments(sections["environments"])
 	p.roles(sections["custom_roles"])
 
-	var people []person
+	groups := p.declareGroups(sections["groups"], environments)
+
+	var people []holder
 	for _, e := range p.Entries(sections["people"], "people") {
 		who := p.person(e, environments)
 		people, p.people = append(people, who), append(p.people, who.id)
@@ -62,10 +64,10 @@ func (p *parser) facts(root *yaml.Node, sections map[string]*yaml.Node) {
 	}
 	p.resources(sections["resources"])
 	for _, who := range people {
-		p.resourceRoles(who)
-		p.grants(who)
+		p.holdings(who, records.Holder{User: who.id})
 		p.staff(who)
 	}
+	p.fillGroups(groups, people)
 	for _, who := range people {
 		p.status(who)
 	}
@@ -113,20 +115,25 @@ func (p *parser) roles(n *yaml.Node) {
 	}
 }
 
-func (p *parser) person(e yamlfile.Entry, environments []string) person {
-	who := person{id: p.id(e.Key), at: e.Key, fields: p.Fields(e.Value, "a person",
-		"role", "environments", "resource_roles", "grants", "platform_role", "support_grant", "suspended", "deactivated")}
+func (p *parser) person(e yamlfile.Entry, environments []string) holder {
+	who := p.holder(e, environments, "a person", "groups", "platform_role", "support_grant", "suspended", "deactivated")
+	for _, key := range []string{"environments", "resource_roles", "grants", "groups", "suspended"} {
+		if n := who.fields[key]; n != nil && yamlfile.Absent(who.fields["role"]) {
+			p.Fail(n, "%s is for members: give %s a role", key, yamlfile.Quoted(who.id))
+		}
+	}
+	return who
+}
+
+// holder reads the keys that people and groups have in common, and accepts some more.
+func (p *parser) holder(e yamlfile.Entry, environments []string, what string, more ...string) holder {
+	who := holder{id: p.id(e.Key), at: e.Key, fields: p.Fields(e.Value, what, append([]string{"role", "environments", "resource_roles", "grants"}, more...)...)}
 	who.access = records.Access{
 		Role:  p.choice(who.fields["role"], "role", append(records.RoleNames(p.Model.Roles), p.customRoles...)),
 		Scope: records.ScopeAll,
 	}
 	if n := who.fields["environments"]; n != nil {
 		who.access.Scope, who.access.EnvironmentIDs = records.ScopeScoped, p.Choices(n, "environments", "environment", environments)
-	}
-	for _, key := range []string{"environments", "resource_roles", "grants", "suspended"} {
-		if n := who.fields[key]; n != nil && yamlfile.Absent(who.fields["role"]) {
-			p.Fail(n, "%s is for members: give %s a role", key, yamlfile.Quoted(who.id))
-		}
 	}
 	return who
 }
@@ -191,32 +198,33 @@ func (p *parser) resource(key *yaml.Node) (records.Ref, *schema.ResourceType) {
 	return object, t
 }
 
-func (p *parser) resourceRoles(who person) {
+func (p *parser) holdings(who holder, to records.Holder) {
 	for _, e := range p.Entries(who.fields["resource_roles"], "resource_roles") {
 		resource, t := p.resource(e.Key)
 		if t == nil {
 			continue
 		}
-		role := p.choice(e.Value, t.Name+" role", records.RoleNames(t.Roles))
-		p.step(e.Key, func(ctx context.Context, part access.Part, as *request.Caller) error {
-			_, err := part.Resources.SetMember(ctx, as, resource, who.id, role)
+		role := access.ResourceRole{Role: p.choice(e.Value, t.Name+" role", records.RoleNames(t.Roles))}
+		p.step(e.Key, func(ctx context.Context, part access.Part, as *request.Caller) (err error) {
+			if to.Group != "" {
+				_, err = part.Resources.SetGroup(ctx, as, resource, who.id, role)
+			} else {
+				_, err = part.Resources.SetMember(ctx, as, resource, who.id, role)
+			}
 			return err
 		})
 	}
-}
-
-func (p *parser) grants(who person) {
 	for _, e := range p.Entries(who.fields["grants"], "grants") {
 		resource, _ := p.resource(e.Key)
 		grant := access.NewGrant{Resource: resource, Permissions: lists.Map(p.List(e.Value, "a grant"), func(n *yaml.Node) string { return n.Value })}
 		p.step(e.Key, func(ctx context.Context, part access.Part, as *request.Caller) error {
-			_, err := part.Grants.Create(ctx, as, who.id, grant)
+			_, err := part.Grants.Create(ctx, as, to, grant)
 			return err
 		})
 	}
 }
 
-func (p *parser) staff(who person) {
+func (p *parser) staff(who holder) {
 	at := who.fields["platform_role"]
 	if role := p.choice(at, "platform role", lists.Map(p.Model.PlatformRoles, func(r schema.PlatformRole) string { return r.Name })); role != "" {
 		p.changeAccount(at, who, access.AccountChange{Role: &role})
@@ -232,7 +240,7 @@ func (p *parser) staff(who person) {
 	}
 }
 
-func (p *parser) status(who person) {
+func (p *parser) status(who holder) {
 	if at := who.fields["suspended"]; p.Flag(at, "suspended") {
 		p.step(at, func(ctx context.Context, part access.Part, as *request.Caller) error {
 			_, err := part.Users.Suspend(ctx, as, who.id)
@@ -244,7 +252,7 @@ func (p *parser) status(who person) {
 	}
 }
 
-func (p *parser) changeAccount(at *yaml.Node, who person, change access.AccountChange) {
+func (p *parser) changeAccount(at *yaml.Node, who holder, change access.AccountChange) {
 	p.step(at, func(ctx context.Context, part access.Part, as *request.Caller) error {
 		_, err := part.Accounts.Put(ctx, as.In(""), who.id, change)
 		return err

@@ -72,9 +72,9 @@ type parser struct {
 	yamlfile.Reader
 	*Test
 	// named has the objects as the file writes them.
-	named       map[string]records.Ref
-	parents     map[records.Ref]records.Ref
-	customRoles []string
+	named               map[string]records.Ref
+	parents             map[records.Ref]records.Ref
+	customRoles, groups []string
 }
 
 // parse returns the mistakes of the model, and records those of the test.
@@ -91,7 +91,7 @@ func (p *parser) parse(root *yaml.Node) (err error) {
 		}
 	}
 	sections := p.Fields(root, "a test file",
-		"format", "model", "plan", "environments", "custom_roles", "people", "resources", "allow", "deny")
+		"format", "model", "plan", "environments", "custom_roles", "groups", "people", "resources", "allow", "deny")
 	p.Require(root, sections, "model", "people")
 	if !p.Given(sections["model"], "model") {
 		return nil

@@ -17,6 +17,18 @@ const (
 	Step         = "step"          // the subject of Sequence
 )
 
+// Group is the definition that a model with groups adds. Its objects are tenant/group.
+const Group = "group"
+
+// The names that a model with groups adds.
+const (
+	Member = "member" // Group -> user, and the members of each subgroup
+	// InReach is the permission, on the tenant, an environment or a resource, of the active members who have reach there.
+	InReach = "in_reach"
+	// WithScopeAll is the tenant's permission of the active members whose scope is all.
+	WithScopeAll = "with_scope_all"
+)
+
 // PlatformID is the ID of the one Platform object.
 const PlatformID = "ambit"
 
@@ -41,11 +53,17 @@ func Permission(name string) string { return strings.Replace(name, ".", "_", 1) 
 // AnyPlan is a permission that needs a plan feature, without that condition.
 func AnyPlan(permission string) string { return Permission(permission) + "_any_plan" }
 
+// Everywhere is the tenant's form of a tenant-level permission without the roles that are scoped: what environments inherit.
+func Everywhere(permission string) string { return Permission(permission) + "_everywhere" }
+
 // Scoped is the tenant's relation for members who hold a role in some environments only.
 func Scoped(role string) string { return "scoped_" + role }
 
 // Granted is a resource's relation for the people who hold a grant of the permission.
 func Granted(permission string) string { return "granted_" + Permission(permission) }
+
+// ForGroups is the twin of a relation that holds people. It holds groups.
+func ForGroups(relation string) string { return "group_" + relation }
 
 // Includes is the CustomRole relation, to user:*, that says the role has the permission.
 func Includes(permission string) string { return "includes_" + Permission(permission) }

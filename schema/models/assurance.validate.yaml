@@ -54,6 +54,18 @@ relationships: |-
   environment:acme/staging#custom@role_holders:acme/special/staging
   role_holders:acme/special/staging#role@custom_role:acme/special
   role_holders:acme/special/staging#holder@user:staging-special
+  // A group's role holds for its members at any depth, until a membership expires, and never beyond their own scope.
+  tenant:acme#group_advanced@group:acme/outer#member
+  group:acme/outer#member@group:acme/inner#member
+  tenant:acme#subscriber@user:joined
+  group:acme/inner#member@user:joined
+  tenant:acme#subscriber@user:joined-for-now
+  group:acme/inner#member@user:joined-for-now[expiration:2999-01-01T00:00:00Z]
+  tenant:acme#subscriber@user:joined-once
+  group:acme/inner#member@user:joined-once[expiration:2001-01-01T00:00:00Z]
+  tenant:acme#scoped_subscriber@user:joined-in-staging
+  environment:acme/staging#subscriber@user:joined-in-staging
+  group:acme/inner#member@user:joined-in-staging
   // Platform roles hold in every tenant that exists.
   platform:ambit#platform_ops_admin@user:staff-platform_ops_admin
   platform:ambit#platform_support_admin@user:staff-platform_support_admin

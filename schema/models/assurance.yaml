@@ -37,6 +37,9 @@ roles:
     description: Has only what they own, and the assessments shared with them.
 default_role: subscriber
 
+# A tenant may gather its members in groups, which hold roles, resource roles and grants.
+groups: true
+
 resources:
   assessment:
     in: [tenant]
@@ -94,4 +97,5 @@ guards:
   manage_credentials: session.manage
   create_api_key: user.manage
   read_audit: audit.view
+  manage_groups: user.manage
   rename_tenant: settings.configure

@@ -52,6 +52,18 @@ relationships: |-
   environment:acme/staging#custom@role_holders:acme/special/staging
   role_holders:acme/special/staging#role@custom_role:acme/special
   role_holders:acme/special/staging#holder@user:staging-special
+  // A group's role holds for its members at any depth, until a membership expires, and never beyond their own scope.
+  tenant:acme#group_manager@group:acme/outer#member
+  group:acme/outer#member@group:acme/inner#member
+  tenant:acme#viewer@user:joined
+  group:acme/inner#member@user:joined
+  tenant:acme#viewer@user:joined-for-now
+  group:acme/inner#member@user:joined-for-now[expiration:2999-01-01T00:00:00Z]
+  tenant:acme#viewer@user:joined-once
+  group:acme/inner#member@user:joined-once[expiration:2001-01-01T00:00:00Z]
+  tenant:acme#scoped_viewer@user:joined-in-staging
+  environment:acme/staging#viewer@user:joined-in-staging
+  group:acme/inner#member@user:joined-in-staging
   // Platform roles hold in every tenant that exists.
   platform:ambit#platform_admin@user:staff-platform_admin
   platform:ambit#platform_support@user:staff-platform_support
@@ -138,6 +150,12 @@ assertions:
     - tenant:acme#settings_configure@user:staging-special
     - environment:acme/staging#settings_configure@user:staging-special
     - environment:acme/staging#environment_delete@user:staging-special
+    # A group's role holds for its members at any depth, until a membership expires, and never beyond their own scope.
+    - tenant:acme#note_create@user:joined
+    - environment:acme/production#note_create@user:joined
+    - tenant:acme#note_create@user:joined-for-now
+    - environment:acme/production#note_create@user:joined-for-now
+    - environment:acme/staging#note_create@user:joined-in-staging
     # Platform roles hold in every tenant that exists.
     - tenant:acme#settings_configure@user:staff-platform_admin
     - environment:acme/production#settings_configure@user:staff-platform_admin
@@ -227,6 +245,11 @@ assertions:
     - environment:acme/production#settings_configure@user:staging-special
     - tenant:acme#environment_delete@user:staging-special
     - environment:acme/production#environment_delete@user:staging-special
+    # A group's role holds for its members at any depth, until a membership expires, and never beyond their own scope.
+    - tenant:acme#note_create@user:joined-once
+    - environment:acme/production#note_create@user:joined-once
+    - tenant:acme#note_create@user:joined-in-staging
+    - environment:acme/production#note_create@user:joined-in-staging
     # Platform roles hold in every tenant that exists.
     - tenant:missing#settings_configure@user:staff-platform_admin
     - tenant:acme#settings_configure@user:staff-platform_support

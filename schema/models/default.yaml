@@ -41,6 +41,9 @@ roles:
     except: [user.view, audit.view, billing.view]
 default_role: member
 
+# A tenant may gather its members in groups, which hold roles, resource roles and grants.
+groups: true
+
 # Under a type, a bare action such as "view" is of that type's kind.
 resources:
   assessment:
@@ -102,4 +105,5 @@ guards:
   create_api_key: api_key.manage
   read_audit: audit.view
   manage_roles: role.manage
+  manage_groups: user.update_role
   rename_tenant: settings.configure

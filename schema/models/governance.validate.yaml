@@ -51,6 +51,18 @@ relationships: |-
   environment:acme/staging#custom@role_holders:acme/special/staging
   role_holders:acme/special/staging#role@custom_role:acme/special
   role_holders:acme/special/staging#holder@user:staging-special
+  // A group's role holds for its members at any depth, until a membership expires, and never beyond their own scope.
+  tenant:acme#group_manager@group:acme/outer#member
+  group:acme/outer#member@group:acme/inner#member
+  tenant:acme#viewer@user:joined
+  group:acme/inner#member@user:joined
+  tenant:acme#viewer@user:joined-for-now
+  group:acme/inner#member@user:joined-for-now[expiration:2999-01-01T00:00:00Z]
+  tenant:acme#viewer@user:joined-once
+  group:acme/inner#member@user:joined-once[expiration:2001-01-01T00:00:00Z]
+  tenant:acme#scoped_viewer@user:joined-in-staging
+  environment:acme/staging#viewer@user:joined-in-staging
+  group:acme/inner#member@user:joined-in-staging
 assertions:
   assertTrue:
     # Tenant roles hold on the tenant and in every environment.
@@ -101,6 +113,12 @@ assertions:
     - tenant:acme#settings_configure@user:staging-special
     - environment:acme/staging#settings_configure@user:staging-special
     - environment:acme/staging#environment_delete@user:staging-special
+    # A group's role holds for its members at any depth, until a membership expires, and never beyond their own scope.
+    - tenant:acme#report_share@user:joined
+    - environment:acme/production#report_share@user:joined
+    - tenant:acme#report_share@user:joined-for-now
+    - environment:acme/production#report_share@user:joined-for-now
+    - environment:acme/staging#report_share@user:joined-in-staging
   assertFalse:
     # Tenant roles hold on the tenant and in every environment.
     - tenant:acme#settings_configure@user:manager
@@ -152,3 +170,8 @@ assertions:
     - environment:acme/production#settings_configure@user:staging-special
     - tenant:acme#environment_delete@user:staging-special
     - environment:acme/production#environment_delete@user:staging-special
+    # A group's role holds for its members at any depth, until a membership expires, and never beyond their own scope.
+    - tenant:acme#report_share@user:joined-once
+    - environment:acme/production#report_share@user:joined-once
+    - tenant:acme#report_share@user:joined-in-staging
+    - environment:acme/production#report_share@user:joined-in-staging

@@ -46,6 +46,9 @@ roles:
     except: [user.view, billing.view]
 default_role: member
 
+# A tenant may gather its members in groups, which hold roles, resource roles and grants.
+groups: true
+
 resources:
   agent:
     in: [tenant, environment]
@@ -65,4 +68,5 @@ guards:
   manage_credentials: user.remove
   create_api_key: api_key.manage
   read_audit: audit.view
+  manage_groups: user.update_role
   rename_tenant: settings.configure

@@ -28,7 +28,7 @@ func (h *history) compareBulk(questions []question) {
 type explanation struct {
 	Allowed         bool
 	Reason, Message string
-	Path            []string
+	Path, Groups    []string
 }
 
 func (h *history) compareSingly(q question) {
@@ -40,11 +40,22 @@ func (h *history) compareSingly(q question) {
 	require.Equal(t, want, why.Allowed, "explain: %+v: %+v", q, why)
 	require.Contains(t, h.w.reasons(q), why.Reason, "explain: %+v: %+v", q, why)
 	require.True(t, strings.HasSuffix(why.Message, "."), "explain: %+v: %+v", q, why)
-	if want {
-		require.True(t, leads(why.Path, h.x.zedName(q.On), "user:"+escape(q.User)), "explain: %+v: the path is broken: %+v", q, why)
-	} else {
-		require.Empty(t, why.Path, "explain: %+v", q)
+	if !want {
+		require.Empty(t, slices.Concat(why.Path, why.Groups), "explain: %+v", q)
+		return
 	}
+	require.True(t, leads(why.Path, h.x.zedName(q.On), "user:"+escape(q.User)), "explain: %+v: the path is broken: %+v", q, why)
+	if len(why.Groups) == 0 {
+		require.Contains(t, h.w.ownGrounds(q), why.Reason, "explain: %+v: %+v", q, why)
+		return
+	}
+	h.outcomes["explained by a group"]++
+	_, linked := h.w.inGroup[membership{why.Groups[0], q.User}]
+	for i, parent := range why.Groups[1:] {
+		linked = linked && h.w.nested[nesting{parent, why.Groups[i]}]
+	}
+	require.True(t, linked || slices.Equal(why.Groups, []string{everyone}), "explain: %+v: the chain is broken: %+v", q, why)
+	require.Contains(t, h.w.groundsThrough(why.Groups[len(why.Groups)-1], q), why.Reason, "explain: %+v: %+v", q, why)
 }
 
 var unsafeByte = regexp.MustCompile(`[^A-Za-z0-9_-]`)
@@ -76,7 +87,7 @@ func leads(tuples []string, object, user string) bool {
 		if !slices.Contains(reached, from) {
 			return false
 		}
-		reached = append(reached, to)
+		reached = append(reached, strings.TrimSuffix(to, "#member"))
 	}
 	return slices.Contains(reached, user)
 }

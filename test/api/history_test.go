@@ -76,6 +76,35 @@ func TestRandomHistoriesOfPeopleWhoHoldLittle(t *testing.T) {
 	}
 }
 
+// TestRandomHistoriesOfGroups has few people hold anything but through groups, and lets everybody manage them.
+func TestRandomHistoriesOfGroups(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"default", ownModel} {
+		m := modelNamed(t, name)
+		for seed := range uint64(max(1, long)) {
+			t.Run(fmt.Sprint(name, " seed ", seed), func(t *testing.T) {
+				t.Parallel()
+				h := newHistory(alone(t, ambittest.Embedded, name), seed)
+				guards := []string{m.guards[manageGroups], m.guards[invite], m.guards[removePeople], m.guards[viewPeople]}
+				h.take(caller{}, roleStep(customRoles[0], guards))
+				for i, user := range where(h.people[1:], h.isMember) {
+					h.take(caller{}, accessStep(user, accessOf(customRoles[0], []ref{staging, production}[:i%3]...)))
+				}
+				h.operations = slices.Concat(onGroups, onGroups, onResources,
+					[]operation{(*history).share, (*history).invite, (*history).accept, (*history).suspend, (*history).changeEnvironment, (*history).putRole})
+				for range 500 {
+					h.play()
+				}
+				h.compareEverything(4)
+				t.Log(h.outcomes)
+				require.Greater(t, h.outcomes["done by a person"], 50)
+				require.Greater(t, h.outcomes["refused to a person"], 50)
+				require.Greater(t, h.outcomes["explained by a group"], 20)
+			})
+		}
+	}
+}
+
 type history struct {
 	x          *tenant
 	w          *world
@@ -127,6 +156,9 @@ func newHistory(x *tenant, seed uint64) *history {
 		x: x, w: newWorld(m, m.bestPlan(), x.owner, map[string]account{}), random: rand.New(rand.NewPCG(seed, uint64(len(m.permissions)))),
 		operations: operations, people: []string{x.owner}, objects: []ref{theTenant, staging, production},
 		ids: map[int]string{}, tokens: map[int]string{}, outcomes: map[string]int{}, started: time.Now(),
+	}
+	if m.groups {
+		h.operations = slices.Concat(operations, onGroups)
 	}
 	h.w.objects[staging], h.w.objects[production] = object{parent: theTenant}, object{parent: theTenant}
 	for _, name := range []string{"bo", "Bo", "cy/é", "auth0|dee", "eve%2F"} {

@@ -145,32 +145,41 @@ func (h *history) invite(by caller) step {
 	}
 	user, n := pick(h, h.people), len(h.journal)
 	a, valid := h.someAccess()
+	groups := h.someOf(h.groupIDs(), 25)
 	secondOwner := h.w.model.singleOwner && a.role == h.w.model.roles[0]
 	// Someone who may not view people is not told that an address is a member's.
 	isTold := h.w.passes(by, step{needs: h.guarded(viewPeople)})
 	s := step{
-		call:  call{"POST", "users/invite", a.bodyWith(obj{"email": emailOf(user)})},
-		valid: valid && (!h.isMember(user) || !isTold) && !secondOwner, needs: h.guarded(invite),
+		call:  call{"POST", "users/invite", a.bodyWith(obj{"email": emailOf(user), "group_ids": groups})},
+		valid: valid && (!h.isMember(user) || !isTold) && !secondOwner, needs: h.toInvite(groups),
 		apply: func(w *world) {
 			w.dropInvitation(user)
-			w.invitations[n] = invitation{a, user, by}
+			w.invitations[n] = invitation{a, user, by, groups}
 		},
 	}
 	isInvited := slices.ContainsFunc(slices.Collect(maps.Values(h.w.invitations)), func(sent invitation) bool { return sent.user == user })
 	if s.valid && by.user != "" && !isInvited && h.chance(30) {
-		s.call = importOf("users", "email,role,environments", emailOf(user), a.role, strings.Join(a.environments, ";"))
+		s.call = importOf("users", "email,role,environments,groups", emailOf(user), a.role, strings.Join(a.environments, ";"), strings.Join(groups, ";"))
 	}
 	return s
 }
 
+func (h *history) toInvite(groups []string) []need {
+	if len(groups) > 0 {
+		return append(h.guarded(invite), h.guarded(manageGroups)...)
+	}
+	return h.guarded(invite)
+}
+
 func (h *history) accept(by caller) step {
 	n, sent, _, ok := oneOf(h, h.w.invitations)
+	couldSend := !slices.ContainsFunc(h.toInvite(sent.groups), func(n need) bool { return !h.w.holds(sent.by, n, false) })
 	return step{
 		call:  call{"POST", "invitations/accept", offer{user: sent.user, token: cmp.Or(h.tokens[n], "missing")}.acceptance()},
-		valid: ok && !h.isMember(sent.user) && !h.w.accounts[sent.user].inactive && h.w.holds(sent.by, h.guarded(invite)[0], false), answerable: &sent.by,
+		valid: ok && !h.isMember(sent.user) && !h.w.accounts[sent.user].inactive && couldSend, answerable: &sent.by,
 		forKey: by.user != sent.user || len(by.narrowed) > 0, // the key may act for the person who accepts
 		apply: func(w *world) {
-			w.members[sent.user] = member{access: sent.access}
+			w.admit(sent.user, sent)
 			delete(w.invitations, n)
 		},
 	}
@@ -211,7 +220,7 @@ func (h *history) createResource(by caller) step {
 				o.owner = cmp.Or(o.owner, by.user)
 			}
 			if w.objects[made] = o; creator && made.Type == "assessment" {
-				w.roleOn[holding{by.user, made}] = m.resourceRoles[0]
+				w.roleOn[holding{by.user, made}] = heldRole{role: m.resourceRoles[0]}
 			}
 		},
 	}
@@ -262,33 +271,66 @@ func (h *history) changeOwner(by caller) step {
 	}
 }
 
+// someHolder is a person, or in a model with groups often a group.
+func (h *history) someHolder() (holder string, exists bool) {
+	if h.w.model.groups && h.chance(50) {
+		id := pick(h, append(h.groupIDs(), everyone))
+		return groupHolder(id), true
+	}
+	holder = h.somebody()
+	return holder, h.isMember(holder)
+}
+
+// routeOf returns the segments that name a holder: under the tenant, and under a resource.
+func routeOf(holder string) (own, onResource []string) {
+	if id, isGroup := strings.CutPrefix(holder, groupHolder("")); isGroup {
+		return []string{"groups", id}, []string{"groups", id}
+	}
+	return []string{"users", holder}, []string{"members", holder}
+}
+
+// timed gives a body a random deadline, or none, and returns its days.
+func (h *history) timed(body obj) (days int) {
+	if days = h.random.IntN(longestGrant + 1); days != 0 {
+		body["expires_at"] = h.started.AddDate(0, 0, days)
+	}
+	return days
+}
+
 func (h *history) share(caller) step {
-	held, role := holding{h.somebody(), h.existing("assessment")}, cmp.Or(pick(h, h.w.model.resourceRoles), "missing")
+	holder, exists := h.someHolder()
+	held, given := holding{holder, h.existing("assessment")}, heldRole{role: cmp.Or(pick(h, h.w.model.resourceRoles), "missing")}
+	body := obj{"role": given.role}
+	if h.chance(50) {
+		given.days = h.timed(body)
+	}
+	_, route := routeOf(holder)
 	return step{
-		call: call{"PUT", held.on.path("members", held.user), obj{"role": role}}, valid: h.w.exists(held.on) && h.isMember(held.user),
-		needs: []need{{"assessment.share", held.on}}, apply: func(w *world) { w.roleOn[held] = role },
+		call: call{"PUT", held.on.path(route...), body}, valid: h.w.exists(held.on) && exists,
+		needs: []need{{"assessment.share", held.on}}, apply: func(w *world) { w.roleOn[held] = given },
 	}
 }
 
 func (h *history) unshare(caller) step {
-	held := holding{h.somebody(), h.existing("assessment")}
+	holder, _ := h.someHolder()
+	held := holding{holder, h.existing("assessment")}
+	_, route := routeOf(holder)
 	return step{
-		call: call{"DELETE", held.on.path("members", held.user), nil}, valid: h.w.roleOn[held] != "",
+		call: call{"DELETE", held.on.path(route...), nil}, valid: h.w.roleOn[held].role != "",
 		needs: []need{{"assessment.share", held.on}}, apply: func(w *world) { delete(w.roleOn, held) },
 	}
 }
 
 func (h *history) grant(caller) step {
-	held, n := holding{h.somebody(), h.existing(h.w.model.types()...)}, len(h.journal)
+	holder, exists := h.someHolder()
+	held, n := holding{holder, h.existing(h.w.model.types()...)}, len(h.journal)
 	permissions := h.someOf(h.w.model.ofKind("grantable", held.on.Type), 60)
 	body := grantOf(held.on, permissions...)
-	given := grant{held, permissions, h.random.IntN(longestGrant + 1)}
-	if given.days != 0 {
-		body["expires_at"] = h.started.AddDate(0, 0, given.days)
-	}
+	given := grant{held, permissions, h.timed(body)}
+	route, _ := routeOf(holder)
 	return step{
-		call: call{"POST", path("users", held.user, "grants"), body}, needs: h.guarded(changeAccess),
-		valid: len(permissions) > 0 && h.w.exists(held.on) && h.isMember(held.user) && h.w.reaches(h.w.members[held.user], held.on),
+		call: call{"POST", path(append(route, "grants")...), body}, needs: h.guarded(changeAccess),
+		valid: len(permissions) > 0 && h.w.exists(held.on) && exists && h.w.reaches(h.w.members[holder], held.on),
 		apply: func(w *world) {
 			maps.DeleteFunc(w.grants, func(_ int, g grant) bool { return reflect.DeepEqual(g, given) }) // a repeat is the same grant
 			w.grants[n] = given
@@ -298,8 +340,9 @@ func (h *history) grant(caller) step {
 
 func (h *history) revokeGrant(caller) step {
 	n, g, id, ok := oneOf(h, h.w.grants)
+	route, _ := routeOf(cmp.Or(g.user, "missing"))
 	return step{
-		call: call{"DELETE", path("users", cmp.Or(g.user, "missing"), "grants", id), nil}, valid: ok, needs: h.guarded(changeAccess),
+		call: call{"DELETE", path(append(route, "grants", id)...), nil}, valid: ok, needs: h.guarded(changeAccess),
 		apply: func(w *world) { delete(w.grants, n) },
 	}
 }
@@ -323,6 +366,9 @@ func (h *history) deleteRole(caller) step {
 	_, valid := h.w.customRoles[name]
 	for _, m := range h.w.members {
 		valid = valid && m.role != name
+	}
+	for _, g := range h.w.groups {
+		valid = valid && g.role != name
 	}
 	for _, sent := range h.w.invitations {
 		valid = valid && sent.role != name

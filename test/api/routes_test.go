@@ -29,9 +29,13 @@ func newEstate(x *tenant) estate {
 	agent, review, role := x.resource("agent", staging), x.resource("assessment", staging), x.role("agent.view")
 	x.share(victim, review, "reviewer")
 	grant, support, sent := x.grant(victim, agent, "update"), x.support(helper, "viewer"), x.invite(x.client, "viewer")
+	team, squad, spareTeam := x.group("", victim), x.group(""), x.group("")
+	x.nest(team, squad)
+	x.shareWithGroup(team, review, "viewer")
+	teamGrant, group := x.grantToGroup(team, agent, "view"), path("groups", team)
 	key, session := x.apiKey(x.member("manager")), x.session(victim)
 	user, q := path("users", victim), obj{"user_id": victim, "permission": "agent.view", "resource": agent}
-	e := estate{tenant: x, secrets: []string{x.owner, victim, agent.ID, review.ID, sent.id, key.id, session.id}, calls: map[string]call{}}
+	e := estate{tenant: x, secrets: []string{x.owner, victim, agent.ID, review.ID, sent.id, key.id, session.id, team, squad}, calls: map[string]call{}}
 	for template, c := range map[string]struct {
 		path string
 		body obj
@@ -64,6 +68,27 @@ func newEstate(x *tenant) estate {
 		"GET /resources/{type}/{id}/members":              {review.path("members"), nil},
 		"PUT /resources/{type}/{id}/members/{user_id}":    {review.path("members", victim), obj{"role": "lead_assessor"}},
 		"DELETE /resources/{type}/{id}/members/{user_id}": {review.path("members", victim), nil},
+
+		"GET /resources/{type}/{id}/groups":               {review.path("groups"), nil},
+		"PUT /resources/{type}/{id}/groups/{group_id}":    {review.path("groups", team), obj{"role": "lead_assessor"}},
+		"DELETE /resources/{type}/{id}/groups/{group_id}": {review.path("groups", team), nil},
+
+		"POST /groups":                          {"", obj{"role": "manager"}},
+		"GET /groups":                           {},
+		"GET /groups/{id}":                      {group, nil},
+		"PUT /groups/{id}":                      {path("groups", unique("new")), obj{"role": "manager"}},
+		"PATCH /groups/{id}":                    {group, obj{"role": "manager"}},
+		"DELETE /groups/{id}":                   {group, nil},
+		"GET /groups/{id}/members":              {group + "/members", nil},
+		"PUT /groups/{id}/members/{user_id}":    {path("groups", squad, "members", victim), nil},
+		"DELETE /groups/{id}/members/{user_id}": {path("groups", team, "members", victim), nil},
+		"GET /groups/{id}/groups":               {group + "/groups", nil},
+		"PUT /groups/{id}/groups/{child_id}":    {path("groups", team, "groups", spareTeam), nil},
+		"DELETE /groups/{id}/groups/{child_id}": {path("groups", team, "groups", squad), nil},
+		"POST /groups/{id}/grants":              {group + "/grants", grantOf(agent, "update")},
+		"GET /groups/{id}/grants":               {group + "/grants", nil},
+		"DELETE /groups/{id}/grants/{grant_id}": {teamGrant, nil},
+		"GET /users/{id}/groups":                {user + "/groups", nil},
 
 		"POST /users":                   {"", obj{"id": unique("new"), "role": "owner"}},
 		"GET /users":                    {},
@@ -123,7 +148,7 @@ func newEstate(x *tenant) estate {
 // state is all that the tenant's owner could see of it.
 func (e estate) state() (all []any) {
 	e.t.Helper()
-	for _, route := range []string{"audit?limit=1000", "access-review", "environments", "invitations", "roles", "api-keys", "sessions", "support-grants"} {
+	for _, route := range []string{"audit?limit=1000", "access-review", "environments", "groups", "invitations", "roles", "api-keys", "sessions", "support-grants"} {
 		items := e.Get(route).Is(200).Field("data").([]any)
 		for _, item := range items {
 			delete(item.(obj), "last_used_at") // even a refused request is a use
@@ -253,8 +278,8 @@ func TestAnotherTenantsIDsNameNothing(t *testing.T) {
 					continue
 				}
 				r := request.send(c)
-				// A custom role is made by naming it, and a check of what is unknown is false.
-				if strings.Contains(template, "{") && !slices.Contains([]string{"PUT /roles/{name}", "DELETE /roles/{name}", "GET /resources/{type}"}, template) {
+				// A custom role or a group is made by naming it, and a check of what is unknown is false.
+				if strings.Contains(template, "{") && !slices.Contains([]string{"PUT /roles/{name}", "DELETE /roles/{name}", "PUT /groups/{id}", "GET /resources/{type}"}, template) {
 					assert.Contains(t, []int{403, 404, 422}, r.Status, "%s", r)
 				}
 				assert.NotContains(t, string(r.Body), `"allowed":true`, "%s", r)
@@ -287,11 +312,16 @@ func TestEachOperationHasItsModelsGuard(t *testing.T) {
 			readAudit:    func() call { return call{"GET", "audit", nil} },
 			renameTenant: func() call { return call{"PATCH", path("tenants", x.id), obj{"name": unique("name")}} },
 			manageRoles:  func() call { return call{"PUT", path("roles", unique("role")), obj{"permissions": []string{}}} },
+			manageGroups: func() call { return call{"POST", "groups", obj{}} },
 			ownerOnly:    func() call { return call{"POST", path("tenants", x.id, "transfer"), obj{"user_id": x.member(blank)}} },
 			othersCredentials: func() call {
 				return call{"DELETE", path("sessions", x.session(x.member(blank)).id), nil}
 			},
 		} {
+			if g == manageGroups && !m.groups {
+				request().send(x.client).Is(409).Has("error.code", "no_groups")
+				continue
+			}
 			permission := m.guards[g]
 			if permission != anyMember {
 				request().send(x.As(x.holder(without(m.permissions, permission)...))).Is(403)

@@ -15,11 +15,29 @@ type world struct {
 	accounts    map[string]account
 	members     map[string]member
 	objects     map[ref]object // environments and resources
-	roleOn      map[holding]string
+	roleOn      map[holding]heldRole
 	grants      map[int]grant
 	support     map[int]supportGrant
 	invitations map[int]invitation
 	customRoles map[string][]string
+	// groups has the role and scope of each, but for everyone. inGroup has the days that each membership lasts, as a grant does.
+	groups  map[string]access
+	inGroup map[membership]int
+	nested  map[nesting]bool
+}
+
+type membership struct{ group, user string }
+
+type nesting struct{ parent, child string }
+
+const everyone = "everyone"
+
+// groupHolder is what a holding calls a group in place of a user.
+func groupHolder(id string) string { return "the group " + id }
+
+type heldRole struct {
+	role string
+	days int
 }
 
 type account struct {
@@ -59,15 +77,17 @@ type supportGrant struct{ user, role string }
 
 type invitation struct {
 	access
-	user string
-	by   caller
+	user   string
+	by     caller
+	groups []string
 }
 
 func newWorld(m *model, plan, owner string, accounts map[string]account) *world {
 	return &world{
 		model: m, plan: plan, accounts: accounts, members: map[string]member{owner: {access: access{role: m.roles[0]}}},
-		objects: map[ref]object{}, roleOn: map[holding]string{}, grants: map[int]grant{}, support: map[int]supportGrant{},
+		objects: map[ref]object{}, roleOn: map[holding]heldRole{}, grants: map[int]grant{}, support: map[int]supportGrant{},
 		invitations: map[int]invitation{}, customRoles: map[string][]string{},
+		groups: map[string]access{}, inGroup: map[membership]int{}, nested: map[nesting]bool{},
 	}
 }
 
@@ -75,6 +95,7 @@ func (w *world) clone() *world {
 	return &world{
 		w.model, w.plan, maps.Clone(w.accounts), maps.Clone(w.members), maps.Clone(w.objects), maps.Clone(w.roleOn),
 		maps.Clone(w.grants), maps.Clone(w.support), maps.Clone(w.invitations), maps.Clone(w.customRoles),
+		maps.Clone(w.groups), maps.Clone(w.inGroup), maps.Clone(w.nested),
 	}
 }
 
@@ -107,8 +128,73 @@ func (w *world) roleHas(role, permission string) bool {
 	return w.model.marked(role, permission) || slices.Contains(w.customRoles[role], permission)
 }
 
+// groupsOf lists the groups that a member is in at any depth, everyone among them.
+func (w *world) groupsOf(user string) (groups []string) {
+	if !w.model.groups {
+		return nil
+	}
+	groups = []string{everyone}
+	for m := range w.inGroup {
+		if m.user == user {
+			groups = append(groups, w.above(m.group)...)
+		}
+	}
+	return groups
+}
+
+// above is a group and those that it is in, with repeats.
+func (w *world) above(group string) []string {
+	groups := []string{group}
+	for n := range w.nested {
+		if n.child == group {
+			groups = append(groups, w.above(n.parent)...)
+		}
+	}
+	return groups
+}
+
 // grounds lists every way in which a person has a permission, whatever the plan.
-func (w *world) grounds(q question) (reasons []string) {
+func (w *world) grounds(q question) []string {
+	reasons := w.ownGrounds(q)
+	for _, group := range w.groupsOf(q.User) {
+		reasons = append(reasons, w.groundsThrough(group, q)...)
+	}
+	return reasons
+}
+
+// groundsThrough lists what one group holds as if the person, who is in it, held it themselves.
+func (w *world) groundsThrough(group string, q question) []string {
+	m, isMember := w.members[q.User]
+	if !isMember || m.suspended || w.accounts[q.User].inactive || !w.exists(q.On) || !w.reaches(m, q.On) {
+		return nil
+	}
+	role := w.groups[group]
+	if !w.reaches(member{access: role}, q.On) {
+		role.role = ""
+	}
+	return w.heldBy(groupHolder(group), role.role, role.scoped || m.scoped, q)
+}
+
+// heldBy lists the grounds that a tenant role, and a holder's resource roles and grants, give within reach.
+func (w *world) heldBy(holder, role string, scoped bool, q question) (reasons []string) {
+	if w.roleHas(role, q.Permission) && (!scoped || w.model.tenantLevel[q.Permission] || w.environmentOf(q.On) != "") {
+		reasons = append(reasons, "role")
+	}
+	for _, above := range w.lineage(q.On) {
+		if held, ok := w.roleOn[holding{holder, above}]; ok && w.model.marked("assessment:"+held.role, q.Permission) {
+			reasons = append(reasons, "resource_role")
+		}
+	}
+	for _, g := range w.grants {
+		if g.holding == (holding{holder, q.On}) && slices.Contains(g.permissions, q.Permission) {
+			reasons = append(reasons, "grant")
+		}
+	}
+	return reasons
+}
+
+// ownGrounds leaves out groups.
+func (w *world) ownGrounds(q question) (reasons []string) {
 	holds := func(reason string, condition bool) {
 		if condition {
 			reasons = append(reasons, reason)
@@ -126,15 +212,8 @@ func (w *world) grounds(q question) (reasons []string) {
 	if !isMember || m.suspended || !w.reaches(m, q.On) {
 		return reasons
 	}
-	holds("role", w.roleHas(m.role, q.Permission) && (!m.scoped || w.model.tenantLevel[q.Permission] || w.environmentOf(q.On) != ""))
-	for _, above := range w.lineage(q.On) {
-		holds("resource_role", w.model.marked("assessment:"+w.roleOn[holding{q.User, above}], q.Permission))
-	}
 	holds("owner", w.objects[q.On].owner == q.User && kindOf(q.Permission) == q.On.Type && w.model.marked("object_owner", q.Permission))
-	for _, g := range w.grants {
-		holds("grant", g.holding == holding{q.User, q.On} && slices.Contains(g.permissions, q.Permission))
-	}
-	return reasons
+	return append(reasons, w.heldBy(q.User, m.role, m.scoped, q)...)
 }
 
 func (w *world) allowed(q question) bool {
@@ -157,7 +236,8 @@ func (w *world) reasons(q question) []string {
 		return []string{"not_a_member"}
 	case m.suspended:
 		return []string{"suspended"}
-	case !w.reaches(m, q.On) || w.roleHas(m.role, q.Permission):
+	case !w.reaches(m, q.On) || w.roleHas(m.role, q.Permission),
+		slices.ContainsFunc(w.groupsOf(q.User), func(group string) bool { return w.roleHas(w.groups[group].role, q.Permission) }):
 		return []string{"outside_scope"}
 	}
 	return []string{"role_lacks_permission"}
@@ -196,7 +276,7 @@ func (w *world) owners() (holders, active int) {
 
 // forget drops the resource roles and grants that match.
 func (w *world) forget(match func(holding) bool) {
-	maps.DeleteFunc(w.roleOn, func(h holding, _ string) bool { return match(h) })
+	maps.DeleteFunc(w.roleOn, func(h holding, _ heldRole) bool { return match(h) })
 	maps.DeleteFunc(w.grants, func(_ int, g grant) bool { return match(g.holding) })
 }
 
@@ -204,10 +284,29 @@ func (w *world) removeMember(user string) {
 	delete(w.members, user)
 	maps.DeleteFunc(w.invitations, func(_ int, offer invitation) bool { return offer.user == user || offer.by.user == user })
 	w.forget(func(h holding) bool { return h.user == user })
+	maps.DeleteFunc(w.inGroup, func(m membership, _ int) bool { return m.user == user })
 	for on, o := range w.objects {
 		if o.owner == user {
 			w.objects[on] = object{parent: o.parent}
 		}
+	}
+}
+
+func (w *world) deleteGroup(id string) {
+	delete(w.groups, id)
+	w.forget(func(h holding) bool { return h.user == groupHolder(id) })
+	maps.DeleteFunc(w.inGroup, func(m membership, _ int) bool { return m.group == id })
+	maps.DeleteFunc(w.nested, func(n nesting, _ bool) bool { return n.parent == id || n.child == id })
+	for n, offer := range w.invitations {
+		offer.groups = without(offer.groups, id)
+		w.invitations[n] = offer
+	}
+}
+
+func (w *world) admit(user string, offer invitation) {
+	w.members[user] = member{access: offer.access}
+	for _, group := range offer.groups {
+		w.inGroup[membership{group, user}] = 0
 	}
 }
 
@@ -223,6 +322,10 @@ func (w *world) deleteObject(target ref) {
 		m.environments = without(m.environments, target.ID)
 		w.members[user] = m
 	}
+	for id, g := range w.groups {
+		g.environments = without(g.environments, target.ID)
+		w.groups[id] = g
+	}
 	for n, offer := range w.invitations {
 		offer.environments = without(offer.environments, target.ID)
 		if w.invitations[n] = offer; offer.scoped && len(offer.environments) == 0 {
@@ -231,16 +334,20 @@ func (w *world) deleteObject(target ref) {
 	}
 }
 
-// future is what a world comes to after some days if nobody hands out anything more: timed grants and
-// support grants have ended, every invitation is accepted, and each object has an empty one of every type
+// future is what a world comes to after some days if nobody hands out anything more: all that is timed
+// has ended, every invitation is accepted, and each object has an empty one of every type
 // that it can hold. It also returns the people who have joined.
 func (w *world) future(days int) (later *world, invitees []string) {
 	later = w.clone()
 	clear(later.support)
-	maps.DeleteFunc(later.grants, func(_ int, g grant) bool { return g.days != 0 && g.days <= days })
+	ended := func(lasts int) bool { return lasts != 0 && lasts <= days }
+	maps.DeleteFunc(later.grants, func(_ int, g grant) bool { return ended(g.days) })
+	maps.DeleteFunc(later.roleOn, func(_ holding, held heldRole) bool { return ended(held.days) })
+	maps.DeleteFunc(later.inGroup, func(_ membership, lasts int) bool { return ended(lasts) })
 	for n, offer := range w.invitations {
 		invitee := fmt.Sprint("invitee ", n)
-		later.members[invitee], invitees = member{access: offer.access}, append(invitees, invitee)
+		later.admit(invitee, offer)
+		invitees = append(invitees, invitee)
 	}
 	for _, parent := range w.refs() {
 		for _, inner := range w.model.types() {

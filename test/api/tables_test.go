@@ -35,6 +35,7 @@ type particulars struct {
 	scopable    []string
 	defaultRole string
 	singleOwner bool
+	groups      bool
 	plans       []plan
 	// everything and support are platform roles. The others give no access to tenants' data.
 	everything, support string
@@ -62,6 +63,7 @@ const (
 	readAudit         guard = "read the audit log"
 	renameTenant      guard = "rename the tenant"
 	manageRoles       guard = "manage roles"
+	manageGroups      guard = "manage groups"
 	// ownerOnly is in no model's table, like every guard that is left to the owner role.
 	ownerOnly guard = "owner only"
 
@@ -74,6 +76,7 @@ func guardColumn(permissions ...string) map[guard]string {
 	for i, permission := range permissions {
 		column[rows[i]] = permission
 	}
+	column[manageGroups] = column[changeAccess] // in each model that has groups
 	return column
 }
 
@@ -99,6 +102,7 @@ const ownModel = "clinic"
 
 var models = map[string]particulars{
 	"default": {
+		groups: true,
 		homes: map[string][]string{
 			"assessment": inEnvironment, "agent": {"tenant", "environment", "assessment"}, "finding": inAssessment, "note": inAssessment,
 		},
@@ -109,6 +113,7 @@ var models = map[string]particulars{
 			"api_key.manage", "audit.view", "settings.configure", "role.manage"),
 	},
 	"governance": {
+		groups:   true,
 		homes:    all(inEnvironment, "agent", "policy", "tool", "credential", "approval"),
 		scopable: []string{"manager", "member"}, defaultRole: "member",
 		guards: guardColumn("user.view", "user.invite", "user.update_role", "user.remove", "user.reset_mfa", "user.remove",
@@ -132,6 +137,7 @@ var models = map[string]particulars{
 			"user.write", "audit.read", "tenant.write"),
 	},
 	"assurance": {
+		groups: true,
 		homes: map[string][]string{
 			"assessment": inTenant, "system": inEither, "risk": inEither, "finding": inEither, "evidence": inEither, "agent": inEither,
 			"note": inAssessment, "control_test": inAssessment, "workpaper": inAssessment,
@@ -147,7 +153,7 @@ var models = map[string]particulars{
 			"user.manage", "audit.view", "settings.configure"),
 	},
 	ownModel: {
-		source: "testdata/clinic.yaml", table: "testdata/clinic.csv",
+		source: "testdata/clinic.yaml", table: "testdata/clinic.csv", groups: true,
 		homes: map[string][]string{
 			"assessment": {"environment"}, "folder": {"assessment", "folder"}, "scan": {"tenant", "folder"},
 		},

@@ -221,6 +221,32 @@ func (x *tenant) grant(user string, on ref, permissions ...string) string {
 	return path("users", user, "grants", x.Post(path("users", user, "grants"), grantOf(on, permissions...)).Is(201).Text("data.id"))
 }
 
+// group makes a group with a role, which may be "", and some members. It returns its ID.
+func (x *tenant) group(role string, members ...string) string {
+	x.t.Helper()
+	id := x.Post("groups", obj{"id": unique("group"), "role": role}).Is(201).Text("data.id")
+	for _, user := range members {
+		x.Put(path("groups", id, "members", user), nil).Is(200)
+	}
+	return id
+}
+
+func (x *tenant) nest(parent, child string) {
+	x.t.Helper()
+	x.Put(path("groups", parent, "groups", child), nil).Is(200)
+}
+
+func (x *tenant) shareWithGroup(group string, on ref, role string) {
+	x.t.Helper()
+	x.Put(on.path("groups", group), obj{"role": role}).Is(200)
+}
+
+// grantToGroup returns the path of a new grant.
+func (x *tenant) grantToGroup(group string, on ref, permissions ...string) string {
+	x.t.Helper()
+	return path("groups", group, "grants", x.Post(path("groups", group, "grants"), grantOf(on, permissions...)).Is(201).Text("data.id"))
+}
+
 // invite has someone invite a new person.
 func (x *tenant) invite(by client, role string, environments ...ref) offer {
 	x.t.Helper()

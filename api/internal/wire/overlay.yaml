@@ -15,13 +15,15 @@ actions:
   - target: $.components.responses
     remove: true
   - description: These fields tell omission from the zero value.
-    target: $.components.schemas['TenantChange','EnvironmentChange','UserChange','PlatformUserChange','ResourceChange'].properties.*
+    target: $.components.schemas['TenantChange','EnvironmentChange','UserChange','GroupChange','PlatformUserChange','ResourceChange'].properties.*
     update: {x-go-type-skip-optional-pointer: false}
   - target: $.components.schemas.*.properties[?(@.nullable == true)]
     update: {x-go-type-skip-optional-pointer: false}
+  - target: $.components.schemas.*.allOf[*].properties[?(@.nullable == true)]
+    update: {x-go-type-skip-optional-pointer: false}
   - target: $.components.schemas.Me.properties['created_at','last_login','mfa_enabled','environments']
     update: {x-go-type-skip-optional-pointer: false}
-  - target: $.components.schemas['NewGrant','NewInvitation','NewAPIKey','NewSession'].properties.expires_at
+  - target: $.components.schemas['NewGrant','NewInvitation','NewAPIKey','NewSession','ResourceRole','GroupMembership'].properties.expires_at
     update: {x-go-type-skip-optional-pointer: false}
   - target: $.paths['/api/v1/audit'].get.parameters[?(@.name == 'since' || @.name == 'until')]
     update: {x-go-type-skip-optional-pointer: false}
@@ -32,7 +34,7 @@ actions:
   - target: $.components.schemas.ListMeta.properties.total
     update: {x-go-type-skip-optional-pointer: false}
   - description: These fields tell omission from null.
-    target: $.components.schemas['ResourceChange','PlatformUserChange'].properties['owner_id','role']
+    target: $.components.schemas['ResourceChange','GroupChange','PlatformUserChange'].properties['owner_id','role']
     update: {x-go-type: "Clearable[string]", x-go-type-skip-optional-pointer: true}
   - target: $.components.schemas.ResourceChange.properties.parent
     update: {x-go-type: "Clearable[ObjectRef]", x-go-type-skip-optional-pointer: true}

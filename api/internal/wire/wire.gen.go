@@ -7,6 +7,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -404,7 +405,10 @@ type ErrorResponse struct {
 type Explanation struct {
 	Allowed bool `json:"allowed"`
 
-	// Message One sentence that you can pass on.
+	// Groups If a group holds the access, the IDs from the person's own group up to that one. Otherwise it is empty.
+	Groups []string `json:"groups"`
+
+	// Message A sentence or two that you can pass on.
 	Message string `json:"message"`
 
 	// Path The relationships that allowed it, as zed writes them. Empty for a denial.
@@ -440,7 +444,10 @@ type FoundResourceListResponse struct {
 type Grant struct {
 	CreatedAt time.Time  `json:"created_at"`
 	ExpiresAt *time.Time `json:"expires_at"`
-	ID        string     `json:"id"`
+
+	// GroupID Only in an access review, for a grant that the member has through this group.
+	GroupID string `json:"group_id,omitempty"`
+	ID      string `json:"id"`
 
 	// Permissions Actions, such as `view`.
 	Permissions  []string `json:"permissions"`
@@ -462,6 +469,107 @@ type GrantResponse struct {
 	Meta Meta  `json:"meta"`
 }
 
+// Group defines model for Group.
+type Group struct {
+	// AccessScope Whether a role holds in every environment or only in those listed.
+	AccessScope    AccessScope      `json:"access_scope"`
+	CreatedAt      time.Time        `json:"created_at"`
+	EnvironmentIDs []string         `json:"environment_ids"`
+	Environments   []EnvironmentRef `json:"environments"`
+	ID             string           `json:"id"`
+	Name           string           `json:"name"`
+
+	// Role The tenant role that its members have through it, or `null`.
+	Role *string `json:"role"`
+}
+
+// GroupChange defines model for GroupChange.
+type GroupChange struct {
+	// AccessScope Whether a role holds in every environment or only in those listed.
+	AccessScope *AccessScope `json:"access_scope,omitempty"`
+
+	// EnvironmentIDs Replaces the group's environments.
+	EnvironmentIDs *[]string `json:"environment_ids,omitempty"`
+	Name           *string   `json:"name,omitempty"`
+
+	// Role `null` or an empty string takes the role away.
+	Role Clearable[string] `json:"role,omitempty"`
+}
+
+// GroupGrant defines model for GroupGrant.
+type GroupGrant struct {
+	CreatedAt time.Time  `json:"created_at"`
+	ExpiresAt *time.Time `json:"expires_at"`
+	GroupID   string     `json:"group_id"`
+	ID        string     `json:"id"`
+
+	// Permissions Actions, such as `view`.
+	Permissions  []string `json:"permissions"`
+	ResourceID   string   `json:"resource_id"`
+	ResourceName string   `json:"resource_name"`
+	ResourceType string   `json:"resource_type"`
+}
+
+// GroupGrantListResponse defines model for GroupGrantListResponse.
+type GroupGrantListResponse struct {
+	Data []GroupGrant `json:"data"`
+	Meta ListMeta     `json:"meta"`
+}
+
+// GroupGrantResponse defines model for GroupGrantResponse.
+type GroupGrantResponse struct {
+	Data GroupGrant `json:"data"`
+	Meta Meta       `json:"meta"`
+}
+
+// GroupListResponse defines model for GroupListResponse.
+type GroupListResponse struct {
+	Data []Group  `json:"data"`
+	Meta ListMeta `json:"meta"`
+}
+
+// GroupMember defines model for GroupMember.
+type GroupMember struct {
+	// CreatedAt When they were put in this group.
+	CreatedAt *time.Time `json:"created_at"`
+
+	// Direct False for someone who is in the group only through a subgroup.
+	Direct bool   `json:"direct"`
+	Email  string `json:"email"`
+
+	// ExpiresAt When their direct membership ends.
+	ExpiresAt *time.Time `json:"expires_at"`
+	Name      string     `json:"name"`
+
+	// Status A suspended member is allowed nothing in the tenant, and a deactivated account nothing anywhere.
+	Status UserStatus `json:"status"`
+	UserID string     `json:"user_id"`
+}
+
+// GroupMemberListResponse defines model for GroupMemberListResponse.
+type GroupMemberListResponse struct {
+	Data []GroupMember `json:"data"`
+	Meta ListMeta      `json:"meta"`
+}
+
+// GroupMemberResponse defines model for GroupMemberResponse.
+type GroupMemberResponse struct {
+	Data GroupMember `json:"data"`
+	Meta Meta        `json:"meta"`
+}
+
+// GroupMembership defines model for GroupMembership.
+type GroupMembership struct {
+	// ExpiresAt Never, if omitted.
+	ExpiresAt *time.Time `json:"expires_at,omitempty"`
+}
+
+// GroupResponse defines model for GroupResponse.
+type GroupResponse struct {
+	Data Group `json:"data"`
+	Meta Meta  `json:"meta"`
+}
+
 // Health defines model for Health.
 type Health struct {
 	Status string `json:"status"`
@@ -475,6 +583,10 @@ type HealthResponse struct {
 
 // HeldRole defines model for HeldRole.
 type HeldRole struct {
+	ExpiresAt *time.Time `json:"expires_at"`
+
+	// GroupID Present if the member has the role through this group.
+	GroupID      string `json:"group_id,omitempty"`
 	ResourceID   string `json:"resource_id"`
 	ResourceName string `json:"resource_name"`
 	ResourceType string `json:"resource_type"`
@@ -506,6 +618,9 @@ type ImportResult struct {
 	// Unchanged Rows that the tenant, or an earlier row, has already.
 	Unchanged int `json:"unchanged"`
 
+	// Updated Members whom the file puts in more groups.
+	Updated int `json:"updated"`
+
 	// Warnings What had to be assumed about the file, and who was skipped.
 	Warnings []string `json:"warnings"`
 }
@@ -519,6 +634,7 @@ type Invitation struct {
 	EnvironmentIDs []string         `json:"environment_ids"`
 	Environments   []EnvironmentRef `json:"environments"`
 	ExpiresAt      time.Time        `json:"expires_at"`
+	GroupIDs       []string         `json:"group_ids"`
 	ID             string           `json:"id"`
 
 	// InvitedBy `null` if a service key sent it.
@@ -667,11 +783,14 @@ type Meta struct {
 // Model defines model for Model.
 type Model struct {
 	// DefaultPlatformRole The platform role of an account that was given none, if the model has one.
-	DefaultPlatformRole string            `json:"default_platform_role,omitempty"`
-	DefaultRole         string            `json:"default_role"`
-	Description         string            `json:"description"`
-	Name                string            `json:"name"`
-	Permissions         []ModelPermission `json:"permissions"`
+	DefaultPlatformRole string `json:"default_platform_role,omitempty"`
+	DefaultRole         string `json:"default_role"`
+	Description         string `json:"description"`
+
+	// Groups Whether tenants can have groups.
+	Groups      bool              `json:"groups"`
+	Name        string            `json:"name"`
+	Permissions []ModelPermission `json:"permissions"`
 
 	// Plans The first is the default.
 	Plans         []ModelPlan         `json:"plans"`
@@ -756,6 +875,24 @@ type NewGrant struct {
 	ResourceType string   `json:"resource_type"`
 }
 
+// NewGroup defines model for NewGroup.
+type NewGroup struct {
+	// AccessScope Whether a role holds in every environment or only in those listed.
+	AccessScope AccessScope `json:"access_scope,omitempty"`
+
+	// EnvironmentIDs The environments in which a scoped group's role holds.
+	EnvironmentIDs []string `json:"environment_ids,omitempty"`
+
+	// ID Generated, if omitted. In a `PUT` it is the path's.
+	ID string `json:"id,omitempty"`
+
+	// Name The ID, if omitted.
+	Name string `json:"name,omitempty"`
+
+	// Role A built-in or custom role, other than the owner role. None, if omitted.
+	Role string `json:"role,omitempty"`
+}
+
 // NewInvitation defines model for NewInvitation.
 type NewInvitation struct {
 	// AccessScope Whether a role holds in every environment or only in those listed.
@@ -767,6 +904,9 @@ type NewInvitation struct {
 
 	// ExpiresAt In 7 days, or sooner if given.
 	ExpiresAt *time.Time `json:"expires_at,omitempty"`
+
+	// GroupIDs Up to 100 groups that the person joins. Naming any also needs the guard `manage_groups`.
+	GroupIDs []string `json:"group_ids,omitempty"`
 
 	// Role The model's default role, if omitted.
 	Role string `json:"role,omitempty"`
@@ -950,6 +1090,27 @@ type ResourceChange struct {
 	Parent Clearable[ObjectRef] `json:"parent,omitempty"`
 }
 
+// ResourceGroup defines model for ResourceGroup.
+type ResourceGroup struct {
+	CreatedAt time.Time  `json:"created_at"`
+	ExpiresAt *time.Time `json:"expires_at"`
+	GroupID   string     `json:"group_id"`
+	Name      string     `json:"name"`
+	Role      string     `json:"role"`
+}
+
+// ResourceGroupListResponse defines model for ResourceGroupListResponse.
+type ResourceGroupListResponse struct {
+	Data []ResourceGroup `json:"data"`
+	Meta ListMeta        `json:"meta"`
+}
+
+// ResourceGroupResponse defines model for ResourceGroupResponse.
+type ResourceGroupResponse struct {
+	Data ResourceGroup `json:"data"`
+	Meta Meta          `json:"meta"`
+}
+
 // ResourceListResponse defines model for ResourceListResponse.
 type ResourceListResponse struct {
 	Data []Resource `json:"data"`
@@ -958,11 +1119,12 @@ type ResourceListResponse struct {
 
 // ResourceMember defines model for ResourceMember.
 type ResourceMember struct {
-	CreatedAt time.Time `json:"created_at"`
-	Email     string    `json:"email"`
-	Name      string    `json:"name"`
-	Role      string    `json:"role"`
-	UserID    string    `json:"user_id"`
+	CreatedAt time.Time  `json:"created_at"`
+	Email     string     `json:"email"`
+	ExpiresAt *time.Time `json:"expires_at"`
+	Name      string     `json:"name"`
+	Role      string     `json:"role"`
+	UserID    string     `json:"user_id"`
 }
 
 // ResourceMemberListResponse defines model for ResourceMemberListResponse.
@@ -985,6 +1147,9 @@ type ResourceResponse struct {
 
 // ResourceRole defines model for ResourceRole.
 type ResourceRole struct {
+	// ExpiresAt Never, if omitted.
+	ExpiresAt *time.Time `json:"expires_at,omitempty"`
+
 	// Role One of the type's resource roles.
 	Role string `json:"role"`
 }
@@ -997,15 +1162,18 @@ type ReviewEntry struct {
 	Email       string      `json:"email"`
 
 	// Environments Those of a scoped member.
-	Environments  []EnvironmentRef `json:"environments"`
-	Grants        []Grant          `json:"grants"`
-	ID            string           `json:"id"`
-	LastLogin     *time.Time       `json:"last_login"`
-	MFAEnabled    bool             `json:"mfa_enabled"`
-	Name          string           `json:"name"`
-	Owns          []FoundResource  `json:"owns"`
-	ResourceRoles []HeldRole       `json:"resource_roles"`
-	Role          string           `json:"role"`
+	Environments []EnvironmentRef `json:"environments"`
+	Grants       []Grant          `json:"grants"`
+
+	// Groups The scope of each is where its role holds for this member.
+	Groups        []UserGroup     `json:"groups"`
+	ID            string          `json:"id"`
+	LastLogin     *time.Time      `json:"last_login"`
+	MFAEnabled    bool            `json:"mfa_enabled"`
+	Name          string          `json:"name"`
+	Owns          []FoundResource `json:"owns"`
+	ResourceRoles []HeldRole      `json:"resource_roles"`
+	Role          string          `json:"role"`
 
 	// Status A suspended member is allowed nothing in the tenant, and a deactivated account nothing anywhere.
 	Status UserStatus `json:"status"`
@@ -1167,6 +1335,35 @@ type UserEnvironment struct {
 	EnvironmentID string `json:"environment_id"`
 }
 
+// UserGroup defines model for UserGroup.
+type UserGroup struct {
+	// AccessScope Whether a role holds in every environment or only in those listed.
+	AccessScope AccessScope `json:"access_scope"`
+	CreatedAt   time.Time   `json:"created_at"`
+
+	// Direct False for a group that the member is in only through a subgroup.
+	Direct         bool             `json:"direct"`
+	EnvironmentIDs []string         `json:"environment_ids"`
+	Environments   []EnvironmentRef `json:"environments"`
+
+	// ExpiresAt When the last of their ways into the group ends.
+	ExpiresAt *time.Time `json:"expires_at"`
+	ID        string     `json:"id"`
+	Name      string     `json:"name"`
+
+	// Role The tenant role that its members have through it, or `null`.
+	Role *string `json:"role"`
+
+	// Via The IDs of the groups that lead to this one, from the member's own.
+	Via []string `json:"via"`
+}
+
+// UserGroupListResponse defines model for UserGroupListResponse.
+type UserGroupListResponse struct {
+	Data []UserGroup `json:"data"`
+	Meta ListMeta    `json:"meta"`
+}
+
 // UserListResponse defines model for UserListResponse.
 type UserListResponse struct {
 	Data []User   `json:"data"`
@@ -1191,6 +1388,9 @@ type AmbitActor = string
 // AmbitTenant defines model for AmbitTenant.
 type AmbitTenant = string
 
+// ChildID defines model for ChildID.
+type ChildID = string
+
 // Cursor defines model for Cursor.
 type Cursor = string
 
@@ -1202,6 +1402,12 @@ type EnvironmentID = string
 
 // GrantID defines model for GrantID.
 type GrantID = string
+
+// GroupID defines model for GroupID.
+type GroupID = string
+
+// HoldingGroupID defines model for HoldingGroupID.
+type HoldingGroupID = string
 
 // InvitationID defines model for InvitationID.
 type InvitationID = string
@@ -1299,6 +1505,48 @@ type ListEnvironmentsParams struct {
 	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
 }
 
+// ListGroupsParams defines parameters for ListGroups.
+type ListGroupsParams struct {
+	// Q Part of an ID or a name, whatever its case and accents.
+	Q string `form:"q,omitempty" json:"q,omitempty"`
+
+	// Limit The most items on a page.
+	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// Cursor The previous page's `meta.next_cursor`.
+	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
+}
+
+// ListGroupGrantsParams defines parameters for ListGroupGrants.
+type ListGroupGrantsParams struct {
+	// Limit The most items on a page.
+	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// Cursor The previous page's `meta.next_cursor`.
+	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
+}
+
+// ListSubgroupsParams defines parameters for ListSubgroups.
+type ListSubgroupsParams struct {
+	// Limit The most items on a page.
+	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// Cursor The previous page's `meta.next_cursor`.
+	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
+}
+
+// ListGroupMembersParams defines parameters for ListGroupMembers.
+type ListGroupMembersParams struct {
+	// Nested Also list the members of its subgroups, at any depth.
+	Nested bool `form:"nested,omitempty" json:"nested,omitempty"`
+
+	// Limit The most items on a page.
+	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// Cursor The previous page's `meta.next_cursor`.
+	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
+}
+
 // ListInvitationsParams defines parameters for ListInvitations.
 type ListInvitationsParams struct {
 	// Status Only those in this state.
@@ -1334,6 +1582,15 @@ type ListResourcesParams struct {
 	// OwnerID Only those that this person owns.
 	OwnerID string `form:"owner_id,omitempty" json:"owner_id,omitempty"`
 
+	// Limit The most items on a page.
+	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// Cursor The previous page's `meta.next_cursor`.
+	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
+}
+
+// ListResourceGroupsParams defines parameters for ListResourceGroups.
+type ListResourceGroupsParams struct {
 	// Limit The most items on a page.
 	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
 
@@ -1416,6 +1673,15 @@ type ListGrantsParams struct {
 	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
 }
 
+// ListUserGroupsParams defines parameters for ListUserGroups.
+type ListUserGroupsParams struct {
+	// Limit The most items on a page.
+	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// Cursor The previous page's `meta.next_cursor`.
+	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
+}
+
 // CreateAPIKeyJSONRequestBody defines body for CreateAPIKey for application/json ContentType.
 type CreateAPIKeyJSONRequestBody = NewAPIKey
 
@@ -1427,6 +1693,21 @@ type CreateEnvironmentJSONRequestBody = NewEnvironment
 
 // UpdateEnvironmentJSONRequestBody defines body for UpdateEnvironment for application/json ContentType.
 type UpdateEnvironmentJSONRequestBody = EnvironmentChange
+
+// CreateGroupJSONRequestBody defines body for CreateGroup for application/json ContentType.
+type CreateGroupJSONRequestBody = NewGroup
+
+// UpdateGroupJSONRequestBody defines body for UpdateGroup for application/json ContentType.
+type UpdateGroupJSONRequestBody = GroupChange
+
+// PutGroupJSONRequestBody defines body for PutGroup for application/json ContentType.
+type PutGroupJSONRequestBody = NewGroup
+
+// CreateGroupGrantJSONRequestBody defines body for CreateGroupGrant for application/json ContentType.
+type CreateGroupGrantJSONRequestBody = NewGrant
+
+// PutGroupMemberJSONRequestBody defines body for PutGroupMember for application/json ContentType.
+type PutGroupMemberJSONRequestBody = GroupMembership
 
 // AcceptInvitationJSONRequestBody defines body for AcceptInvitation for application/json ContentType.
 type AcceptInvitationJSONRequestBody = Acceptance
@@ -1448,6 +1729,9 @@ type CreateResourceJSONRequestBody = NewResource
 
 // UpdateResourceJSONRequestBody defines body for UpdateResource for application/json ContentType.
 type UpdateResourceJSONRequestBody = ResourceChange
+
+// PutResourceGroupJSONRequestBody defines body for PutResourceGroup for application/json ContentType.
+type PutResourceGroupJSONRequestBody = ResourceRole
 
 // PutResourceMemberJSONRequestBody defines body for PutResourceMember for application/json ContentType.
 type PutResourceMemberJSONRequestBody = ResourceRole
@@ -1520,6 +1804,51 @@ type ServerInterface interface {
 	// Rename an environment
 	// (PATCH /api/v1/environments/{id})
 	UpdateEnvironment(c *gin.Context, id EnvironmentID)
+	// List groups
+	// (GET /api/v1/groups)
+	ListGroups(c *gin.Context, params ListGroupsParams)
+	// Create a group
+	// (POST /api/v1/groups)
+	CreateGroup(c *gin.Context)
+	// Delete a group
+	// (DELETE /api/v1/groups/{id})
+	DeleteGroup(c *gin.Context, id GroupID)
+	// Get a group
+	// (GET /api/v1/groups/{id})
+	GetGroup(c *gin.Context, id GroupID)
+	// Change a group's name, role or scope
+	// (PATCH /api/v1/groups/{id})
+	UpdateGroup(c *gin.Context, id GroupID)
+	// Create a group, or give it these settings
+	// (PUT /api/v1/groups/{id})
+	PutGroup(c *gin.Context, id GroupID)
+	// List a group's grants
+	// (GET /api/v1/groups/{id}/grants)
+	ListGroupGrants(c *gin.Context, id GroupID, params ListGroupGrantsParams)
+	// Grant a group permissions on one resource
+	// (POST /api/v1/groups/{id}/grants)
+	CreateGroupGrant(c *gin.Context, id GroupID)
+	// Revoke a group's grant
+	// (DELETE /api/v1/groups/{id}/grants/{grant_id})
+	DeleteGroupGrant(c *gin.Context, id GroupID, grantID GrantID)
+	// List the groups that are directly in a group
+	// (GET /api/v1/groups/{id}/groups)
+	ListSubgroups(c *gin.Context, id GroupID, params ListSubgroupsParams)
+	// Take a group out of a group
+	// (DELETE /api/v1/groups/{id}/groups/{child_id})
+	DeleteSubgroup(c *gin.Context, id GroupID, childID ChildID)
+	// Put a group in a group
+	// (PUT /api/v1/groups/{id}/groups/{child_id})
+	PutSubgroup(c *gin.Context, id GroupID, childID ChildID)
+	// List a group's members
+	// (GET /api/v1/groups/{id}/members)
+	ListGroupMembers(c *gin.Context, id GroupID, params ListGroupMembersParams)
+	// Take a member out of a group
+	// (DELETE /api/v1/groups/{id}/members/{user_id})
+	DeleteGroupMember(c *gin.Context, id GroupID, userID MemberID)
+	// Put a member in a group
+	// (PUT /api/v1/groups/{id}/members/{user_id})
+	PutGroupMember(c *gin.Context, id GroupID, userID MemberID)
 	// List invitations
 	// (GET /api/v1/invitations)
 	ListInvitations(c *gin.Context, params ListInvitationsParams)
@@ -1571,6 +1900,15 @@ type ServerInterface interface {
 	// Rename or move a resource, or change its owner
 	// (PATCH /api/v1/resources/{type}/{id})
 	UpdateResource(c *gin.Context, pType ResourceType, id ResourceID)
+	// List the groups that hold a role on a resource
+	// (GET /api/v1/resources/{type}/{id}/groups)
+	ListResourceGroups(c *gin.Context, pType ResourceType, id ResourceID, params ListResourceGroupsParams)
+	// Take away a group's role on a resource
+	// (DELETE /api/v1/resources/{type}/{id}/groups/{group_id})
+	DeleteResourceGroup(c *gin.Context, pType ResourceType, id ResourceID, groupID HoldingGroupID)
+	// Give a group a role on a resource
+	// (PUT /api/v1/resources/{type}/{id}/groups/{group_id})
+	PutResourceGroup(c *gin.Context, pType ResourceType, id ResourceID, groupID HoldingGroupID)
 	// List who holds a role on a resource
 	// (GET /api/v1/resources/{type}/{id}/members)
 	ListResourceMembers(c *gin.Context, pType ResourceType, id ResourceID, params ListResourceMembersParams)
@@ -1661,6 +1999,9 @@ type ServerInterface interface {
 	// Revoke a grant
 	// (DELETE /api/v1/users/{id}/grants/{grant_id})
 	DeleteGrant(c *gin.Context, id UserID, grantID GrantID)
+	// List the groups that a member is in
+	// (GET /api/v1/users/{id}/groups)
+	ListUserGroups(c *gin.Context, id UserID, params ListUserGroupsParams)
 	// End a suspension
 	// (POST /api/v1/users/{id}/reinstate)
 	ReinstateUser(c *gin.Context, id UserID)
@@ -2022,6 +2363,497 @@ func (siw *ServerInterfaceWrapper) UpdateEnvironment(c *gin.Context) {
 	}
 
 	siw.Handler.UpdateEnvironment(c, id)
+}
+
+// ListGroups operation middleware
+func (siw *ServerInterfaceWrapper) ListGroups(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ListGroupsParams
+
+	// ------------- Optional query parameter "q" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "q", c.Request.URL.Query(), &params.Q, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter q: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "limit" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", c.Request.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter limit: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "cursor" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "cursor", c.Request.URL.Query(), &params.Cursor, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter cursor: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.ListGroups(c, params)
+}
+
+// CreateGroup operation middleware
+func (siw *ServerInterfaceWrapper) CreateGroup(c *gin.Context) {
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.CreateGroup(c)
+}
+
+// DeleteGroup operation middleware
+func (siw *ServerInterfaceWrapper) DeleteGroup(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id GroupID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.DeleteGroup(c, id)
+}
+
+// GetGroup operation middleware
+func (siw *ServerInterfaceWrapper) GetGroup(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id GroupID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.GetGroup(c, id)
+}
+
+// UpdateGroup operation middleware
+func (siw *ServerInterfaceWrapper) UpdateGroup(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id GroupID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.UpdateGroup(c, id)
+}
+
+// PutGroup operation middleware
+func (siw *ServerInterfaceWrapper) PutGroup(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id GroupID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.PutGroup(c, id)
+}
+
+// ListGroupGrants operation middleware
+func (siw *ServerInterfaceWrapper) ListGroupGrants(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id GroupID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ListGroupGrantsParams
+
+	// ------------- Optional query parameter "limit" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", c.Request.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter limit: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "cursor" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "cursor", c.Request.URL.Query(), &params.Cursor, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter cursor: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.ListGroupGrants(c, id, params)
+}
+
+// CreateGroupGrant operation middleware
+func (siw *ServerInterfaceWrapper) CreateGroupGrant(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id GroupID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.CreateGroupGrant(c, id)
+}
+
+// DeleteGroupGrant operation middleware
+func (siw *ServerInterfaceWrapper) DeleteGroupGrant(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id GroupID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Path parameter "grant_id" -------------
+	var grantID GrantID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "grant_id", c.Param("grant_id"), &grantID, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter grant_id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.DeleteGroupGrant(c, id, grantID)
+}
+
+// ListSubgroups operation middleware
+func (siw *ServerInterfaceWrapper) ListSubgroups(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id GroupID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ListSubgroupsParams
+
+	// ------------- Optional query parameter "limit" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", c.Request.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter limit: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "cursor" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "cursor", c.Request.URL.Query(), &params.Cursor, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter cursor: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.ListSubgroups(c, id, params)
+}
+
+// DeleteSubgroup operation middleware
+func (siw *ServerInterfaceWrapper) DeleteSubgroup(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id GroupID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Path parameter "child_id" -------------
+	var childID ChildID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "child_id", c.Param("child_id"), &childID, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter child_id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.DeleteSubgroup(c, id, childID)
+}
+
+// PutSubgroup operation middleware
+func (siw *ServerInterfaceWrapper) PutSubgroup(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id GroupID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Path parameter "child_id" -------------
+	var childID ChildID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "child_id", c.Param("child_id"), &childID, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter child_id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.PutSubgroup(c, id, childID)
+}
+
+// ListGroupMembers operation middleware
+func (siw *ServerInterfaceWrapper) ListGroupMembers(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id GroupID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ListGroupMembersParams
+
+	// ------------- Optional query parameter "nested" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "nested", c.Request.URL.Query(), &params.Nested, runtime.BindQueryParameterOptions{Type: "boolean", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter nested: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "limit" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", c.Request.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter limit: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "cursor" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "cursor", c.Request.URL.Query(), &params.Cursor, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter cursor: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.ListGroupMembers(c, id, params)
+}
+
+// DeleteGroupMember operation middleware
+func (siw *ServerInterfaceWrapper) DeleteGroupMember(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id GroupID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Path parameter "user_id" -------------
+	var userID MemberID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "user_id", c.Param("user_id"), &userID, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter user_id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.DeleteGroupMember(c, id, userID)
+}
+
+// PutGroupMember operation middleware
+func (siw *ServerInterfaceWrapper) PutGroupMember(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id GroupID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Path parameter "user_id" -------------
+	var userID MemberID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "user_id", c.Param("user_id"), &userID, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter user_id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.PutGroupMember(c, id, userID)
 }
 
 // ListInvitations operation middleware
@@ -2473,6 +3305,145 @@ func (siw *ServerInterfaceWrapper) UpdateResource(c *gin.Context) {
 	}
 
 	siw.Handler.UpdateResource(c, pType, id)
+}
+
+// ListResourceGroups operation middleware
+func (siw *ServerInterfaceWrapper) ListResourceGroups(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "type" -------------
+	var pType ResourceType
+
+	err = runtime.BindStyledParameterWithOptions("simple", "type", c.Param("type"), &pType, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter type: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Path parameter "id" -------------
+	var id ResourceID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ListResourceGroupsParams
+
+	// ------------- Optional query parameter "limit" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", c.Request.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter limit: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "cursor" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "cursor", c.Request.URL.Query(), &params.Cursor, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter cursor: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.ListResourceGroups(c, pType, id, params)
+}
+
+// DeleteResourceGroup operation middleware
+func (siw *ServerInterfaceWrapper) DeleteResourceGroup(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "type" -------------
+	var pType ResourceType
+
+	err = runtime.BindStyledParameterWithOptions("simple", "type", c.Param("type"), &pType, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter type: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Path parameter "id" -------------
+	var id ResourceID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Path parameter "group_id" -------------
+	var groupID HoldingGroupID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "group_id", c.Param("group_id"), &groupID, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter group_id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.DeleteResourceGroup(c, pType, id, groupID)
+}
+
+// PutResourceGroup operation middleware
+func (siw *ServerInterfaceWrapper) PutResourceGroup(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "type" -------------
+	var pType ResourceType
+
+	err = runtime.BindStyledParameterWithOptions("simple", "type", c.Param("type"), &pType, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter type: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Path parameter "id" -------------
+	var id ResourceID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Path parameter "group_id" -------------
+	var groupID HoldingGroupID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "group_id", c.Param("group_id"), &groupID, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter group_id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.PutResourceGroup(c, pType, id, groupID)
 }
 
 // ListResourceMembers operation middleware
@@ -3336,6 +4307,50 @@ func (siw *ServerInterfaceWrapper) DeleteGrant(c *gin.Context) {
 	siw.Handler.DeleteGrant(c, id, grantID)
 }
 
+// ListUserGroups operation middleware
+func (siw *ServerInterfaceWrapper) ListUserGroups(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id UserID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ListUserGroupsParams
+
+	// ------------- Optional query parameter "limit" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", c.Request.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter limit: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "cursor" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "cursor", c.Request.URL.Query(), &params.Cursor, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter cursor: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.ListUserGroups(c, id, params)
+}
+
 // ReinstateUser operation middleware
 func (siw *ServerInterfaceWrapper) ReinstateUser(c *gin.Context) {
 
@@ -3449,6 +4464,21 @@ func RegisterHandlersWithOptions(router gin.IRouter, si ServerInterface, options
 	router.DELETE(options.BaseURL+"/api/v1/environments/:id", wrapper.DeleteEnvironment)
 	router.GET(options.BaseURL+"/api/v1/environments/:id", wrapper.GetEnvironment)
 	router.PATCH(options.BaseURL+"/api/v1/environments/:id", wrapper.UpdateEnvironment)
+	router.GET(options.BaseURL+"/api/v1/groups", wrapper.ListGroups)
+	router.POST(options.BaseURL+"/api/v1/groups", wrapper.CreateGroup)
+	router.DELETE(options.BaseURL+"/api/v1/groups/:id", wrapper.DeleteGroup)
+	router.GET(options.BaseURL+"/api/v1/groups/:id", wrapper.GetGroup)
+	router.PATCH(options.BaseURL+"/api/v1/groups/:id", wrapper.UpdateGroup)
+	router.PUT(options.BaseURL+"/api/v1/groups/:id", wrapper.PutGroup)
+	router.GET(options.BaseURL+"/api/v1/groups/:id/grants", wrapper.ListGroupGrants)
+	router.POST(options.BaseURL+"/api/v1/groups/:id/grants", wrapper.CreateGroupGrant)
+	router.DELETE(options.BaseURL+"/api/v1/groups/:id/grants/:grant_id", wrapper.DeleteGroupGrant)
+	router.GET(options.BaseURL+"/api/v1/groups/:id/groups", wrapper.ListSubgroups)
+	router.DELETE(options.BaseURL+"/api/v1/groups/:id/groups/:child_id", wrapper.DeleteSubgroup)
+	router.PUT(options.BaseURL+"/api/v1/groups/:id/groups/:child_id", wrapper.PutSubgroup)
+	router.GET(options.BaseURL+"/api/v1/groups/:id/members", wrapper.ListGroupMembers)
+	router.DELETE(options.BaseURL+"/api/v1/groups/:id/members/:user_id", wrapper.DeleteGroupMember)
+	router.PUT(options.BaseURL+"/api/v1/groups/:id/members/:user_id", wrapper.PutGroupMember)
 	router.GET(options.BaseURL+"/api/v1/invitations", wrapper.ListInvitations)
 	router.POST(options.BaseURL+"/api/v1/invitations/accept", wrapper.AcceptInvitation)
 	router.DELETE(options.BaseURL+"/api/v1/invitations/:id", wrapper.RevokeInvitation)
@@ -3466,6 +4496,9 @@ func RegisterHandlersWithOptions(router gin.IRouter, si ServerInterface, options
 	router.DELETE(options.BaseURL+"/api/v1/resources/:type/:id", wrapper.DeleteResource)
 	router.GET(options.BaseURL+"/api/v1/resources/:type/:id", wrapper.GetResource)
 	router.PATCH(options.BaseURL+"/api/v1/resources/:type/:id", wrapper.UpdateResource)
+	router.GET(options.BaseURL+"/api/v1/resources/:type/:id/groups", wrapper.ListResourceGroups)
+	router.DELETE(options.BaseURL+"/api/v1/resources/:type/:id/groups/:group_id", wrapper.DeleteResourceGroup)
+	router.PUT(options.BaseURL+"/api/v1/resources/:type/:id/groups/:group_id", wrapper.PutResourceGroup)
 	router.GET(options.BaseURL+"/api/v1/resources/:type/:id/members", wrapper.ListResourceMembers)
 	router.DELETE(options.BaseURL+"/api/v1/resources/:type/:id/members/:user_id", wrapper.DeleteResourceMember)
 	router.PUT(options.BaseURL+"/api/v1/resources/:type/:id/members/:user_id", wrapper.PutResourceMember)
@@ -3496,6 +4529,7 @@ func RegisterHandlersWithOptions(router gin.IRouter, si ServerInterface, options
 	router.GET(options.BaseURL+"/api/v1/users/:id/grants", wrapper.ListGrants)
 	router.POST(options.BaseURL+"/api/v1/users/:id/grants", wrapper.CreateGrant)
 	router.DELETE(options.BaseURL+"/api/v1/users/:id/grants/:grant_id", wrapper.DeleteGrant)
+	router.GET(options.BaseURL+"/api/v1/users/:id/groups", wrapper.ListUserGroups)
 	router.POST(options.BaseURL+"/api/v1/users/:id/reinstate", wrapper.ReinstateUser)
 	router.POST(options.BaseURL+"/api/v1/users/:id/reset-mfa", wrapper.ResetUserMFA)
 	router.POST(options.BaseURL+"/api/v1/users/:id/suspend", wrapper.SuspendUser)
@@ -3761,6 +4795,338 @@ type UpdateEnvironmentResponseObject interface {
 type UpdateEnvironment200JSONResponse EnvironmentResponse
 
 func (response UpdateEnvironment200JSONResponse) VisitUpdateEnvironmentResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ListGroupsRequestObject struct {
+	Params ListGroupsParams
+}
+
+type ListGroupsResponseObject interface {
+	VisitListGroupsResponse(w http.ResponseWriter) error
+}
+
+type ListGroups200JSONResponse GroupListResponse
+
+func (response ListGroups200JSONResponse) VisitListGroupsResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type CreateGroupRequestObject struct {
+	Body *CreateGroupJSONRequestBody
+}
+
+type CreateGroupResponseObject interface {
+	VisitCreateGroupResponse(w http.ResponseWriter) error
+}
+
+type CreateGroup201JSONResponse GroupResponse
+
+func (response CreateGroup201JSONResponse) VisitCreateGroupResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(201)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type DeleteGroupRequestObject struct {
+	ID GroupID `json:"id"`
+}
+
+type DeleteGroupResponseObject interface {
+	VisitDeleteGroupResponse(w http.ResponseWriter) error
+}
+
+type DeleteGroup204Response struct {
+}
+
+func (response DeleteGroup204Response) VisitDeleteGroupResponse(w http.ResponseWriter) error {
+	w.WriteHeader(204)
+	return nil
+}
+
+type GetGroupRequestObject struct {
+	ID GroupID `json:"id"`
+}
+
+type GetGroupResponseObject interface {
+	VisitGetGroupResponse(w http.ResponseWriter) error
+}
+
+type GetGroup200JSONResponse GroupResponse
+
+func (response GetGroup200JSONResponse) VisitGetGroupResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type UpdateGroupRequestObject struct {
+	ID   GroupID `json:"id"`
+	Body *UpdateGroupJSONRequestBody
+}
+
+type UpdateGroupResponseObject interface {
+	VisitUpdateGroupResponse(w http.ResponseWriter) error
+}
+
+type UpdateGroup200JSONResponse GroupResponse
+
+func (response UpdateGroup200JSONResponse) VisitUpdateGroupResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type PutGroupRequestObject struct {
+	ID   GroupID `json:"id"`
+	Body *PutGroupJSONRequestBody
+}
+
+type PutGroupResponseObject interface {
+	VisitPutGroupResponse(w http.ResponseWriter) error
+}
+
+type PutGroup200JSONResponse GroupResponse
+
+func (response PutGroup200JSONResponse) VisitPutGroupResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type PutGroup201JSONResponse GroupResponse
+
+func (response PutGroup201JSONResponse) VisitPutGroupResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(201)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ListGroupGrantsRequestObject struct {
+	ID     GroupID `json:"id"`
+	Params ListGroupGrantsParams
+}
+
+type ListGroupGrantsResponseObject interface {
+	VisitListGroupGrantsResponse(w http.ResponseWriter) error
+}
+
+type ListGroupGrants200JSONResponse GroupGrantListResponse
+
+func (response ListGroupGrants200JSONResponse) VisitListGroupGrantsResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type CreateGroupGrantRequestObject struct {
+	ID   GroupID `json:"id"`
+	Body *CreateGroupGrantJSONRequestBody
+}
+
+type CreateGroupGrantResponseObject interface {
+	VisitCreateGroupGrantResponse(w http.ResponseWriter) error
+}
+
+type CreateGroupGrant201JSONResponse GroupGrantResponse
+
+func (response CreateGroupGrant201JSONResponse) VisitCreateGroupGrantResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(201)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type DeleteGroupGrantRequestObject struct {
+	ID      GroupID `json:"id"`
+	GrantID GrantID `json:"grant_id"`
+}
+
+type DeleteGroupGrantResponseObject interface {
+	VisitDeleteGroupGrantResponse(w http.ResponseWriter) error
+}
+
+type DeleteGroupGrant204Response struct {
+}
+
+func (response DeleteGroupGrant204Response) VisitDeleteGroupGrantResponse(w http.ResponseWriter) error {
+	w.WriteHeader(204)
+	return nil
+}
+
+type ListSubgroupsRequestObject struct {
+	ID     GroupID `json:"id"`
+	Params ListSubgroupsParams
+}
+
+type ListSubgroupsResponseObject interface {
+	VisitListSubgroupsResponse(w http.ResponseWriter) error
+}
+
+type ListSubgroups200JSONResponse GroupListResponse
+
+func (response ListSubgroups200JSONResponse) VisitListSubgroupsResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type DeleteSubgroupRequestObject struct {
+	ID      GroupID `json:"id"`
+	ChildID ChildID `json:"child_id"`
+}
+
+type DeleteSubgroupResponseObject interface {
+	VisitDeleteSubgroupResponse(w http.ResponseWriter) error
+}
+
+type DeleteSubgroup204Response struct {
+}
+
+func (response DeleteSubgroup204Response) VisitDeleteSubgroupResponse(w http.ResponseWriter) error {
+	w.WriteHeader(204)
+	return nil
+}
+
+type PutSubgroupRequestObject struct {
+	ID      GroupID `json:"id"`
+	ChildID ChildID `json:"child_id"`
+}
+
+type PutSubgroupResponseObject interface {
+	VisitPutSubgroupResponse(w http.ResponseWriter) error
+}
+
+type PutSubgroup200JSONResponse GroupResponse
+
+func (response PutSubgroup200JSONResponse) VisitPutSubgroupResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ListGroupMembersRequestObject struct {
+	ID     GroupID `json:"id"`
+	Params ListGroupMembersParams
+}
+
+type ListGroupMembersResponseObject interface {
+	VisitListGroupMembersResponse(w http.ResponseWriter) error
+}
+
+type ListGroupMembers200JSONResponse GroupMemberListResponse
+
+func (response ListGroupMembers200JSONResponse) VisitListGroupMembersResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type DeleteGroupMemberRequestObject struct {
+	ID     GroupID  `json:"id"`
+	UserID MemberID `json:"user_id"`
+}
+
+type DeleteGroupMemberResponseObject interface {
+	VisitDeleteGroupMemberResponse(w http.ResponseWriter) error
+}
+
+type DeleteGroupMember204Response struct {
+}
+
+func (response DeleteGroupMember204Response) VisitDeleteGroupMemberResponse(w http.ResponseWriter) error {
+	w.WriteHeader(204)
+	return nil
+}
+
+type PutGroupMemberRequestObject struct {
+	ID     GroupID  `json:"id"`
+	UserID MemberID `json:"user_id"`
+	Body   *PutGroupMemberJSONRequestBody
+}
+
+type PutGroupMemberResponseObject interface {
+	VisitPutGroupMemberResponse(w http.ResponseWriter) error
+}
+
+type PutGroupMember200JSONResponse GroupMemberResponse
+
+func (response PutGroupMember200JSONResponse) VisitPutGroupMemberResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := json.NewEncoder(&buf).Encode(response); err != nil {
@@ -4128,6 +5494,73 @@ type UpdateResourceResponseObject interface {
 type UpdateResource200JSONResponse ResourceResponse
 
 func (response UpdateResource200JSONResponse) VisitUpdateResourceResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ListResourceGroupsRequestObject struct {
+	Type   ResourceType `json:"type"`
+	ID     ResourceID   `json:"id"`
+	Params ListResourceGroupsParams
+}
+
+type ListResourceGroupsResponseObject interface {
+	VisitListResourceGroupsResponse(w http.ResponseWriter) error
+}
+
+type ListResourceGroups200JSONResponse ResourceGroupListResponse
+
+func (response ListResourceGroups200JSONResponse) VisitListResourceGroupsResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type DeleteResourceGroupRequestObject struct {
+	Type    ResourceType   `json:"type"`
+	ID      ResourceID     `json:"id"`
+	GroupID HoldingGroupID `json:"group_id"`
+}
+
+type DeleteResourceGroupResponseObject interface {
+	VisitDeleteResourceGroupResponse(w http.ResponseWriter) error
+}
+
+type DeleteResourceGroup204Response struct {
+}
+
+func (response DeleteResourceGroup204Response) VisitDeleteResourceGroupResponse(w http.ResponseWriter) error {
+	w.WriteHeader(204)
+	return nil
+}
+
+type PutResourceGroupRequestObject struct {
+	Type    ResourceType   `json:"type"`
+	ID      ResourceID     `json:"id"`
+	GroupID HoldingGroupID `json:"group_id"`
+	Body    *PutResourceGroupJSONRequestBody
+}
+
+type PutResourceGroupResponseObject interface {
+	VisitPutResourceGroupResponse(w http.ResponseWriter) error
+}
+
+type PutResourceGroup200JSONResponse ResourceGroupResponse
+
+func (response PutResourceGroup200JSONResponse) VisitPutResourceGroupResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := json.NewEncoder(&buf).Encode(response); err != nil {
@@ -4766,6 +6199,29 @@ func (response DeleteGrant204Response) VisitDeleteGrantResponse(w http.ResponseW
 	return nil
 }
 
+type ListUserGroupsRequestObject struct {
+	ID     UserID `json:"id"`
+	Params ListUserGroupsParams
+}
+
+type ListUserGroupsResponseObject interface {
+	VisitListUserGroupsResponse(w http.ResponseWriter) error
+}
+
+type ListUserGroups200JSONResponse UserGroupListResponse
+
+func (response ListUserGroups200JSONResponse) VisitListUserGroupsResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
 type ReinstateUserRequestObject struct {
 	ID UserID `json:"id"`
 }
@@ -4867,6 +6323,51 @@ type StrictServerInterface interface {
 	// Rename an environment
 	// (PATCH /api/v1/environments/{id})
 	UpdateEnvironment(ctx context.Context, request UpdateEnvironmentRequestObject) (UpdateEnvironmentResponseObject, error)
+	// List groups
+	// (GET /api/v1/groups)
+	ListGroups(ctx context.Context, request ListGroupsRequestObject) (ListGroupsResponseObject, error)
+	// Create a group
+	// (POST /api/v1/groups)
+	CreateGroup(ctx context.Context, request CreateGroupRequestObject) (CreateGroupResponseObject, error)
+	// Delete a group
+	// (DELETE /api/v1/groups/{id})
+	DeleteGroup(ctx context.Context, request DeleteGroupRequestObject) (DeleteGroupResponseObject, error)
+	// Get a group
+	// (GET /api/v1/groups/{id})
+	GetGroup(ctx context.Context, request GetGroupRequestObject) (GetGroupResponseObject, error)
+	// Change a group's name, role or scope
+	// (PATCH /api/v1/groups/{id})
+	UpdateGroup(ctx context.Context, request UpdateGroupRequestObject) (UpdateGroupResponseObject, error)
+	// Create a group, or give it these settings
+	// (PUT /api/v1/groups/{id})
+	PutGroup(ctx context.Context, request PutGroupRequestObject) (PutGroupResponseObject, error)
+	// List a group's grants
+	// (GET /api/v1/groups/{id}/grants)
+	ListGroupGrants(ctx context.Context, request ListGroupGrantsRequestObject) (ListGroupGrantsResponseObject, error)
+	// Grant a group permissions on one resource
+	// (POST /api/v1/groups/{id}/grants)
+	CreateGroupGrant(ctx context.Context, request CreateGroupGrantRequestObject) (CreateGroupGrantResponseObject, error)
+	// Revoke a group's grant
+	// (DELETE /api/v1/groups/{id}/grants/{grant_id})
+	DeleteGroupGrant(ctx context.Context, request DeleteGroupGrantRequestObject) (DeleteGroupGrantResponseObject, error)
+	// List the groups that are directly in a group
+	// (GET /api/v1/groups/{id}/groups)
+	ListSubgroups(ctx context.Context, request ListSubgroupsRequestObject) (ListSubgroupsResponseObject, error)
+	// Take a group out of a group
+	// (DELETE /api/v1/groups/{id}/groups/{child_id})
+	DeleteSubgroup(ctx context.Context, request DeleteSubgroupRequestObject) (DeleteSubgroupResponseObject, error)
+	// Put a group in a group
+	// (PUT /api/v1/groups/{id}/groups/{child_id})
+	PutSubgroup(ctx context.Context, request PutSubgroupRequestObject) (PutSubgroupResponseObject, error)
+	// List a group's members
+	// (GET /api/v1/groups/{id}/members)
+	ListGroupMembers(ctx context.Context, request ListGroupMembersRequestObject) (ListGroupMembersResponseObject, error)
+	// Take a member out of a group
+	// (DELETE /api/v1/groups/{id}/members/{user_id})
+	DeleteGroupMember(ctx context.Context, request DeleteGroupMemberRequestObject) (DeleteGroupMemberResponseObject, error)
+	// Put a member in a group
+	// (PUT /api/v1/groups/{id}/members/{user_id})
+	PutGroupMember(ctx context.Context, request PutGroupMemberRequestObject) (PutGroupMemberResponseObject, error)
 	// List invitations
 	// (GET /api/v1/invitations)
 	ListInvitations(ctx context.Context, request ListInvitationsRequestObject) (ListInvitationsResponseObject, error)
@@ -4918,6 +6419,15 @@ type StrictServerInterface interface {
 	// Rename or move a resource, or change its owner
 	// (PATCH /api/v1/resources/{type}/{id})
 	UpdateResource(ctx context.Context, request UpdateResourceRequestObject) (UpdateResourceResponseObject, error)
+	// List the groups that hold a role on a resource
+	// (GET /api/v1/resources/{type}/{id}/groups)
+	ListResourceGroups(ctx context.Context, request ListResourceGroupsRequestObject) (ListResourceGroupsResponseObject, error)
+	// Take away a group's role on a resource
+	// (DELETE /api/v1/resources/{type}/{id}/groups/{group_id})
+	DeleteResourceGroup(ctx context.Context, request DeleteResourceGroupRequestObject) (DeleteResourceGroupResponseObject, error)
+	// Give a group a role on a resource
+	// (PUT /api/v1/resources/{type}/{id}/groups/{group_id})
+	PutResourceGroup(ctx context.Context, request PutResourceGroupRequestObject) (PutResourceGroupResponseObject, error)
 	// List who holds a role on a resource
 	// (GET /api/v1/resources/{type}/{id}/members)
 	ListResourceMembers(ctx context.Context, request ListResourceMembersRequestObject) (ListResourceMembersResponseObject, error)
@@ -5008,6 +6518,9 @@ type StrictServerInterface interface {
 	// Revoke a grant
 	// (DELETE /api/v1/users/{id}/grants/{grant_id})
 	DeleteGrant(ctx context.Context, request DeleteGrantRequestObject) (DeleteGrantResponseObject, error)
+	// List the groups that a member is in
+	// (GET /api/v1/users/{id}/groups)
+	ListUserGroups(ctx context.Context, request ListUserGroupsRequestObject) (ListUserGroupsResponseObject, error)
 	// End a suspension
 	// (POST /api/v1/users/{id}/reinstate)
 	ReinstateUser(ctx context.Context, request ReinstateUserRequestObject) (ReinstateUserResponseObject, error)
@@ -5377,6 +6890,440 @@ func (sh *strictHandler) UpdateEnvironment(ctx *gin.Context, id EnvironmentID) {
 		sh.options.HandlerErrorFunc(ctx, err)
 	} else if validResponse, ok := response.(UpdateEnvironmentResponseObject); ok {
 		if err := validResponse.VisitUpdateEnvironmentResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// ListGroups operation middleware
+func (sh *strictHandler) ListGroups(ctx *gin.Context, params ListGroupsParams) {
+	var request ListGroupsRequestObject
+
+	request.Params = params
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.ListGroups(ctx, request.(ListGroupsRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ListGroups")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(ListGroupsResponseObject); ok {
+		if err := validResponse.VisitListGroupsResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// CreateGroup operation middleware
+func (sh *strictHandler) CreateGroup(ctx *gin.Context) {
+	var request CreateGroupRequestObject
+
+	var body CreateGroupJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.CreateGroup(ctx, request.(CreateGroupRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "CreateGroup")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(CreateGroupResponseObject); ok {
+		if err := validResponse.VisitCreateGroupResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// DeleteGroup operation middleware
+func (sh *strictHandler) DeleteGroup(ctx *gin.Context, id GroupID) {
+	var request DeleteGroupRequestObject
+
+	request.ID = id
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.DeleteGroup(ctx, request.(DeleteGroupRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "DeleteGroup")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(DeleteGroupResponseObject); ok {
+		if err := validResponse.VisitDeleteGroupResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// GetGroup operation middleware
+func (sh *strictHandler) GetGroup(ctx *gin.Context, id GroupID) {
+	var request GetGroupRequestObject
+
+	request.ID = id
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.GetGroup(ctx, request.(GetGroupRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "GetGroup")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(GetGroupResponseObject); ok {
+		if err := validResponse.VisitGetGroupResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// UpdateGroup operation middleware
+func (sh *strictHandler) UpdateGroup(ctx *gin.Context, id GroupID) {
+	var request UpdateGroupRequestObject
+
+	request.ID = id
+
+	var body UpdateGroupJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.UpdateGroup(ctx, request.(UpdateGroupRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "UpdateGroup")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(UpdateGroupResponseObject); ok {
+		if err := validResponse.VisitUpdateGroupResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// PutGroup operation middleware
+func (sh *strictHandler) PutGroup(ctx *gin.Context, id GroupID) {
+	var request PutGroupRequestObject
+
+	request.ID = id
+
+	var body PutGroupJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.PutGroup(ctx, request.(PutGroupRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "PutGroup")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(PutGroupResponseObject); ok {
+		if err := validResponse.VisitPutGroupResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// ListGroupGrants operation middleware
+func (sh *strictHandler) ListGroupGrants(ctx *gin.Context, id GroupID, params ListGroupGrantsParams) {
+	var request ListGroupGrantsRequestObject
+
+	request.ID = id
+	request.Params = params
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.ListGroupGrants(ctx, request.(ListGroupGrantsRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ListGroupGrants")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(ListGroupGrantsResponseObject); ok {
+		if err := validResponse.VisitListGroupGrantsResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// CreateGroupGrant operation middleware
+func (sh *strictHandler) CreateGroupGrant(ctx *gin.Context, id GroupID) {
+	var request CreateGroupGrantRequestObject
+
+	request.ID = id
+
+	var body CreateGroupGrantJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.CreateGroupGrant(ctx, request.(CreateGroupGrantRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "CreateGroupGrant")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(CreateGroupGrantResponseObject); ok {
+		if err := validResponse.VisitCreateGroupGrantResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// DeleteGroupGrant operation middleware
+func (sh *strictHandler) DeleteGroupGrant(ctx *gin.Context, id GroupID, grantID GrantID) {
+	var request DeleteGroupGrantRequestObject
+
+	request.ID = id
+	request.GrantID = grantID
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.DeleteGroupGrant(ctx, request.(DeleteGroupGrantRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "DeleteGroupGrant")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(DeleteGroupGrantResponseObject); ok {
+		if err := validResponse.VisitDeleteGroupGrantResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// ListSubgroups operation middleware
+func (sh *strictHandler) ListSubgroups(ctx *gin.Context, id GroupID, params ListSubgroupsParams) {
+	var request ListSubgroupsRequestObject
+
+	request.ID = id
+	request.Params = params
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.ListSubgroups(ctx, request.(ListSubgroupsRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ListSubgroups")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(ListSubgroupsResponseObject); ok {
+		if err := validResponse.VisitListSubgroupsResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// DeleteSubgroup operation middleware
+func (sh *strictHandler) DeleteSubgroup(ctx *gin.Context, id GroupID, childID ChildID) {
+	var request DeleteSubgroupRequestObject
+
+	request.ID = id
+	request.ChildID = childID
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.DeleteSubgroup(ctx, request.(DeleteSubgroupRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "DeleteSubgroup")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(DeleteSubgroupResponseObject); ok {
+		if err := validResponse.VisitDeleteSubgroupResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// PutSubgroup operation middleware
+func (sh *strictHandler) PutSubgroup(ctx *gin.Context, id GroupID, childID ChildID) {
+	var request PutSubgroupRequestObject
+
+	request.ID = id
+	request.ChildID = childID
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.PutSubgroup(ctx, request.(PutSubgroupRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "PutSubgroup")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(PutSubgroupResponseObject); ok {
+		if err := validResponse.VisitPutSubgroupResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// ListGroupMembers operation middleware
+func (sh *strictHandler) ListGroupMembers(ctx *gin.Context, id GroupID, params ListGroupMembersParams) {
+	var request ListGroupMembersRequestObject
+
+	request.ID = id
+	request.Params = params
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.ListGroupMembers(ctx, request.(ListGroupMembersRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ListGroupMembers")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(ListGroupMembersResponseObject); ok {
+		if err := validResponse.VisitListGroupMembersResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// DeleteGroupMember operation middleware
+func (sh *strictHandler) DeleteGroupMember(ctx *gin.Context, id GroupID, userID MemberID) {
+	var request DeleteGroupMemberRequestObject
+
+	request.ID = id
+	request.UserID = userID
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.DeleteGroupMember(ctx, request.(DeleteGroupMemberRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "DeleteGroupMember")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(DeleteGroupMemberResponseObject); ok {
+		if err := validResponse.VisitDeleteGroupMemberResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// PutGroupMember operation middleware
+func (sh *strictHandler) PutGroupMember(ctx *gin.Context, id GroupID, userID MemberID) {
+	var request PutGroupMemberRequestObject
+
+	request.ID = id
+	request.UserID = userID
+
+	var body PutGroupMemberJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		if !errors.Is(err, io.EOF) {
+			sh.options.RequestErrorHandlerFunc(ctx, err)
+			return
+		}
+	} else {
+		request.Body = &body
+	}
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.PutGroupMember(ctx, request.(PutGroupMemberRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "PutGroupMember")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(PutGroupMemberResponseObject); ok {
+		if err := validResponse.VisitPutGroupMemberResponse(ctx.Writer); err != nil {
 			sh.options.ResponseErrorHandlerFunc(ctx, err)
 		}
 	} else if response != nil {
@@ -5860,6 +7807,97 @@ func (sh *strictHandler) UpdateResource(ctx *gin.Context, pType ResourceType, id
 		sh.options.HandlerErrorFunc(ctx, err)
 	} else if validResponse, ok := response.(UpdateResourceResponseObject); ok {
 		if err := validResponse.VisitUpdateResourceResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// ListResourceGroups operation middleware
+func (sh *strictHandler) ListResourceGroups(ctx *gin.Context, pType ResourceType, id ResourceID, params ListResourceGroupsParams) {
+	var request ListResourceGroupsRequestObject
+
+	request.Type = pType
+	request.ID = id
+	request.Params = params
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.ListResourceGroups(ctx, request.(ListResourceGroupsRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ListResourceGroups")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(ListResourceGroupsResponseObject); ok {
+		if err := validResponse.VisitListResourceGroupsResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// DeleteResourceGroup operation middleware
+func (sh *strictHandler) DeleteResourceGroup(ctx *gin.Context, pType ResourceType, id ResourceID, groupID HoldingGroupID) {
+	var request DeleteResourceGroupRequestObject
+
+	request.Type = pType
+	request.ID = id
+	request.GroupID = groupID
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.DeleteResourceGroup(ctx, request.(DeleteResourceGroupRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "DeleteResourceGroup")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(DeleteResourceGroupResponseObject); ok {
+		if err := validResponse.VisitDeleteResourceGroupResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// PutResourceGroup operation middleware
+func (sh *strictHandler) PutResourceGroup(ctx *gin.Context, pType ResourceType, id ResourceID, groupID HoldingGroupID) {
+	var request PutResourceGroupRequestObject
+
+	request.Type = pType
+	request.ID = id
+	request.GroupID = groupID
+
+	var body PutResourceGroupJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.PutResourceGroup(ctx, request.(PutResourceGroupRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "PutResourceGroup")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(PutResourceGroupResponseObject); ok {
+		if err := validResponse.VisitPutResourceGroupResponse(ctx.Writer); err != nil {
 			sh.options.ResponseErrorHandlerFunc(ctx, err)
 		}
 	} else if response != nil {
@@ -6721,6 +8759,33 @@ func (sh *strictHandler) DeleteGrant(ctx *gin.Context, id UserID, grantID GrantI
 		sh.options.HandlerErrorFunc(ctx, err)
 	} else if validResponse, ok := response.(DeleteGrantResponseObject); ok {
 		if err := validResponse.VisitDeleteGrantResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// ListUserGroups operation middleware
+func (sh *strictHandler) ListUserGroups(ctx *gin.Context, id UserID, params ListUserGroupsParams) {
+	var request ListUserGroupsRequestObject
+
+	request.ID = id
+	request.Params = params
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.ListUserGroups(ctx, request.(ListUserGroupsRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ListUserGroups")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(ListUserGroupsResponseObject); ok {
+		if err := validResponse.VisitListUserGroupsResponse(ctx.Writer); err != nil {
 			sh.options.ResponseErrorHandlerFunc(ctx, err)
 		}
 	} else if response != nil {

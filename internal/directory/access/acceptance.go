@@ -10,6 +10,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/fold"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -79,7 +80,13 @@ func Admit(c *request.Change, i *records.Invitation, person records.Person) (*re
 	if err := sweepInvitations(c, records.InvitationAccepted, records.Where("tenant_id = ? AND id = ?", c.Tenant, i.ID)); err != nil {
 		return nil, err
 	}
-	return addMember(c, person, offered)
+	member, err := addMember(c, person, offered)
+	if err != nil {
+		return nil, err
+	}
+	return member, InsertGroupMembers(c, lists.Map(i.GroupIDs, func(group string) Joining {
+		return Joining{GroupMembership: records.GroupMembership{Group: group, User: member.ID}}
+	}))
 }
 
 // inviterOf returns the view of whoever answers for an invitation. It refuses one that they could no longer send.
@@ -99,7 +106,7 @@ func inviterOf(c *request.Change, i *records.Invitation, offered records.Assignm
 	if err != nil {
 		return nil, err
 	}
-	err = cmp.Or(inviter.Who.Usable(c.Now), inviter.Permit(schema.InviteUsers), a.Cover(offered))
+	err = cmp.Or(inviter.Who.Usable(c.Now), inviter.Permit(schema.InviteUsers), mayOfferGroups(inviter, i.GroupIDs), a.CoverOffer(offered, i.GroupIDs))
 	if refusal.Is(err, refusal.KindForbidden) {
 		return nil, refusal.New(refusal.KindForbidden, "inviter_lacks_access", "Whoever sent this invitation could no longer send it; someone who can must send a new one.")
 	}

@@ -3,6 +3,8 @@ package access
 import (
 	"cmp"
 	"context"
+	"maps"
+	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
@@ -120,38 +122,49 @@ func (s Environments) Delete(ctx context.Context, c *request.Caller, id string) 
 		if held > 0 {
 			return refusal.New(refusal.KindConflict, "in_use", "The environment %q holds resources (%d): move or delete them first.", id, held)
 		}
-		members, err := leaveScopes(c, id)
+		touched, err := leaveScopes(c, id)
 		if err != nil {
 			return err
 		}
 		c.Record(environmentEvent("environment.deleted", id, e, nil))
-		return c.Sweep(records.Selection{Environments: []string{id}, Users: members}, func() error {
+		return c.Sweep(touched, func() error {
 			return c.Exec("DELETE FROM environments WHERE tenant_id = ? AND id = ?", c.Tenant, id)
 		})
 	})
 }
 
-// leaveScopes does what goes with an environment's end to those who are scoped to it, and returns the members among them.
-func leaveScopes(c *request.Change, id string) (members []string, err error) {
+// leaveScopes does what goes with an environment's end to those who are scoped to it, and returns the facts that it touches.
+func leaveScopes(c *request.Change, id string) (touched records.Selection, err error) {
 	err = sweepInvitations(c, records.InvitationRevoked, records.Where("tenant_id = ? AND status IN ('pending', 'expired')", c.Tenant).And(`id IN (
 		SELECT invitation_id FROM invitation_environments e WHERE tenant_id = ? AND environment_id = ? AND NOT EXISTS (
 			SELECT 1 FROM invitation_environments o WHERE o.tenant_id = e.tenant_id AND o.invitation_id = e.invitation_id AND o.environment_id <> e.environment_id))`,
 		c.Tenant, id))
 	if err != nil {
-		return nil, err
+		return touched, err
 	}
-	if members, err = c.Column("SELECT user_id FROM member_environments WHERE tenant_id = ? AND environment_id = ?", c.Tenant, id); err != nil {
-		return nil, err
+	touched.Environments = []string{id}
+	if touched.Users, err = records.MemberScopes.HoldersOf(c.Reader, id); err != nil {
+		return touched, err
 	}
-	facts, err := records.LoadFacts(c.Ctx, c.Tx, c.Tenant, records.Selection{Users: members})
+	if touched.Groups, err = records.GroupScopes.HoldersOf(c.Reader, id); err != nil {
+		return touched, err
+	}
+	facts, err := records.LoadFacts(c.Ctx, c.Tx, c.Tenant, touched)
 	if err != nil {
-		return nil, err
+		return touched, err
 	}
-	for _, user := range members {
+	without := func(a records.Access) records.Access {
+		a.EnvironmentIDs = lists.Without(a.EnvironmentIDs, touched.Environments)
+		return a
+	}
+	for _, user := range touched.Users {
 		before := facts.Members[user].Access()
-		after := before
-		after.EnvironmentIDs = lists.Without(before.EnvironmentIDs, []string{id})
-		c.Record(request.UserEvent("user.scope_changed", user, before, after))
+		c.Record(request.UserEvent("user.scope_changed", user, before, without(before)))
 	}
-	return members, nil
+	groups, err := c.GroupsNamed(touched.Groups)
+	for _, id := range slices.Sorted(maps.Keys(groups)) {
+		before := stateOf(groups[id])
+		c.Record(request.Event{Type: "group.updated", Target: records.GroupRef(id), Before: before, After: groupState{before.Name, without(before.Access)}})
+	}
+	return touched, err
 }

@@ -27,11 +27,27 @@ type NewGrant struct {
 	ExpiresAt   *time.Time
 }
 
-// Create gives a member permissions on a resource within their reach. If they have the very same grant,
-// as after a retry, it returns that one.
-func (s Grants) Create(ctx context.Context, c *request.Caller, userID string, in NewGrant) (*records.Grant, error) {
+// scopeOf returns where a holder can be given grants: within a member's reach, or for a group anywhere. The error is NotFound if there is no such holder.
+func scopeOf(v *request.View, holder records.Holder) (records.Assignment, error) {
+	if holder.Group != "" {
+		_, err := v.Group(holder.Group)
+		return records.Assignment{}, err
+	}
+	member, err := v.User(holder.User)
+	if err != nil {
+		return records.Assignment{}, err
+	}
+	return member.Assignment(), nil
+}
+
+// Create gives a member or a group permissions on a resource. If the holder has the very same grant, as after a retry,
+// it returns that one.
+func (s Grants) Create(ctx context.Context, c *request.Caller, holder records.Holder, in NewGrant) (*records.Grant, error) {
 	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.Grant, error) {
-		holder, err := authority.MemberFor(c, schema.ChangeAccess, userID)
+		if err := c.Permit(schema.ChangeAccess); err != nil {
+			return nil, err
+		}
+		scope, err := scopeOf(c.View, holder)
 		if err != nil {
 			return nil, err
 		}
@@ -39,7 +55,7 @@ func (s Grants) Create(ctx context.Context, c *request.Caller, userID string, in
 		if err := cmp.Or(err, input.Required("resource_id", in.Resource.ID, input.MaxID)); err != nil {
 			return nil, err
 		}
-		g := &records.Grant{ID: c.NewID(), UserID: userID, Resource: in.Resource, CreatedAt: c.Now}
+		g := &records.Grant{ID: c.NewID(), UserID: holder.User, GroupID: holder.Group, Resource: in.Resource, CreatedAt: c.Now}
 		if g.Permissions, err = grantable(t, in.Permissions); err != nil {
 			return nil, err
 		}
@@ -55,7 +71,7 @@ func (s Grants) Create(ctx context.Context, c *request.Caller, userID string, in
 		} else if err != nil {
 			return nil, err
 		}
-		if !holder.Held.Includes(r.EnvironmentID) {
+		if !scope.Includes(r.EnvironmentID) {
 			e := refusal.Invalid("resource_id", "is in the environment %q, which is out of this person's reach: give them that environment first", r.EnvironmentID)
 			e.Code = "out_of_reach"
 			return nil, e
@@ -66,18 +82,18 @@ func (s Grants) Create(ctx context.Context, c *request.Caller, userID string, in
 		} else if len(same) > 0 {
 			return &same[0], confirmGrant(c.View, g)
 		}
-		c.Record(request.Event{Type: "grant.created", UserID: userID, Target: r.Ref, EnvironmentID: r.EnvironmentID, After: g})
+		c.Record(request.Event{Type: "grant.created", UserID: holder.User, Target: r.Ref, EnvironmentID: r.EnvironmentID, After: g})
 		return g, c.Alter(records.Selection{Resources: []string{r.Key()}}, func() error {
-			return c.Exec("INSERT INTO grants (id, tenant_id, user_id, ref, permissions, expires_at, created_at) VALUES (?, ?, ?, ?, ?, ?, ?)",
-				g.ID, c.Tenant, userID, r.Key(), g.Permissions, g.ExpiresAt, c.Now)
+			return c.Exec("INSERT INTO "+holder.Tables().Grants+" (id, tenant_id, "+holder.Tables().Column+", ref, permissions, expires_at, created_at) VALUES (?, ?, ?, ?, ?, ?, ?)",
+				g.ID, c.Tenant, holder.HolderID(), r.Key(), g.Permissions, g.ExpiresAt, c.Now)
 		})
 	})
 }
 
-// grantsLike returns the grants that give the same person the same as g does, for as long.
+// grantsLike returns the grants that give the same holder the same as g does, for as long.
 func grantsLike(v *request.View, g *records.Grant) ([]records.Grant, error) {
-	found, err := records.Grants.Unordered(v.Reader, records.Where("g.tenant_id = ? AND g.ref = ? AND g.user_id = ? AND g.expires_at = ?",
-		v.Tenant, g.Resource.Key(), g.UserID, g.ExpiresAt))
+	table, f := v.GrantsOf(g.Holding().Holder)
+	found, err := table.Unordered(v.Reader, f.And("g.ref = ? AND g.expires_at = ?", g.Resource.Key(), g.ExpiresAt))
 	return slices.DeleteFunc(found, func(other records.Grant) bool {
 		return !slices.Equal(lists.Distinct(other.Permissions), lists.Distinct(g.Permissions))
 	}), err
@@ -116,26 +132,33 @@ func grantable(t *schema.ResourceType, names []string) ([]string, error) {
 	return permissions, nil
 }
 
-// List returns a member's grants on the resources that the caller may view, oldest first.
-func (s Grants) List(ctx context.Context, c *request.Caller, userID string, p paging.Page) (paging.List[records.Grant], error) {
+// List returns the grants of a member or a group on the resources that the caller may view, oldest first.
+func (s Grants) List(ctx context.Context, c *request.Caller, holder records.Holder, p paging.Page) (paging.List[records.Grant], error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.Grant], error) {
-		if err := v.PermitAbout(userID); err != nil {
+		if err := v.PermitAbout(holder.User); err != nil {
 			return paging.List[records.Grant]{}, err
 		}
-		if _, err := v.User(userID); err != nil {
+		if _, err := scopeOf(v, holder); err != nil {
 			return paging.List[records.Grant]{}, err
 		}
-		return pageOfHoldings(v, records.Grants, "g", userID, p)
+		table, f := v.GrantsOf(holder)
+		if own := holder == (records.Holder{User: v.Who.User}); !own {
+			if err := v.KeepVisibleResources(f); err != nil {
+				return paging.List[records.Grant]{}, err
+			}
+		}
+		return table.Page(v.Reader, f, p)
 	})
 }
 
 // Revoke ends a grant, with any copies of it that retries made under an earlier release.
-func (s Grants) Revoke(ctx context.Context, c *request.Caller, userID, id string) error {
+func (s Grants) Revoke(ctx context.Context, c *request.Caller, holder records.Holder, id string) error {
 	return request.Perform(ctx, s.requests, c, func(c *request.Change) error {
 		if err := c.Permit(schema.ChangeAccess); err != nil {
 			return err
 		}
-		g, err := records.Grants.Get(c.Reader, records.Where("g.id = ? AND g.tenant_id = ? AND g.user_id = ?", id, c.Tenant, userID), "grant", id)
+		table, f := c.GrantsOf(holder)
+		g, err := table.Get(c.Reader, f.And("g.id = ?", id), "grant", id)
 		if err != nil {
 			return err
 		}

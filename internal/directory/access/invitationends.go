@@ -39,7 +39,7 @@ func endInvitations(c *request.Change, alter func(records.Selection, func() erro
 		return err
 	}
 	for _, i := range ended {
-		c.Record(request.Event{Type: "invitation." + string(status), Target: records.Ref{Type: "invitation", ID: i.ID}, Before: invitationState{i.Email, i.Access()}})
+		c.Record(request.Event{Type: "invitation." + string(status), Target: records.Ref{Type: "invitation", ID: i.ID}, Before: invitationState{i.Email, i.Access(), i.GroupIDs}})
 	}
 	ids := lists.Map(ended, records.Invitations.KeyOf)
 	return alter(records.Selection{Invitations: ids}, func() error {

@@ -30,6 +30,8 @@ const invitationLife = 7 * 24 * time.Hour
 type NewInvitation struct {
 	Email string
 	records.Access
+	// GroupIDs are the groups that the person joins. To name any, the caller must also be able to manage groups.
+	GroupIDs  []string
 	ExpiresAt *time.Time
 }
 
@@ -43,7 +45,7 @@ func (s Invitations) Send(ctx context.Context, c *request.Caller, in NewInvitati
 		if err != nil {
 			return nil, err
 		}
-		out := CheckedInvitation{ID: c.NewID(), Email: in.Email}
+		out := CheckedInvitation{ID: c.NewID(), Email: in.Email, Groups: in.GroupIDs}
 		if expires != nil {
 			out.life = max(expires.Sub(c.Now), time.Microsecond)
 		}
@@ -68,7 +70,7 @@ func (s Invitations) Resend(ctx context.Context, c *request.Caller, id string) (
 		if err != nil {
 			return nil, err
 		}
-		return s.delivery.invite(c, CheckedInvitation{ID: id, Email: old.Email, life: lifeOf(old), created: &old.CreatedAt}, old.Access(), "invitation.resent")
+		return s.delivery.invite(c, CheckedInvitation{ID: id, Email: old.Email, Groups: old.GroupIDs, life: lifeOf(old), created: &old.CreatedAt}, old.Access(), "invitation.resent")
 	})
 }
 
@@ -81,12 +83,19 @@ func lifeOf(i *records.Invitation) time.Duration {
 type CheckedInvitation struct {
 	ID, Email string
 	records.Assignment
+	Groups  []string
 	life    time.Duration
 	created *time.Time
 }
 
 func (d Delivery) invite(c *request.Change, out CheckedInvitation, offer records.Access, eventType string) (sent *records.Invitation, err error) {
 	if out.Assignment, err = authority.Resolve(c.View, offer); err != nil {
+		return nil, err
+	}
+	if err := mayOfferGroups(c.View, out.Groups); err != nil {
+		return nil, err
+	}
+	if out.Groups, err = c.ResolveGroups("group_ids", out.Groups); err != nil {
 		return nil, err
 	}
 	tokens, err := d.SendInvitations(c, []CheckedInvitation{out}, eventType)
@@ -111,10 +120,19 @@ func (d Delivery) invite(c *request.Change, out CheckedInvitation, offer records
 	return sent, d.offerLink(c, sent)
 }
 
+// mayOfferGroups refuses an inviter who could not put a member in some groups, but for what the groups hold.
+func mayOfferGroups(v *request.View, groups []string) error {
+	if !v.Model.Groups || len(lists.Without(groups, []string{records.Everyone})) == 0 {
+		return nil
+	}
+	return v.Permit(schema.ManageGroups)
+}
+
 // invitationState is an invitation in the audit log.
 type invitationState struct {
 	Email string `json:"email"`
 	records.Access
+	GroupIDs []string `json:"group_ids,omitempty"`
 }
 
 // SendInvitations stores invitations that have been checked, in place of those pending for the same
@@ -124,7 +142,7 @@ func (d Delivery) SendInvitations(c *request.Change, invitations []CheckedInvita
 	if err := endInvitations(c, c.Alter, records.InvitationRevoked, replaced); err != nil {
 		return nil, err
 	}
-	var rows, scopes [][]any
+	var rows, scopes, groups [][]any
 	for _, i := range invitations {
 		token, life := request.NewToken("invite"), cmp.Or(i.life, invitationLife)
 		tokens = append(tokens, token)
@@ -133,12 +151,16 @@ func (d Delivery) SendInvitations(c *request.Change, invitations []CheckedInvita
 			c.Who.User, string(c.Who.Kind), life, c.Now.Add(life), input.Or(i.created, c.Now), d.mailDue(c.Now),
 		})
 		scopes = append(scopes, records.InvitationScopes.Rows(c.Tenant, i.ID, i.Environments)...)
-		c.Record(request.Event{Type: eventType, Target: records.Ref{Type: "invitation", ID: i.ID}, After: invitationState{i.Email, i.Access()}})
+		groups = append(groups, lists.Map(i.Groups, func(id string) []any { return []any{c.Tenant, i.ID, id} })...)
+		c.Record(request.Event{Type: eventType, Target: records.Ref{Type: "invitation", ID: i.ID}, After: invitationState{i.Email, i.Access(), i.Groups}})
 	}
 	return tokens, c.Alter(records.Selection{Invitations: lists.Map(invitations, func(i CheckedInvitation) string { return i.ID })}, func() error {
 		const into = `invitations (tenant_id, id, email, email_key, role, custom_role, scoped, status, token_hash,
 			inviter_id, inviter_kind, life, expires_at, created_at, mail_due_at)`
 		if err := sqldb.Insert(c.Ctx, c.Tx, into, "", rows); err != nil {
+			return err
+		}
+		if err := sqldb.Insert(c.Ctx, c.Tx, "invitation_groups (tenant_id, invitation_id, group_id)", "", groups); err != nil {
 			return err
 		}
 		return records.InvitationScopes.Insert(c.Ctx, c.Tx, scopes)

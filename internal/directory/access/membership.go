@@ -21,6 +21,16 @@ type UserChange struct {
 	EnvironmentIDs *[]string
 }
 
+// appliedTo returns the access that the change asks for.
+func (in UserChange) appliedTo(held records.Assignment) records.Access {
+	wanted := records.Access{Role: input.Or(in.Role, held.Role), Scope: input.Or(in.Scope, records.ScopeOf(held.Scoped))}
+	if wanted.Scope == records.ScopeScoped {
+		wanted.EnvironmentIDs = held.Environments
+	}
+	wanted.EnvironmentIDs = input.Or(in.EnvironmentIDs, wanted.EnvironmentIDs)
+	return wanted
+}
+
 // Update changes a member's role or scope. A scope never widens unless the change says so.
 func (s Users) Update(ctx context.Context, c *request.Caller, id string, in UserChange) (*records.User, error) {
 	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.User, error) {
@@ -28,11 +38,7 @@ func (s Users) Update(ctx context.Context, c *request.Caller, id string, in User
 		if err != nil {
 			return nil, err
 		}
-		wanted := records.Access{Role: input.Or(in.Role, t.Role), Scope: input.Or(in.Scope, t.Scope)}
-		if wanted.Scope == records.ScopeScoped {
-			wanted.EnvironmentIDs = t.Held.Environments
-		}
-		wanted.EnvironmentIDs = input.Or(in.EnvironmentIDs, wanted.EnvironmentIDs)
+		wanted := in.appliedTo(t.Held)
 		if err := cmp.Or(input.Required("role", wanted.Role, input.MaxID), input.Required("access_scope", string(wanted.Scope), input.MaxID)); err != nil {
 			return nil, err
 		}
@@ -107,10 +113,7 @@ func setAccess(c *request.Change, user string, a records.Assignment) error {
 		if err != nil {
 			return err
 		}
-		if err := c.Exec("DELETE FROM member_environments WHERE tenant_id = ? AND user_id = ?", c.Tenant, user); err != nil {
-			return err
-		}
-		return records.MemberScopes.Insert(c.Ctx, c.Tx, records.MemberScopes.Rows(c.Tenant, user, a.Environments))
+		return records.MemberScopes.Replace(c.Ctx, c.Tx, c.Tenant, user, a.Environments)
 	})
 }
 

@@ -1,4 +1,4 @@
-// Package access owns the use cases that list and change who has what: tenants, members, roles,
+// Package access owns the use cases that list and change who has what: tenants, members, groups, roles,
 // environments, resources, grants, invitations, accounts and support grants. Each use case runs its
 // own guard.
 //
@@ -6,12 +6,16 @@
 // guard: whoever calls them has passed one.
 package access
 
-import "github.com/ambit-authz/ambit/internal/directory/request"
+import (
+	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/request"
+)
 
 // Part holds the package's use cases.
 type Part struct {
 	Tenants       Tenants
 	Users         Users
+	Groups        Groups
 	Roles         Roles
 	Environments  Environments
 	Resources     Resources
@@ -26,6 +30,7 @@ func New(requests *request.Runner, delivery Delivery) Part {
 	return Part{
 		Tenants:       Tenants{requests},
 		Users:         Users{requests},
+		Groups:        Groups{requests},
 		Roles:         Roles{requests},
 		Environments:  Environments{requests},
 		Resources:     Resources{requests},
@@ -40,6 +45,9 @@ func New(requests *request.Runner, delivery Delivery) Part {
 // that takes up the model.
 func FitModel(c *request.Change) error {
 	if err := giveDefaultPlans(c); err != nil {
+		return err
+	}
+	if err := addEveryone(c, records.Where("TRUE")); err != nil {
 		return err
 	}
 	return endUnfitSupportGrants(c)

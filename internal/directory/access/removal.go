@@ -13,7 +13,7 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
-// Remove ends a membership, with its sessions, keys, grants, resource roles and ownership, and the
+// Remove ends a membership, with its sessions, keys, grants, resource roles, ownership and groups, and the
 // invitations that the member has sent. Members need no permission to remove themselves.
 func (s Users) Remove(ctx context.Context, c *request.Caller, id string) error {
 	return request.Perform(ctx, s.requests, c, func(c *request.Change) error {
@@ -54,28 +54,42 @@ func (s Users) Remove(ctx context.Context, c *request.Caller, id string) error {
 // lostPerEvent keeps an event to a size that a page of the log can show.
 const lostPerEvent = 500
 
-// lostHoldings are ownership, resource roles and grants in the audit log, written as in an access review.
+// lostHoldings are ownership, resource roles and grants in the audit log, written as in an access review, or else a
+// member's groups or a group's members.
 type lostHoldings struct {
 	Owned         []string `json:"owned,omitempty"`
 	ResourceRoles []string `json:"resource_roles,omitempty"`
 	Grants        []string `json:"grants,omitempty"`
+	Groups        []string `json:"groups,omitempty"`
+	Members       []string `json:"members,omitempty"`
 }
 
-// recordLostHoldings logs all that a member who is being removed owns or was given.
+// recordLostHoldings logs all that a member who is being removed owns or was given, and the groups that they were in.
 func recordLostHoldings(c *request.Change, user string) error {
 	held, err := c.HoldingsOf(user)
+	if err != nil {
+		return err
+	}
+	recordLost(c, request.UserEvent("user.holdings_ended", user, nil, nil), held)
+	groups, err := c.Column("SELECT group_id FROM group_members WHERE tenant_id = ? AND user_id = ?", c.Tenant, user)
+	for some := range slices.Chunk(lists.Distinct(groups), lostPerEvent) {
+		c.Record(request.UserEvent("user.holdings_ended", user, lostHoldings{Groups: some}, nil))
+	}
+	return err
+}
+
+// recordLost logs some holdings in events like a pattern, each for one environment.
+func recordLost(c *request.Change, like request.Event, held []records.Holding) {
 	byEnvironment := map[string][]records.Holding{}
 	for _, h := range held {
 		byEnvironment[h.Environment] = append(byEnvironment[h.Environment], h)
 	}
 	for _, environment := range slices.Sorted(maps.Keys(byEnvironment)) {
 		for some := range slices.Chunk(byEnvironment[environment], lostPerEvent) {
-			event := request.UserEvent("user.holdings_ended", user, describeHoldings(some), nil)
-			event.EnvironmentID = environment
-			c.Record(event)
+			like.Before, like.EnvironmentID = describeHoldings(some), environment
+			c.Record(like)
 		}
 	}
-	return err
 }
 
 func describeHoldings(held []records.Holding) (lost lostHoldings) {

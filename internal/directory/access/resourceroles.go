@@ -3,6 +3,7 @@ package access
 import (
 	"cmp"
 	"context"
+	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
@@ -10,10 +11,9 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
-
-const resourceRoleColumns = "resource_roles (tenant_id, ref, user_id, role, created_at)"
 
 // Members lists, by user ID, who holds a role on a resource.
 func (s Resources) Members(ctx context.Context, c *request.Caller, ref records.Ref, p paging.Page) (paging.List[records.ResourceMember], error) {
@@ -35,9 +35,12 @@ func (s Resources) RolesOf(ctx context.Context, c *request.Caller, userID string
 		if err := v.PermitAbout(userID); err != nil {
 			return paging.List[records.ResourceMember]{}, err
 		}
-		t := records.ResourceMembers
+		t, f := records.ResourceMembers, records.Where("h.tenant_id = ? AND h.user_id = ?", v.Tenant, userID)
 		t.Key, t.KeyOf = "h.ref", func(m records.ResourceMember) string { return m.Resource.Key() }
-		return pageOfHoldings(v, t, "h", userID, p)
+		if err := v.KeepVisibleHoldings(f, "h.user_id"); err != nil {
+			return paging.List[records.ResourceMember]{}, err
+		}
+		return t.Page(v.Reader, f, p)
 	})
 }
 
@@ -56,86 +59,109 @@ func (s Resources) OwnedBy(ctx context.Context, c *request.Caller, userID string
 	})
 }
 
-// pageOfHoldings lists a member's rows of a table, which has an alias, as far as the caller may see them.
-func pageOfHoldings[T any](v *request.View, t records.Table[T], alias, user string, p paging.Page) (paging.List[T], error) {
-	f := records.Where(alias+".tenant_id = ? AND "+alias+".user_id = ?", v.Tenant, user)
-	if err := v.KeepVisibleHoldings(f, alias+".user_id"); err != nil {
-		return paging.List[T]{}, err
-	}
-	return t.Page(v.Reader, f, p)
+// ResourceRole is a role on a resource, until a deadline or with nil for good.
+type ResourceRole struct {
+	Role      string
+	ExpiresAt *time.Time
 }
 
-// sharing is a change to one person's role on a resource.
+func (r ResourceRole) is(role string, deadline *time.Time) bool {
+	return r.Role == role && records.ExpiryOf(r.ExpiresAt) == records.ExpiryOf(deadline)
+}
+
+// sharing is a change to the role of one person or group on a resource.
 type sharing struct {
 	*request.Change
 	resource *records.Resource
 	kind     *schema.ResourceType
-	user     string
-	before   *records.ResourceMember // nil if they have no role
+	holder   records.Holder
 }
 
-// share passes the guard for sharing a resource, and finds the role that a person has on it.
-func share(c *request.Change, ref records.Ref, user string) (s sharing, err error) {
-	s = sharing{Change: c, user: user}
+// share passes the guard for sharing a resource.
+func share(c *request.Change, ref records.Ref, holder records.Holder) (s sharing, err error) {
+	s = sharing{Change: c, holder: holder}
 	if s.resource, s.kind, err = enterResource(c.View, ref); err != nil {
 		return s, err
 	}
-	if err := c.RequireWithoutSupport(s.kind.Guards.Share, s.resource.Place()); err != nil {
-		return s, err
-	}
-	s.before, err = c.ResourceMember(ref, user)
-	return s, err
+	return s, c.RequireWithoutSupport(s.kind.Guards.Share, s.resource.Place())
 }
 
-// set gives the person a role, or with "" none.
-func (s sharing) set(role, eventType string) (*records.ResourceMember, error) {
-	ref := s.resource.Ref
-	err := s.Alter(records.Selection{Resources: []string{ref.Key()}}, func() error {
-		err := s.Exec("DELETE FROM resource_roles WHERE tenant_id = ? AND ref = ? AND user_id = ?", s.Tenant, ref.Key(), s.user)
-		if err != nil || role == "" {
+var errOutdatedSchema = refusal.New(refusal.KindConflict, "schema_outdated",
+	"An earlier release compiled the live schema, which has no deadlines on resource roles: apply the model again, with `ambit model apply` or zed.")
+
+// check returns a role as it will be stored.
+func (s sharing) check(in ResourceRole) (_ ResourceRole, err error) {
+	if s.kind.Role(in.Role) == nil {
+		return in, input.Unknown("role", "role of the type "+s.kind.Name, in.Role, records.RoleNames(s.kind.Roles))
+	}
+	if in.ExpiresAt, err = input.Expiry(in.ExpiresAt, s.Now, 0); err != nil || in.ExpiresAt == nil || s.holder.Group != "" {
+		return in, err
+	}
+	held := relations.Tuple{Object: s.Object(s.resource.Ref), Relation: in.Role, Subject: relations.UserOf(s.holder.User, relations.Whole)}
+	if takes, err := s.SchemaTakes(relations.Update{Tuple: held, Expires: records.ExpiryOf(in.ExpiresAt)}); !takes {
+		return in, cmp.Or(err, error(errOutdatedSchema))
+	}
+	return in, nil
+}
+
+// set gives the holder a role, or with an empty one none.
+func (s sharing) set(in ResourceRole) error {
+	key, id, t := s.resource.Key(), s.holder.HolderID(), s.holder.Tables()
+	return s.Alter(records.Selection{Resources: []string{key}}, func() error {
+		err := s.Exec("DELETE FROM "+t.ResourceRoles+" WHERE tenant_id = ? AND ref = ? AND "+t.Column+" = ?", s.Tenant, key, id)
+		if err != nil || in.Role == "" {
 			return err
 		}
-		return sqldb.Insert(s.Ctx, s.Tx, resourceRoleColumns, "", [][]any{{s.Tenant, ref.Key(), s.user, role, s.Now}})
+		return sqldb.Insert(s.Ctx, s.Tx, resourceRoleColumns(t), "", [][]any{{s.Tenant, key, id, in.Role, in.ExpiresAt, s.Now}})
 	})
-	if err != nil {
-		return nil, err
-	}
-	after, err := s.ResourceMember(ref, s.user)
-	s.Record(request.Event{Type: eventType, UserID: s.user, Target: ref, EnvironmentID: s.resource.EnvironmentID, Before: s.before, After: after})
-	return after, err
+}
+
+func resourceRoleColumns(t records.HolderTables) string {
+	return t.ResourceRoles + " (tenant_id, ref, " + t.Column + ", role, expires_at, created_at)"
+}
+
+func (s sharing) record(eventType string, before, after any) {
+	s.Record(request.Event{Type: eventType, UserID: s.holder.User, Target: s.resource.Ref, EnvironmentID: s.resource.EnvironmentID, Before: before, After: after})
 }
 
 // SetMember gives a member a role on a resource, in place of any that they have.
-func (s Resources) SetMember(ctx context.Context, c *request.Caller, ref records.Ref, userID, role string) (*records.ResourceMember, error) {
+func (s Resources) SetMember(ctx context.Context, c *request.Caller, ref records.Ref, userID string, in ResourceRole) (*records.ResourceMember, error) {
 	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.ResourceMember, error) {
-		shared, err := share(c, ref, userID)
+		shared, err := share(c, ref, records.Holder{User: userID})
 		if err != nil {
 			return nil, err
 		}
-		if shared.kind.Role(role) == nil {
-			return nil, input.Unknown("role", "role of the type "+ref.Type, role, records.RoleNames(shared.kind.Roles))
+		if in, err = shared.check(in); err != nil {
+			return nil, err
 		}
 		if _, err := c.User(userID); err != nil {
 			return nil, err
 		}
-		if shared.before != nil && shared.before.Role == role {
-			return shared.before, nil
+		before, err := c.ResourceMember(ref, userID)
+		if err != nil || before != nil && in.is(before.Role, before.ExpiresAt) {
+			return before, err
 		}
-		return shared.set(role, "resource.member_set")
+		if err := shared.set(in); err != nil {
+			return nil, err
+		}
+		after, err := c.ResourceMember(ref, userID)
+		shared.record("resource.member_set", before, after)
+		return after, err
 	})
 }
 
 // RemoveMember takes away a member's role on a resource.
 func (s Resources) RemoveMember(ctx context.Context, c *request.Caller, ref records.Ref, userID string) error {
 	return request.Perform(ctx, s.requests, c, func(c *request.Change) error {
-		shared, err := share(c, ref, userID)
+		shared, err := share(c, ref, records.Holder{User: userID})
 		if err != nil {
 			return err
 		}
-		if shared.before == nil {
-			return refusal.New(refusal.KindNotFound, "not_found", "%.256q has no role on the %s.", userID, ref)
+		before, err := c.ResourceMember(ref, userID)
+		if err != nil || before == nil {
+			return cmp.Or(err, error(refusal.New(refusal.KindNotFound, "not_found", "%.256q has no role on the %s.", userID, ref)))
 		}
-		_, err = shared.set("", "resource.member_removed")
-		return err
+		shared.record("resource.member_removed", before, nil)
+		return shared.set(ResourceRole{})
 	})
 }

@@ -107,7 +107,7 @@ func InsertResources(c *request.Change, resources []CheckedResource) error {
 	for _, r := range resources {
 		rows = append(rows, []any{c.Tenant, r.Key(), r.Name, r.Parent.Key(), r.EnvironmentID, r.OwnerID, r.CreatedAt})
 		if t := c.Model.Type(r.Type); r.Creator != "" && len(t.Roles) > 0 {
-			roles = append(roles, []any{c.Tenant, r.Key(), r.Creator, t.Roles[0].Name, c.Now})
+			roles = append(roles, []any{c.Tenant, r.Key(), r.Creator, t.Roles[0].Name, 0, c.Now})
 		}
 		c.Record(resourceEvent("resource.created", nil, r.Resource))
 	}
@@ -115,7 +115,7 @@ func InsertResources(c *request.Change, resources []CheckedResource) error {
 		if err := sqldb.Insert(c.Ctx, c.Tx, "resources (tenant_id, "+records.Resources.Columns+")", "", rows); err != nil {
 			return err
 		}
-		return sqldb.Insert(c.Ctx, c.Tx, resourceRoleColumns, "", roles)
+		return sqldb.Insert(c.Ctx, c.Tx, resourceRoleColumns(records.UserTables), "", roles)
 	})
 }
 

@@ -94,7 +94,7 @@ func claimRoleName(v *request.View, name string) (*records.Role, error) {
 	return nil, nil
 }
 
-// Delete deletes a custom role that nobody holds or is invited to.
+// Delete deletes a custom role that no person or group holds, and nobody is invited to.
 func (s Roles) Delete(ctx context.Context, c *request.Caller, name string) error {
 	return request.Perform(ctx, s.requests, c, func(c *request.Change) error {
 		if err := c.Permit(schema.ManageRoles); err != nil {
@@ -123,8 +123,13 @@ func (s Roles) Delete(ctx context.Context, c *request.Caller, name string) error
 		if err != nil {
 			return err
 		}
-		if held+offered > 0 {
-			return refusal.New(refusal.KindConflict, "in_use", "The role %q is in use (members: %d, pending invitations: %d): give them another first.", name, held, offered)
+		groups, err := records.Groups.Count(c.Reader, records.Where("tenant_id = ? AND role = ? AND custom_role", c.Tenant, name))
+		if err != nil {
+			return err
+		}
+		if held+offered+groups > 0 {
+			return refusal.New(refusal.KindConflict, "in_use", "The role %q is in use (members: %d, pending invitations: %d, groups: %d): give them another first.",
+				name, held, offered, groups)
 		}
 		c.Record(request.Event{Type: "role.deleted", Target: records.Ref{Type: "role", ID: name}, Before: role})
 		return nil

@@ -51,6 +51,9 @@ func (s Tenants) Create(ctx context.Context, c *request.Caller, in NewTenant) (*
 		if err != nil {
 			return nil, err
 		}
+		if err := addEveryone(c, records.Where("id = ?", t.ID)); err != nil {
+			return nil, err
+		}
 		created := request.Event{Type: "tenant.created", Target: t.Ref(), After: t}
 		c.Record(created)
 		c.RecordIn(relations.Platform, created)

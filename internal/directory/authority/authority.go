@@ -16,11 +16,17 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
+	"github.com/ambit-authz/ambit/relations"
+	"github.com/ambit-authz/ambit/schema"
 )
 
 // Exceeds refuses a caller who does not cover what a change concerns.
 func Exceeds(format string, args ...any) *refusal.Error {
 	return refusal.New(refusal.KindForbidden, "exceeds_own_access", "You cannot hand out or take away more than you hold: "+format+".", args...)
+}
+
+func endsSooner(permission string) error {
+	return Exceeds("your own %s ends sooner than this would", permission)
 }
 
 // ErrLacksEnvironment names none, since the caller may not be told which environments there are.
@@ -33,25 +39,31 @@ type Authority struct {
 	membership *records.Assignment
 	// everywhere is what their platform role carries.
 	everywhere []string
+	// coversEverything is true if they have every permission everywhere without any group. Their groups are then not read.
+	coversEverything bool
+	// roles are their tenant roles. groups has the time until which they are in each of their groups.
+	roles  []heldRole
+	groups map[string]relations.Expiry
 
 	// These keep what has been read: the permissions of custom roles, where resources lie, and what the
-	// caller holds on those resources. With allOwn, own has what they hold on any resource.
+	// caller holds on those resources. With allOwn, own has what they hold in person on any resource.
 	customRoles map[string][]string
 	positions   map[records.Ref]records.Position
 	own         map[records.Ref][]records.Holding
 	allOwn      bool
+	passedOn    map[string]passedOn
 }
 
 // Of returns the authority of a view's caller.
 func Of(v *request.View) (*Authority, error) {
 	a := &Authority{
-		View: v, customRoles: map[string][]string{},
+		View: v, customRoles: map[string][]string{}, groups: map[string]relations.Expiry{}, passedOn: map[string]passedOn{},
 		positions: map[records.Ref]records.Position{}, own: map[records.Ref][]records.Holding{},
 	}
 	if role := v.StaffRole(); role != nil {
 		a.everywhere = role.Permissions
 	}
-	if !v.Who.ActsAsMember() {
+	if a.coversEverything = v.MayDoEverything(); !v.Who.ActsAsMember() {
 		return a, nil
 	}
 	self, err := v.User(v.Who.User)
@@ -59,14 +71,22 @@ func Of(v *request.View) (*Authority, error) {
 		return nil, err
 	}
 	held, err := v.AssignmentOf(self)
-	a.membership = &held
-	return a, err
+	if a.membership, a.roles = &held, []heldRole{{held, forGood}}; err != nil || a.coversEverything {
+		return a, err
+	}
+	if a.coversEverything = a.holdsEverywhere(lists.Map(v.Model.Permissions, func(p schema.Permission) string { return p.Name })); a.coversEverything {
+		return a, nil
+	}
+	return a, a.learnGroups(self)
 }
 
 // reaches reports whether the caller's membership includes every environment of an assignment.
 func (a *Authority) reaches(other records.Assignment) bool {
-	own := a.membership
-	return own != nil && (!own.Scoped || other.Scoped && len(lists.Without(other.Environments, own.Environments)) == 0)
+	return a.membership != nil && includesScope(*a.membership, other)
+}
+
+func includesScope(scope, other records.Assignment) bool {
+	return !scope.Scoped || other.Scoped && len(lists.Without(other.Environments, scope.Environments)) == 0
 }
 
 // HasEveryEnvironment is false for a scoped member, who may hand out only their own environments.
@@ -79,11 +99,42 @@ func (a *Authority) HasEnvironment(id string) bool {
 	return a.HasEveryEnvironment() || a.membership != nil && a.membership.Includes(id)
 }
 
-// holds reports whether the caller has a permission through their platform role, or through their
-// tenant role if that applies.
-func (a *Authority) holds(permission string, roleApplies bool) bool {
-	return a.Who.KeyAllows(permission) &&
-		(slices.Contains(a.everywhere, permission) || roleApplies && slices.Contains(a.membership.Permissions, permission))
+// heldRole is a tenant role that the caller has, in person or through a group, within their own scope.
+type heldRole struct {
+	records.Assignment
+	until relations.Expiry
+}
+
+// RolePermissions returns the permissions of the caller's platform role and tenant roles, in any scope.
+func (a *Authority) RolePermissions() []string {
+	return lists.Distinct(slices.Concat(append(lists.Map(a.roles, func(role heldRole) []string { return role.Permissions }), a.everywhere)...))
+}
+
+// forGood is the deadline of a need that has none.
+const forGood relations.Expiry = 0
+
+// now is the deadline of a need that only has to be met at this moment, as that of taking access away.
+func (a *Authority) now() relations.Expiry { return relations.Expiry(a.Now.UnixMicro()) }
+
+// holds reports whether the caller has a permission until some time: through their platform role, or through a
+// tenant role that applies.
+func (a *Authority) holds(permission string, until relations.Expiry, applies func(records.Assignment) bool) bool {
+	return a.Who.KeyAllows(permission) && (slices.Contains(a.everywhere, permission) || slices.ContainsFunc(a.roles, func(role heldRole) bool {
+		return !records.Outlasts(until, role.until) && slices.Contains(role.Permissions, permission) && applies(role.Assignment)
+	}))
+}
+
+// holdsThroughout reports whether the caller has a permission wherever a role in some scope would give it. Several
+// of their roles may add up to that.
+func (a *Authority) holdsThroughout(permission string, scope records.Assignment, until relations.Expiry) bool {
+	return a.holds(permission, until, func(own records.Assignment) bool { return scope.Scoped || !own.Scoped }) &&
+		!slices.ContainsFunc(scope.Environments, func(id string) bool {
+			return !a.holds(permission, until, func(own records.Assignment) bool { return own.Includes(id) })
+		})
+}
+
+func (a *Authority) holdsEverywhere(permissions []string) bool {
+	return !slices.ContainsFunc(permissions, func(p string) bool { return !a.holdsThroughout(p, records.Assignment{}, forGood) })
 }
 
 // withPermissions looks up the permissions of an assignment that has none yet.
@@ -101,13 +152,14 @@ func (a *Authority) withPermissions(other records.Assignment) (_ records.Assignm
 	return other, err
 }
 
-// Cover refuses a caller who holds less than a tenant role in a scope.
-func (a *Authority) Cover(other records.Assignment) error {
+// Cover refuses a caller who does not hold a tenant role in a scope for good.
+func (a *Authority) Cover(other records.Assignment) error { return a.coverUntil(other, forGood) }
+
+func (a *Authority) coverUntil(other records.Assignment, until relations.Expiry) error {
 	if a.MayDoEverything() {
 		return nil
 	}
-	reached := a.reaches(other)
-	if !reached && len(a.everywhere) == 0 {
+	if !a.reaches(other) && len(a.everywhere) == 0 {
 		if other.Scoped {
 			return ErrLacksEnvironment
 		}
@@ -117,8 +169,10 @@ func (a *Authority) Cover(other records.Assignment) error {
 	if err != nil {
 		return err
 	}
-	lacking := slices.DeleteFunc(slices.Clone(other.Permissions), func(p string) bool { return a.holds(p, reached) })
-	if len(lacking) > 0 {
+	lacking := slices.DeleteFunc(slices.Clone(other.Permissions), func(p string) bool { return a.holdsThroughout(p, other, until) })
+	if len(lacking) > 0 && !slices.ContainsFunc(lacking, func(p string) bool { return !a.holdsThroughout(p, other, a.now()) }) {
+		return endsSooner(lacking[0])
+	} else if len(lacking) > 0 {
 		return Exceeds("you lack %s", strings.Join(lacking, ", "))
 	}
 	// The owner role also opens the operations that have no permission.
@@ -132,12 +186,25 @@ func (a *Authority) Cover(other records.Assignment) error {
 // scoped caller is refused an environment that does not exist as they are one that they lack.
 func Resolve(v *request.View, in records.Access) (records.Assignment, error) {
 	resolved, err := v.ResolveAccess(in)
+	return resolved, hideEnvironments(v, err)
+}
+
+// ResolveForGroup is Resolve for the access of a group, which may have no role and never has the owner role.
+func ResolveForGroup(v *request.View, in records.Access) (records.Assignment, error) {
+	if owner := v.Model.Roles[0].Name; in.Role == owner {
+		return records.Assignment{}, refusal.Invalid("role", "cannot be %s: only a person can hold the owner role", owner)
+	}
+	resolved, err := v.ResolveGroupAccess(in)
+	return resolved, hideEnvironments(v, err)
+}
+
+func hideEnvironments(v *request.View, err error) error {
 	if !errors.Is(err, records.ErrUnknownEnvironment) {
-		return resolved, err
+		return err
 	}
 	a, failed := Of(v)
 	if failed == nil && !a.HasEveryEnvironment() {
-		return resolved, ErrLacksEnvironment
+		return ErrLacksEnvironment
 	}
-	return resolved, cmp.Or(failed, err)
+	return cmp.Or(failed, err)
 }

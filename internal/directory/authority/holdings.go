@@ -26,23 +26,22 @@ func (a *Authority) needsOf(h records.Holding, until relations.Expiry) []need {
 }
 
 // needs returns a need like a pattern for each of some permissions, but for those that the caller's
-// role meets and those that mean nothing on the resource.
+// roles meet and those that mean nothing on the resource.
 func (a *Authority) needs(permissions []string, like need) (unmet []need) {
 	if was, known := a.positions[like.on.Ref]; known {
 		like.on.Environment = was.Environment
 	}
 	for _, name := range permissions {
 		p := a.Model.Permission(name)
-		if p != nil && !a.holds(name, a.membership != nil && appliesIn(*a.membership, p, like.on.Environment)) && a.Model.Askable(p, like.on.Type) {
+		if p != nil && !a.holdsIn(p, like.on.Environment, like.until) && a.Model.Askable(p, like.on.Type) {
 			unmet = append(unmet, need{p, like.on, like.inside && a.passesDown(p, like.on.Type), like.until})
 		}
 	}
 	return unmet
 }
 
-// appliesIn reports whether a tenant role would give a permission in an environment, or with "" outside them all.
-func appliesIn(held records.Assignment, p *schema.Permission, environment string) bool {
-	return held.Includes(environment) && (!held.Scoped || environment != "" || p.TenantLevel)
+func (a *Authority) holdsIn(p *schema.Permission, environment string, until relations.Expiry) bool {
+	return a.holds(p.Name, until, func(own records.Assignment) bool { return own.AppliesIn(p, environment) })
 }
 
 // passesDown reports whether a permission can be asked on anything that lies in a resource of a type.
@@ -55,10 +54,7 @@ func (a *Authority) passesDown(p *schema.Permission, resourceType string) bool {
 // CoverHolding refuses a caller who could not give a holding.
 func (a *Authority) CoverHolding(h records.Holding) error { return a.meet(a.needsOf(h, h.Expires)) }
 
-// now is the deadline of a need that only has to be met at this moment, as that of taking access away.
-func (a *Authority) now() relations.Expiry { return relations.Expiry(a.Now.UnixMicro()) }
-
-// meet refuses a caller whose own resource roles, ownership and grants do not meet some needs.
+// meet refuses a caller whose resource roles, ownership and grants, with those of their groups, do not meet some needs.
 func (a *Authority) meet(needs []need) error {
 	if len(needs) == 0 || a.MayDoEverything() {
 		return nil
@@ -69,8 +65,8 @@ func (a *Authority) meet(needs []need) error {
 	for _, n := range needs {
 		switch name := n.permission.Name; {
 		case a.meets(n):
-		case a.meets(need{n.permission, n.on, n.inside, a.now()}):
-			return Exceeds("your own %s ends sooner than this would", name)
+		case a.meets(need{n.permission, n.on, n.inside, a.now()}), a.holdsIn(n.permission, n.on.Environment, a.now()):
+			return endsSooner(name)
 		case a.meets(need{n.permission, n.on, false, a.now()}):
 			return Exceeds("you have %s on one %s alone, and this also concerns what lies in it", name, n.on.Type)
 		default:
@@ -86,7 +82,7 @@ func (a *Authority) meets(n need) bool {
 	}
 	return slices.ContainsFunc(a.lineage(n.on.Ref), func(ref records.Ref) bool {
 		return slices.ContainsFunc(a.own[ref], func(h records.Holding) bool {
-			return (h.Role != "" || ref == n.on.Ref && !n.inside) && (h.Expires == 0 || n.until != 0 && n.until <= h.Expires) &&
+			return (h.Role != "" || ref == n.on.Ref && !n.inside) && !records.Outlasts(n.until, h.Expires) &&
 				slices.Contains(a.PermissionsOf(h), n.permission.Name)
 		})
 	})
@@ -109,7 +105,8 @@ func (a *Authority) recall(before *records.Facts) {
 
 func (a *Authority) keepOwn(holdings []records.Holding) {
 	for _, h := range holdings {
-		if h.User == a.Who.User {
+		if until, in := a.groups[h.Group]; in || h.User == a.Who.User {
+			h.Expires = records.Sooner(h.Expires, until)
 			a.own[h.Ref] = append(a.own[h.Ref], h)
 		}
 	}
@@ -132,12 +129,12 @@ func (a *Authority) learn(refs []records.Ref) error {
 		if err != nil {
 			return err
 		}
-		if maps.Copy(a.positions, found); !a.allOwn {
+		if maps.Copy(a.positions, found); !a.allOwn || len(a.groups) > 0 {
 			held, err := a.HoldingsOn(unknown)
 			if err != nil {
 				return err
 			}
-			a.keepOwn(held)
+			a.keepOwn(slices.DeleteFunc(held, func(h records.Holding) bool { return a.allOwn && h.Group == "" }))
 		}
 		refs = lists.Map(level, func(ref records.Ref) records.Ref { return a.positions[ref].Parent })
 	}

@@ -30,7 +30,10 @@ func (a *Authority) judge(m request.Mutation) error {
 	if err := cmp.Or(a.coverSupportGrants(m), a.coverMoves(m)); err != nil || m.Sweeping {
 		return err
 	}
-	return a.coverSurplus(surplus{m.Before, m.After, false})
+	if err := a.coverSurplus(surplus{m.Before, m.After, false}); err != nil {
+		return err
+	}
+	return a.spareStronger(m.Before, m.After)
 }
 
 // surplus is the access in one state of some facts that another lacks. It is given if the first is the
@@ -40,29 +43,55 @@ type surplus struct {
 	given     bool
 }
 
+// needed returns how long the caller must hold a part of a surplus that lasts until some time.
+func (a *Authority) needed(s surplus, lasts relations.Expiry) relations.Expiry {
+	if s.given {
+		return lasts
+	}
+	return a.now()
+}
+
 func (a *Authority) coverSurplus(s surplus) error {
+	until := a.needed(s, forGood)
 	for id, member := range s.in.Members {
 		if more, some := beyond(member, s.notIn.Members[id]); some {
-			if err := a.Cover(more); err != nil {
+			within, _ := s.extentOf(id)
+			if err := cmp.Or(a.coverUntil(more, until), a.coverGroup(records.Everyone, within, until)); err != nil {
 				return err
 			}
 		}
 	}
 	for id, offer := range s.in.Invitations {
 		if other := s.notIn.Invitations[id]; offer.ExpiresAt.After(a.Now) && (other == nil || widens(offer, other)) {
-			if err := a.Cover(offer.Assignment); err != nil {
+			if err := a.coverOffer(offer.Assignment, offer.Groups, until); err != nil {
 				return err
 			}
 		}
 	}
 	for name, permissions := range s.in.Roles {
 		if other, there := s.notIn.Roles[name]; !there || !slices.Equal(permissions, other) {
-			if err := a.coverRole(name, permissions); err != nil {
+			if err := a.coverRole(name, permissions, until); err != nil {
 				return err
 			}
 		}
 	}
+	if err := a.coverGroupSurplus(s); err != nil {
+		return err
+	}
 	return a.meet(a.surplusHoldings(s))
+}
+
+// CoverOffer refuses a caller who could not make someone a member, with a role and in some groups.
+func (a *Authority) CoverOffer(role records.Assignment, groups []string) error {
+	return a.coverOffer(role, groups, forGood)
+}
+
+func (a *Authority) coverOffer(role records.Assignment, groups []string, until relations.Expiry) error {
+	err := cmp.Or(a.coverUntil(role, until), a.coverGroup(records.Everyone, extent{scope: role}, until))
+	for i := 0; i < len(groups) && err == nil; i++ {
+		err = a.coverGroup(groups[i], wholeTenant, until)
+	}
+	return err
 }
 
 // beyond returns what one membership has that another, which may be nil, lacks. A suspended member
@@ -84,19 +113,19 @@ func wider(held, other records.Assignment) (more records.Assignment, some bool) 
 
 func widens(offer, other *records.Offer) bool {
 	_, some := wider(offer.Assignment, other.Assignment)
-	return some || offer.ExpiresAt.After(other.ExpiresAt)
+	return some || len(lists.Without(offer.Groups, other.Groups)) > 0 || offer.ExpiresAt.After(other.ExpiresAt)
 }
 
 // holdingID tells one holding from another, wherever its resource lies.
 type holdingID struct {
-	user          string
+	holder        records.Holder
 	on            records.Ref
 	role, granted string
 	expires       relations.Expiry
 }
 
 func idOf(h records.Holding) holdingID {
-	return holdingID{h.User, h.Ref, h.Role, strings.Join(h.Granted, " "), h.Expires}
+	return holdingID{h.Holder, h.Ref, h.Role, strings.Join(h.Granted, " "), h.Expires}
 }
 
 // surplusHoldings returns what the caller needs for the holdings that differ, and for those that a
@@ -110,13 +139,8 @@ func (a *Authority) surplusHoldings(s surplus) (needs []need) {
 		others[idOf(h)] = h
 	}
 	for _, h := range s.in.Holdings {
-		other, there := others[idOf(h)]
-		switch {
-		case there && !s.takesEffect(h, other), !there && s.isIncidental(h):
-		case s.given:
-			needs = append(needs, a.needsOf(h, h.Expires)...)
-		default:
-			needs = append(needs, a.needsOf(h, a.now())...)
+		if other, there := others[idOf(h)]; there && s.takesEffect(h, other) || !there && !s.isIncidental(h) {
+			needs = append(needs, a.needsOf(h, a.needed(s, h.Expires))...)
 		}
 	}
 	return needs
@@ -125,8 +149,10 @@ func (a *Authority) surplusHoldings(s surplus) (needs []need) {
 // takesEffect reports whether a holding that is in both states is part of the surplus all the same. One
 // that a move puts out of reach is not: whoever may move a resource may also delete it.
 func (s surplus) takesEffect(h, other records.Holding) bool {
-	holder, otherwise := s.in.HolderOf(h), s.notIn.HolderOf(other)
+	holder, otherwise := s.in.Member(h.User), s.notIn.Member(h.User)
 	switch {
+	case h.Group != "": // coverMoves judges those that a move brings within a member's reach.
+		return false
 	case !holder.Includes(h.Environment):
 		return false
 	case !otherwise.Includes(other.Environment):
@@ -143,18 +169,17 @@ func (s surplus) isIncidental(h records.Holding) bool {
 		_, existed := s.notIn.Resources[h.Ref]
 		return exists && !existed
 	}
-	holder := s.in.Members[h.User]
-	return holder != nil && s.notIn.Members[h.User] == nil && !holder.Includes(h.Environment)
+	return s.removes(h.User) && !s.in.Members[h.User].Includes(h.Environment)
 }
 
 // coverRole refuses a caller who lacks some permissions anywhere that a custom role is held or offered.
-func (a *Authority) coverRole(name string, permissions []string) error {
-	extent, err := a.ExtentOf(name)
+func (a *Authority) coverRole(name string, permissions []string, until relations.Expiry) error {
+	held, err := a.ExtentOf(name)
 	if err != nil {
 		return err
 	}
-	extent.Permissions = permissions
-	return a.Cover(extent)
+	held.Permissions = permissions
+	return a.coverUntil(held, until)
 }
 
 // coverSupportGrants judges those that are new. A tenant may end any.

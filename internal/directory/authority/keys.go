@@ -1,6 +1,7 @@
 package authority
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -32,8 +33,13 @@ func KeyPermissions(v *request.View, names []string) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
+	shared, err := v.HoldingsOfGroups(slices.Collect(maps.Keys(a.groups))...)
+	if err != nil {
+		return nil, err
+	}
+	held, byRoles := append(held, shared...), a.RolePermissions()
 	lacking := slices.DeleteFunc(slices.Clone(wanted), func(permission string) bool {
-		return v.Who.KeyAllows(permission) && (slices.Contains(a.membership.Permissions, permission) ||
+		return v.Who.KeyAllows(permission) && (slices.Contains(byRoles, permission) ||
 			slices.ContainsFunc(held, func(h records.Holding) bool { return slices.Contains(v.PermissionsOf(h), permission) }))
 	})
 	if len(lacking) > 0 {

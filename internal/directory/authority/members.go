@@ -49,32 +49,35 @@ func CoveredMemberFor(c *request.Change, operation schema.Operation, id string) 
 }
 
 // CoverMembers returns, by ID, a refusal for each of some members who holds more than the caller: by their
-// role and scope, or by what they own or were given within that scope.
+// role and scope, or by what they own, were given or get from their groups within that scope.
 func (a *Authority) CoverMembers(users ...records.User) (map[string]error, error) {
 	refusals, members := map[string]error{}, map[string]records.Assignment{}
 	var open []string
 	for _, u := range users {
 		id := u.ID
 		members[id] = u.Assignment()
-		refusals[id] = a.Cover(members[id])
+		refusals[id] = a.coverUntil(members[id], a.now())
 		if covered, err := request.Passes(refusals[id]); err != nil {
 			return nil, err
-		} else if covered && !a.coversEveryHolding() {
+		} else if covered && !a.coversEverything {
 			open = append(open, id)
 		}
 	}
-	holdings, err := a.HoldingsOf(open...)
+	needs, err := a.needsOfMembers(open, members)
 	if err != nil {
 		return nil, err
 	}
-	needs := map[string][]need{}
-	for _, h := range holdings {
-		if members[h.User].Includes(h.Environment) {
-			needs[h.User] = append(needs[h.User], a.needsOf(h, a.now())...)
-		}
+	belongings, err := a.Belongings(open...)
+	if err != nil {
+		return nil, err
 	}
-	for id := range needs {
+	for _, id := range open {
 		refusals[id] = a.meet(needs[id])
+		for _, b := range belongings[id] {
+			if b.Direct && refusals[id] == nil {
+				refusals[id] = a.coverGroup(b.GroupID, extent{scope: members[id]}, a.now())
+			}
+		}
 		if _, err := request.Passes(refusals[id]); err != nil {
 			return nil, err
 		}
@@ -82,12 +85,25 @@ func (a *Authority) CoverMembers(users ...records.User) (map[string]error, error
 	return refusals, nil
 }
 
+// needsOfMembers returns, by ID, what the caller needs to cover what some members own or were given within their scopes.
+func (a *Authority) needsOfMembers(ids []string, scopes map[string]records.Assignment) (map[string][]need, error) {
+	if a.coversEveryHolding() {
+		return nil, nil
+	}
+	holdings, err := a.HoldingsOf(ids...)
+	needs := map[string][]need{}
+	for _, h := range holdings {
+		if scopes[h.User].Includes(h.Environment) {
+			needs[h.User] = append(needs[h.User], a.needsOf(h, a.now())...)
+		}
+	}
+	return needs, err
+}
+
 // coversEveryHolding reports whether the caller's roles alone give all that anyone could own or be given.
 func (a *Authority) coversEveryHolding() bool {
-	lacks := func(permissions []string) bool {
-		return slices.ContainsFunc(permissions, func(p string) bool { return !a.holds(p, a.reaches(records.Assignment{})) })
-	}
-	return a.MayDoEverything() || !slices.ContainsFunc(a.Model.Types, func(t schema.ResourceType) bool {
+	lacks := func(permissions []string) bool { return !a.holdsEverywhere(permissions) }
+	return a.coversEverything || !slices.ContainsFunc(a.Model.Types, func(t schema.ResourceType) bool {
 		return lacks(t.Owner) || lacks(t.Grantable) || slices.ContainsFunc(t.Roles, func(r schema.Role) bool { return lacks(r.Permissions) })
 	})
 }

@@ -40,11 +40,10 @@ func (s *Store) decide(ctx context.Context, state State, questions []relations.Q
 	}
 	in := inquiry{state: state, progress: s.progressOf(state.tenant.id), era: s.era.Load(), questions: questions, answers: answers}
 	in.view = s.viewIn(ctx, in.progress, state)
-	least := versions{platform: state.platform.version, era: s.forgotten(in.progress)}
+	leastEra := s.forgotten(in.progress)
 	for i, q := range questions {
 		var known bool
-		least.tenant = in.view.lastAltered(q)
-		if answers[i], known = s.decisions.get(q, least, in.view.version); !known {
+		if answers[i], known = s.decisions.get(q, state.platform.version, leastEra, in.view); !known {
 			in.open = append(in.open, i)
 		}
 	}
@@ -84,7 +83,7 @@ func (s *Store) decideInMemory(ctx context.Context, in *inquiry) (decided bool, 
 	for _, i := range in.open {
 		// The copy may be ahead of SpiceDB, and must give no answer that SpiceDB would not.
 		q := in.questions[i]
-		if in.progress.applied.Load() < in.view.lastAltered(q) {
+		if in.view.alteredAfter(in.progress.applied.Load(), q) {
 			if err := s.applyUpTo(ctx, &streamState{id: in.progress.stream, version: in.view.version}); err != nil {
 				return false, err
 			}

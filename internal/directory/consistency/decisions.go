@@ -33,13 +33,13 @@ func newDecisionCache(size int) *decisionCache {
 	})}
 }
 
-// get returns an answer that was given at one platform version, between two versions of the tenant, and in an era or later.
-func (c *decisionCache) get(q relations.Question, least versions, newest int64) (allowed, ok bool) {
+// get returns an answer that was given at one platform version and in an era or later, and that still holds in a view of the tenant.
+func (c *decisionCache) get(q relations.Question, platform, era int64, v *view) (allowed, ok bool) {
 	if c.entries == nil {
 		return false, false
 	}
 	found, ok := c.entries.GetIfPresent(q)
-	if ok && found.platform == least.platform && found.era >= least.era && least.tenant <= found.tenant && found.tenant <= newest {
+	if ok && found.platform == platform && found.era >= era && found.tenant <= v.version && !v.alteredAfter(found.tenant, q) {
 		c.hits.Add(1)
 		return found.allowed, true
 	}

@@ -9,7 +9,9 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/engine"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -18,7 +20,8 @@ import (
 // the platform, so every replica judges a given platform version by the same model.
 type liveModel struct {
 	*schema.Model
-	source string
+	source  string
+	outline *relations.Outline
 	// engine is made when a check first needs it.
 	engine func() (*engine.Engine, error)
 	// It is known to be in force from one platform version through another.
@@ -37,6 +40,12 @@ func (s *Store) Model(ctx context.Context, q sqldb.Querier, state State) (*schem
 	return live.Model, nil
 }
 
+// Takes reports whether the schema that is in force would accept an update.
+func (t *Tx) Takes(u relations.Update) (bool, error) {
+	live, err := t.store.modelAt(t.ctx, t.Tx, t.state.platform)
+	return err == nil && live.outline.Takes(u), err
+}
+
 func (s *Store) modelAt(ctx context.Context, q sqldb.Querier, platform *streamState) (*liveModel, error) {
 	known := s.model.Load()
 	if known != nil && known.since <= platform.version && platform.version <= known.through {
@@ -51,11 +60,12 @@ func (s *Store) modelAt(ctx context.Context, q sqldb.Querier, platform *streamSt
 	case stored.since > platform.version:
 		return nil, ErrOvertaken
 	case known != nil && known.source == stored.source:
-		stored.Model, stored.engine = known.Model, known.engine
+		stored.Model, stored.outline, stored.engine = known.Model, known.outline, known.engine
 	default:
 		if stored.Model, err = UsableModel(stored.source); err != nil {
 			return nil, err
 		}
+		stored.outline = relations.OutlineOf(stored.source)
 		stored.engine = sync.OnceValues(func() (*engine.Engine, error) { return engine.New(stored.source) })
 	}
 	stored.through = platform.version
@@ -77,7 +87,7 @@ func UsableModel(source string) (*schema.Model, error) {
 	}
 	model, err := schema.FromZed(source)
 	if err == nil {
-		if lacks := relations.OutlineOf(source).Lacks(relations.OutlineOf(schema.Compile(model))); len(lacks) > 0 {
+		if lacks := lists.Without(relations.OutlineOf(source).Lacks(relations.OutlineOf(schema.Compile(model))), dispensable(model)); len(lacks) > 0 {
 			err = fmt.Errorf("it lacks %d declarations that its model needs, such as %s", len(lacks), strings.Join(lacks[:min(3, len(lacks))], ", "))
 		}
 	}
@@ -86,6 +96,16 @@ func UsableModel(source string) (*schema.Model, error) {
 			"Ambit cannot work with the schema in SpiceDB: %v. Write one from `ambit model compile`, or run `ambit model apply`.", err)
 	}
 	return model, nil
+}
+
+// dispensable lists what the compiler declares for a model, and an earlier release's did not: deadlines on resource roles.
+func dispensable(model *schema.Model) (declarations []string) {
+	for _, t := range model.Types {
+		for _, role := range t.Roles {
+			declarations = append(declarations, t.Name+"#"+role.Name+"@"+zedname.User+" with expiration")
+		}
+	}
+	return declarations
 }
 
 // Unusable returns an error while the last CheckSchema found a schema that Ambit cannot work with.

@@ -88,23 +88,31 @@ func updatesBetween(from, to *view, batches []relations.Batch) (updates []relati
 	return updates, reached == to.version
 }
 
-// recentChanges records the version that last touched each user and object of a tenant, by hash. It
-// lets one person's role change leave everyone else's decisions in the cache.
+// recentChanges records the version that last touched each user, object and group of a tenant, by hash. It lets one
+// person's role change leave everyone else's decisions in the cache, and a group's those of all but its members.
 type recentChanges struct {
-	everything int64
-	buckets    [256]int64
+	everything, anyGroup int64
+	buckets              [256]int64
 }
 
 var bucketSeed = maphash.MakeSeed()
 
 func bucketOf(o relations.Object) uint8 { return uint8(maphash.String(bucketSeed, o.ID)) }
 
-// lastAltered is the last version that may have changed the answer to a question.
-func (v *view) lastAltered(q relations.Question) int64 {
-	if v.recent == nil {
-		return v.version
+// alteredAfter reports whether the answer to a question may have changed after some version.
+func (v *view) alteredAfter(version int64, q relations.Question) bool {
+	r := v.recent
+	switch {
+	case r == nil:
+		return v.version > version
+	case max(r.everything, r.buckets[bucketOf(q.User)], r.buckets[bucketOf(q.Object)]) > version:
+		return true
+	case r.anyGroup <= version:
+		return false
 	}
-	return max(v.recent.everything, v.recent.buckets[bucketOf(q.User)], v.recent.buckets[bucketOf(q.Object)])
+	// The groups that the user is in now are enough. If they have left one, then they themselves or a group that they
+	// are still in was taken out of another, which touched that user or group.
+	return v.copy == nil || slices.ContainsFunc(v.copy.GroupsOf(q.User), func(group relations.Object) bool { return r.buckets[bucketOf(group)] > version })
 }
 
 // recentAfter adds whole changes to a view's recent ones. It returns nil if they may alter any answer.
@@ -122,6 +130,8 @@ func recentAfter(last *view, version int64, updates []relations.Update) *recentC
 		case u.Object.Type == zedname.Dormant:
 		case u.Subject.Type == zedname.User:
 			next.buckets[bucketOf(u.Subject)] = version
+		case u.IsForGroup():
+			next.buckets[bucketOf(u.Subject)], next.anyGroup = version, version
 		case placed[u.Object]:
 			return nil // A move has two parent tuples, and alters the answers for all that the object holds.
 		default:
@@ -133,10 +143,10 @@ func recentAfter(last *view, version int64, updates []relations.Update) *recentC
 	return &next
 }
 
-// altersAnything is false of an update that is about one person, or that gives an object its place.
+// altersAnything is false of an update that is about one person or one group, or that gives an object its place.
 func altersAnything(u relations.Update) bool {
 	if u.Subject.Type == zedname.User {
 		return u.Subject.ID == "*"
 	}
-	return u.Object.Type != zedname.Dormant && u.Relation != zedname.Parent
+	return u.Object.Type != zedname.Dormant && u.Relation != zedname.Parent && !u.IsForGroup()
 }

@@ -15,6 +15,8 @@ import (
 type importRow struct {
 	number int
 	cells  [6]string
+	// groups is the cell that lists a person's groups, if any does.
+	groups string
 	// gone, if set, says why the row's person must get no access.
 	gone string
 }
@@ -54,6 +56,9 @@ func readImport(data []byte, layout sheet.Layout, kind importer, limit limits) (
 	file.blank = Result{
 		Columns: table.Found, IgnoredColumns: table.Ignored, Warnings: table.Warnings,
 		PreviewColumns: lists.Map(layout.Columns, func(c sheet.Column) string { return c.Name }),
+	}
+	if slices.ContainsFunc(file.rows, func(row *importRow) bool { return row.groups != "" }) {
+		file.blank.PreviewColumns = append(file.blank.PreviewColumns, "groups")
 	}
 	return file, nil
 }

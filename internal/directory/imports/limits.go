@@ -23,7 +23,7 @@ const (
 const fewRows = 500
 
 // Load measures the work of writing. A row is rowLoad, and each link that it brings adds one: between a
-// person and an environment, or between a new environment and a custom role. Room for a row is room
+// person and an environment or a group, or between a new environment and a custom role. Room for a row is room
 // for one link too.
 const rowLoad = 3
 

@@ -8,22 +8,21 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/authority"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
-	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
-	"github.com/ambit-authz/ambit/internal/formats/sheet"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 // offerCells are the cells of a row that speak of access.
-type offerCells struct{ role, scope, environments string }
+type offerCells struct{ role, scope, environments, groups string }
 
 // offer is what such cells come to.
 type offer struct {
 	records.Assignment
-	cells offerCells
+	groups []listedGroup
+	cells  offerCells
 	// listed counts the environments in the cells, repeats included.
 	listed int
-	// faults say why the cells are invalid. refused says why the caller may not hand this out.
+	// faults say why the cells are invalid. refused says why the caller may not hand out the role.
 	faults  []error
 	refused error
 }
@@ -32,10 +31,10 @@ type offer struct {
 type offers struct {
 	*authority.Authority
 	roles []string
-	// The IDs of the environments that the caller may hand out, and the same by folded ID and name.
-	environments map[string]bool
-	spellings    map[string][]string
-	seen         map[offerCells]*offer
+	// environments are those that the caller may hand out. groups is nil until a row names one.
+	environments, groups *names
+	joinable             map[listedGroup]error
+	seen                 map[offerCells]*offer
 }
 
 func offersOf(v *request.View) (*offers, error) {
@@ -43,7 +42,7 @@ func offersOf(v *request.View) (*offers, error) {
 	if err != nil {
 		return nil, err
 	}
-	o := &offers{Authority: a, environments: map[string]bool{}, spellings: map[string][]string{}, seen: map[offerCells]*offer{}}
+	o := &offers{Authority: a, environments: newNames(), joinable: map[listedGroup]error{}, seen: map[offerCells]*offer{}}
 	roles, err := v.Roles()
 	if err != nil {
 		return nil, err
@@ -51,12 +50,8 @@ func offersOf(v *request.View) (*offers, error) {
 	o.roles = lists.Map(roles, func(r records.Role) string { return r.Name })
 	environments, err := records.Environments.All(v.Reader, records.Where("tenant_id = ?", v.Tenant))
 	for _, e := range environments {
-		if !a.HasEnvironment(e.ID) {
-			continue
-		}
-		o.environments[e.ID] = true
-		for _, spelling := range lists.Without(lists.Distinct([]string{sheet.Fold(e.ID), sheet.Fold(e.Name)}), []string{""}) {
-			o.spellings[spelling] = append(o.spellings[spelling], e.ID)
+		if a.HasEnvironment(e.ID) {
+			o.environments.add(e.ID, e.Name)
 		}
 	}
 	return o, err
@@ -76,8 +71,10 @@ func (o *offers) read(cells offerCells) *offer {
 	scope, _ := spelt("access_scope", cells.scope, []string{string(records.ScopeAll), string(records.ScopeScoped)})
 	scopeFault := input.Choice("access_scope", records.Scope(scope), records.ScopeAll, records.ScopeScoped)
 	environments, environmentFault := o.environmentsIn(cells.environments)
+	var groupFault error
+	result.groups, groupFault = o.groupsIn(cells.groups)
 	result.listed = len(environments)
-	if result.faults = []error{roleFault, scopeFault, environmentFault}; cmp.Or(result.faults...) != nil {
+	if result.faults = []error{roleFault, scopeFault, environmentFault, groupFault}; cmp.Or(result.faults...) != nil {
 		return result
 	}
 	// To list environments and get all of them would be a nasty surprise.
@@ -87,26 +84,19 @@ func (o *offers) read(cells offerCells) *offer {
 	var err error
 	result.Assignment, err = o.ResolveAccess(records.Access{Role: role, Scope: records.Scope(scope), EnvironmentIDs: environments})
 	if result.faults = []error{inColumn("role", err)}; err == nil {
-		result.refused = inColumn("role", cmp.Or(o.Cover(result.Assignment), authority.RefuseSecondOwner(o.View, result.Assignment)))
+		result.refused = inColumn("role", cmp.Or(o.CoverOffer(result.Assignment, nil), authority.RefuseSecondOwner(o.View, result.Assignment)))
 	}
 	return result
 }
 
 // environmentsIn reads a cell that names one environment, or lists several.
 func (o *offers) environmentsIn(cell string) (ids []string, err error) {
-	if o.environments[cell] {
-		return []string{cell}, nil
-	}
-	for name := range strings.FieldsFuncSeq(cell, func(r rune) bool { return strings.ContainsRune(",;|\r\n", r) }) {
-		name = strings.TrimSpace(name)
-		switch found := o.spellings[sheet.Fold(name)]; {
-		case name == "":
-		case o.environments[name]:
-			ids = append(ids, name)
-		case len(found) == 1:
-			ids = append(ids, found[0])
-		case len(found) > 1:
-			return nil, refusal.Invalid("environments", "has %.256q, which could be %q or %q: write one ID exactly", name, found[0], found[1])
+	for _, name := range o.environments.split(cell) {
+		switch id, err := o.environments.find("environments", name); {
+		case err != nil:
+			return nil, err
+		case id != "":
+			ids = append(ids, id)
 		case !o.HasEveryEnvironment():
 			return nil, inColumn("environments", authority.ErrLacksEnvironment)
 		default:

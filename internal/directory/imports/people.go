@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/ambit-authz/ambit/internal/formats/sheet"
+	"github.com/ambit-authz/ambit/schema"
 )
 
 // The extra columns that stand in for an empty name or address, by their folded titles.
@@ -15,6 +16,15 @@ var (
 	familyNames = []string{"lastname", "surname", "familyname", "userlastname"}
 	signInNames = []string{"userprincipalname"}
 )
+
+// userLayoutIn returns the layout of a table of people. It has a column for groups only in a model that has them.
+func userLayoutIn(m *schema.Model) sheet.Layout {
+	layout := userLayout
+	if m.Groups {
+		layout.IsExtra = func(name string) bool { return userLayout.IsExtra(name) || slices.Contains(groupTitles, name) }
+	}
+	return layout
+}
 
 var userLayout = sheet.Layout{
 	Columns: []sheet.Column{
@@ -57,6 +67,12 @@ func personIn(in sheet.Row) (*importRow, *sheet.Fault) {
 	}
 	*email = cmp.Or(*email, extra(signInNames))
 	*name = cmp.Or(*name, strings.TrimSpace(extra(givenNames)+" "+extra(familyNames)))
+
+	for _, e := range in.Extras {
+		if slices.Contains(groupTitles, e.Name) {
+			row.groups = strings.TrimPrefix(row.groups+";"+e.Cell, ";")
+		}
+	}
 
 	var unclear *sheet.Extra
 	switch row.gone, unclear = standingOf(in.Extras); {

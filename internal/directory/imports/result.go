@@ -11,11 +11,12 @@ const (
 // Outcome is what an import does with one row.
 type Outcome string
 
-// The outcomes of a row. A row is unchanged if the tenant, or an earlier row, has it already. It is
-// skipped if the file marks its person as suspended, deactivated, blocked or deleted.
+// The outcomes of a row. A row is updated if it puts a member in more groups. It is unchanged if the tenant, or an
+// earlier row, has it already. It is skipped if the file marks its person as suspended, deactivated, blocked or deleted.
 const (
 	Created   Outcome = "created"
 	Invited   Outcome = "invited"
+	Updated   Outcome = "updated"
 	Unchanged Outcome = "unchanged"
 	Skipped   Outcome = "skipped"
 )
@@ -26,6 +27,7 @@ type Result struct {
 	Rows      int  `json:"rows"`
 	Created   int  `json:"created"`
 	Invited   int  `json:"invited"`
+	Updated   int  `json:"updated"`
 	Unchanged int  `json:"unchanged"`
 	Skipped   int  `json:"skipped"`
 	// Columns were read from the file, and IgnoredColumns were not.
@@ -57,13 +59,15 @@ func (r *Result) count(number int, outcome Outcome, cells func() []string) {
 		r.Created++
 	case Invited:
 		r.Invited++
+	case Updated:
+		r.Updated++
 	case Unchanged:
 		r.Unchanged++
 	case Skipped:
 		r.Skipped++
 	}
 	if len(r.Preview) < previewRows {
-		r.Preview = append(r.Preview, PreviewRow{number, outcome, cells()})
+		r.Preview = append(r.Preview, PreviewRow{number, outcome, cells()[:len(r.PreviewColumns)]})
 	}
 }
 

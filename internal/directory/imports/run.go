@@ -110,8 +110,8 @@ func (s *Part) run(ctx context.Context, c *request.Caller, in Input, kind import
 
 // writeParts checks each part again under the tenant's lock, writes it, and corrects the counts by what it did.
 func (s *Part) writeParts(ctx context.Context, c *request.Caller, kind importer, parts [][]*importRow, result *Result, progress func(string, int, int)) error {
-	done, total := 0, result.Created+result.Invited
-	result.Created, result.Invited = 0, 0
+	done, total := 0, result.Created+result.Invited+result.Updated
+	result.Created, result.Invited, result.Updated = 0, 0, 0
 	for _, rows := range parts {
 		part, err := request.Write(ctx, s.requests, c, func(c *request.Change) (*Result, error) {
 			p := &importPlan{Result: new(Result), progress: noProgress}
@@ -126,7 +126,8 @@ func (s *Part) writeParts(ctx context.Context, c *request.Caller, kind importer,
 		if err != nil {
 			return afterParts(err, done, total)
 		}
-		result.Created, result.Invited, result.Unchanged = result.Created+part.Created, result.Invited+part.Invited, result.Unchanged+part.Unchanged
+		result.Created, result.Invited = result.Created+part.Created, result.Invited+part.Invited
+		result.Updated, result.Unchanged = result.Updated+part.Updated, result.Unchanged+part.Unchanged
 		result.Invitations = append(result.Invitations, part.Invitations...)
 		done += len(rows)
 		progress("Writing rows", done, total)

@@ -24,7 +24,7 @@ import (
 func (s *Part) Users(ctx context.Context, c *request.Caller, in Input) (*Result, error) {
 	return s.run(ctx, c, in, importer{
 		guard:  func(v *request.View) error { return v.Permit(schema.InviteUsers) },
-		layout: func(*schema.Model) sheet.Layout { return userLayout },
+		layout: userLayoutIn,
 		row:    personIn,
 		plan:   s.planUsers,
 	})
@@ -35,6 +35,9 @@ type userRow struct {
 	*importRow
 	records.Person
 	offer *offer
+	// member is set if the tenant has the person already. joins then has the groups that they are not yet in.
+	member *records.User
+	joins  []listedGroup
 }
 
 type userImport struct {
@@ -45,8 +48,8 @@ type userImport struct {
 	// mayView is false for a caller who may not be told who is a member. To them, nobody is.
 	mayView bool
 	// The rows seen so far, by folded address and by ID.
-	byEmail, byID map[string]*userRow
-	fresh         []*userRow
+	byEmail, byID  map[string]*userRow
+	fresh, updated []*userRow
 }
 
 func (s *Part) planUsers(v *request.View, rows []*importRow, p *importPlan) error {
@@ -58,10 +61,7 @@ func (s *Part) planUsers(v *request.View, rows []*importRow, p *importPlan) erro
 	if u.mayView, err = v.MayViewUsers(); err != nil {
 		return err
 	}
-	p.write = u.invite
-	if v.Who.Unrestricted() {
-		p.write = u.add
-	}
+	p.write = u.store
 	return p.checkInChunks(rows, u.check)
 }
 
@@ -76,7 +76,7 @@ func (u *userImport) check(chunk []*importRow) error {
 			rows = append(rows, row)
 			continue
 		}
-		row.offer = u.offers.read(offerCells{r.cells[3], r.cells[4], r.cells[5]})
+		row.offer = u.offers.read(offerCells{r.cells[3], r.cells[4], r.cells[5], r.groups})
 		errs := []error{input.Email("email", &row.Email), input.Text("id", row.ID, input.MaxID), input.Text("name", row.Name, input.MaxName)}
 		if sound, err := u.blame(r.number, append(errs, row.offer.faults...)...); err != nil {
 			return err
@@ -95,29 +95,33 @@ func (u *userImport) check(chunk []*importRow) error {
 		} else if !sound {
 			continue
 		}
-		if outcome == Created || outcome == Invited {
+		if outcome != Unchanged && outcome != Skipped {
 			u.plan(row, outcome)
 		}
 		u.count(row.number, outcome, func() []string {
 			if outcome == Skipped {
-				return []string{row.Email, "", fmt.Sprintf("%.*s", input.MaxName, row.Name), "", "", ""}
+				return []string{row.Email, "", fmt.Sprintf("%.*s", input.MaxName, row.Name), "", "", "", ""}
 			}
 			a := row.offer.Access()
 			if member := known.members[fold.AddressKey(row.Email)]; member != nil {
 				a = records.Access{Role: member.Role, Scope: member.Scope, EnvironmentIDs: records.EnvironmentIDs(member.Environments)}
 			}
-			return []string{row.Email, row.ID, row.Name, a.Role, string(a.Scope), strings.Join(a.EnvironmentIDs, ", ")}
+			return []string{row.Email, row.ID, row.Name, a.Role, string(a.Scope), strings.Join(a.EnvironmentIDs, ", "), strings.Join(groupIDs(row.offer.groups), ", ")}
 		})
 	}
 	return nil
 }
 
 func (u *userImport) plan(row *userRow, outcome Outcome) {
-	next := step{row: row.importRow, load: rowLoad + row.offer.listed}
+	next := step{row: row.importRow, load: rowLoad + row.offer.listed + len(row.offer.groups)}
 	if outcome == Created { // an invitation takes no ID, and so keeps its place in the file
 		next.id = row.ID
 	}
-	u.fresh, u.steps = append(u.fresh, row), append(u.steps, next)
+	if u.steps = append(u.steps, next); outcome == Updated {
+		u.updated = append(u.updated, row)
+	} else {
+		u.fresh = append(u.fresh, row)
+	}
 }
 
 // knownPeople is what the tenant holds about the people in some rows. Addresses are folded.
@@ -125,10 +129,12 @@ type knownPeople struct {
 	members     map[string]*records.User
 	ids         map[string]bool
 	invitations map[string]*records.Invitation
+	// belongings are those of the members, by ID, if any row names a group.
+	belongings map[string][]records.Belonging
 }
 
 func (u *userImport) knownAmong(rows []*userRow) (knownPeople, error) {
-	known := knownPeople{map[string]*records.User{}, map[string]bool{}, map[string]*records.Invitation{}}
+	known := knownPeople{map[string]*records.User{}, map[string]bool{}, map[string]*records.Invitation{}, nil}
 	addresses := sqldb.List(lists.Map(rows, func(r *userRow) string { return fold.AddressKey(r.Email) }))
 	if u.mayView {
 		members, err := records.Users.Unordered(u.Reader, records.Where("email_key IN list(?) AND tenant_id = ?", addresses, u.Tenant))
@@ -137,6 +143,11 @@ func (u *userImport) knownAmong(rows []*userRow) (knownPeople, error) {
 		}
 		for i := range members {
 			known.members[fold.AddressKey(members[i].Email)] = &members[i]
+		}
+		if u.offers.groups != nil {
+			if known.belongings, err = u.Belongings(lists.Map(members, records.Users.KeyOf)...); err != nil {
+				return known, err
+			}
 		}
 	}
 	if u.Who.Unrestricted() {
@@ -185,7 +196,7 @@ func (u *userImport) judge(row *userRow, known knownPeople) (Outcome, error) {
 	case member != nil && direct && row.ID != "" && row.ID != member.ID:
 		return "", contradicts("id", "is %q, but the member with this address is %q", row.ID, member.ID)
 	case member != nil:
-		return Unchanged, row.offer.compare(member)
+		return u.judgeMember(row, member, known.belongings[member.ID])
 	case direct && known.ids[row.ID]:
 		return "", contradicts("email", "is %q, but the member %q has another address", row.Email, row.ID)
 	case row.offer.refused != nil:
@@ -193,21 +204,40 @@ func (u *userImport) judge(row *userRow, known knownPeople) (Outcome, error) {
 	case direct:
 		return Created, nil
 	}
-	pending := known.invitations[address]
-	switch {
-	case pending == nil:
-		return Invited, nil
-	case row.offer.Equal(pending.Assignment()):
+	return u.judgeInvitation(row, known.invitations[address])
+}
+
+// judgeMember puts a member in those of the row's groups that they are not in themselves.
+func (u *userImport) judgeMember(row *userRow, member *records.User, belongings []records.Belonging) (Outcome, error) {
+	row.member, row.joins = member, slices.DeleteFunc(slices.Clone(row.offer.groups), func(g listedGroup) bool {
+		return slices.ContainsFunc(belongings, func(b records.Belonging) bool { return b.Direct && b.GroupID == g.id })
+	})
+	if err := row.offer.compare(member); err != nil || len(row.joins) == 0 {
+		return Unchanged, err
+	}
+	return Updated, u.offers.coverGroups(row.joins)
+}
+
+// judgeInvitation takes the invitation that is pending for the row's address, or nil.
+func (u *userImport) judgeInvitation(row *userRow, pending *records.Invitation) (Outcome, error) {
+	groups := row.offer.groups
+	if slices.ContainsFunc(groups, func(g listedGroup) bool { return g.until != 0 }) {
+		return "", refusal.Invalid("groups", "has a deadline, which an invitation cannot carry: add the person to that group once they have joined")
+	}
+	switch err := u.offers.coverGroups(groups); {
+	case err != nil || pending == nil:
+		return Invited, err
+	case row.offer.Equal(pending.Assignment()) && (len(groups) == 0 || slices.Equal(groupIDs(groups), pending.GroupIDs)):
 		return Unchanged, nil
 	}
-	return Invited, inColumn("email", u.offers.Cover(pending.Assignment()))
+	return Invited, inColumn("email", u.offers.CoverOffer(pending.Assignment(), pending.GroupIDs))
 }
 
 func (r *userRow) agreesWith(other *userRow) bool {
 	if r.gone != "" || other.gone != "" {
 		return r.gone != "" && other.gone != ""
 	}
-	return r.ID == other.ID && r.Name == other.Name && r.offer.Equal(other.offer.Assignment)
+	return r.ID == other.ID && r.Name == other.Name && r.offer.Equal(other.offer.Assignment) && slices.Equal(r.offer.groups, other.offer.groups)
 }
 
 // warnOfSkipped says who is left out, and whether the tenant still has them: an import takes nothing away.
@@ -223,18 +253,38 @@ func (u *userImport) warnOfSkipped(row *userRow, known knownPeople) {
 	}
 }
 
+func (u *userImport) store(c *request.Change) error {
+	err := writeInChunks(c, u.updated, func(rows []*userRow) error {
+		return access.InsertGroupMembers(c, slices.Concat(lists.Map(rows, func(r *userRow) []access.Joining { return joiningsOf(r.member.ID, r.joins) })...))
+	})
+	switch {
+	case err != nil:
+		return err
+	case u.Who.Unrestricted():
+		return u.add(c)
+	}
+	return u.invite(c)
+}
+
 func (u *userImport) add(c *request.Change) error {
 	return writeInChunks(c, u.fresh, func(rows []*userRow) error {
-		return access.InsertMembers(c, lists.Map(rows, func(r *userRow) access.CheckedMember {
-			return access.CheckedMember{Person: records.Person{ID: records.IDOrNew(r.ID), Email: r.Email, Name: r.Name}, Assignment: r.offer.Assignment}
-		}))
+		var joinings []access.Joining
+		members := lists.Map(rows, func(r *userRow) access.CheckedMember {
+			person := records.Person{ID: records.IDOrNew(r.ID), Email: r.Email, Name: r.Name}
+			joinings = append(joinings, joiningsOf(person.ID, r.offer.groups)...)
+			return access.CheckedMember{Person: person, Assignment: r.offer.Assignment}
+		})
+		if err := access.InsertMembers(c, members); err != nil {
+			return err
+		}
+		return access.InsertGroupMembers(c, joinings)
 	})
 }
 
 func (u *userImport) invite(c *request.Change) error {
 	return writeInChunks(c, u.fresh, func(rows []*userRow) error {
 		invitations := lists.Map(rows, func(r *userRow) access.CheckedInvitation {
-			return access.CheckedInvitation{ID: c.NewID(), Email: r.Email, Assignment: r.offer.Assignment}
+			return access.CheckedInvitation{ID: c.NewID(), Email: r.Email, Assignment: r.offer.Assignment, Groups: groupIDs(r.offer.groups)}
 		})
 		tokens, err := u.delivery.SendInvitations(c, invitations, "user.invited")
 		if err == nil && c.Who.Kind == request.AdminKey {

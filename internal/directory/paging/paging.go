@@ -42,7 +42,7 @@ func Open(tenant, list string, p Page) (Pager, error) {
 	if p.Limit < 0 || p.Limit > MaxLimit {
 		return Pager{}, refusal.Invalid("limit", "must be from 1 to %d", MaxLimit)
 	}
-	opened := Pager{scope: tenant + "\x00" + list, Limit: p.Limit}
+	opened := Pager{scope: scopeOf(tenant, list), Limit: p.Limit}
 	if p.Limit == 0 {
 		opened.Limit = DefaultLimit
 	}
@@ -74,6 +74,11 @@ func openCursor(scope, cursor string) (key string, ok bool) {
 	key = string(raw[cursorSum:])
 	return key, sealCursor(scope, key) == cursor
 }
+
+// CursorAfter returns the cursor of the page that follows a key in the named list.
+func CursorAfter(tenant, list, key string) string { return sealCursor(scopeOf(tenant, list), key) }
+
+func scopeOf(tenant, list string) string { return tenant + "\x00" + list }
 
 // Cut makes a page of items, of which there is one too many if another page follows.
 func Cut[T any](p Pager, items []T, key func(T) string) List[T] {

@@ -1,7 +1,6 @@
 package questions
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -11,7 +10,6 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
-	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -24,6 +22,8 @@ type Offer struct {
 	Everywhere bool
 	// Environments has at most MaxLimit.
 	Environments []records.Environment
+	// Permissions are those of the caller's roles, in person or through groups, in any scope.
+	Permissions []string
 }
 
 // Offer says which tenant roles the caller could give someone, and where.
@@ -36,7 +36,7 @@ func (s Self) Offer(ctx context.Context, c *request.Caller) (*Offer, error) {
 		if err != nil {
 			return nil, err
 		}
-		offer := &Offer{Everywhere: a.HasEveryEnvironment()}
+		offer := &Offer{Everywhere: a.HasEveryEnvironment(), Permissions: a.RolePermissions()}
 		if offer.Environments, err = offeredEnvironments(v, offer.Everywhere); err != nil {
 			return nil, err
 		}
@@ -81,8 +81,8 @@ func (s Self) Covered(ctx context.Context, c *request.Caller, userIDs []string) 
 		if err := v.PermitAbout(about); err != nil {
 			return nil, err
 		}
-		users, err := records.Users.Unordered(v.Reader, records.Where("tenant_id = ? AND user_id IN list(?)", v.Tenant, sqldb.List(userIDs)))
-		if err := cmp.Or(err, v.WithEnvironments(users)); err != nil {
+		users, err := v.UsersNamed(userIDs)
+		if err != nil {
 			return nil, err
 		}
 		a, err := authority.Of(v)
@@ -91,6 +91,23 @@ func (s Self) Covered(ctx context.Context, c *request.Caller, userIDs []string) 
 		}
 		refusals, err := a.CoverMembers(users...)
 		return slices.DeleteFunc(lists.Map(users, records.Users.KeyOf), func(id string) bool { return refusals[id] != nil }), err
+	})
+}
+
+// CoveredGroups returns those of some groups in which the caller may put someone for good, given the guard of that operation.
+func (s Self) CoveredGroups(ctx context.Context, c *request.Caller, ids []string) ([]string, error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (covered []string, err error) {
+		if err := v.Permit(schema.ManageGroups); err != nil {
+			return nil, err
+		}
+		a, err := authority.Of(v)
+		for i := 0; i < len(ids) && err == nil; i++ {
+			var yes bool
+			if yes, err = request.Passes(a.CoverGroup(ids[i], 0)); yes {
+				covered = append(covered, ids[i])
+			}
+		}
+		return covered, err
 	})
 }
 

@@ -45,6 +45,8 @@ type Explanation struct {
 	// Path has the relationships that allowed it: those from the object to the person, and then any
 	// that were needed besides. It is empty for a denial.
 	Path []relations.Tuple
+	// Groups is set if a group holds the access. It leads from a group that the person is in up to that one.
+	Groups []records.Group
 }
 
 // Explain is Check with a cause. The verdict and the path come from SpiceDB's trace. A denial leaves
@@ -96,8 +98,17 @@ func (e *explainer) explain() (*Explanation, error) {
 		reason, message, err := e.denial()
 		return &Explanation{Reason: reason, Message: message, Path: []relations.Tuple{}}, err
 	}
-	reason, message := e.allowance(proof.Path[len(proof.Path)-1])
-	return &Explanation{Allowed: true, Reason: reason, Message: message, Path: append(proof.Path, proof.Conditions...)}, nil
+	why := &Explanation{Allowed: true, Path: slices.Concat(proof.Path, proof.Conditions)}
+	held, chain := proof.Held()
+	if chain == nil {
+		why.Reason, why.Message = e.allowance(held)
+		return why, nil
+	}
+	if why.Groups, err = e.groupsAlong(chain); err != nil {
+		return nil, err
+	}
+	why.Reason, why.Message = e.groupAllowance(held, why.Groups)
+	return why, nil
 }
 
 func (e *explainer) called(ref records.Ref) string {
@@ -140,9 +151,13 @@ func (e *explainer) standing() string {
 	if e.member == nil {
 		return "a member"
 	}
-	role, ids := asRole(e.member.Role), records.EnvironmentIDs(e.member.Environments)
+	return asStanding(e.member.Assignment())
+}
+
+func asStanding(held records.Assignment) string {
+	role, ids := asRole(held.Role), held.Environments
 	switch last := len(ids) - 1; {
-	case e.member.Scope == records.ScopeAll:
+	case !held.Scoped:
 		return role
 	case last < 0:
 		return role + " in no environment"
@@ -194,15 +209,21 @@ func (e *explainer) denial() (Reason, string, error) {
 func (e *explainer) memberDenial(at records.Place) (Reason, string, error) {
 	held, err := e.AssignmentOf(e.member)
 	p, is := e.Permission, e.name+" is "+e.standing()
-	switch {
-	case !held.Includes(at.Environment) && at.Type == schema.Environment:
-		return OutsideScope, fmt.Sprintf("%s, not in %s.", is, e.thing), err
-	case !held.Includes(at.Environment):
-		return OutsideScope, fmt.Sprintf("%s; %s is in %s.", is, e.thing, at.Environment), err
-	case !held.Scoped || at.Environment != "" || !slices.Contains(held.Permissions, p.Name):
-		return RoleLacksPermission, fmt.Sprintf("%s, a role that does not include %s.", is, p.Name), err
-	case at.Type == schema.Tenant:
-		return OutsideScope, fmt.Sprintf("%s, which does not allow %s on %s.", is, p.Name, e.thing), err
+	if err != nil || !held.Includes(at.Environment) || slices.Contains(held.Permissions, p.Name) && !held.AppliesIn(p, at.Environment) {
+		return OutsideScope, is + e.elsewhere(at) + ".", err
 	}
-	return OutsideScope, fmt.Sprintf("%s; %s is in no environment.", is, e.thing), err
+	return e.groupDenial(at, fmt.Sprintf("%s, a role that does not include %s", is, p.Name))
+}
+
+// elsewhere ends a sentence about a role that does not apply at a place.
+func (e *explainer) elsewhere(at records.Place) string {
+	switch {
+	case at.Type == schema.Tenant:
+		return fmt.Sprintf(", which does not allow %s on %s", e.Permission.Name, e.thing)
+	case at.Type == schema.Environment:
+		return ", not in " + e.thing
+	case at.Environment == "":
+		return fmt.Sprintf("; %s is in no environment", e.thing)
+	}
+	return fmt.Sprintf("; %s is in %s", e.thing, at.Environment)
 }

@@ -34,7 +34,7 @@ type Me struct {
 
 var operations = []schema.Operation{
 	schema.ViewUsers, schema.InviteUsers, schema.ChangeAccess, schema.RemoveUsers, schema.ResetMFA, schema.ManageCredentials,
-	schema.CreateAPIKey, schema.ReadAudit, schema.ExportAudit, schema.ManageRoles, schema.RenameTenant, schema.DeleteTenant,
+	schema.CreateAPIKey, schema.ReadAudit, schema.ExportAudit, schema.ManageRoles, schema.ManageGroups, schema.RenameTenant, schema.DeleteTenant,
 	schema.TransferTenant,
 }
 
@@ -85,6 +85,10 @@ func describeInTenant(v *request.View, me *Me) (err error) {
 	for _, operation := range operations {
 		refused := v.Permit(operation)
 		switch operation {
+		case schema.ManageGroups:
+			if !v.Model.Groups {
+				continue
+			}
 		case schema.ReadAudit:
 			_, refused = readableEvents(v, AuditFilter{})
 		case schema.ExportAudit:

@@ -3,8 +3,6 @@ package questions
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"strings"
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/paging"
@@ -12,6 +10,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -21,23 +20,87 @@ type Reviews struct{ requests *request.Runner }
 // ReviewEntry is one member, with all that they hold on the resources that the caller may view.
 type ReviewEntry struct {
 	records.User
-	Grants        []records.Grant
-	ResourceRoles []records.ResourceMember
-	Owns          []Found
+	Owns   []Found
+	Groups []records.UserGroup
+
+	// given has what each person and group of the entry's page was given. Its entries share it.
+	given map[records.Holder]*given
 }
+
+type given struct {
+	grants []records.Grant
+	roles  []HeldRole
+}
+
+// HeldRole is a role on a resource. GroupID is set if a group holds it.
+type HeldRole struct {
+	Resource                                   records.Ref
+	ResourceName, EnvironmentID, Role, GroupID string
+	ExpiresAt                                  *time.Time
+}
+
+// Grants returns the member's own grants, and then those of their groups where the member has reach. One of a group
+// ends when the membership does, if that is sooner.
+func (e ReviewEntry) Grants() []records.Grant {
+	return gather(e, func(g *given) []records.Grant { return g.grants }, func(g *records.Grant) (string, **time.Time) { return g.EnvironmentID, &g.ExpiresAt })
+}
+
+// ResourceRoles is Grants for roles on resources.
+func (e ReviewEntry) ResourceRoles() []HeldRole {
+	return gather(e, func(g *given) []HeldRole { return g.roles }, func(r *HeldRole) (string, **time.Time) { return r.EnvironmentID, &r.ExpiresAt })
+}
+
+func gather[T any](e ReviewEntry, of func(*given) []T, fields func(*T) (environment string, deadline **time.Time)) []T {
+	all, scope := append([]T{}, of(e.given[records.Holder{User: e.ID}])...), e.Assignment()
+	for _, g := range e.Groups {
+		for _, held := range of(e.given[records.Holder{Group: g.ID}]) {
+			if environment, deadline := fields(&held); scope.Includes(environment) {
+				*deadline = sooner(*deadline, g.Until)
+				all = append(all, held)
+			}
+		}
+	}
+	return all
+}
+
+func sooner(deadline *time.Time, other relations.Expiry) *time.Time {
+	return records.DeadlineOf(records.Sooner(records.ExpiryOf(deadline), other))
+}
+
+// throughGroups is at most how many grants and resource roles the member has through groups.
+func (e ReviewEntry) throughGroups() (count int) {
+	for _, g := range e.Groups {
+		held := e.given[records.Holder{Group: g.ID}]
+		count += len(held.grants) + len(held.roles)
+	}
+	return count
+}
+
+// maxThroughGroups ends a page early. Every member of a group repeats all that the group holds.
+const maxThroughGroups = 50_000
 
 // List returns every member's access, by ID.
 func (s Reviews) List(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[ReviewEntry], error) {
-	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[ReviewEntry], error) {
+	return request.Read(ctx, s.requests, c, func(v *request.View) (list paging.List[ReviewEntry], err error) {
 		if err := v.Permit(schema.ViewUsers); err != nil {
-			return paging.List[ReviewEntry]{}, err
+			return list, err
 		}
-		users, err := records.Users.Page(v.Reader, records.Where("tenant_id = ?", v.Tenant), p)
+		members := records.Where("tenant_id = ?", v.Tenant)
+		users, err := records.Users.Page(v.Reader, members, p)
 		if err != nil {
-			return paging.List[ReviewEntry]{}, err
+			return list, err
 		}
 		entries, err := review(v, users.Items)
-		return paging.List[ReviewEntry]{Items: entries, Next: users.Next, Total: users.Total}, err
+		if err != nil {
+			return list, err
+		}
+		for i, count := 0, 0; i < len(entries)-1; i++ {
+			if count += entries[i].throughGroups(); count >= maxThroughGroups {
+				entries = entries[:i+1]
+				users.Next = records.Users.CursorAfter(v.Reader, entries[i].User)
+			}
+		}
+		return paging.List[ReviewEntry]{Items: entries, Next: users.Next, Total: users.Total}, nil
 	})
 }
 
@@ -45,31 +108,24 @@ func review(v *request.View, users []records.User) ([]ReviewEntry, error) {
 	if err := v.WithEnvironments(users); err != nil {
 		return nil, err
 	}
-	ids, entries, byID := sqldb.List(lists.Map(users, records.Users.KeyOf)), make([]ReviewEntry, len(users)), map[string]*ReviewEntry{}
+	groups, err := v.GroupsOf(users...)
+	if err != nil {
+		return nil, err
+	}
+	entries, byID, all := make([]ReviewEntry, len(users)), map[string]*ReviewEntry{}, map[records.Holder]*given{}
+	var groupIDs []string
 	for i, u := range users {
-		entries[i].User, byID[u.ID] = u, &entries[i]
+		entries[i], byID[u.ID], all[records.Holder{User: u.ID}] = ReviewEntry{User: u, Groups: groups[u.ID], given: all}, &entries[i], new(given)
+		for _, g := range groups[u.ID] {
+			if holder := (records.Holder{Group: g.ID}); all[holder] == nil {
+				all[holder], groupIDs = new(given), append(groupIDs, g.ID)
+			}
+		}
 	}
-	granted := records.Where("g.tenant_id = ? AND g.user_id IN list(?)", v.Tenant, ids)
-	shared := records.Where("h.tenant_id = ? AND h.user_id IN list(?)", v.Tenant, ids)
+	ids := sqldb.List(lists.Map(users, records.Users.KeyOf))
 	owning := records.Where("tenant_id = ? AND owner_id IN list(?)", v.Tenant, ids)
-	if err := cmp.Or(v.KeepVisibleHoldings(granted, "g.user_id"), v.KeepVisibleHoldings(shared, "h.user_id"), v.KeepVisibleHoldings(owning, "owner_id")); err != nil {
+	if err := cmp.Or(givenToPeople(v, ids, all), givenToGroups(v, groupIDs, all), v.KeepVisibleHoldings(owning, "owner_id")); err != nil {
 		return nil, err
-	}
-	grants, err := records.Grants.All(v.Reader, granted)
-	if err != nil {
-		return nil, err
-	}
-	for _, g := range grants {
-		byID[g.UserID].Grants = append(byID[g.UserID].Grants, g)
-	}
-	byResource := records.ResourceMembers
-	byResource.Key = "h.user_id, h.ref"
-	roles, err := byResource.All(v.Reader, shared)
-	if err != nil {
-		return nil, err
-	}
-	for _, m := range roles {
-		byID[m.UserID].ResourceRoles = append(byID[m.UserID].ResourceRoles, m)
 	}
 	var owner string
 	var owned Found
@@ -79,80 +135,46 @@ func review(v *request.View, users []records.User) ([]ReviewEntry, error) {
 	}, "SELECT owner_id, ref, name FROM resources r"+owning.String()+" ORDER BY 1, 2", owning.Args...)
 }
 
-// ReviewColumns head the rows of Reviews.EachRow. The first six are those of an import of users.
-var ReviewColumns = []string{
-	"id", "email", "name", "role", "access_scope", "environments", "status", "mfa_enabled", "last_login", "created_at", "grants", "resource_roles", "owns",
+func givenToPeople(v *request.View, ids sqldb.List, all map[records.Holder]*given) error {
+	granted := records.Where("g.tenant_id = ? AND g.user_id IN list(?)", v.Tenant, ids)
+	shared := records.Where("h.tenant_id = ? AND h.user_id IN list(?)", v.Tenant, ids)
+	if err := cmp.Or(v.KeepVisibleHoldings(granted, "g.user_id"), v.KeepVisibleHoldings(shared, "h.user_id")); err != nil {
+		return err
+	}
+	byResource := records.ResourceMembers
+	byResource.Key = "h.user_id, h.ref"
+	roles, err := byResource.All(v.Reader, shared)
+	for _, m := range roles {
+		held := all[records.Holder{User: m.UserID}]
+		held.roles = append(held.roles, HeldRole{m.Resource, m.ResourceName, m.EnvironmentID, m.Role, "", m.ExpiresAt})
+	}
+	return cmp.Or(err, addGrants(v, records.Grants, granted, all))
 }
 
-// EachRow visits the whole access review as the rows of a table. A refusal comes before the first visit.
-func (s Reviews) EachRow(ctx context.Context, c *request.Caller, visit func(cells ...string) error) error {
-	for last := ""; ; {
-		entries, err := request.Read(ctx, s.requests, c, func(v *request.View) ([]ReviewEntry, error) {
-			if err := v.Permit(schema.ViewUsers); err != nil {
-				return nil, err
-			}
-			users, err := records.Users.After(v.Reader, *records.Where("tenant_id = ?", v.Tenant), last, paging.MaxLimit)
-			if err != nil {
-				return nil, err
-			}
-			return review(v, users)
-		})
-		for _, e := range entries {
-			if last, err = e.ID, e.eachRow(visit); err != nil {
-				break
-			}
-		}
-		if err != nil || len(entries) < paging.MaxLimit {
-			return err
-		}
+func givenToGroups(v *request.View, ids sqldb.List, all map[records.Holder]*given) error {
+	if len(ids) == 0 {
+		return nil
 	}
+	granted := records.Where("g.tenant_id = ? AND g.group_id IN list(?)", v.Tenant, ids)
+	shared := records.Where("h.tenant_id = ? AND h.group_id IN list(?)", v.Tenant, ids)
+	if err := cmp.Or(v.KeepVisibleResources(granted), v.KeepVisibleResources(shared)); err != nil {
+		return err
+	}
+	byResource := records.ResourceGroups
+	byResource.Key = "h.group_id, h.ref"
+	roles, err := byResource.All(v.Reader, shared)
+	for _, g := range roles {
+		held := all[records.Holder{Group: g.GroupID}]
+		held.roles = append(held.roles, HeldRole{g.Resource, g.ResourceName, g.EnvironmentID, g.Role, g.GroupID, g.ExpiresAt})
+	}
+	return cmp.Or(err, addGrants(v, records.GroupGrants, granted, all))
 }
 
-// eachRow visits one row, or several for someone who holds more than a spreadsheet's cell takes.
-func (e ReviewEntry) eachRow(visit func(cells ...string) error) error {
-	held := [][]string{
-		lists.Map(e.Grants, func(g records.Grant) string {
-			what := strings.Join(g.Actions(), ", ")
-			if g.ExpiresAt != nil {
-				what += " until " + timeCell(g.ExpiresAt)
-			}
-			return g.Resource.Key() + " (" + what + ")"
-		}),
-		lists.Map(e.ResourceRoles, func(m records.ResourceMember) string { return m.Resource.Key() + " (" + m.Role + ")" }),
-		lists.Map(e.Owns, Found.Key),
+func addGrants(v *request.View, table records.Table[records.Grant], f *records.Filter, all map[records.Holder]*given) error {
+	grants, err := table.All(v.Reader, f)
+	for _, g := range grants {
+		held := all[g.Holding().Holder]
+		held.grants = append(held.grants, g)
 	}
-	for more := true; more; {
-		more = false
-		cells := []string{
-			e.ID, e.Email, e.Name, e.Role, string(e.Scope), strings.Join(records.EnvironmentIDs(e.Environments), "; "),
-			string(e.Status), fmt.Sprint(e.MFAEnabled), timeCell(e.LastLogin), timeCell(&e.CreatedAt),
-		}
-		for i, list := range held {
-			taken := fitInCell(list)
-			cells, held[i] = append(cells, strings.Join(list[:taken], "; ")), list[taken:]
-			more = more || len(held[i]) > 0
-		}
-		if err := visit(cells...); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// fitInCell counts the items that fit in one cell. Excel cuts a cell short at 32,767 characters.
-func fitInCell(items []string) int {
-	room := 32_000
-	for i, item := range items {
-		if room -= len(item) + len("; "); room < 0 {
-			return max(i, 1)
-		}
-	}
-	return len(items)
-}
-
-func timeCell(at *time.Time) string {
-	if at == nil {
-		return ""
-	}
-	return at.UTC().Format(time.RFC3339)
+	return err
 }

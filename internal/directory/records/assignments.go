@@ -66,6 +66,21 @@ func (a *Assignment) include(environment string) {
 	}
 }
 
+// Within returns the role as a member of some scope has it through a group: in the environments that both scopes cover.
+func (a Assignment) Within(scope Assignment) Assignment {
+	if !a.Scoped {
+		a.Scoped, a.Environments = scope.Scoped, scope.Environments
+	} else if scope.Scoped {
+		a.Environments = slices.DeleteFunc(slices.Clone(a.Environments), func(id string) bool { return !scope.Includes(id) })
+	}
+	return a
+}
+
+// AppliesIn reports whether the role, if it has a permission, gives it in an environment, or with "" outside them all.
+func (a Assignment) AppliesIn(p *schema.Permission, environment string) bool {
+	return a.Includes(environment) && (!a.Scoped || environment != "" || p.TenantLevel)
+}
+
 // SameRole reports whether two assignments have one role, in whatever scopes.
 func (a Assignment) SameRole(b Assignment) bool { return a.Role == b.Role && a.Custom == b.Custom }
 
@@ -100,12 +115,19 @@ var ErrUnknownEnvironment = errors.New("the tenant has no such environment")
 
 // ResolveAccess checks an Access against the model and the tenant.
 func (r Reader) ResolveAccess(in Access) (Assignment, error) {
-	a := Assignment{Role: cmp.Or(in.Role, r.Model.DefaultRole), Scoped: in.Scope == ScopeScoped, Environments: lists.Distinct(in.EnvironmentIDs)}
+	in.Role = cmp.Or(in.Role, r.Model.DefaultRole)
+	return r.ResolveGroupAccess(in)
+}
+
+// ResolveGroupAccess is ResolveAccess for a group, for which an empty role is none.
+func (r Reader) ResolveGroupAccess(in Access) (Assignment, error) {
+	a := Assignment{Role: in.Role, Scoped: in.Scope == ScopeScoped, Environments: lists.Distinct(in.EnvironmentIDs)}
 	if err := cmp.Or(input.Choice("access_scope", in.Scope, ScopeAll, ScopeScoped), input.Text("role", a.Role, input.MaxID)); err != nil {
 		return a, err
 	}
 	role := r.Model.Role(a.Role)
 	switch {
+	case a.Role == "":
 	case role == nil:
 		custom, err := r.CustomRole(a.Role)
 		if err != nil {

@@ -32,13 +32,14 @@ func (r Reader) Environment(id string) (*Environment, error) {
 	return Environments.Get(r, Where("tenant_id = ? AND id = ?", r.Tenant, id), "environment", id)
 }
 
-// scopeTable is a table that links members or invitations to their environments.
+// scopeTable is a table that links members, invitations or groups to their environments.
 type scopeTable struct{ name, holder string }
 
-// The two tables of scopes.
+// The tables of scopes.
 var (
 	MemberScopes     = scopeTable{"member_environments", "user_id"}
 	InvitationScopes = scopeTable{"invitation_environments", "invitation_id"}
+	GroupScopes      = scopeTable{"group_environments", "group_id"}
 )
 
 // Load returns the environments of each holder, by ID.
@@ -57,9 +58,22 @@ func (t scopeTable) Load(r Reader, holders []string) (map[string][]Environment, 
 		r.Tenant, sqldb.List(holders))
 }
 
+// HoldersOf returns the IDs of those that are scoped to an environment, in order.
+func (t scopeTable) HoldersOf(r Reader, environment string) ([]string, error) {
+	return r.Column("SELECT "+t.holder+" FROM "+t.name+" WHERE tenant_id = ? AND environment_id = ? ORDER BY 1", r.Tenant, environment)
+}
+
 // Rows returns the rows that give a holder some environments, for Insert.
 func (scopeTable) Rows(tenant, holder string, environments []string) [][]any {
 	return lists.Map(environments, func(id string) []any { return []any{tenant, holder, id} })
+}
+
+// Replace gives a holder some environments in place of those that it has.
+func (t scopeTable) Replace(ctx context.Context, tx sqldb.Tx, tenant, holder string, environments []string) error {
+	if err := tx.Send(ctx, "DELETE FROM "+t.name+" WHERE tenant_id = ? AND "+t.holder+" = ?", tenant, holder); err != nil {
+		return err
+	}
+	return t.Insert(ctx, tx, t.Rows(tenant, holder, environments))
 }
 
 // Insert stores what Rows returned.

@@ -2,6 +2,7 @@ package records
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/lists"
@@ -10,10 +11,15 @@ import (
 )
 
 // Selection names facts of one stream. A user or a resource brings along the ownership, resource
-// roles and grants that involve it; a user also brings their support grants and platform role.
+// roles and grants that involve it; a user also brings their support grants, platform role and groups.
 type Selection struct {
 	Everything, Tenant                                 bool
 	Users, Resources, Environments, Roles, Invitations []string
+	// Groups brings the role of each and the groups that it is in, and so costs the same whatever its size. WholeGroups
+	// also brings its members, its subgroups and what it holds on resources.
+	Groups, WholeGroups []string
+	// GroupsOf brings only the groups that some members are in.
+	GroupsOf []string
 }
 
 // Facts are the selected part of all that bears on who may do what. Both the relationships in
@@ -28,6 +34,10 @@ type Facts struct {
 	// Invitations are the pending ones, overdue ones included.
 	Invitations   map[string]*Offer
 	SupportGrants map[string]SupportGrant
+	// Groups has the role and scope of each selected group. GroupMembers has the expiry of each membership.
+	Groups       map[string]*Assignment
+	GroupMembers map[GroupMembership]relations.Expiry
+	Nestings     map[Nesting]bool
 
 	stream string
 	// plan is nil unless the tenant is selected and exists.
@@ -35,7 +45,7 @@ type Facts struct {
 	platformRoles map[string]string
 	environments  []string
 	rolesIn       []roleIn
-	// holders are those behind Holdings who are not among Members.
+	// holders are those behind Holdings and GroupMembers who are not among Members.
 	holders map[string]*Membership
 }
 
@@ -55,18 +65,19 @@ type Position struct {
 // Offer is what a pending invitation offers, without the role's permissions.
 type Offer struct {
 	Assignment
+	Groups    []string
 	ExpiresAt time.Time
 }
 
 // roleIn says that a custom role can be held in an environment.
 type roleIn struct{ role, environment string }
 
-// HolderOf returns the membership of the person behind one of the Holdings.
-func (f *Facts) HolderOf(h Holding) *Membership {
-	if m := f.Members[h.User]; m != nil {
+// Member returns the membership of a person who is behind one of the Holdings or GroupMembers.
+func (f *Facts) Member(user string) *Membership {
+	if m := f.Members[user]; m != nil {
 		return m
 	}
-	return f.holders[h.User]
+	return f.holders[user]
 }
 
 // LoadFacts reads the selected facts of a stream.
@@ -96,15 +107,26 @@ func LoadFacts(ctx context.Context, q sqldb.Querier, stream string, s Selection)
 	r.each("SELECT g.id, g.user_id, g.role, g.expires_at FROM support_grants g JOIN accounts a ON a.id = g.user_id WHERE g.tenant_id = ? AND a.active",
 		"g.user_id", s.Users, func() { f.SupportGrants[g.ID] = g }, &g.ID, &g.UserID, &g.Role, &g.ExpiresAt)
 
+	groups := slices.Concat(s.Groups, s.WholeGroups)
+	f.Groups, f.GroupMembers, f.Nestings = r.groups(groups), r.memberships("user_id", slices.Concat(s.Users, s.GroupsOf)), map[Nesting]bool{}
+	r.addNestings(f.Nestings, "child_id", groups)
+	r.groupHoldings(&f.Holdings, "h.group_id", s.WholeGroups)
 	if r.holdings(&f.Holdings, byUser, s.Users); s.Everything {
 		return f, r.run()
 	}
 	r.each(inEnvironments, "e.id", s.Environments, keepRoleIn, &name, &id)
 	r.holdings(&f.Holdings, byResource, s.Resources)
+	r.groupHoldings(&f.Holdings, "h.ref", s.Resources)
+	r.addMemberships(f.GroupMembers, "group_id", s.WholeGroups)
+	r.addNestings(f.Nestings, "group_id", s.WholeGroups)
 	if err := r.run(); err != nil {
 		return nil, err
 	}
-	f.holders = r.members(lists.Without(lists.Distinct(lists.Map(f.Holdings, func(h Holding) string { return h.User })), s.Users))
+	behind := lists.Map(f.Holdings, func(h Holding) string { return h.User })
+	for m := range f.GroupMembers {
+		behind = append(behind, m.User)
+	}
+	f.holders = r.members(lists.Without(lists.Distinct(behind), append([]string{""}, s.Users...)))
 	return f, r.run()
 }
 
@@ -182,6 +204,7 @@ func (r *factReader) offers(ids []string) map[string]*Offer {
 		}
 		found[id].include(environment)
 	}, &id, &o.Role, &o.Custom, &o.Scoped, &o.ExpiresAt, &environment)
+	r.addOfferedGroups(found, ids)
 	return found
 }
 
@@ -193,9 +216,3 @@ func (r Reader) Positions(refs []Ref) (map[Ref]Position, error) {
 }
 
 func (r Reader) factReader() *factReader { return &factReader{ctx: r.Ctx, q: r.SQL, tenant: r.Tenant} }
-
-// NextDeadline is an SQL expression for the time at which the next relationship of the stream
-// streams.id expires, or 0.
-const NextDeadline = `(SELECT COALESCE(MIN(soonest), 0) FROM (
-	SELECT MIN(expires_at) AS soonest FROM grants WHERE tenant_id = streams.id AND expires_at > 0 UNION ALL
-	SELECT MIN(expires_at) FROM support_grants WHERE tenant_id = streams.id) AS deadlines)`

@@ -4,13 +4,13 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/lists"
-	"github.com/ambit-authz/ambit/relations"
 )
 
-// Grant gives a member some permissions on one resource.
+// Grant gives a member or a group some permissions on one resource.
 type Grant struct {
 	ID           string `json:"id"`
-	UserID       string `json:"user_id"`
+	UserID       string `json:"user_id,omitempty"`
+	GroupID      string `json:"group_id,omitempty"`
 	Resource     Ref    `json:"resource"`
 	ResourceName string `json:"resource_name"`
 	// Permissions have their full names; see Actions.
@@ -27,21 +27,31 @@ func (g Grant) Actions() []string { return lists.Map(g.Permissions, ActionOf) }
 
 // Holding is what the grant gives.
 func (g Grant) Holding() Holding {
-	h := Holding{User: g.UserID, Place: Place{g.Resource, g.EnvironmentID}, Granted: g.Permissions}
-	if g.ExpiresAt != nil {
-		h.Expires = relations.Expiry(g.ExpiresAt.UnixMicro())
-	}
-	return h
+	return Holding{Holder: Holder{g.UserID, g.GroupID}, Place: Place{g.Resource, g.EnvironmentID}, Granted: g.Permissions, Expires: ExpiryOf(g.ExpiresAt)}
 }
 
-// Grants reads grants, oldest first. A filter calls their table g, and that of their resources r.
-var Grants = Table[Grant]{
-	From:    "grants g LEFT JOIN resources r ON r.tenant_id = g.tenant_id AND r.ref = g.ref",
-	Columns: "g.id, g.user_id, g.ref, r.name, g.permissions, g.expires_at, g.created_at, r.environment_id",
-	Fields: func(g *Grant) []any {
-		return []any{&g.ID, &g.UserID, &g.Resource, &g.ResourceName, &g.Permissions, &g.ExpiresAt, &g.CreatedAt, &g.EnvironmentID}
-	},
-	Key: "g.id", KeyOf: func(g Grant) string { return g.ID },
+// Grants reads those of people, and GroupGrants those of groups, oldest first. A filter calls their table g, and that
+// of their resources r.
+var Grants, GroupGrants = grantsIn(UserTables, "g.user_id, ''"), grantsIn(GroupTables, "'', g.group_id")
+
+func grantsIn(t HolderTables, holderColumns string) Table[Grant] {
+	return Table[Grant]{
+		From:    t.Grants + " g LEFT JOIN resources r ON r.tenant_id = g.tenant_id AND r.ref = g.ref",
+		Columns: "g.id, " + holderColumns + ", g.ref, r.name, g.permissions, g.expires_at, g.created_at, r.environment_id",
+		Fields: func(g *Grant) []any {
+			return []any{&g.ID, &g.UserID, &g.GroupID, &g.Resource, &g.ResourceName, &g.Permissions, &g.ExpiresAt, &g.CreatedAt, &g.EnvironmentID}
+		},
+		Key: "g.id", KeyOf: func(g Grant) string { return g.ID },
+	}
+}
+
+// GrantsOf returns the table of a holder's grants, and the filter that selects them.
+func (r Reader) GrantsOf(h Holder) (Table[Grant], *Filter) {
+	f := Where("g.tenant_id = ? AND g."+h.Tables().Column+" = ?", r.Tenant, h.HolderID())
+	if h.Group != "" {
+		return GroupGrants, f
+	}
+	return Grants, f
 }
 
 // SupportGrant lets one of the platform's support staff into a tenant, in a role, for a while.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
+	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
 // InvitationStatus is the state of an invitation.
@@ -42,6 +43,7 @@ type Invitation struct {
 	Role         string           `json:"role"`
 	Scope        Scope            `json:"access_scope"`
 	Environments []Environment    `json:"environments"`
+	GroupIDs     []string         `json:"group_ids"`
 	Status       InvitationStatus `json:"status"`
 	// InvitedBy is empty if a service key sent it.
 	InvitedBy string    `json:"invited_by"`
@@ -78,7 +80,7 @@ func (i *Invitation) Settled() *refusal.Error {
 	return refusal.New(refusal.KindConflict, "invitation_"+string(i.Status), "This invitation is %s; a new one must be sent.", i.Status)
 }
 
-// Invitations reads invitations, oldest first. Reader.CompleteInvitations adds their environments.
+// Invitations reads invitations, oldest first. Reader.CompleteInvitations adds their environments and groups.
 var Invitations = Table[Invitation]{
 	From: "invitations",
 	Columns: "id, email, role, " + scopeColumn + ", status, inviter_id, expires_at, created_at, custom_role, inviter_kind, life, " +
@@ -97,12 +99,22 @@ func (r Reader) PendingInvitations() *Filter {
 	return Where("tenant_id = ? AND status = 'pending'", r.Tenant)
 }
 
-// CompleteInvitations fills in the environments of invitations, and shows those past their deadline as expired.
+// CompleteInvitations fills in the environments and groups of invitations, and shows those past their deadline as expired.
 func (r Reader) CompleteInvitations(invitations []Invitation) error {
-	scopes, err := InvitationScopes.Load(r, lists.Map(invitations, Invitations.KeyOf))
+	ids := lists.Map(invitations, Invitations.KeyOf)
+	scopes, err := InvitationScopes.Load(r, ids)
+	if err != nil {
+		return err
+	}
+	groups := map[string][]string{}
+	var id, group string
+	err = sqldb.Each(r.Ctx, r.SQL, []any{&id, &group}, func() error {
+		groups[id] = append(groups[id], group)
+		return nil
+	}, "SELECT invitation_id, group_id FROM invitation_groups WHERE tenant_id = ? AND invitation_id IN list(?)", r.Tenant, sqldb.List(ids))
 	for i := range invitations {
 		invitation := &invitations[i]
-		invitation.Environments = scopes[invitation.ID]
+		invitation.Environments, invitation.GroupIDs = scopes[invitation.ID], lists.Distinct(groups[invitation.ID])
 		if invitation.Status == InvitationPending && !invitation.ExpiresAt.After(r.Now) {
 			invitation.Status = InvitationExpired
 		}

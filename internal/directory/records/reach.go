@@ -1,6 +1,7 @@
 package records
 
 import (
+	"iter"
 	"slices"
 	"strings"
 
@@ -19,6 +20,8 @@ type Reach struct {
 	Environments []string
 	// Holder is the member whose resource roles, ownership and grants add to that, or nil.
 	Holder *User
+	// Groups are those that the holder is in. Their resource roles and grants add to it too.
+	Groups []string
 }
 
 // separateEnvironments is how many environments are each worth a query, which an index answers in order.
@@ -51,8 +54,8 @@ func (r Reader) Within(reach Reach, t *schema.ResourceType, alias string) (parts
 	return append(parts, held)
 }
 
-// heldQuery selects resources, those of a type among them, on which the holder's resource roles, ownership
-// or grants give the permission. It is empty if the model lets none of them.
+// heldQuery selects resources, those of a type among them, on which the resource roles, ownership or grants
+// of the holder or their groups give the permission. It is empty if the model lets none of them.
 func (r Reader) heldQuery(reach Reach, t *schema.ResourceType) (query string, args []any) {
 	var sources []string
 	var roles []*Filter
@@ -63,20 +66,35 @@ func (r Reader) heldQuery(reach Reach, t *schema.ResourceType) (query string, ar
 		}
 	}
 	if len(roles) > 0 {
-		shared := Where("tenant_id = ? AND user_id = ?", r.Tenant, reach.Holder.ID).AndAny(roles)
-		sources = append(sources, "WITH RECURSIVE shared (ref) AS (SELECT ref FROM resource_roles"+shared.String()+
-			" UNION SELECT c.ref FROM shared CROSS JOIN resources c WHERE c.tenant_id = ? AND c.parent = shared.ref) SELECT ref FROM shared")
-		args = append(shared.Args, r.Tenant)
+		var shared string
+		for tables, held := range r.holders(reach) {
+			held.AndAny(roles)
+			shared, args = shared+"SELECT ref FROM "+tables.ResourceRoles+held.String()+" UNION ", append(args, held.Args...)
+		}
+		sources = append(sources, "WITH RECURSIVE shared (ref) AS ("+shared+
+			"SELECT c.ref FROM shared CROSS JOIN resources c WHERE c.tenant_id = ? AND c.parent = shared.ref) SELECT ref FROM shared")
+		args = append(args, r.Tenant)
 	}
 	if slices.Contains(t.Owner, reach.Permission) {
 		owned := OfType(r.Tenant, t.Name).And("owner_id = ?", reach.Holder.ID)
 		sources, args = append(sources, "SELECT ref FROM resources"+owned.String()), append(args, owned.Args...)
 	}
 	if slices.Contains(t.Grantable, reach.Permission) {
-		granted := Where("tenant_id = ? AND user_id = ?", r.Tenant, reach.Holder.ID).Listing("permissions", reach.Permission)
-		sources, args = append(sources, "SELECT ref FROM grants"+granted.String()), append(args, granted.Args...)
+		for tables, held := range r.holders(reach) {
+			held.Listing("permissions", reach.Permission)
+			sources, args = append(sources, "SELECT ref FROM "+tables.Grants+held.String()), append(args, held.Args...)
+		}
 	}
 	return strings.Join(sources, " UNION ALL "), args
+}
+
+// holders yields the tables of a reach's holder, and those of their groups, each with a filter for their rows.
+func (r Reader) holders(reach Reach) iter.Seq2[HolderTables, *Filter] {
+	return func(yield func(HolderTables, *Filter) bool) {
+		if yield(UserTables, Where("tenant_id = ? AND user_id = ?", r.Tenant, reach.Holder.ID)) && len(reach.Groups) > 0 {
+			yield(GroupTables, Where("tenant_id = ? AND group_id IN list(?) AND "+uncovered, r.Tenant, sqldb.List(reach.Groups)))
+		}
+	}
 }
 
 // ReachesAnything reports whether a reach includes an environment, or may include a resource.

@@ -84,13 +84,17 @@ func (r Reader) Subtree(root Ref) (levels [][]string, err error) {
 
 // ResourceMember is a member's role on one resource.
 type ResourceMember struct {
-	UserID       string    `json:"user_id"`
-	Email        string    `json:"email"`
-	Name         string    `json:"name"`
-	Resource     Ref       `json:"resource"`
-	ResourceName string    `json:"resource_name"`
-	Role         string    `json:"role"`
-	CreatedAt    time.Time `json:"created_at"`
+	UserID       string     `json:"user_id"`
+	Email        string     `json:"email"`
+	Name         string     `json:"name"`
+	Resource     Ref        `json:"resource"`
+	ResourceName string     `json:"resource_name"`
+	Role         string     `json:"role"`
+	ExpiresAt    *time.Time `json:"expires_at"`
+	CreatedAt    time.Time  `json:"created_at"`
+
+	// EnvironmentID is the ID of the one that the resource lies in, if any.
+	EnvironmentID string `json:"-"`
 }
 
 // ResourceMembers reads the roles held on resources, by user ID. A filter calls their table h, and that
@@ -99,9 +103,9 @@ var ResourceMembers = Table[ResourceMember]{
 	From: `resource_roles h
 		LEFT JOIN members m ON m.tenant_id = h.tenant_id AND m.user_id = h.user_id
 		LEFT JOIN resources r ON r.tenant_id = h.tenant_id AND r.ref = h.ref`,
-	Columns: "h.user_id, m.email, m.name, h.ref, r.name, h.role, h.created_at",
+	Columns: "h.user_id, m.email, m.name, h.ref, r.name, h.role, h.expires_at, h.created_at, r.environment_id",
 	Fields: func(m *ResourceMember) []any {
-		return []any{&m.UserID, &m.Email, &m.Name, &m.Resource, &m.ResourceName, &m.Role, &m.CreatedAt}
+		return []any{&m.UserID, &m.Email, &m.Name, &m.Resource, &m.ResourceName, &m.Role, &m.ExpiresAt, &m.CreatedAt, &m.EnvironmentID}
 	},
 	Key: "h.user_id", KeyOf: func(m ResourceMember) string { return m.UserID },
 }

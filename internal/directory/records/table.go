@@ -177,6 +177,11 @@ func (t Table[T]) PageIn(r Reader, parts []*Filter, p paging.Page) (paging.List[
 	return list, nil
 }
 
+// CursorAfter returns the cursor of the page that follows an item.
+func (t Table[T]) CursorAfter(r Reader, item T) string {
+	return paging.CursorAfter(r.Tenant, t.From, t.KeyOf(item))
+}
+
 // NewID returns an ID that sorts after those made before it.
 func NewID() string { return uuid.Must(uuid.NewV7()).String() }
 

@@ -40,13 +40,30 @@ func (f *Facts) Tuples() relations.Set {
 		stated.Member(m.member(id))
 	}
 	for _, h := range f.Holdings {
-		if holder := f.HolderOf(h); holder != nil {
-			for _, relation := range h.relations() {
+		for _, relation := range h.relations() {
+			if h.Group != "" {
+				stated.GroupHolding(h.Group, h.Type, h.ID, relation, h.Expires)
+			} else if holder := f.Member(h.User); holder != nil {
 				stated.Holding(holder.member(h.User), h.Type, h.ID, h.Environment, relation, h.Expires)
 			}
 		}
 	}
+	f.stateGroups(stated)
 	return stated.Tuples
+}
+
+func (f *Facts) stateGroups(stated *relations.Facts) {
+	for id, g := range f.Groups {
+		stated.Group(id, relations.TenantRole{Name: g.Role, Custom: g.Custom, Scoped: g.Scoped, Environments: g.Environments})
+	}
+	for n := range f.Nestings {
+		stated.Subgroup(n.Group, n.Child)
+	}
+	for m, expires := range f.GroupMembers {
+		if member := f.Member(m.User); member != nil {
+			stated.GroupMember(member.member(m.User), m.Group, expires)
+		}
+	}
 }
 
 func (m *Membership) member(id string) *relations.Member {

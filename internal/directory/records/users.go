@@ -6,6 +6,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
+	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
 // Status is the state of a membership.
@@ -62,6 +63,15 @@ func (r Reader) WithEnvironments(users []User) error {
 		users[i].Environments = scopes[users[i].ID]
 	}
 	return err
+}
+
+// UsersNamed returns those of some people who are members, in no order.
+func (r Reader) UsersNamed(ids []string) ([]User, error) {
+	users, err := Users.Unordered(r, Where("tenant_id = ? AND user_id IN list(?)", r.Tenant, sqldb.List(ids)))
+	if err != nil {
+		return nil, err
+	}
+	return users, r.WithEnvironments(users)
 }
 
 // User returns a member of the tenant, or a NotFound error.

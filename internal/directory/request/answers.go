@@ -17,21 +17,13 @@ type Subject struct {
 	Users []relations.Object
 	// narrowed, unless nil, is all that counts: the caller asks about themselves with a narrowed key.
 	narrowed []string
-	// asMember and asStaff say whether a membership and a platform role would be among those rights.
-	asMember, asStaff bool
+	// asMember says whether a membership would be among those rights.
+	asMember bool
 }
 
 // SubjectOf is a person with all their rights.
 func SubjectOf(id string) Subject {
-	return Subject{ID: id, Users: []relations.Object{relations.UserOf(id, relations.Whole)}, asMember: true, asStaff: true}
-}
-
-// staffOnly is the subject with only the rights of their platform role and support grants.
-func (s Subject) staffOnly() Subject {
-	if s.Users, s.asMember = nil, false; s.asStaff {
-		s.Users = []relations.Object{relations.UserOf(s.ID, relations.AsPlatform), relations.UserOf(s.ID, relations.AsSupport)}
-	}
-	return s
+	return Subject{ID: id, Users: []relations.Object{relations.UserOf(id, relations.Whole)}, asMember: true}
 }
 
 // Counts is false for a permission that the subject's narrowed key leaves out.
@@ -41,7 +33,7 @@ func (s Subject) Counts(p *schema.Permission) bool {
 
 // OwnSubject is the caller, with only the rights that their credential carries.
 func (v *View) OwnSubject() Subject {
-	return Subject{v.Who.User, v.subjects(withSupport), v.Who.Narrowed, v.Who.ActsAsMember(), v.Who.ActsAsStaff()}
+	return Subject{v.Who.User, v.subjects(withSupport), v.Who.Narrowed, v.Who.ActsAsMember()}
 }
 
 // Question asks whether a person has a permission on an object. It is well formed, and the caller may ask it.

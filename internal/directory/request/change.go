@@ -8,6 +8,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/relations"
 )
 
 // Change is a view inside a transaction that holds its stream's lock. Its rows, audit events and
@@ -113,6 +114,9 @@ func (c *Change) NewID() string {
 func (c *Change) Exec(query string, args ...any) error {
 	return c.Tx.Send(c.Ctx, query, args...)
 }
+
+// SchemaTakes reports whether the live schema has room for a relationship.
+func (c *Change) SchemaTakes(u relations.Update) (bool, error) { return c.outbox.Takes(u) }
 
 // Spill moves what a large change has done so far out of memory, into the outbox and the audit log.
 func (c *Change) Spill() error {

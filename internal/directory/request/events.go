@@ -2,6 +2,7 @@ package request
 
 import (
 	"encoding/json"
+	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/sqldb"
@@ -20,6 +21,16 @@ type Event struct {
 // UserEvent returns an event whose target is a person.
 func UserEvent(eventType, user string, before, after any) Event {
 	return Event{Type: eventType, UserID: user, Target: records.Ref{Type: "user", ID: user}, Before: before, After: after}
+}
+
+// GroupMemberState is a membership of a group in the audit log.
+type GroupMemberState struct {
+	ExpiresAt *time.Time `json:"expires_at"`
+}
+
+// GroupMemberEvent returns an event about a person, whose target is one of their groups.
+func GroupMemberEvent(eventType string, m records.GroupMembership, before, after *GroupMemberState) Event {
+	return Event{Type: eventType, UserID: m.User, Target: records.GroupRef(m.Group), Before: before, After: after}
 }
 
 // Record adds an event to the log of the change's own stream.

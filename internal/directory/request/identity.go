@@ -40,8 +40,8 @@ type Identity struct {
 	PlatformRole string
 	Member       bool
 
-	tenant                    string
-	active, suspended, scoped bool
+	tenant            string
+	active, suspended bool
 	// lastUsed is when a stored key's use was last noted, in microseconds. It is nil for other credentials.
 	lastUsed *atomic.Int64
 
@@ -152,10 +152,10 @@ func loadIdentity(ctx context.Context, q sqldb.Querier, key identityKey, now tim
 
 // loadState reads, at one moment, the person's state, the streams' and whether the token is stored.
 func (i *Identity) loadState(ctx context.Context, q sqldb.Querier, hash tokenHash) (stored bool, err error) {
-	fields := []any{&i.platformVersion, &i.platformChanges, &i.tenantChanges, &stored, &i.active, &i.PlatformRole, &i.Member, &i.suspended, &i.scoped}
+	fields := []any{&i.platformVersion, &i.platformChanges, &i.tenantChanges, &stored, &i.active, &i.PlatformRole, &i.Member, &i.suspended}
 	err = sqldb.Each(ctx, q, fields, func() error { return nil }, `
 		SELECT p.version, p.epoch, COALESCE(t.epoch, 0), EXISTS (SELECT 1 FROM credentials WHERE token_hash = ?),
-			COALESCE(a.active, TRUE), COALESCE(a.platform_role, ''), m.user_id IS NOT NULL, COALESCE(m.suspended, FALSE), COALESCE(m.scoped, FALSE)
+			COALESCE(a.active, TRUE), COALESCE(a.platform_role, ''), m.user_id IS NOT NULL, COALESCE(m.suspended, FALSE)
 		FROM streams p
 		LEFT JOIN streams t ON t.id = ?
 		LEFT JOIN accounts a ON a.id = ?

@@ -7,6 +7,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -18,25 +19,27 @@ func (v *View) ReachOf(who Subject, p *schema.Permission) (reach records.Reach, 
 		return reach, nil
 	}
 	onTenant, err := v.Answer(Question{who, p, v.WholeTenant().Ref})
-	if err != nil {
-		return reach, err
+	if reach.All = onTenant; onTenant && p.TenantLevel {
+		reach.All, err = v.DecideAny(v.Object(v.WholeTenant().Ref), throughout(p), who.Users)
 	}
-	// What holds on the tenant holds below it, except in the environments that a scoped member lacks.
-	if onTenant && who.ID == v.Who.User && !v.Who.scoped {
-		reach.All = true
-		return reach, nil
+	if err != nil || reach.All {
+		return reach, err
 	}
 	member, err := v.activeMember(who)
+	if err != nil || member == nil {
+		return reach, err
+	}
+	belongings, err := v.Belongings(member.ID)
 	if err != nil {
 		return reach, err
 	}
-	if reach.All = onTenant; onTenant && member != nil && member.Scope == records.ScopeScoped {
-		reach.All, err = v.Answer(Question{who.staffOnly(), p, v.WholeTenant().Ref})
-	}
-	if err != nil || reach.All || member == nil {
-		return reach, err
-	}
+	groups := records.GroupIDs(belongings[member.ID])
 	own := records.EnvironmentIDs(member.Environments)
+	if member.Scope == records.ScopeAll && len(groups) > 1 {
+		if own, err = v.EnvironmentsOfGroups(groups); err != nil {
+			return reach, err
+		}
+	}
 	allowed, err := v.AnswerAll(lists.Map(own, func(id string) Question { return Question{who, p, records.EnvironmentPlace(id).Ref} }))
 	if err != nil {
 		return reach, err
@@ -47,8 +50,17 @@ func (v *View) ReachOf(who Subject, p *schema.Permission) (reach records.Reach, 
 	if onPlan, err := v.planIncludes(p); err != nil || !onPlan {
 		return reach, err
 	}
-	reach.Holder = member
+	reach.Holder, reach.Groups = member, groups
 	return reach, nil
+}
+
+// throughout is the name in the schema of a permission that, if it holds on the tenant, holds on all that the tenant has.
+// It ignores the plan. A tenant-level permission itself also holds on the tenant through a role that is scoped.
+func throughout(p *schema.Permission) string {
+	if p.TenantLevel {
+		return zedname.Everywhere(p.Name)
+	}
+	return OnAnyPlan(p)
 }
 
 // activeMember returns nil unless a membership is among a person's rights.
@@ -99,7 +111,13 @@ func (v *View) KeepVisibleEnvironments(f *records.Filter) error {
 // KeepVisibleHoldings narrows a filter on what people hold, in which the resources are called r, to the
 // caller's own and to those on resources that the caller may view.
 func (v *View) KeepVisibleHoldings(f *records.Filter, userColumn string) error {
-	visible, all := []*records.Filter{records.Where(userColumn+" = ?", v.Who.User)}, true
+	return v.KeepVisibleResources(f, records.Where(userColumn+" = ?", v.Who.User))
+}
+
+// KeepVisibleResources narrows a filter, in which the resources are called r, to those that the caller may view, and to
+// the rows that match any of some other filters.
+func (v *View) KeepVisibleResources(f *records.Filter, visible ...*records.Filter) error {
+	all := true
 	for i := range v.Model.Types {
 		t := &v.Model.Types[i]
 		reach, err := v.GuardReach(t.Guards.View)

@@ -17,11 +17,7 @@ func (v *View) KnowsAll(objectType string) (bool, error) {
 	if v.Who.User == "" || v.MayDoEverything() || objectType == schema.Tenant {
 		return true, nil
 	}
-	self := v.OwnSubject()
-	if v.Who.scoped {
-		self = self.staffOnly()
-	}
-	if all, err := v.hasAnyPermission(self, objectType, v.WholeTenant().Ref); err != nil || all {
+	if all, err := v.hasAnyPermission(objectType, v.WholeTenant().Ref, throughout); err != nil || all {
 		return all, err
 	}
 	return Passes(v.RequireOwner())
@@ -32,18 +28,18 @@ func (v *View) Knows(ref records.Ref) (bool, error) {
 	if all, err := v.KnowsAll(ref.Type); err != nil || all {
 		return all, err
 	}
-	return v.hasAnyPermission(v.OwnSubject(), ref.Type, ref)
+	return v.hasAnyPermission(ref.Type, ref, OnAnyPlan)
 }
 
-// hasAnyPermission asks on an object for each permission that can be asked on a type, whatever the plan.
-func (v *View) hasAnyPermission(who Subject, objectType string, on records.Ref) (bool, error) {
-	usual := v.Model.EnvironmentGuards.View
+// hasAnyPermission asks whether the caller has, on an object, some form of any permission that can be asked on a type.
+func (v *View) hasAnyPermission(objectType string, on records.Ref, form func(*schema.Permission) string) (bool, error) {
+	who, usual := v.OwnSubject(), v.Model.EnvironmentGuards.View
 	if t := v.Model.Type(objectType); t != nil {
 		usual = t.Guards.View
 	}
 	object := v.Object(on)
 	if p := v.Model.Permission(usual); p != nil && who.Counts(p) {
-		if allowed, err := v.DecideAny(object, OnAnyPlan(p), who.Users); err != nil || allowed {
+		if allowed, err := v.DecideAny(object, form(p), who.Users); err != nil || allowed {
 			return allowed, err
 		}
 	}
@@ -51,7 +47,7 @@ func (v *View) hasAnyPermission(who Subject, objectType string, on records.Ref) 
 	for i := range v.Model.Permissions {
 		if p := &v.Model.Permissions[i]; who.Counts(p) && v.Model.Askable(p, objectType) {
 			for _, user := range who.Users {
-				questions = append(questions, relations.Question{Object: object, Permission: OnAnyPlan(p), User: user})
+				questions = append(questions, relations.Question{Object: object, Permission: form(p), User: user})
 			}
 		}
 	}

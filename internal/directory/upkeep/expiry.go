@@ -33,7 +33,7 @@ func (p *Part) expireDue(ctx context.Context) error {
 // stream next applies the change.
 func (p *Part) expireStream(ctx context.Context, stream string) error {
 	_, err := p.commitOverhaul(ctx, stream, func(c overhaul) error {
-		if err := c.ExpireGrants(); err != nil {
+		if err := c.ExpireAccess(); err != nil {
 			return err
 		}
 		if err := access.ExpireInvitations(c.Change); err != nil {

@@ -119,7 +119,8 @@ func (c overhaul) moveRoles(live, next *schema.Model, moves map[string]string) e
 	for _, old := range from {
 		tenants, err := c.Column(`SELECT tenant_id FROM members WHERE role = ? AND NOT custom_role UNION
 			SELECT tenant_id FROM invitations WHERE role = ? AND NOT custom_role UNION
-			SELECT tenant_id FROM support_grants WHERE role = ?`, old, old, old)
+			SELECT tenant_id FROM groups WHERE role = ? AND NOT custom_role UNION
+			SELECT tenant_id FROM support_grants WHERE role = ?`, old, old, old, old)
 		if err != nil {
 			return err
 		}
@@ -142,6 +143,9 @@ func (c overhaul) moveRole(tenant, from, to string, supportToo bool) (err error)
 	if touched.Invitations, err = c.Column("SELECT id FROM invitations WHERE tenant_id = ? AND role = ? AND NOT custom_role", tenant, from); err != nil {
 		return err
 	}
+	if touched.Groups, err = c.Column("SELECT id FROM groups WHERE tenant_id = ? AND role = ? AND NOT custom_role", tenant, from); err != nil {
+		return err
+	}
 	type state struct {
 		Role string `json:"role"`
 	}
@@ -149,6 +153,7 @@ func (c overhaul) moveRole(tenant, from, to string, supportToo bool) (err error)
 	updates := []string{
 		"UPDATE members SET role = ? WHERE tenant_id = ? AND role = ? AND NOT custom_role",
 		"UPDATE invitations SET role = ? WHERE tenant_id = ? AND role = ? AND NOT custom_role",
+		"UPDATE groups SET role = ? WHERE tenant_id = ? AND role = ? AND NOT custom_role",
 	}
 	if supportToo {
 		updates = append(updates, "UPDATE support_grants SET role = ? WHERE tenant_id = ? AND role = ?")

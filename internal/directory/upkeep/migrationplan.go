@@ -80,21 +80,33 @@ func typeRange(resourceType string, more ...any) []any {
 	return append([]any{resourceType + ":", resourceType + ";"}, more...)
 }
 
-// holders returns the people, across all tenants, who hold something.
+// holders returns the people, across all tenants, who hold something in person or through a group.
 func holders(r records.Reader, h modeldiff.Holder) ([]string, error) {
 	switch h.Kind {
 	case modeldiff.TenantRole:
-		return r.Column("SELECT user_id FROM members WHERE role = ? AND NOT custom_role UNION SELECT user_id FROM support_grants WHERE role = ?", h.Name, h.Name)
+		return r.Column(withMembersOf("SELECT tenant_id, id FROM groups WHERE role = ? AND NOT custom_role")+
+			"SELECT user_id FROM members WHERE role = ? AND NOT custom_role UNION SELECT user_id FROM support_grants WHERE role = ?", h.Name, h.Name, h.Name)
 	case modeldiff.PlatformRole:
 		return r.Column("SELECT id FROM accounts WHERE platform_role = ?", h.Name)
 	case modeldiff.Plan:
 		return r.Column("SELECT DISTINCT m.user_id FROM tenants t JOIN members m ON m.tenant_id = t.id WHERE t.plan = ?", h.Name)
 	case modeldiff.ResourceRole:
-		return r.Column("SELECT DISTINCT user_id FROM resource_roles WHERE "+anyOfType+" AND role = ?", typeRange(h.Type, h.Name)...)
+		const holding = " WHERE " + anyOfType + " AND role = ?"
+		return r.Column(withMembersOf("SELECT tenant_id, group_id FROM group_resource_roles"+holding)+"SELECT user_id FROM resource_roles"+holding,
+			slices.Repeat(typeRange(h.Type, h.Name), 2)...)
 	case modeldiff.Owner:
 		return r.Column("SELECT DISTINCT owner_id FROM resources WHERE "+anyOfType+" AND owner_id <> ''", typeRange(h.Type)...)
 	}
 	return nil, nil // what may be granted changes nobody's access
+}
+
+// withMembersOf begins a query for people with those who are in some groups at any depth. Its argument selects the
+// groups, by tenant and ID.
+func withMembersOf(groups string) string {
+	return "WITH RECURSIVE holding (tenant_id, id) AS (" + groups + ` UNION
+			SELECT s.tenant_id, s.child_id FROM holding h JOIN subgroups s ON s.tenant_id = h.tenant_id AND s.group_id = h.id)
+		SELECT m.user_id FROM holding h JOIN group_members m ON m.tenant_id = h.tenant_id AND m.group_id = h.id UNION
+		SELECT user_id FROM holding h JOIN members m ON m.tenant_id = h.tenant_id WHERE h.id = '` + records.Everyone + "' AND " + records.StatusColumn + " = 'active' UNION "
 }
 
 // refuseInUse names, with their counts, all the things that the next model drops and the directory
@@ -118,6 +130,7 @@ func refuseInUse(r records.Reader, next *schema.Model, diff modeldiff.Diff, move
 	for _, role := range diff.Roles.Removed {
 		if moves[role] == "" {
 			count("the role "+role, "members", "members WHERE role = ? AND NOT custom_role", role)
+			count("the role "+role, "groups", "groups WHERE role = ? AND NOT custom_role", role)
 			count("the role "+role, "pending invitations", "invitations WHERE role = ? AND NOT custom_role AND status = 'pending'", role)
 		}
 	}
@@ -132,6 +145,11 @@ func refuseInUse(r records.Reader, next *schema.Model, diff modeldiff.Diff, move
 	}
 	for _, role := range diff.Roles.Added {
 		count("the name of the new role "+role, "custom roles", "custom_roles WHERE lower(name) = ?", role)
+	}
+	if r.Model.Groups && !next.Groups {
+		count("groups", "groups", "groups WHERE id <> ?", records.Everyone)
+		count("groups", "resource roles of everyone", "group_resource_roles WHERE group_id = ?", records.Everyone)
+		count("groups", "grants of everyone", "group_grants WHERE group_id = ?", records.Everyone)
 	}
 	for _, plan := range diff.Plans.Removed {
 		count("the plan "+plan, "tenants", "tenants WHERE plan = ?", plan)
@@ -150,9 +168,11 @@ func refuseInUse(r records.Reader, next *schema.Model, diff modeldiff.Diff, move
 		}
 		for _, role := range lists.Without(records.RoleNames(t.Roles), records.RoleNames(kept.Roles)) {
 			count("the "+t.Name+" role "+role, "holders", "resource_roles WHERE "+anyOfType+" AND role = ?", typeRange(t.Name, role)...)
+			count("the "+t.Name+" role "+role, "groups", "group_resource_roles WHERE "+anyOfType+" AND role = ?", typeRange(t.Name, role)...)
 		}
 		for _, permission := range lists.Without(t.Grantable, kept.Grantable) {
 			countListing("granting "+permission, "grants", "grants", permission)
+			countListing("granting "+permission, "grants of groups", "group_grants", permission)
 		}
 		for _, parent := range lists.Without(t.Parents, kept.Parents) {
 			count(t.Name+" in "+parent, "resources", "resources WHERE "+anyOfType+" AND parent > ? AND parent < ?", typeRange(t.Name, typeRange(parent)...)...)

@@ -13,7 +13,7 @@ import (
 )
 
 // refuseUnsoundRoles refuses a migration that would leave people with roles as no request could: a tenant
-// with no active owner or with too many, or a role limited to environments that must not be.
+// with no active owner or with too many, a role limited to environments that must not be, or a group with the owner role.
 func refuseUnsoundRoles(r records.Reader, next *schema.Model, moves map[string]string) (err error) {
 	var problems []string
 	count := func(problem, from string, args ...any) {
@@ -32,11 +32,13 @@ func refuseUnsoundRoles(r records.Reader, next *schema.Model, moves map[string]s
 		becomes := cmp.Or(moves[role.Name], role.Name)
 		if becomes == owner {
 			owners = append(owners, role.Name)
+			count("groups with the owner role "+owner, "groups WHERE role = ? AND NOT custom_role", role.Name)
 		}
 		// A role that merely stops being scopable leaves its holders as they are.
 		if becomes == owner && role.Name != was || becomes != role.Name && role.Name != was && !next.Role(becomes).Scopable {
 			what := " with the role " + becomes + " limited to some environments"
 			count("members"+what, "members WHERE role = ? AND NOT custom_role AND scoped", role.Name)
+			count("groups"+what, "groups WHERE role = ? AND NOT custom_role AND scoped", role.Name)
 			count("pending invitations"+what, "invitations WHERE role = ? AND NOT custom_role AND scoped AND status = 'pending'", role.Name)
 		}
 	}

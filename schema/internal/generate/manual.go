@@ -80,6 +80,9 @@ func manualPage(models []*schema.Model) string {
 		p.heading(2, m.Name)
 		fmt.Fprintf(&p, "\n%s Files: [model](../schema/models/%[2]s.yaml), [SpiceDB schema](../schema/models/%[2]s.zed), "+
 			"[validation file](../schema/models/%[2]s.validate.yaml).\n", m.Description, m.Name)
+		if m.Groups {
+			p.WriteString("\nThis model has [groups](groups.md).\n")
+		}
 		p.roles(m)
 		p.permissions(m)
 		p.resources(m)

@@ -54,7 +54,10 @@ platform_roles:
     powers: [list_tenants, support]
 support_roles: [doctor]
 
+groups: true
+
 guards:
+  manage_groups: staff.assign
   view_users: staff.view
   invite_users: staff.hire
   change_access: staff.assign
