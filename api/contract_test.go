@@ -124,6 +124,29 @@ func TestAnswersFollowTheDocument(t *testing.T) {
 	call("GET /access-review", "", 200)
 	call("DELETE /users/{val}/grants/{"+grant.ID+"}", "", 204)
 
+	call("POST /groups", "example", 201)
+	call("PUT /groups/{backend}", `{"name":"Backend"}`, 201)
+	call("PUT /groups/{engineering}", "example", 200)
+	call("PATCH /groups/{engineering}", "example", 200)
+	call("PUT /groups/{engineering}/groups/{backend}", "", 200)
+	call("PUT /groups/{backend}/groups/{engineering}", "", 409)
+	call("PUT /groups/{backend}/members/{val}", "example", 200)
+	call("PUT /resources/{assessment}/{q1}/groups/{engineering}", "example", 200)
+	grant = data[created](call("POST /groups/{engineering}/grants", "example", 201))
+	for _, list := range []string{
+		"groups", "groups/{backend}", "groups/{backend}/members", "groups/{engineering}/groups", "groups/{engineering}/grants",
+		"users/{val}/groups", "resources/{assessment}/{q1}/groups", "access-review",
+	} {
+		call("GET /"+list, "", 200)
+	}
+	call("POST /check/explain", `{"user_id":"val","permission":"user.view"}`, 200)
+	for _, made := range []string{
+		"groups/{engineering}/grants/{" + grant.ID + "}", "resources/{assessment}/{q1}/groups/{engineering}",
+		"groups/{backend}/members/{val}", "groups/{engineering}/groups/{backend}", "groups/{engineering}",
+	} {
+		call("DELETE /"+made, "", 204)
+	}
+
 	require.True(t, data[wire.Decision](call("POST /check", "example", 200)).Allowed)
 	require.Len(t, data[[]wire.Decision](call("POST /check/bulk", "example", 200)), 2)
 	require.NotEmpty(t, data[wire.Explanation](call("POST /check/explain", "example", 200)).Path)

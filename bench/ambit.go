@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -9,6 +10,7 @@ import (
 	"path/filepath"
 
 	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/schema"
 )
 
 func (l *lab) embeddedFolder(data dataset) string { return l.path("embedded-" + data.Name) }
@@ -100,7 +102,11 @@ func (l *lab) fillDistributed(ctx context.Context, data dataset) error {
 // fillAmbit has Ambit set up a new installation, writes the directory's rows, and has `ambit repair`
 // derive the relationships. The API would take half a million durable writes.
 func (l *lab) fillAmbit(ctx context.Context, data dataset, storage []string, open func() (*sqldb.DB, error)) error {
-	setUp, err := l.startAmbit(ctx, sitting{}, storage...)
+	model, err := l.modelFor(data)
+	if err != nil {
+		return err
+	}
+	setUp, err := l.startAmbit(ctx, sitting{}, append([]string{"--model=" + model}, storage...)...)
 	if err != nil {
 		return err
 	}
@@ -113,6 +119,16 @@ func (l *lab) fillAmbit(ctx context.Context, data dataset, storage []string, ope
 		return err
 	}
 	return finish(command(ctx, nil, l.program("ambit"), append([]string{"repair"}, storage...)...))
+}
+
+// modelFor returns what the flag --model takes for a dataset.
+func (l *lab) modelFor(data dataset) (string, error) {
+	if data.Grouping != groupsOff {
+		return "default", nil
+	}
+	source, _ := schema.Source("default")
+	file := l.path("without-groups.yaml")
+	return file, os.WriteFile(file, bytes.Replace(source, []byte("\ngroups: true"), []byte("\ngroups: false"), 1), 0o644)
 }
 
 // ambitCalls is Ambit's API. No name in a dataset needs escaping.
@@ -138,6 +154,18 @@ func (ambitCalls) lookUp(q question) request {
 
 func (ambitCalls) changeRole(c roleChange) request {
 	return request{"PATCH", "/api/v1/users/" + c.tenant.userID(c.person), c.tenant.id(), `{"role":"` + c.to + `"}`}
+}
+
+// joining puts a person in a group. Only Ambit is asked to.
+func joining(t tenant, group string, person int) change {
+	path := "/api/v1/groups/" + group + "/members/" + t.userID(person)
+	return change{request{"PUT", path, t.id(), "{}"}, request{"DELETE", path, t.id(), ""}}
+}
+
+// promotion gives a group a role that each of its members has as much as already.
+func promotion(t tenant, group string) change {
+	path := "/api/v1/groups/" + group
+	return change{request{"PATCH", path, t.id(), `{"role":"viewer"}`}, request{"PATCH", path, t.id(), `{"role":null}`}}
 }
 
 func (ambitCalls) allowed(body []byte) (bool, error) {

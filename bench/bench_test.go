@@ -47,7 +47,19 @@ func TestPermissionsAreTheModelsTable(t *testing.T) {
 }
 
 func TestEveryWorkloadRunsOnAmbitAndLeavesTheDataAsLoaded(t *testing.T) {
-	data, folder := dataset{"small", 3, 1}, t.TempDir()
+	special := map[grouping][]workload{inTeams: {cold, joins, lookup}, extremes: bySize}
+	for _, w := range workloadTitles {
+		if w.workload != joins && !slices.Contains(bySize, w.workload) {
+			special[unusedGroups] = append(special[unusedGroups], w.workload)
+		}
+	}
+	for groups, workloads := range special {
+		t.Run(string(groups), func(t *testing.T) { runWorkloads(t, dataset{"small", 3, 1, groups}, workloads) })
+	}
+}
+
+func runWorkloads(t *testing.T, data dataset, workloads []workload) {
+	folder := t.TempDir()
 	config := ambit.Config{Storage: ambit.Storage{Data: folder}, ServiceKey: strings.Repeat("k", 24)}
 	running, err := ambit.Start(t.Context(), config)
 	require.NoError(t, err)
@@ -60,20 +72,41 @@ func TestEveryWorkloadRunsOnAmbitAndLeavesTheDataAsLoaded(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, len(data.tenant(0).tuples())+len(data.tenant(1).tuples())+len(data.tenant(2).tuples()), report.Tuples,
 		"the peers would not get the same facts")
+	changeable := func() []string {
+		rows, err := sqldb.Column[string](t.Context(), db, `SELECT user_id || role FROM members UNION ALL
+			SELECT tenant_id || id || role FROM groups UNION ALL SELECT group_id || user_id FROM group_members ORDER BY 1`)
+		require.NoError(t, err)
+		return rows
+	}
+	loaded := changeable()
 
 	e := endpoint{API: ambitAPI, Addr: strings.TrimPrefix(running.URL(), "http://"), Token: config.ServiceKey}
 	require.NoError(t, compare(e, data))
-	for _, w := range workloadTitles {
-		result, err := job{Endpoint: e, Data: data, Workload: w.workload, Length: 50 * time.Millisecond, Fill: w.workload == cold}.run()
-		require.NoError(t, err, w.workload)
+	for _, w := range workloads {
+		length := map[bool]time.Duration{false: 50 * time.Millisecond, true: time.Second}[w == joins]
+		result, err := job{Endpoint: e, Data: data, Workload: w, Length: length, Fill: w == cold}.run()
+		require.NoError(t, err, w)
 		require.GreaterOrEqual(t, result.Requests, w.connections())
 	}
-	viewers, err := sqldb.Value[int](t.Context(), db, "SELECT COUNT(*) FROM members WHERE role = 'viewer'")
+	require.Equal(t, loaded, changeable())
+	changes, err := sqldb.Value[int](t.Context(), db, "SELECT COUNT(*) FROM audit_events WHERE event_type = 'user.role_changed' OR event_type LIKE 'group.%'")
 	require.NoError(t, err)
-	require.Equal(t, 3*20, viewers)
-	changes, err := sqldb.Value[int](t.Context(), db, "SELECT COUNT(*) FROM audit_events WHERE event_type = 'user.role_changed'")
-	require.NoError(t, err)
-	require.GreaterOrEqual(t, changes, 2*roles.connections())
+	require.GreaterOrEqual(t, changes, 2)
+}
+
+func TestMostAccessInTeamsComesThroughGroups(t *testing.T) {
+	random, allowed, throughGroups := rand.New(rand.NewPCG(1, 1)), 0, 0
+	for range 10_000 {
+		q := teams.question(random)
+		if m := q.tenant.member(q.person); q.allowed() {
+			if allowed++; m.Role == guestRole && q.allowedThroughGroups(m, q.tenant.environmentOf(q.object)) {
+				throughGroups++
+			}
+		}
+	}
+	t.Logf("%d allowed, %d through groups", allowed, throughGroups)
+	require.Greater(t, allowed, 2500)
+	require.Greater(t, throughGroups, allowed*9/10)
 }
 
 func TestAServerThatAnswersWronglyIsNotTimed(t *testing.T) {
@@ -175,13 +208,16 @@ func TestPublishRewritesOnlyTheFigures(t *testing.T) {
 }
 
 func TestEachRelationOfTheLeanModelHoldsSomething(t *testing.T) {
-	declared, used := regexp.MustCompile(`(?m)^\trelation `).FindAllString(leanSchema, -1), map[string]bool{}
-	for batch := range leanTuples(dataset{"small", 3, 1}) {
-		for _, tuple := range batch {
-			used[tuple.Object.Type+"#"+tuple.Relation] = true
+	for _, groups := range []grouping{unusedGroups, inTeams} {
+		data := dataset{"small", 3, 1, groups}
+		declared, used := regexp.MustCompile(`(?m)^\trelation `).FindAllString(leanSchema(data), -1), map[string]bool{}
+		for batch := range leanTuples(data) {
+			for _, tuple := range batch {
+				used[tuple.Object.Type+"#"+tuple.Relation] = true
+			}
 		}
+		require.Len(t, used, len(declared), groups)
 	}
-	require.Len(t, used, len(declared))
 }
 
 func TestSpiceDBGetsTheManualsIndex(t *testing.T) {
@@ -195,5 +231,5 @@ func TestSelection(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, []sitting{{limit, usual, false, []workload{warm}}, {embedded, usual, false, []workload{warm}}}, plan)
 	_, err = selection{datasets: "huge"}.of(fullPlan())
-	require.EqualError(t, err, `"huge" is not one of large, many, usual`)
+	require.EqualError(t, err, `"huge" is not one of crowd, large, many, plain, teams, usual`)
 }

@@ -81,7 +81,7 @@ func dial(e endpoint) (*client, error) {
 
 func (c *client) Close() error { return c.conn.Close() }
 
-// send returns the body of a 200 or 201 answer, which is valid until the next call.
+// send returns the body of a 200, 201 or 204 answer, which is valid until the next call.
 func (c *client) send(r request) ([]byte, error) {
 	c.out = c.out[:0]
 	for _, part := range []string{
@@ -101,7 +101,7 @@ func (c *client) send(r request) ([]byte, error) {
 	if _, err := c.in.ReadFrom(response.Body); err != nil {
 		return nil, errors.Join(err, response.Body.Close())
 	}
-	if response.StatusCode != http.StatusOK && response.StatusCode != http.StatusCreated {
+	if response.StatusCode != http.StatusOK && response.StatusCode != http.StatusCreated && response.StatusCode != http.StatusNoContent {
 		return nil, fmt.Errorf("%s %s answered %s: %.500s", r.method, r.path, response.Status, c.in.Bytes())
 	}
 	return c.in.Bytes(), response.Body.Close()

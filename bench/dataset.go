@@ -15,19 +15,26 @@ type dataset struct {
 	Name    string
 	Tenants int
 	// Scale multiplies the size of each tenant.
-	Scale int
+	Scale    int
+	Grouping grouping
 }
 
 var (
-	usual = dataset{"usual", 100, 1}
-	many  = dataset{"many", 1000, 1}
-	large = dataset{"large", 1, 100}
+	usual = dataset{"usual", 100, 1, unusedGroups}
+	many  = dataset{"many", 1000, 1, unusedGroups}
+	large = dataset{"large", 1, 100, unusedGroups}
+	plain = dataset{"plain", 100, 1, groupsOff}
+	teams = dataset{"teams", 100, 1, inTeams}
+	crowd = dataset{"crowd", 1, 100, extremes}
 )
 
 // tenant is one tenant of a dataset.
-type tenant struct{ index, scale int }
+type tenant struct {
+	index, scale int
+	grouping     grouping
+}
 
-func (d dataset) tenant(index int) tenant { return tenant{index, d.Scale} }
+func (d dataset) tenant(index int) tenant { return tenant{index, d.Scale, d.Grouping} }
 
 func (t tenant) id() string        { return "t" + strconv.Itoa(t.index) }
 func (t tenant) plan() string      { return []string{"enterprise", "pro", "free"}[t.index%3] }
@@ -97,12 +104,14 @@ func (t tenant) environmentOf(o object) string {
 }
 
 // member gives a hundred people 2 owners, 18 managers, 60 members and 20 viewers. Ten of the managers
-// and twenty of the members are scoped to two environments.
+// and twenty of the members are scoped to two environments. In a tenant inTeams, all but the owners are guests.
 func (t tenant) member(person int) *relations.Member {
 	m := &relations.Member{ID: t.userID(person), Role: "member", Active: true, Scoped: 1 <= person%10 && person%10 <= 3}
 	switch {
 	case person%50 == 0:
 		m.Role = "owner"
+	case t.grouping == inTeams:
+		m.Role, m.CustomRole = guestRole, true
 	case person%10 <= 1:
 		m.Role = "manager"
 	case person%10 >= 8:
@@ -134,7 +143,16 @@ const asOwner, asGrantee = "object_owner", "grantee"
 var granted = []string{"agent.update", "agent.manage_permissions"}
 
 // holdings gives each agent an owner, one agent in seven a grant, and each assessment three people.
+// In a tenant inTeams only the first of these is a person's.
 func (t tenant) holdings(o object) []holding {
+	all := t.usualHoldings(o)
+	if t.grouping == inTeams {
+		return all[:min(1, len(all))]
+	}
+	return all
+}
+
+func (t tenant) usualHoldings(o object) []holding {
 	switch o.kind {
 	case assessmentType:
 		first := t.pick('r', o.index, t.people())
@@ -163,16 +181,17 @@ func (t tenant) tuples() relations.Set {
 		o := t.resource(i)
 		facts.Object(o.kind, t.objectID(o), t.parent(o).kind, t.objectID(t.parent(o)))
 		for _, h := range t.holdings(o) {
-			for _, relation := range h.relations() {
+			for _, relation := range relationsOf(h.as) {
 				facts.Holding(t.member(h.person), o.kind, t.objectID(o), t.environmentOf(o), relation, 0)
 			}
 		}
 	}
+	t.stateGroups(facts)
 	return facts.Tuples
 }
 
-func (h holding) relations() []string {
-	switch h.as {
+func relationsOf(as string) []string {
+	switch as {
 	case asOwner:
 		return []string{zedname.Owner}
 	case asGrantee:
@@ -182,5 +201,5 @@ func (h holding) relations() []string {
 		}
 		return names
 	}
-	return []string{h.as}
+	return []string{as}
 }

@@ -64,7 +64,7 @@ func (l *lab) receipt(storeName string, data dataset) string {
 
 // load fills a store, unless an earlier run did so with the same schema and facts.
 func (l *lab) load(ctx context.Context, s store, data dataset) error {
-	digest := fmt.Sprintf("%x\n", sha256.Sum256(fmt.Append(nil, l.zed, leanSchema, sequenceIndex, data, data.tenant(0).tuples())))
+	digest := fmt.Sprintf("%x\n", sha256.Sum256(fmt.Append(nil, l.zed, leanSchema(data), sequenceIndex, data, data.tenant(0).tuples())))
 	receipt := l.receipt(s.name, data)
 	if kept, err := os.ReadFile(receipt); err == nil && string(kept) == digest {
 		return nil

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	_ "modernc.org/sqlite" // registers the driver
 
@@ -103,7 +104,7 @@ func (e openfgaEngine) empty(ctx context.Context, l *lab, data dataset) error {
 }
 
 func (e openfgaEngine) fill(l *lab, ctx context.Context, data dataset) error {
-	model, err := openfgaModel(leanSchema)
+	model, err := openfgaModel(leanSchema(data))
 	if err != nil {
 		return err
 	}
@@ -173,7 +174,8 @@ func (o openfgaCalls) post(action, fields string) request {
 }
 
 func openfgaKey(t relations.Tuple) string {
-	return `{"object":"` + t.Object.String() + `","relation":"` + t.Relation + `","user":"` + t.Subject.String() + `"}`
+	_, subject, _ := strings.Cut(t.String(), "@")
+	return `{"object":"` + t.Object.String() + `","relation":"` + t.Relation + `","user":"` + subject + `"}`
 }
 
 func openfgaCheck(q question) string {

@@ -77,7 +77,7 @@ func (q question) allowed() bool {
 			}
 		}
 	}
-	return false
+	return q.allowedThroughGroups(m, environment)
 }
 
 func oneOf[T any](random *rand.Rand, items []T) T { return items[random.IntN(len(items))] }

@@ -21,9 +21,12 @@ var workloadTitles = []struct {
 	{lookup, "First page of a lookup"}, {roles, "Role changes"}, {first, "The first check of a tenant after a start"},
 	{fresh, "Cold checks, straight after a start"},
 	{scattered, "Uniformly random checks, decision cache on"}, {healthz, "`GET /healthz`"},
+	{joins, "Warm with 1% changes of membership"},
+	{promoteFew, "Changing the role of a group of 10"}, {promoteMany, "Changing the role of a group of 10,000"},
+	{joinFew, "Joining and leaving a group with 10 grants"}, {joinMany, "Joining and leaving a group with 10,000 grants"},
 }
 
-var datasets = []dataset{usual, many, large}
+var datasets = []dataset{usual, many, large, plain, teams, crowd}
 
 func number(n float64) string {
 	if n < 100 {

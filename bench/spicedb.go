@@ -41,7 +41,7 @@ func (l *lab) fillSpiceDB(ctx context.Context, data dataset) error {
 		return err
 	}
 	defer running.stop()
-	text, err := json.Marshal(leanSchema)
+	text, err := json.Marshal(leanSchema(data))
 	if err != nil {
 		return err
 	}
@@ -133,7 +133,7 @@ func (s spicedbCalls) lookUp(q question) request {
 
 func spicedbUpdate(operation string, t relations.Tuple) string {
 	return `{"operation":"OPERATION_` + operation + `","relationship":{"resource":` + spicedbRef(t.Object) +
-		`,"relation":"` + t.Relation + `","subject":{"object":` + spicedbRef(t.Subject) + `}}}`
+		`,"relation":"` + t.Relation + `","subject":{"object":` + spicedbRef(t.Subject) + `,"optionalRelation":"` + t.SubjectRelation + `"}}}`
 }
 
 func spicedbWrite(updates string) request {

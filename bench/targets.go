@@ -31,10 +31,10 @@ func times(ratio float64) string {
 
 // fastestPeer is the best median among the peers that are stale, or that are not. It is NaN unless
 // all of them ran.
-func (r *results) fastestPeer(stale bool, w workload) (best float64) {
+func (r *results) fastestPeer(stale bool, data dataset, w workload) (best float64) {
 	for _, s := range systems {
 		if s.peer && s.stale == stale {
-			best = math.Max(best, r.rates(s, usual, w).median())
+			best = math.Max(best, r.rates(s, data, w).median())
 		}
 	}
 	return best
@@ -50,10 +50,10 @@ func (r *results) targets() []target {
 	}
 	warmRate := rate(embedded, usual, warm)
 	all := []target{
-		atLeast("Embedded, cold, to the fastest consistent peer", rate(embedded, usual, cold), r.fastestPeer(false, cold), 25),
+		atLeast("Embedded, cold, to the fastest consistent peer", rate(embedded, usual, cold), r.fastestPeer(false, usual, cold), 25),
 		atLeast("Embedded, warm, to the limit", warmRate, rate(limit, usual, warm), 0.7),
 		atLeast("Embedded, warm, to `/healthz`", warmRate, rate(embedded, usual, healthz), 0.55),
-		atLeast("Embedded, warm, to the fastest peer with its caches on", warmRate, r.fastestPeer(true, warm), 3),
+		atLeast("Embedded, warm, to the fastest peer with its caches on", warmRate, r.fastestPeer(true, usual, warm), 3),
 		atLeast("Embedded, mixed, to warm", rate(embedded, usual, mixed), warmRate, 0.5),
 		toSpiceDB("cold", cold, 15),
 		toSpiceDB("warm", warm, 10),
@@ -61,7 +61,7 @@ func (r *results) targets() []target {
 		toSpiceDB("first page of a lookup", lookup, 1),
 		toSpiceDB("role changes", roles, 0.8),
 		atLeast("Distributed, mixed, to warm", rate(distributed, usual, mixed), rate(distributed, usual, warm), 0.5),
-		atLeast("Distributed, mixed, to the fastest peer with its caches on", rate(distributed, usual, mixed), r.fastestPeer(true, mixed), 1),
+		atLeast("Distributed, mixed, to the fastest peer with its caches on", rate(distributed, usual, mixed), r.fastestPeer(true, usual, mixed), 1),
 	}
 	for _, mode := range []struct {
 		name             string
@@ -78,7 +78,13 @@ func (r *results) targets() []target {
 		all = append(all,
 			atLeast(mode.name+", cold, a tenth of the data cached to none", rate(mode.tenth, many, cold), rate(mode.off, many, cold), 1),
 			target{mode.name + ", peak memory on the `many` data", r.peakMemory(s, many), 512e6, true, megabytes},
-			target{mode.name + ", start-up, `many` data to `usual`", startUp, 1.25, true, times})
+			target{mode.name + ", start-up, `many` data to `usual`", startUp, 1.25, true, times},
+			atLeast(mode.name+", cold, groups on and unused to groups off", rate(s, usual, cold), rate(s, plain, cold), 0.9),
+			atLeast(mode.name+", cold, `teams` data, to the fastest consistent peer", rate(s, teams, cold), r.fastestPeer(false, teams, cold), 10),
+			atLeast(mode.name+", cold, `teams` data to `usual`", rate(s, teams, cold), rate(s, usual, cold), 0.5),
+			atLeast(mode.name+", `teams` data, 1% changes of membership to warm", rate(s, teams, joins), rate(s, teams, warm), 0.5),
+			target{mode.name + ", time to change a group's role, 10,000 members to 10", rate(s, crowd, promoteFew) / rate(s, crowd, promoteMany), 2, true, times},
+			target{mode.name + ", time to join a group, 10,000 grants to 10", rate(s, crowd, joinFew) / rate(s, crowd, joinMany), 2, true, times})
 	}
 	return all
 }

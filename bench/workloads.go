@@ -2,6 +2,7 @@ package main
 
 import (
 	"math/rand/v2"
+	"slices"
 	"strconv"
 
 	"github.com/ambit-authz/ambit/relations"
@@ -36,12 +37,19 @@ const (
 	lookup    workload = "lookup"
 	roles     workload = "roles"
 	healthz   workload = "healthz"
+	// joins is mixed with changes of membership in place of role changes.
+	joins workload = "joins"
+	// These change a group of few or many members, or join one with few or many grants, one request at a time.
+	promoteFew, promoteMany workload = "promote-few", "promote-many"
+	joinFew, joinMany       workload = "join-few", "join-many"
 )
+
+var bySize = []workload{promoteFew, promoteMany, joinFew, joinMany}
 
 // connections are fewer for requests that take a peer long, so that they finish within a measurement.
 func (w workload) connections() int {
 	switch w {
-	case first:
+	case first, promoteFew, promoteMany, joinFew, joinMany:
 		return 1
 	case bulk, lookup:
 		return 4
@@ -59,9 +67,12 @@ type traffic struct {
 	popular  []question
 	// lane is the connection's number. No two connections change the same person.
 	lane, sent int
-	// demoted is the last role change, until it has been undone.
-	demoted *roleChange
+	// undo reverses the last change, until it has been sent.
+	undo *request
 }
+
+// change is a request that changes the data, and the one that reverses it.
+type change struct{ do, undo request }
 
 // roleChange replaces a person's tenant role.
 type roleChange struct {
@@ -89,9 +100,9 @@ func newTraffic(c *client, j job, lane int, popular []question) *traffic {
 func (t *traffic) step() error {
 	t.sent++
 	switch w := t.workload; {
-	case w == roles, w == mixed && t.sent%writeEvery == 0:
-		return t.changeRole()
-	case w == warm, w == mixed:
+	case w == roles, slices.Contains(bySize, w), (w == mixed || w == joins) && t.sent%writeEvery == 0:
+		return t.change()
+	case w == warm, w == mixed, w == joins:
 		return t.check(t.popular[t.zipf.Uint64()])
 	case w == bulk:
 		return t.checkAll(t.data.batch(t.random))
@@ -104,27 +115,44 @@ func (t *traffic) step() error {
 	return t.check(t.data.question(t.random))
 }
 
-// changeRole makes a random member a viewer, and the next time a member again, so every write is a
-// real change.
-func (t *traffic) changeRole() error {
-	if t.demoted != nil {
+// change makes the workload's next change, and the next time undoes it, so every write is a real change.
+func (t *traffic) change() error {
+	if t.undo != nil {
 		return t.restore()
 	}
+	next := t.nextChange()
+	t.undo = &next.undo
+	_, err := t.send(next.do)
+	return err
+}
+
+func (t *traffic) nextChange() change {
 	each, lanes := t.data.tenant(0).plainMembers(), t.workload.connections()
 	i := t.random.IntN(t.data.Tenants*each/lanes)*lanes + t.lane
 	in := t.data.tenant(i / each)
-	t.demoted = &roleChange{in, in.plainMember(i % each), "member", "viewer"}
-	_, err := t.send(t.api.changeRole(*t.demoted))
-	return err
+	person := in.plainMember(i % each)
+	switch t.workload {
+	case joins: // The other squad of a person's team gives them nothing new.
+		return joining(in, squad(in.squadsOf(person)[0]^1), person)
+	case joinFew:
+		return joining(in, fewGrants, person)
+	case joinMany:
+		return joining(in, manyGrants, person)
+	case promoteFew:
+		return promotion(in, fewMembers)
+	case promoteMany:
+		return promotion(in, manyMembers)
+	}
+	return change{t.api.changeRole(roleChange{in, person, "member", "viewer"}), t.api.changeRole(roleChange{in, person, "viewer", "member"})}
 }
 
 // restore leaves the data as it was loaded.
 func (t *traffic) restore() error {
-	last := t.demoted
-	if last == nil {
+	undo := t.undo
+	if undo == nil {
 		return nil
 	}
-	t.demoted = nil
-	_, err := t.send(t.api.changeRole(roleChange{last.tenant, last.person, last.to, last.from}))
+	t.undo = nil
+	_, err := t.send(*undo)
 	return err
 }

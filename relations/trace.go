@@ -177,7 +177,7 @@ func (b *branches) add(name string, part *Proof) {
 	switch {
 	case part.Path == nil:
 		b.conditions = append(b.conditions, part.Conditions...)
-	case name == zedname.InReach || name == zedname.WithScopeAll:
+	case name == zedname.InReach || name == zedname.WithScopeAll || name == zedname.InScope:
 		b.reach = cmp.Or(b.reach, part)
 	case part.unbounded:
 		b.unbounded = cmp.Or(b.unbounded, part)

@@ -16,6 +16,15 @@ func TestIDsAreEscapedAsDocumented(t *testing.T) {
 	require.Equal(t, "agent:a=2Fb/auth0=7C1", ObjectOf("a/b", "agent", "auth0|1").String())
 }
 
+func TestAnOutlineReadsARelationThatGoesOnInTheNextLine(t *testing.T) {
+	outline := OutlineOf("definition agent {\n\trelation viewer: user |\n\t\tgroup#member | user:*\n}\n")
+	for subject, taken := range map[string]bool{"user:ann": true, "group:acme/g#member": true, "user:*": true, "group:acme/g": false} {
+		var u Update
+		require.NoError(t, u.UnmarshalText([]byte("+agent:acme/a#viewer@"+subject)))
+		require.Equal(t, taken, outline.Takes(u), subject)
+	}
+}
+
 func TestTheLongestIDsFitSpiceDB(t *testing.T) {
 	facts := FactsOf(strings.Repeat("é", 32))
 	role, long := strings.Repeat("é", 32), strings.Repeat("é", 127)

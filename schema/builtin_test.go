@@ -178,6 +178,9 @@ func TestGuards(t *testing.T) {
 		if name == "agentops" {
 			want[schema.ExportAudit] = "audit.export"
 		}
+		if name == "default" || name == "governance" || name == "assurance" {
+			want[schema.ManageGroups] = want[schema.ChangeAccess]
+		}
 		require.Equal(t, want, load(t, name).Guards, name)
 	}
 }

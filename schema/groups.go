@@ -67,8 +67,8 @@ func (l *layout) groupsOnEnvironment(d *definition) {
 		return
 	}
 	d.roleRelations(l.belowOwner(), "Scoped groups that have this environment.", zedname.ForGroups, groupMembers)
-	d.union(zedname.InReach, origin{},
-		slices.Concat([]string{arrow(zedname.Parent, zedname.WithScopeAll)}, membersBy(roleNames(commonestFirst(l.Model)), zedname.Custom))...)
+	d.union(zedname.InScope, origin{}, membersBy(roleNames(commonestFirst(l.Model)), zedname.Custom)...)
+	d.union(zedname.InReach, origin{}, arrow(zedname.Parent, zedname.WithScopeAll), zedname.InScope)
 }
 
 func (l *layout) groupsOnResource(d *definition, t *ResourceType) {

@@ -266,8 +266,9 @@ func (l *layout) environment() *definition {
 		if p.TenantLevel {
 			above = zedname.Everywhere(p.Name)
 		}
-		groups := l.within(zedname.InReach, slices.Concat(
-			[]string{arrow(zedname.Parent, byGroups(p))}, forGroups(l.groupRoles[p.Name]), []string{arrow(zedname.Custom, byGroups(p))})...)
+		// The tenant has already answered for a member whose scope is all, in a group whose scope is all.
+		groups := slices.Concat(l.within(zedname.InScope, arrow(zedname.Parent, byGroups(p))),
+			l.within(zedname.InReach, append(forGroups(l.groupRoles[p.Name]), arrow(zedname.Custom, byGroups(p)))...))
 		l.offer(d, p, slices.Concat(
 			[]string{arrow(zedname.Parent, above)}, l.scopable[p.Name],
 			[]string{arrow(zedname.Custom, planFree(p))}, groups, l.unscopable[p.Name]), nil)

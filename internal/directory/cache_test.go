@@ -83,21 +83,24 @@ func TestAChangeCostsACacheOnlyItsDifference(t *testing.T) {
 	})
 }
 
+const colleagues = 20
+
+// missesAboutColleagues asks about some people, and counts the decisions that were not remembered. People share a slot
+// by chance, so a change to someone else may cost a few.
+func (w *world) missesAboutColleagues() uint64 {
+	before := w.stats().CacheMisses
+	for i := range colleagues {
+		w.may(fmt.Sprint("colleague", i), "user.view", records.Ref{})
+	}
+	return w.stats().CacheMisses - before
+}
+
 func TestAChangeLeavesColleaguesDecisionsRemembered(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
 		other := w.checker()
-		// People share a slot by chance, so some of them are asked about again.
-		const people = 20
-		askAll := func() uint64 {
-			before := other.stats().CacheMisses
-			for i := range people {
-				other.may(fmt.Sprint("colleague", i), "user.view", records.Ref{})
-			}
-			return other.stats().CacheMisses - before
-		}
-		require.EqualValues(t, people, askAll())
+		require.EqualValues(t, colleagues, other.missesAboutColleagues())
 		w.setRole("jane", "member")
-		require.Less(t, askAll(), uint64(people/2))
+		require.Less(t, other.missesAboutColleagues(), uint64(colleagues/2))
 	})
 }
 

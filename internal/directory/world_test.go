@@ -146,7 +146,7 @@ func (w *world) tamper(operation v1.RelationshipUpdate_Operation, tuple string) 
 	w.ok(v1.NewPermissionsServiceClient(w.link).WriteRelationships(w.ctx, &v1.WriteRelationshipsRequest{
 		Updates: []*v1.RelationshipUpdate{{Operation: operation, Relationship: &v1.Relationship{
 			Resource: &v1.ObjectReference{ObjectType: u.Object.Type, ObjectId: u.Object.ID}, Relation: u.Relation,
-			Subject: &v1.SubjectReference{Object: &v1.ObjectReference{ObjectType: u.Subject.Type, ObjectId: u.Subject.ID}},
+			Subject: &v1.SubjectReference{Object: &v1.ObjectReference{ObjectType: u.Subject.Type, ObjectId: u.Subject.ID}, OptionalRelation: u.SubjectRelation},
 		}}},
 	}))
 	w.Upkeep.OutsideWrite(w.ctx)

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/authzed/spicedb/pkg/datastore"
 	"github.com/authzed/spicedb/pkg/datastore/options"
@@ -21,6 +22,9 @@ type check struct {
 	schema definitions
 	// ancestry is the user's. It is empty unless the schema has groups.
 	ancestry
+	// holders are the user's role_holders objects, and toHolders the relations in which the engine is shown only those.
+	holders   []relations.Object
+	toHolders map[string][]string
 }
 
 type checkKey struct{}
@@ -80,6 +84,8 @@ func (*reader) QueryRelationships(ctx context.Context, filter datastore.Relation
 		switch {
 		case owner == nil, len(filter.OptionalSubjectsSelectors) == 0 && !takesLinksOnly(c.schema.find(object.Type, relation)):
 			return nil, errUnsupported
+		case len(filter.OptionalSubjectsSelectors) == 0 && slices.Contains(c.toHolders[object.Type], relation):
+			c.holdersIn(object, relation, add)
 		case len(filter.OptionalSubjectsSelectors) == 0:
 			owner.links(object, relation, c.now, add)
 		}

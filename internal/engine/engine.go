@@ -25,6 +25,7 @@ type Engine struct {
 	whole       definitions
 	aside       map[string]bool
 	hasGroups   bool
+	toHolders   map[string][]string
 	pruned      *otter.Cache[pruning, definitions]
 }
 
@@ -48,6 +49,9 @@ func New(source string) (*Engine, error) {
 		e.whole[definition.GetName()] = definition
 	}
 	e.aside, e.hasGroups = typesAside(e.whole), e.whole.hasGroups()
+	if e.hasGroups || e.whole[zedname.Group] == nil {
+		e.toHolders = e.whole.relationsToHolders(e.aside)
+	}
 	// With the relationships in memory, evaluating branches side by side costs more than it saves.
 	e.permissions, err = spicedb.NewPermissions(spicedb.Config{Datastore: store{}, DispatchConcurrencyLimit: 1})
 	return e, err
@@ -66,12 +70,11 @@ func (e *Engine) Check(ctx context.Context, w World, q relations.Question) (bool
 	if c.ownerOf(q.Object) == nil {
 		return false, errUnsupported
 	}
-	if e.hasGroups {
-		c.ancestry = w.Tenant.ancestryOf(q.User.ID, c.now)
+	if held, ok := e.footprintOf(c, q); ok {
+		c.schema, c.toHolders = e.schemaFor(pruning{q.Object.Type, q.Permission, held}), e.toHolders
 	}
-	c.schema = e.whole
-	if lineage := c.lineage(q.Object); lineage != nil {
-		c.schema = e.schemaFor(pruning{q.Object.Type, q.Permission, e.footprintOf(c, q.User, lineage)})
+	if c.schema == nil {
+		c.schema, c.toHolders = e.whole, nil
 	}
 	// Nothing here waits, so there is nothing to cancel.
 	result, err := e.permissions.Check(context.WithValue(context.WithoutCancel(ctx), checkKey{}, c), spicedb.CheckRequest{
@@ -84,9 +87,7 @@ func (e *Engine) Check(ctx context.Context, w World, q relations.Question) (bool
 func (e *Engine) schemaFor(p pruning) definitions {
 	schema, ok := e.pruned.GetIfPresent(p)
 	if !ok {
-		if schema = e.prune(p); schema == nil {
-			schema = e.whole
-		}
+		schema = e.prune(p)
 		e.pruned.Set(p, schema)
 	}
 	return schema

@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/embedded"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -67,6 +68,40 @@ definition folder {
 	permission via_mixed = mixed->view
 }`
 
+// customRoles has them as the compiler makes them, and also uses them as it never does.
+const customRoles = `use expiration
+definition user {}
+definition step {}
+definition sequence {
+	relation at_step: step
+}
+definition platform {}
+definition group {
+	relation member: user | group#member
+}
+definition custom_role {
+	relation includes_view: user:* | user:* with expiration
+	relation includes_edit: user:* | user
+	permission view = includes_view + includes_edit
+	permission edit = includes_edit
+}
+definition role_holders {
+	relation role: custom_role
+	relation holder: user | user with expiration
+	relation group_holder: group#member
+	permission view = holder & role->view
+	permission edit = group_holder & role->edit
+}
+definition folder {
+	relation parent: folder
+	relation custom: role_holders | role_holders with expiration
+	permission view = custom->view + parent->view
+	permission edit = custom->edit + parent->edit
+	permission held = custom->holder
+	permission unanimous = custom.all(holder)
+	permission only_view = view - edit
+}`
+
 const tenant, objects, users = "acme_1", 3, 8
 
 func numbered(objectType string, n int) relations.Object {
@@ -106,7 +141,11 @@ func randomUpdate(random *rand.Rand, objectType string, relation *core.Relation)
 }
 
 func TestAnswersAreThoseOfASpiceDBWithTheWholeSchema(t *testing.T) {
-	schemas := map[string]string{"every operator": everyOperator}
+	schemas := map[string]string{
+		"every operator": everyOperator, "custom roles": customRoles,
+		"custom roles that need no holder": strings.Replace(customRoles, "holder & role->view", "role->view", 1),
+		"custom roles of a folder":         strings.Replace(customRoles, "permission view = custom->view", "relation direct: custom_role\n\tpermission view = direct->view", 1),
+	}
 	models, err := filepath.Glob("../../schema/models/*.zed")
 	require.NoError(t, err)
 	require.NotEmpty(t, models)
@@ -151,7 +190,7 @@ func compareOnRandomData(t *testing.T, source string, random *rand.Rand) {
 				if relation.GetUsersetRewrite() != nil {
 					continue
 				}
-				for range map[bool]int{false: 1, true: 6}[objectType == zedname.Group] {
+				for range map[bool]int{false: 1, true: 6}[keyedByGroup(objectType) || takes(relation, zedname.RoleHolders)] {
 					if u, ok := randomUpdate(random, objectType, relation); ok {
 						changes[u.Tuple], stored = u, append(stored, u)
 					}
@@ -233,8 +272,8 @@ func TestGroupsArePrunedLikeRoles(t *testing.T) {
 	stored, err := with(t, Empty("acme"), lines...)
 	require.NoError(t, err)
 	kept := func(user string) (names []string) {
-		c := &check{World: World{Platform: Empty(relations.Platform), Tenant: stored}, ancestry: stored.ancestryOf(user, 0)}
-		held := e.footprintOf(c, relations.UserOf(user, relations.Whole), c.lineage(relations.ObjectOf("acme", "agent", "a")))
+		c := &check{World: World{Platform: Empty(relations.Platform), Tenant: stored}}
+		held, _ := e.footprintOf(c, relations.Question{Object: relations.ObjectOf("acme", "agent", "a"), Permission: "agent_update", User: relations.UserOf(user, relations.Whole)})
 		for objectType, definition := range e.prune(pruning{"agent", "agent_update", held}) {
 			for _, relation := range definition.GetRelation() {
 				if strings.HasPrefix(relation.GetName(), zedname.ForGroups("")) {
@@ -246,6 +285,27 @@ func TestGroupsArePrunedLikeRoles(t *testing.T) {
 	}
 	require.Equal(t, []string{"assessment#group_contributor"}, kept("ann"))
 	require.Empty(t, kept("bo"))
+}
+
+func TestACustomRoleIsPrunedUnlessItIsTheUsersAndHasThePermission(t *testing.T) {
+	model, err := schema.Load("default")
+	require.NoError(t, err)
+	e, err := New(schema.Compile(model))
+	require.NoError(t, err)
+	facts := relations.FactsOf("acme")
+	for _, action := range []string{"view", "update"} {
+		facts.CustomRole(action, []string{"agent." + action})
+		facts.Member(&relations.Member{ID: action, Role: action, CustomRole: true, Active: true})
+	}
+	stored, err := Empty("acme").With(lists.Map(slices.Collect(maps.Keys(facts.Tuples)), func(t relations.Tuple) relations.Update { return relations.Update{Tuple: t} }))
+	require.NoError(t, err)
+	for user, live := range map[string]bool{"update": true, "view": false} {
+		q := relations.Question{Object: relations.Object{Type: schema.Tenant, ID: "acme"}, Permission: "agent_update", User: relations.UserOf(user, relations.Whole)}
+		held, _ := e.footprintOf(&check{World: World{Platform: Empty(relations.Platform), Tenant: stored}}, q)
+		branches := e.prune(pruning{schema.Tenant, q.Permission, held}).find(schema.Tenant, q.Permission).GetUsersetRewrite().GetUnion().GetChild()
+		require.Len(t, branches, 1, user)
+		require.Equal(t, live, branches[0].GetTupleToUserset() != nil, user)
+	}
 }
 
 func with(t *testing.T, r *Relationships, lines ...string) (*Relationships, error) {

@@ -18,11 +18,13 @@ func (f footprint) has(objectType, relation string) bool {
 
 // footprintOf starts from the relations that the user is in on any object. Of a type that a check can come to only
 // by going from its object to that object's parent, and so on, it keeps those that the user is in along that way.
-// It adds the same for the user's groups.
-func (e *Engine) footprintOf(c *check, user relations.Object, lineage []relations.Object) footprint {
-	text := append(make([]byte, 0, 128), separator...)
+// It adds the same for the user's groups and custom roles, which it leaves in the check. It fails if the way is too long.
+func (e *Engine) footprintOf(c *check, q relations.Question) (_ footprint, ok bool) {
+	user, lineage := q.User, c.lineage(q.Object)
+	text, inGroups, inHolders := append(make([]byte, 0, 128), separator...), false, false
 	for _, stream := range []*Relationships{c.Tenant, c.Platform} {
 		stream.relationsOf(user.ID, func(objectType, relation string) {
+			inGroups, inHolders = inGroups || objectType == zedname.Group, inHolders || objectType == zedname.RoleHolders
 			heldOn := func(o relations.Object) bool {
 				return o.Type == objectType && stream.owns(o) && stream.holds(user.ID, o, relation, c.now)
 			}
@@ -31,12 +33,21 @@ func (e *Engine) footprintOf(c *check, user relations.Object, lineage []relation
 			}
 		})
 	}
+	var names []string
 	if e.hasGroups {
-		for _, name := range c.groupFootprint(lineage) {
-			text = append(append(text, name...), separator...)
+		if c.ancestry = onlyEveryone; inGroups {
+			c.ancestry = c.Tenant.ancestryOf(user.ID, c.now)
 		}
+		names = c.groupFootprint(lineage)
 	}
-	return footprint(text)
+	if e.toHolders != nil && (inHolders || inGroups) {
+		c.holders = c.holdersOf(user.ID)
+		names = append(names, e.customRoleFootprint(c, q.Permission, lineage)...)
+	}
+	for _, name := range names {
+		text = append(append(text, name...), separator...)
+	}
+	return footprint(text), lineage != nil
 }
 
 // lineage returns an object and all that it lies in, or nil if there are more than Ambit ever nests.

@@ -36,6 +36,9 @@ type ancestry struct {
 	placements []placement
 }
 
+// onlyEveryone is the ancestry of a user who is in no group of their own.
+var onlyEveryone = ancestry{groups: []string{wildcard}}
+
 func (r *Relationships) ancestryOf(user string, now relations.Expiry) ancestry {
 	a := ancestry{groups: append(make([]string, 0, 16), wildcard)}
 	r.each(holdingKind+user+separator+zedname.Group+"#"+zedname.Member+separator, now, func(id []byte) { a.groups = append(a.groups, string(id)) })
@@ -124,7 +127,7 @@ func (c *check) groupFootprint(lineage []relations.Object) (names []string) {
 		}
 	}
 	for _, o := range lineage {
-		if c.Tenant.owns(o) {
+		if c.Tenant.owns(o) && (len(c.groups) > 1 || sharesWithEveryone(o.Type)) {
 			c.Tenant.shares(o, c.groups, c.now, func(_, relation string) { names = append(names, o.Type+"#"+relation) })
 		}
 	}

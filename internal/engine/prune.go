@@ -20,6 +20,9 @@ import (
 func (e *Engine) prune(wanted pruning) definitions {
 	p := pruner{Engine: e, footprint: wanted.footprint, kept: definitions{}, live: map[tuple.RelationReference]bool{}}
 	objectType, permission := wanted.objectType, wanted.permission
+	if e.toHolders != nil && !e.aside[objectType] {
+		p.includer = includer(permission)
+	}
 	if p.whole.find(objectType, permission) == nil {
 		return nil
 	}
@@ -38,6 +41,8 @@ type pruner struct {
 	kept        definitions
 	live        map[tuple.RelationReference]bool // for each name visited, whether it might include the user
 	unsupported bool
+	// includer, unless empty, is the one relation of a custom role that the footprint tells of.
+	includer string
 }
 
 func (d definitions) find(objectType, name string) *core.Relation {
@@ -100,6 +105,7 @@ func (p *pruner) mayHold(objectType string, relation *core.Relation) bool {
 	sharesKnown := p.hasGroups && !p.aside[objectType]
 	for _, allowed := range relation.GetTypeInformation().GetAllowedDirectRelations() {
 		switch {
+		case allowed.GetPublicWildcard() != nil && objectType == zedname.CustomRole && relation.GetName() == p.includer:
 		case allowed.GetPublicWildcard() != nil:
 			live = live || !sharesKnown || !sharesWithEveryone(objectType)
 		case allowed.GetRelation() == tuple.Ellipsis:
@@ -121,7 +127,12 @@ func (p *pruner) rewrite(objectType string, expression *core.UsersetRewrite) *co
 	}
 	live := &core.SetOperation{}
 	for _, branch := range operation.GetChild() {
-		if branch := p.branch(objectType, branch); branch != nil {
+		branch := p.branch(objectType, branch)
+		switch inner := branch.GetUsersetRewrite().GetUnion().GetChild(); {
+		case branch == nil:
+		case len(inner) == 1, len(inner) > 1 && expression.GetUnion() != nil: // SpiceDB starts a goroutine for each level.
+			live.Child = append(live.Child, inner...)
+		default:
 			live.Child = append(live.Child, branch)
 		}
 	}
@@ -141,11 +152,15 @@ func (p *pruner) branch(objectType string, branch *core.SetOperation_Child) *cor
 	switch b := branch.GetChildType().(type) {
 	case *core.SetOperation_Child_ComputedUserset:
 		live = p.visit(objectType, b.ComputedUserset.GetRelation())
+		// Another permission of the same object is written out in place, which saves SpiceDB a dispatch.
+		if other := p.kept.find(objectType, b.ComputedUserset.GetRelation()).GetUsersetRewrite(); live && other != nil {
+			return namespace.Rewrite(other)
+		}
 	case *core.SetOperation_Child_TupleToUserset:
 		live = p.arrow(objectType, b.TupleToUserset.GetTupleset().GetRelation(), b.TupleToUserset.GetComputedUserset().GetRelation())
 	case *core.SetOperation_Child_UsersetRewrite:
 		if nested := p.rewrite(objectType, b.UsersetRewrite); nested != nil {
-			return &core.SetOperation_Child{ChildType: &core.SetOperation_Child_UsersetRewrite{UsersetRewrite: nested}}
+			return namespace.Rewrite(nested)
 		}
 	case *core.SetOperation_Child_XNil:
 	default:
@@ -159,6 +174,9 @@ func (p *pruner) branch(objectType string, branch *core.SetOperation_Child) *cor
 
 // arrow reports whether via->target might include the user, on any type that via allows.
 func (p *pruner) arrow(objectType, via, target string) (live bool) {
+	if slices.Contains(p.toHolders[objectType], via) && !p.footprint.has(objectType, via) {
+		return false
+	}
 	relation := p.whole.find(objectType, via)
 	for _, allowed := range relation.GetTypeInformation().GetAllowedDirectRelations() {
 		p.definition(allowed.GetNamespace()) // SpiceDB passes over a type that lacks the target.

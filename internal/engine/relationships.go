@@ -70,7 +70,7 @@ func (r *Relationships) With(updates []relations.Update) (*Relationships, error)
 			}
 			e.key = r.holdingKey(u.Subject.ID, u.Object, u.Relation)
 		case r.owns(u.Subject) || u.Subject.Type == zedname.Platform:
-			e.key = r.linkPrefix(u.Object, u.Relation) + u.Subject.Type + separator + r.shortID(u.Subject)
+			e.key = r.linkKey(u.Object, u.Relation, u.Subject)
 		case u.Delete:
 			continue
 		default:
@@ -117,18 +117,30 @@ func (r *Relationships) linkPrefix(o relations.Object, relation string) string {
 	return linkKind + o.Type + separator + r.shortID(o) + separator + relation + separator
 }
 
+func (r *Relationships) linkKey(o relations.Object, relation string, subject relations.Object) string {
+	return r.linkPrefix(o, relation) + subject.Type + separator + r.shortID(subject)
+}
+
 func inForce(expires uint64, now relations.Expiry) bool {
 	return expires == 0 || relations.Expiry(expires) > now
 }
 
 // holds reports whether a user, or the wildcard, is in a relation of an object that the stream owns.
-func (r *Relationships) holds(user string, o relations.Object, relation string, now relations.Expiry) (held bool) {
-	wanted := r.holdingKey(user, o, relation)
+func (r *Relationships) holds(user string, o relations.Object, relation string, now relations.Expiry) bool {
+	return r.has(r.holdingKey(user, o, relation), now)
+}
+
+// linked is holds for a subject that is an object.
+func (r *Relationships) linked(o relations.Object, relation string, subject relations.Object, now relations.Expiry) bool {
+	return r.has(r.linkKey(o, relation, subject), now)
+}
+
+func (r *Relationships) has(wanted string, now relations.Expiry) (found bool) {
 	r.entries.ascend(wanted, func(key []byte, expires uint64) bool {
-		held = string(key) == wanted && inForce(expires, now)
+		found = string(key) == wanted && inForce(expires, now)
 		return false
 	})
-	return held
+	return found
 }
 
 // links visits the objects in a relation of an object that the stream owns.

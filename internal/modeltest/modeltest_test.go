@@ -98,8 +98,13 @@ func TestMistakesHaveAPosition(t *testing.T) {
 		head + "allow: {ann: {tenant: agent.veiw}}":                             `t.yaml:4:23: unknown permission "agent.veiw" (did you mean "agent.view"?)`,
 		head + "resources: {agent:a: {}}\nallow: {ann: {agent:a: [user.view]}}": `t.yaml:5:25: "user.view" cannot be asked on "agent:a"`,
 		head + "resources: {agent:a: {in: agent:b}, agent:b: {in: agent:a}}":    `t.yaml:4:51: "agent:b" would lie in itself`,
+		head + "groups: {a: {members: anne}}":                                   `t.yaml:4:23: unknown person "anne"`,
+		head + "groups: {a: {groups: b}}":                                       `t.yaml:4:22: unknown group "b"`,
+		"model: ledger\npeople: {a: {}}\ngroups: {a: {}}":                       "t.yaml:3:9: the model has no groups",
 
 		// The directory refuses these.
+		head + "groups: {a: {groups: b}, b: {groups: a}}":                  "t.yaml:4:38: Groups cannot form a cycle",
+		head + "groups: {a: {role: owner}}":                                "t.yaml:4:10: role",
 		head + "resources: {finding:f: {}}":                                "t.yaml:4:13: parent",
 		head + "  bob: {role: viewer, environments: e}\nenvironments: e":   "t.yaml:4:3: access_scope",
 		"model: default\npeople:\n  ann: {role: owner, suspended: true}\n": "t.yaml:3:33: ",

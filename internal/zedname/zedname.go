@@ -27,6 +27,8 @@ const (
 	InReach = "in_reach"
 	// WithScopeAll is the tenant's permission of the active members whose scope is all.
 	WithScopeAll = "with_scope_all"
+	// InScope is an environment's permission of the active members who are scoped to it.
+	InScope = "in_scope"
 )
 
 // PlatformID is the ID of the one Platform object.

@@ -49,7 +49,7 @@ func TestTheAccessReview(t *testing.T) {
 		require.NoError(t, err)
 		require.Len(t, rows, 3)
 		require.Equal(t, []string{user, "zoe@example.com", `'=SUM(1;2), "Zoë"`, "member", "scoped", "production; staging", "active"}, rows[2][:7])
-		require.Equal(t, []string{"agent:bot (view, update)", "assessment:q1 (reviewer)", "agent:bot"}, rows[2][10:])
+		require.Equal(t, []string{"agent:bot (view, update)", "assessment:q1 (reviewer)", "agent:bot", "", "", ""}, rows[2][10:])
 
 		other := x.neighbour()
 		other.Post("import/users", file).Is(200).Has("data.created", 2)

@@ -1,6 +1,7 @@
 package api_test
 
 import (
+	"slices"
 	"testing"
 	"time"
 
@@ -13,16 +14,26 @@ var expiring = map[string]func(x *tenant, deadline time.Time) (*response, func()
 		user, agent := x.holder(), x.resource("agent", staging)
 		body, q := grantOf(agent, "update"), question{user, "agent.update", agent}
 		body["expires_at"] = deadline
-		turn := 0
-		return x.Post(path("users", user, "grants"), body), func() bool {
-			switch turn++; turn % 3 {
-			case 1:
-				return ask(x.client, q)
-			case 2:
-				return x.askAll([]question{q})[0]
-			}
-			return len(x.Post("lookup/resources", obj{"user_id": user, "permission": q.Permission, "type": "agent"}).Column("id")) > 0
-		}
+		return x.Post(path("users", user, "grants"), body), x.asksInTurn(q)
+	},
+	"a resource role": func(x *tenant, deadline time.Time) (*response, func() bool) {
+		user, review := x.holder(), x.resource("assessment", staging)
+		return x.Put(review.path("members", user), obj{"role": "viewer", "expires_at": deadline}), x.asksInTurn(question{user, "assessment.view", review})
+	},
+	"a membership of a group": func(x *tenant, deadline time.Time) (*response, func() bool) {
+		user, parent, child, agent := x.holder(), x.group("viewer"), x.group(""), x.resource("agent", staging)
+		x.nest(parent, child)
+		return x.Put(path("groups", child, "members", user), obj{"expires_at": deadline}), x.asksInTurn(question{user, "agent.view", agent})
+	},
+	"a group's resource role": func(x *tenant, deadline time.Time) (*response, func() bool) {
+		user, review := x.holder(), x.resource("assessment", staging)
+		return x.Put(review.path("groups", x.group("", user)), obj{"role": "viewer", "expires_at": deadline}), x.asksInTurn(question{user, "assessment.view", review})
+	},
+	"a grant to everyone": func(x *tenant, deadline time.Time) (*response, func() bool) {
+		user, agent := x.holder(), x.resource("agent", staging)
+		body := grantOf(agent, "update")
+		body["expires_at"] = deadline
+		return x.Post("groups/everyone/grants", body), x.asksInTurn(question{user, "agent.update", agent})
 	},
 	"a support grant": func(x *tenant, deadline time.Time) (*response, func() bool) {
 		helper := x.staff("platform_support")
@@ -46,6 +57,22 @@ var expiring = map[string]func(x *tenant, deadline time.Time) (*response, func()
 	},
 }
 
+// asksInTurn returns a way to ask a question by a check, then in bulk, then by each lookup.
+func (x *tenant) asksInTurn(q question) func() bool {
+	turn := 0
+	return func() bool {
+		switch turn++; turn % 4 {
+		case 1:
+			return ask(x.client, q)
+		case 2:
+			return x.askAll([]question{q})[0]
+		case 3:
+			return slices.Contains(x.Post("lookup/users", obj{"permission": q.Permission, "resource": q.On}).Column("id"), q.User)
+		}
+		return slices.Contains(x.Post("lookup/resources", obj{"user_id": q.User, "permission": q.Permission, "type": q.On.Type}).Column("id"), q.On.ID)
+	}
+}
+
 func TestWhatExpiresNeverWorksAfterItsDeadline(t *testing.T) {
 	t.Parallel()
 	for name, start := range expiring {
@@ -57,7 +84,7 @@ func TestWhatExpiresNeverWorksAfterItsDeadline(t *testing.T) {
 					deadline := time.Now().Add(life)
 					made, works := start(x, deadline)
 					worked := false
-					for late := 0; made.Status == 201 && late < 6; {
+					for late := 0; made.Status < 300 && late < 6; {
 						asked, yes, answered := time.Now(), works(), time.Now()
 						if worked = worked || yes; !asked.Before(deadline) {
 							require.False(t, yes, "it worked %s after its deadline", asked.Sub(deadline))

@@ -97,6 +97,48 @@ func TestEveryCallOfTheGoClient(t *testing.T) {
 	require.NoError(t, admin.DeleteTenant(ctx, tenant))
 }
 
+func TestEveryCallOfTheGoClientAboutGroups(t *testing.T) {
+	t.Parallel()
+	server, ctx := ambittest.Start(t, ambittest.Options{}), t.Context()
+	admin := must(client.New(client.Config{URL: server.URL(), Token: ambittest.ServiceKey, Timeout: time.Minute}))
+	must(admin.CreateTenant(ctx, client.NewTenant{ID: "acme", Owner: client.Person{ID: "ada"}}))
+	c, ends := admin.In("acme"), time.Now().Add(time.Hour).UTC().Truncate(time.Second)
+	const parent, child, kim = "r&d/é", "..", "auth0|kim"
+	must(c.AddUser(ctx, client.Person{ID: kim}, client.Access{Role: "viewer"}))
+	review := must(c.CreateResource(ctx, client.NewResource{Type: "assessment"})).Ref
+	agent := must(c.CreateResource(ctx, client.NewResource{Type: "agent", Parent: review})).Ref
+	update := client.Check{UserID: kim, Permission: "agent.update", Resource: agent}
+
+	must(c.CreateGroup(ctx, client.NewGroup{ID: parent, Access: client.Access{Role: "manager"}}))
+	backend := must(c.PutGroup(ctx, client.NewGroup{ID: child, Name: "Backend"}))
+	require.Equal(t, backend, must(c.AddSubgroup(ctx, parent, child)))
+	require.Equal(t, []client.Group{must(c.Group(ctx, child))}, all(c.Subgroups(ctx, parent)))
+	require.Len(t, all(c.Groups(ctx)), 3)
+	require.Zero(t, must(c.AddGroupMember(ctx, child, kim)).ExpiresAt)
+	require.Equal(t, []client.GroupMember{must(c.AddGroupMemberUntil(ctx, child, kim, ends))}, all(c.GroupMembers(ctx, child)))
+	require.False(t, all(c.NestedGroupMembers(ctx, parent))[0].Direct)
+	inherited := all(c.UserGroups(ctx, kim))[2]
+	require.Equal(t, []any{parent, []string{child}, ends}, []any{inherited.ID, inherited.Via, inherited.ExpiresAt})
+	require.Equal(t, []string{child, parent}, must(c.Explain(ctx, update)).Groups)
+	require.Equal(t, []string{child}, must(c.InviteToGroups(ctx, "bo@example.com", client.Access{}, child)).GroupIDs)
+
+	require.Empty(t, must(c.UpdateGroup(ctx, parent, client.GroupChange{Role: new("")})).Role)
+	grant := must(c.CreateGroupGrant(ctx, parent, client.NewGrant{ResourceType: "agent", ResourceID: agent.ID, Permissions: []string{"update"}}))
+	require.Equal(t, []client.Grant{grant}, all(c.GroupGrants(ctx, parent)))
+	require.True(t, must(c.Check(ctx, update)))
+	must(c.SetResourceGroup(ctx, review, client.Everyone, "viewer"))
+	require.Equal(t, ends, must(c.SetResourceGroupUntil(ctx, review, parent, "contributor", ends)).ExpiresAt)
+	require.Equal(t, ends, must(c.SetResourceMemberUntil(ctx, review, kim, "viewer", ends)).ExpiresAt)
+	require.Len(t, all(c.ResourceGroups(ctx, review)), 2)
+	require.NoError(t, errors.Join(c.RevokeGroupGrant(ctx, parent, grant.ID), c.RemoveResourceGroup(ctx, review, parent)))
+	require.False(t, must(c.Check(ctx, update)))
+
+	_, err := c.AddSubgroup(ctx, child, parent)
+	require.ErrorIs(t, err, client.ErrConflict)
+	require.NoError(t, errors.Join(c.RemoveGroupMember(ctx, child, kim), c.RemoveSubgroup(ctx, parent, child), c.DeleteGroup(ctx, parent)))
+	require.ErrorIs(t, c.DeleteGroup(ctx, parent), client.ErrNotFound)
+}
+
 func TestTheGoClientFollowsPages(t *testing.T) {
 	t.Parallel()
 	server, admin := acme(t, "")

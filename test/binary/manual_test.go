@@ -71,11 +71,13 @@ func follow(t *testing.T, dir string, blocks []block, variables ...string) {
 	}
 }
 
-func TestTheTutorialWorksAsWritten(t *testing.T) {
+func TestTheWalkthroughsWorkAsWritten(t *testing.T) {
 	testenv.Tool(t, "curl")
 	testenv.Tool(t, "jq")
-	addr := testenv.FreeAddr(t)
-	follow(t, t.TempDir(), blocksOf(t, "docs/tutorial.md", addr), "AMBIT_LISTEN="+addr)
+	for _, page := range []string{"docs/tutorial.md", "docs/groups.md"} {
+		addr := testenv.FreeAddr(t)
+		follow(t, t.TempDir(), blocksOf(t, page, addr), "AMBIT_LISTEN="+addr)
+	}
 }
 
 // The quick start's other command, make test, is what runs this test.

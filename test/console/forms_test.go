@@ -76,6 +76,45 @@ func TestAnOwnersForms(t *testing.T) {
 	s.acme.Get("users/olivia").Has("data.role", "manager")
 }
 
+func TestTheFormsAboutGroups(t *testing.T) {
+	s := startSite(t, "default", server.SignIn{})
+	owner := s.as(demo.Tenant, demo.Owner)
+	const id, name = "../a&b=c#?%", "<Night> & day"
+	s.acme.Post("users", object{"id": "kim", "email": "kim@acme.example", "role": "viewer"}).Is(201)
+	may := func(want bool, permission, objectType, id string) {
+		t.Helper()
+		require.Equal(t, want, s.allows("kim", permission, objectType, id), permission)
+	}
+
+	owner.open("/groups").link("New group").send("create", "name", "Again", "id", "backend").says(409, "already exists")
+	group := owner.open("/groups").link("New group").send("create", "name", name, "id", id).says(200, name, "Nobody is in this group.")
+	group = group.send("join", "user", "kim", "hours", "1").says(200, "kim@acme.example")
+	group = group.send("access", "name", name, "role", "manager", "scope", "scoped", "environment", "staging").says(200, "is saved.")
+	may(true, "agent.delete", "agent", "sales-bot")
+	may(false, "agent.delete", "agent", "billing-bot")
+	group = group.send("grant", "resource", "agent:billing-bot", "permission", "agent.update").says(200, "The grant is made.")
+	may(true, "agent.update", "agent", "billing-bot")
+	group = group.send("revoke-grant").send("access", "name", name, "role", "").says(200, "No grants.")
+	may(false, "agent.update", "agent", "billing-bot")
+	may(false, "agent.delete", "agent", "sales-bot")
+
+	owner.open("/resources").link("Sales bot launch review").send("share-group", "group", id, "role", "contributor").says(200, name)
+	may(true, "assessment.update", "assessment", "launch-review")
+	group = owner.open("/groups").link(name).send("unshare").says(200, "No resource roles.")
+	may(false, "assessment.update", "assessment", "launch-review")
+
+	group.send("nest", "child", "engineering").link("Include subgroups").says(200, "Priya Nair", "Through a subgroup")
+	owner.open("/groups/group?id=backend").send("nest", "child", id).says(409, "cycle")
+	owner.open("/groups").link(name).send("unnest").says(200, "No subgroups.").send("leave").says(200, "Nobody is in this group.")
+	owner.open("/team/person?id=kim").send("join", "group", id).says(200, name).send("leave")
+	s.acme.Get("users/kim/groups").Has("meta.total", 1)
+
+	owner.open("/team/invite").send("invite", "email", "new@acme.example", "role", "viewer", "group", id)
+	require.Contains(t, s.acme.Get("invitations").Column("group_ids.0"), id)
+	owner.open("/groups").link(name).confirm("delete").says(200, "is deleted.")
+	s.acme.Get("groups").Has("meta.total", 3)
+}
+
 func TestThePlatformsForms(t *testing.T) {
 	s := startSite(t, "default", server.SignIn{})
 	s.addStaff("root", "Rosa", "platform_admin")

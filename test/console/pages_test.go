@@ -33,6 +33,10 @@ func TestEveryPageOfATenantIsAccessible(t *testing.T) {
 		{"team", "/team", "noor@acme.example"},
 		{"why-allowed", "/why?user=priya&permission=assessment.export&on=assessment:launch-review", "Allowed"},
 		{"why-denied", "/why?user=jdoe&permission=agent.update&on=agent:billing-bot", "Denied"},
+		{"why-groups", "/why?user=priya&permission=assessment.update&on=assessment:annual-audit", "Backend, which is in Engineering"},
+		{"groups", "/groups", "Engineering"},
+		{"group-new", "/groups/new", "New group"},
+		{"group-everyone", "/groups/group?id=everyone", "every active member"},
 		{"keys-empty", "/keys", "There are no keys yet."},
 		{"support-empty", "/support", "Nobody has support access."},
 	})
@@ -64,6 +68,7 @@ func TestEveryPageOfATenantIsAccessible(t *testing.T) {
 	})
 	b.open("/team/person?id=priya").click("Change role or scope").click("Add a grant").sees("Nightly sync").inspect("person")
 	b.open("/resources/object?type=assessment&id=launch-review").click("Give someone a role").sees("Tom Müller").inspect("object")
+	b.open("/groups/group?id=engineering&nested=true").click("Change name, role or scope").click("Add a member").sees("Through a subgroup").inspect("group")
 	b.open("/team?q=nobody").sees("Nobody matches.").inspect("team-empty")
 	b.open("/team").click("Actions for Tom").press("Remove").inspect("confirm")
 	b.open("/team/invite").fill("E-mail address", "tom@acme.example").press("Send invitation").sees("already exists").inspect("invite-refused")

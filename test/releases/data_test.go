@@ -69,8 +69,14 @@ func TestReleasedDataOpensWhole(t *testing.T) {
 				mailbox := in.serveWithMail(t)
 				recorded := readLines[exchange](t, part, answersFile)
 				in.repeat(t, recorded)
+				if lacksGroups(t, part) {
+					in.refuseWhatTheOldSchemaLacks(t)
+				}
 				in.recompile(t, part, recorded)
 				in.carryOn(t, mailbox)
+				if lacksGroups(t, part) {
+					t.Run("it gains groups", func(t *testing.T) { in.gainGroups(t, part, !strings.HasPrefix(c.name, "backup")) })
+				}
 			})
 		}
 	})

@@ -65,6 +65,7 @@ func (in *installation) fill(t *testing.T) {
 	in.addServiceKeys(t)
 	in.addTenants(t)
 	in.addAccess(t)
+	in.addGroups(t)
 	in.addStaff(t)
 	in.addCredentials(t)
 	in.removePeople(t)
@@ -142,6 +143,20 @@ func (in *installation) addAccess(t *testing.T) {
 	in.must(t, acme.api("DELETE /users/priya/grants/"+revoked.ID, ""))
 }
 
+func (in *installation) addGroups(t *testing.T) {
+	in.play(t,
+		acme.api("POST /groups", `{"id":"engineering","name":"Engineering","role":"member","access_scope":"scoped","environment_ids":["production"]}`),
+		acme.api("POST /groups", `{"id":"backend","name":"Backend"}`),
+		acme.api("POST /groups", `{"id":"auditors","role":"auditor"}`),
+		acme.api("PUT /groups/engineering/groups/backend", ""),
+		acme.api("PUT /groups/backend/members/"+url.PathEscape(zoe), `{"expires_at":%q}`, after(24*time.Hour)),
+		acme.api("PUT /groups/backend/members/sue", ""),
+		acme.api("PUT /groups/auditors/members/priya", ""),
+		acme.api("PUT /resources/assessment/launch/groups/engineering", `{"role":"contributor"}`),
+		acme.api("POST /groups/everyone/grants", `{"resource_type":"agent","resource_id":"billing-bot","permissions":["manage_destinations"]}`),
+	)
+}
+
 func (in *installation) addStaff(t *testing.T) {
 	const supportGrant = `{"user_id":"hana","role":"manager","reason":"A question about an agent","expires_at":%q}`
 	in.play(t,
@@ -215,7 +230,7 @@ func (in *installation) addInvitations(t *testing.T, mailbox *signintest.Mailbox
 
 	in.secrets.InvitationToken = invite(acme.actingAs("jdoe"),
 		`{"email":"pending@example.com","role":"member","access_scope":"scoped","environment_ids":["staging"]}`).Token
-	invite(acme, `{"email":"mailed@example.com","role":"auditor"}`)
+	invite(acme, `{"email":"mailed@example.com","role":"auditor","group_ids":["auditors"]}`)
 	mailbox.Next(t, "pending@example.com")
 	in.secrets.InvitationLink = pathOf(t, mailbox.Next(t, "mailed@example.com").Link)
 

@@ -168,6 +168,7 @@ func (q *questionnaire) listings(saved time.Time) {
 	get(acme, "/environments/staging", "/users/"+url.PathEscape(zoe), "/users?q=ZO%C3%8B", "/users?status=suspended", "/users?role=operator",
 		"/users?limit=2", "/users/tom/grants", "/users/lena/grants", "/invitations", "/resources/assessment", "/resources/finding",
 		"/resources/agent/"+url.PathEscape(oddAgent), "/resources/agent?owner_id=sam", "/resources/assessment/launch/members",
+		"/groups", "/groups/engineering/members?nested=true", "/groups/everyone/grants", "/resources/assessment/launch/groups",
 		"/access-review?format=csv", audit+"&user_id=tom&format=csv")
 	get(acme.actingAs("jdoe"), "/environments", audit+"&event_type=resource.created")
 }
