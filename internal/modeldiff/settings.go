@@ -51,7 +51,7 @@ func compareSettings(old, next *schema.Model) []Setting {
 	s.note("role of a previous owner", roleAt(old.Roles, 1), roleAt(next.Roles, 1))
 	s.note("default role", old.DefaultRole, next.DefaultRole)
 	s.note("single owner", strconv.FormatBool(old.SingleOwner), strconv.FormatBool(next.SingleOwner))
-	s.note("groups", strconv.FormatBool(old.Groups), strconv.FormatBool(next.Groups))
+	s.note("use of groups", strconv.FormatBool(old.Groups), strconv.FormatBool(next.Groups))
 	s.note("default platform role", old.DefaultPlatformRole, next.DefaultPlatformRole)
 	s.note("default plan", defaultPlan(old), defaultPlan(next))
 	for _, p := range next.Permissions {

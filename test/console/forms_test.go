@@ -94,7 +94,7 @@ func TestTheFormsAboutGroups(t *testing.T) {
 	may(false, "agent.delete", "agent", "billing-bot")
 	group = group.send("grant", "resource", "agent:billing-bot", "permission", "agent.update").says(200, "The grant is made.")
 	may(true, "agent.update", "agent", "billing-bot")
-	group = group.send("revoke-grant").send("access", "name", name, "role", "").says(200, "No grants.")
+	group.send("revoke-grant").send("access", "name", name, "role", "").says(200, "No grants.")
 	may(false, "agent.update", "agent", "billing-bot")
 	may(false, "agent.delete", "agent", "sales-bot")
 
@@ -110,7 +110,7 @@ func TestTheFormsAboutGroups(t *testing.T) {
 	s.acme.Get("users/kim/groups").Has("meta.total", 1)
 
 	owner.open("/team/invite").send("invite", "email", "new@acme.example", "role", "viewer", "group", id)
-	require.Contains(t, s.acme.Get("invitations").Column("group_ids.0"), id)
+	s.acme.Get("invitations").Has("data.1.group_ids", []string{id})
 	owner.open("/groups").link(name).confirm("delete").says(200, "is deleted.")
 	s.acme.Get("groups").Has("meta.total", 3)
 }

@@ -32,7 +32,10 @@ func (g Grant) Holding() Holding {
 
 // Grants reads those of people, and GroupGrants those of groups, oldest first. A filter calls their table g, and that
 // of their resources r.
-var Grants, GroupGrants = grantsIn(UserTables, "g.user_id, ''"), grantsIn(GroupTables, "'', g.group_id")
+var (
+	Grants      = grantsIn(UserTables, "g.user_id, ''")
+	GroupGrants = grantsIn(GroupTables, "'', g.group_id")
+)
 
 func grantsIn(t HolderTables, holderColumns string) Table[Grant] {
 	return Table[Grant]{

@@ -147,9 +147,9 @@ func refuseInUse(r records.Reader, next *schema.Model, diff modeldiff.Diff, move
 		count("the name of the new role "+role, "custom roles", "custom_roles WHERE lower(name) = ?", role)
 	}
 	if r.Model.Groups && !next.Groups {
-		count("groups", "groups", "groups WHERE id <> ?", records.Everyone)
-		count("groups", "resource roles of everyone", "group_resource_roles WHERE group_id = ?", records.Everyone)
-		count("groups", "grants of everyone", "group_grants WHERE group_id = ?", records.Everyone)
+		count("the use of groups", "groups", "groups WHERE id <> ?", records.Everyone)
+		count("the use of groups", "resource roles of everyone", "group_resource_roles WHERE group_id = ?", records.Everyone)
+		count("the use of groups", "grants of everyone", "group_grants WHERE group_id = ?", records.Everyone)
 	}
 	for _, plan := range diff.Plans.Removed {
 		count("the plan "+plan, "tenants", "tenants WHERE plan = ?", plan)
