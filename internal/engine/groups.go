@@ -127,7 +127,7 @@ func (c *check) groupFootprint(lineage []relations.Object) (names []string) {
 		}
 	}
 	for _, o := range lineage {
-		if c.Tenant.owns(o) && (len(c.groups) > 1 || sharesWithEveryone(o.Type)) {
+		if c.Tenant.hasShares && c.Tenant.owns(o) && (len(c.groups) > 1 || sharesWithEveryone(o.Type)) {
 			c.Tenant.shares(o, c.groups, c.now, func(_, relation string) { names = append(names, o.Type+"#"+relation) })
 		}
 	}

@@ -21,6 +21,8 @@ type Relationships struct {
 	// tenant is the escaped ID with which the ID of each of the stream's objects begins. It is left out of keys.
 	tenant  string
 	entries sortedMap
+	// hasShares spares a tenant that gives its groups nothing any search for them.
+	hasShares bool
 }
 
 // The first byte of a key tells its kind. No ID or name has the byte that separates its fields.
@@ -80,7 +82,12 @@ func (r *Relationships) With(updates []relations.Update) (*Relationships, error)
 	}
 	slices.SortStableFunc(edits, func(a, b edit) int { return strings.Compare(a.key, b.key) })
 	edits = slices.CompactFunc(edits, func(a, b edit) bool { return a.key == b.key })
-	return &Relationships{r.tenant, r.entries.with(edits)}, nil
+	next := &Relationships{tenant: r.tenant, entries: r.entries.with(edits)}
+	next.entries.ascend(shareKind, func(key []byte, _ uint64) bool {
+		_, next.hasShares = cutPrefix(key, shareKind)
+		return false
+	})
+	return next, nil
 }
 
 // sharesWithEveryone is true of the types on which the wildcard is the group everyone. It is a share there as well as a holding.

@@ -275,6 +275,7 @@ func TestInvitationsAndImportsNameGroups(t *testing.T) {
 		sent := x.Post("users/invite", obj{"email": emailOf(invitee), "role": "viewer", "group_ids": []string{"backend", gone}}).Is(201)
 		x.Delete(path("groups", gone)).Is(204)
 		x.Put(path("groups", gone), obj{"role": "manager"}).Is(201)
+		sent = x.Post(path("invitations", sent.Text("data.id"), "resend"), nil).Is(200).Has("data.group_ids", []string{"backend"})
 		x.accept(offer{user: invitee, token: sent.Text("data.token")}).Is(200)
 		x.allows(invitee, "agent.update", e.agent)
 		x.denies(invitee, "agent.delete", e.agent)
