@@ -85,12 +85,12 @@ func TestAChangeCostsACacheOnlyItsDifference(t *testing.T) {
 
 const colleagues = 20
 
-// missesAboutColleagues asks about some people, and counts the decisions that were not remembered. People share a slot
-// by chance, so a change to someone else may cost a few.
+// missesAboutColleagues asks about some people, and counts the decisions that were not remembered. People and objects
+// share a slot by chance, so a change to someone else may cost a few.
 func (w *world) missesAboutColleagues() uint64 {
 	before := w.stats().CacheMisses
 	for i := range colleagues {
-		w.may(fmt.Sprint("colleague", i), "user.view", records.Ref{})
+		w.may(fmt.Sprint("colleague", i), "agent.view", records.Ref{Type: "agent", ID: fmt.Sprint("bot", i)})
 	}
 	return w.stats().CacheMisses - before
 }
