@@ -1144,7 +1144,8 @@ paths:
       x-guard: model:manage_groups
       summary: Put a group in a group
       description: >-
-        The child's members then belong to the parent. A cycle is a 409, and a chain of more than 16 groups a 422.
+        The child's members then belong to the parent. A cycle is a 409. A chain of more than 16 groups, or more than 100
+        different chains from one group to one other, is a 422.
       responses:
         "200":
           description: The child.

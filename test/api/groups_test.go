@@ -240,6 +240,31 @@ func TestTheDeepestGroupsReachTheDeepestResource(t *testing.T) {
 	})
 }
 
+func TestAGroupIsInAnotherByAtMostAHundredChains(t *testing.T) {
+	scenario(t, "default", func(t *testing.T, x *tenant) {
+		// tenWays puts one group in another through each of ten more.
+		tenWays := func(top, bottom string) {
+			for range 10 {
+				between := x.group("")
+				x.nest(top, between)
+				x.nest(between, bottom)
+			}
+		}
+		user, agent := x.holder(), x.resource("agent", staging)
+		top, middle, bottom := x.group(""), x.group(""), x.group("", user)
+		tenWays(top, middle)
+		tenWays(middle, bottom)
+		x.grantToGroup(top, agent, "update")
+		require.Contains(t, x.Post("lookup/users", obj{"permission": "agent.update", "resource": agent}).Column("id"), user)
+
+		// The nesting that is one too many may be at the bottom, or above it.
+		for child, chains := range map[string]int{bottom: 101, middle: 110} {
+			require.Contains(t, x.Put(path("groups", top, "groups", child), nil).Is(422).Text("error.message"), fmt.Sprintf("%q in %q by %d ", bottom, top, chains))
+		}
+		x.nest(x.group(""), bottom)
+	})
+}
+
 func TestTheAccessReviewCountsGroups(t *testing.T) {
 	scenario(t, "default", func(t *testing.T, x *tenant) {
 		e, ends := x.withEngineering(), time.Now().Add(time.Hour).UTC().Truncate(time.Second)

@@ -58,10 +58,31 @@ func checkNesting(v *request.View, id, childID string) error {
 			strings.Join(slices.Concat([]string{childID}, chain), " in "))
 	}
 	below, err := v.Below(childID)
-	if levels := above.Levels(id) + below.Levels(childID); err == nil && levels > records.MaxGroupLevels {
-		err = refusal.Invalid("child_id", "would make a chain of %d groups, which is too deep: groups nest at most %d levels", levels, records.MaxGroupLevels)
+	if err != nil {
+		return err
 	}
-	return err
+	if levels := above.Levels(id) + below.Levels(childID); levels > records.MaxGroupLevels {
+		return refusal.Invalid("child_id", "would make a chain of %d groups, which is too deep: groups nest at most %d levels", levels, records.MaxGroupLevels)
+	}
+	return checkChains(v, id, childID, below.From(childID))
+}
+
+// checkChains refuses a nesting that gives a child, or one of the groups within it, too many ways into another group.
+func checkChains(v *request.View, id, childID string, within []string) error {
+	above, err := v.Above(append(slices.Clone(within), id)...)
+	if err != nil {
+		return err
+	}
+	above[childID] = append(above[childID], id)
+	for _, start := range within {
+		if len(above[start]) < 2 { // It has no more ways than its one parent has.
+			continue
+		}
+		if end, chains := above.MostChains(start); chains > records.MaxGroupChains {
+			return refusal.Invalid("child_id", "would put %q in %q by %d different chains of groups, and the limit is %d", start, end, chains, records.MaxGroupChains)
+		}
+	}
+	return nil
 }
 
 // RemoveSubgroup takes a child out of a group.

@@ -14,6 +14,10 @@ import (
 // default limit of 50 steps.
 const MaxGroupLevels = 16
 
+// MaxGroupChains is the most chains of subgroups that lead from one group to one other. To list a group's members,
+// SpiceDB follows each chain, and without a limit their number could grow exponentially with the levels.
+const MaxGroupChains = 100
+
 // Links give, for each of some groups, the next groups in one direction: its parents, or its children. They have no cycle.
 type Links map[string][]string
 
@@ -71,6 +75,24 @@ func (l Links) Levels(start string) (levels int) {
 		level = lists.Distinct(slices.Concat(lists.Map(level, func(id string) []string { return l[id] })...))
 	}
 	return levels
+}
+
+// MostChains returns the group to which the most chains lead from another, and their number.
+func (l Links) MostChains(start string) (group string, chains int) {
+	total := map[string]int{}
+	for level := map[string]int{start: 1}; len(level) > 0; {
+		next := map[string]int{}
+		for id, count := range level {
+			if total[id] += count; total[id] > chains || total[id] == chains && id < group {
+				group, chains = id, total[id]
+			}
+			for _, linked := range l[id] {
+				next[linked] += count
+			}
+		}
+		level = next
+	}
+	return group, chains
 }
 
 // Belonging is a member's place in a group, at any depth.
