@@ -61,7 +61,7 @@ func (s *server) authenticate(c *gin.Context, tenant string) error {
 		unreadable = malformed(errors.New("the Ambit-Actor header is empty; name a user, or leave the header out"))
 	}
 	token := bearerToken(header)
-	caller, err := s.requests.Authenticate(x.ctx, request.Presented{Token: token, Tenant: tenant, Actor: actor, RequestID: x.id})
+	caller, err := s.requests.Authenticate(x.ctx, request.Presented{Token: token, Tenant: tenant, Actor: actor, RequestID: x.id, Remote: c.Request.RemoteAddr})
 	switch {
 	case err != nil && token != "" && failureOf(err).status == http.StatusUnauthorized && !s.failures.Allow(c.Request.RemoteAddr):
 		return &failure{

@@ -46,7 +46,7 @@ func TestInvalidBodiesNameTheField(t *testing.T) {
 	for _, c := range []struct{ route, body, field, says string }{
 		{"check", `{"permission":"user.view","userId":"ada"}`, "userId", `did you mean "user_id"`},
 		{"check", `{"permission":"user.view","User_ID":"ada"}`, "User_ID", `did you mean "user_id"`},
-		{"check", `{"permission":"user.view","colour":1}`, "colour", "use audit, permission, resource, user_id"},
+		{"check", `{"permission":"user.view","colour":1}`, "colour", "use audit, context, permission, resource, user_id"},
 		{"check", `{"permission":"user.view","user_id":"a","user_id":"ada"}`, "user_id", "more than once"},
 		{"check", `{"permission":"user.view","user_id":"a","user\u005fid":"ada"}`, "user_id", "more than once"},
 		{"check", `{"permission":"user.view","user_id":7}`, "user_id", "must be a string, not a number"},

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"strconv"
+	"strings"
 	"sync"
 	"time"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/relations"
 )
@@ -47,12 +49,12 @@ func (h checkRoutes) check(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	allowed, err := h.checks.Check(x.ctx, x.caller, checkOf(request))
+	decision, err := h.checks.Check(x.ctx, x.caller, checkOf(request))
 	if err != nil {
 		return err
 	}
 	answer := append(buffer.AvailableBuffer(), `{"data":`...)
-	return x.sendDecisions(c, h.appendDecision(answer, allowed))
+	return x.sendDecisions(c, h.appendDecision(answer, decision))
 }
 
 func (h checkRoutes) checkBulk(c *gin.Context) error {
@@ -62,16 +64,16 @@ func (h checkRoutes) checkBulk(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	decisions, err := h.checks.CheckAll(x.ctx, x.caller, lists.Map(request.Checks, checkOf))
+	decisions, err := h.checks.CheckAll(x.ctx, x.caller, checksOf(request))
 	if err != nil {
 		return err
 	}
 	answer := append(buffer.AvailableBuffer(), `{"data":[`...)
-	for i, allowed := range decisions {
+	for i, decision := range decisions {
 		if i > 0 {
 			answer = append(answer, ',')
 		}
-		answer = h.appendDecision(answer, allowed)
+		answer = h.appendDecision(answer, decision)
 	}
 	return x.sendDecisions(c, append(answer, ']'))
 }
@@ -95,13 +97,23 @@ func readChecks[T any](h checkRoutes, c *gin.Context, buffer *bytes.Buffer, plai
 	return *general, err
 }
 
-func checkOf(request wire.CheckRequest) questions.Check {
-	return questions.Check{UserID: request.UserID, Permission: request.Permission, Resource: refOf(request.Resource), Audit: request.Audit}
+func checkOf(in wire.CheckRequest) questions.Check {
+	return questions.Check{UserID: in.UserID, Permission: in.Permission, Resource: refOf(in.Resource), Context: contextOf(in.Context), Audit: in.Audit}
 }
 
-func (h checkRoutes) appendDecision(answer []byte, allowed bool) []byte {
-	h.metrics.decided(allowed)
-	return append(strconv.AppendBool(append(answer, `{"allowed":`...), allowed), '}')
+func contextOf(values wire.Values) request.Context { return request.Context{Values: values} }
+
+func checksOf(in wire.BulkCheckRequest) questions.Bulk {
+	return questions.Bulk{Checks: lists.Map(in.Checks, checkOf), Shared: contextOf(in.Context)}
+}
+
+// appendDecision relies on the names of values, which never need escaping.
+func (h checkRoutes) appendDecision(answer []byte, decision questions.Decision) []byte {
+	h.metrics.decided(decision.Allowed)
+	if answer = strconv.AppendBool(append(answer, `{"allowed":`...), decision.Allowed); len(decision.Missing) > 0 {
+		answer = append(answer, `,"missing":["`+strings.Join(decision.Missing, `","`)+`"]`...)
+	}
+	return append(answer, '}')
 }
 
 // sendDecisions ends an envelope that has its data. A request ID never needs escaping.
@@ -124,6 +136,6 @@ func (h checkRoutes) ExplainCheck(ctx context.Context, r wire.ExplainCheckReques
 	h.metrics.decided(why.Allowed)
 	return wire.ExplainCheck200JSONResponse{Meta: x.meta(), Data: wire.Explanation{
 		Allowed: why.Allowed, Reason: wire.Reason(why.Reason), Message: why.Message, Path: lists.Map(why.Path, relations.Tuple.String),
-		Groups: lists.Map(why.Groups, records.Groups.KeyOf),
+		Groups: lists.Map(why.Groups, records.Groups.KeyOf), Conditions: why.Conditions, Missing: why.Missing,
 	}}, nil
 }

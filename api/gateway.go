@@ -131,14 +131,18 @@ func (h gatewayRoutes) requireTenantAccess(x *exchange) error {
 }
 
 func (h gatewayRoutes) requirePermission(x *exchange, match routetable.Match) error {
-	allowed, err := h.checks.Check(x.ctx, x.caller, questions.Check{
-		Permission: match.Requires, Resource: records.Ref{Type: match.ResourceType, ID: match.ResourceID},
+	decision, err := h.checks.Check(x.ctx, x.caller, questions.Check{
+		Permission: match.Requires, Resource: records.Ref{Type: match.ResourceType, ID: match.ResourceID}, Context: request.Context{OwnAddress: true},
 	})
 	if err != nil {
 		return err
 	}
-	h.metrics.decided(allowed)
-	if !allowed {
+	h.metrics.decided(decision.Allowed)
+	if decision.Missing != nil {
+		return gatewayRefusal("forbidden", fmt.Sprintf("This needs the permission %s, and a condition on it needs %s, which the gateway cannot supply.",
+			match.Requires, strings.Join(decision.Missing, " and ")))
+	}
+	if !decision.Allowed {
 		return gatewayRefusal("forbidden", fmt.Sprintf("This needs the permission %s.", match.Requires))
 	}
 	return nil

@@ -14,7 +14,7 @@ type lookupRoutes struct{ lookups questions.Lookups }
 
 func (h lookupRoutes) LookupResources(ctx context.Context, r wire.LookupResourcesRequestObject) (wire.LookupResourcesResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	list, err := h.lookups.Resources(x.ctx, x.caller, in.UserID, in.Permission, in.Type, page(in.Limit, in.Cursor))
+	list, err := h.lookups.Resources(x.ctx, x.caller, in.UserID, in.Permission, in.Type, contextOf(in.Context), page(in.Limit, in.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -28,7 +28,7 @@ func wireFound(f questions.Found) wire.FoundResource {
 
 func (h lookupRoutes) LookupUsers(ctx context.Context, r wire.LookupUsersRequestObject) (wire.LookupUsersResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	list, err := h.lookups.Users(x.ctx, x.caller, in.Permission, refOf(in.Resource), page(in.Limit, in.Cursor))
+	list, err := h.lookups.Users(x.ctx, x.caller, in.Permission, refOf(in.Resource), contextOf(in.Context), page(in.Limit, in.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +39,7 @@ func (h lookupRoutes) LookupUsers(ctx context.Context, r wire.LookupUsersRequest
 
 func (h lookupRoutes) LookupPermissions(ctx context.Context, r wire.LookupPermissionsRequestObject) (wire.LookupPermissionsResponseObject, error) {
 	x := exchangeOf(ctx)
-	permissions, err := h.lookups.Permissions(x.ctx, x.caller, r.Body.UserID, refOf(r.Body.Resource))
+	permissions, err := h.lookups.Permissions(x.ctx, x.caller, r.Body.UserID, refOf(r.Body.Resource), contextOf(r.Body.Context))
 	if err != nil {
 		return nil, err
 	}

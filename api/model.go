@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -24,6 +25,7 @@ func (h modelRoutes) GetModel(ctx context.Context, _ wire.GetModelRequestObject)
 func wireModel(m schema.Model) wire.Model {
 	return wire.Model{
 		Name: m.Name, Description: m.Description, DefaultRole: m.DefaultRole, SingleOwner: m.SingleOwner, Groups: m.Groups,
+		Conditions:   lists.Map(m.Conditions, wireModelCondition),
 		Roles:        lists.Map(m.Roles, wireModelRole),
 		SupportRoles: orEmpty(m.SupportRoles), DefaultPlatformRole: m.DefaultPlatformRole,
 		Permissions: lists.Map(m.Permissions, func(p schema.Permission) wire.ModelPermission {
@@ -32,7 +34,7 @@ func wireModel(m schema.Model) wire.Model {
 		ResourceTypes: lists.Map(m.Types, func(t schema.ResourceType) wire.ModelResourceType {
 			return wire.ModelResourceType{
 				Name: t.Name, Parents: t.Parents, Roles: lists.Map(t.Roles, wireModelRole),
-				OwnerPermissions: orEmpty(t.Owner), Grantable: orEmpty(t.Grantable),
+				OwnerPermissions: orEmpty(t.Owner), OwnerIf: wireConditionals(t.OwnerIf), OwnerRoles: t.OwnerRoles, Grantable: orEmpty(t.Grantable),
 			}
 		}),
 		Plans: lists.Map(m.Plans, func(p schema.Plan) wire.ModelPlan {
@@ -48,5 +50,5 @@ func wireModel(m schema.Model) wire.Model {
 }
 
 func wireModelRole(r schema.Role) wire.Role {
-	return wire.Role{Name: r.Name, Description: r.Description, Permissions: orEmpty(r.Permissions), Builtin: true, Scopable: r.Scopable, Level: r.Level}
+	return wireRole(records.BuiltInRole(r))
 }

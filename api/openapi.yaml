@@ -30,6 +30,7 @@ tags:
   - {name: Groups, description: "Sets of members, which may be nested, and which hold roles and grants for them."}
   - {name: Invitations, description: Offers of membership.}
   - {name: Roles, description: "The access model, and each tenant's custom roles."}
+  - {name: Conditions, description: "Each tenant's settings for the model's conditions."}
   - {name: Credentials, description: API keys and sessions.}
   - {name: Platform, description: "Your own staff, and their time-boxed access to tenants."}
   - {name: Audit, description: "The record of every change, and of who holds what."}
@@ -48,7 +49,7 @@ paths:
       summary: Ask whether a person may do something
       description: >-
         An unknown user or object is `false`. A permission that the model lacks, or that cannot be asked on
-        the object's type, is a 422. When Ambit cannot know, it answers 503.
+        the object's type, is a 422. So is a value in `context` that no condition declares, or that has the wrong type. When Ambit cannot know, it answers 503.
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/CheckRequest"}}}
@@ -1471,6 +1472,71 @@ paths:
         "409": {$ref: "#/components/responses/Conflict"}
         default: {$ref: "#/components/responses/Failed"}
 
+  /api/v1/conditions:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: listConditions
+      tags: [Conditions]
+      x-guard: model:manage_conditions
+      summary: List the model's conditions, with the tenant's settings
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of conditions, in the model's order.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ConditionListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/conditions/{name}:
+    parameters:
+      - {name: name, in: path, required: true, description: The condition's name., schema: {type: string}}
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: getCondition
+      tags: [Conditions]
+      x-guard: model:manage_conditions
+      summary: Read a condition, with the tenant's settings
+      responses:
+        "200":
+          description: The condition.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ConditionResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+    put:
+      operationId: putCondition
+      tags: [Conditions]
+      x-guard: model:manage_conditions
+      summary: Change the tenant's settings for a condition
+      description: >-
+        Checks follow the new settings at once. An admin key may set any setting, and a tenant's own people only
+        those that are `tenant_editable`. A change by which a person would lose a permission that guards one of Ambit's own
+        operations is a 409 `would_lock_out`, unless they confirm it.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/SettingsChange"}}}
+      responses:
+        "200":
+          description: The condition.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ConditionResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ConditionResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
   /api/v1/api-keys:
     parameters:
       - $ref: "#/components/parameters/AmbitTenant"
@@ -2076,9 +2142,9 @@ components:
       type: string
       description: >-
         Why. The first six allow. The others deny, and the first that applies is given, so
-        `plan_lacks_feature` means that an upgrade would help.
+        `plan_lacks_feature` means that the person holds the permission, and `condition_failed` that only conditions stand in the way.
       enum: [role, resource_role, owner, grant, platform_role, support_grant, account_inactive, unknown_resource,
-             not_a_member, suspended, outside_scope, role_lacks_permission, plan_lacks_feature]
+             not_a_member, suspended, outside_scope, role_lacks_permission, plan_lacks_feature, condition_failed]
     ObjectRef:
       type: object
       description: Names the tenant, an environment or a resource.
@@ -2109,13 +2175,19 @@ components:
         user_id: {type: string, minLength: 1, description: "The caller, if omitted."}
         permission: {type: string, minLength: 1, description: "`kind.action` or `kind:action`."}
         resource: {allOf: [{$ref: "#/components/schemas/ObjectRef"}], description: "The tenant, if omitted."}
+        context: {allOf: [{$ref: "#/components/schemas/Values"}], description: "What the request tells the model's conditions."}
         audit: {type: boolean, description: Record the decision in the audit log.}
       example: {user_id: jdoe, permission: agent.update, resource: {type: agent, id: sales-bot}}
+    Values:
+      type: object
+      additionalProperties: true
+      description: Values for conditions, by name. Each has the type that the model declares for it.
     BulkCheckRequest:
       type: object
       additionalProperties: false
       required: [checks]
       properties:
+        context: {allOf: [{$ref: "#/components/schemas/Values"}], description: "Values for every check. A check's own come before them."}
         checks: {type: array, items: {$ref: "#/components/schemas/CheckRequest"}, maxItems: 1000}
       example: {checks: [{user_id: jdoe, permission: user.invite}, {user_id: jdoe, permission: audit.view}]}
     Decision:
@@ -2123,6 +2195,10 @@ components:
       required: [allowed]
       properties:
         allowed: {type: boolean}
+        missing:
+          type: array
+          items: {type: string}
+          description: Present if the check is denied for lack of values that a condition needs. It names them.
     Explanation:
       type: object
       required: [allowed, reason, message, path, groups]
@@ -2138,6 +2214,11 @@ components:
           type: array
           items: {type: string}
           description: If a group holds the access, the IDs from the person's own group up to that one. Otherwise it is empty.
+        conditions:
+          type: array
+          items: {type: string}
+          description: The conditions that had to hold for an allow, or that stand in the way for `condition_failed`. Absent if there are none.
+        missing: {type: array, items: {type: string}, description: As in a decision.}
     LookupResourcesRequest:
       type: object
       additionalProperties: false
@@ -2146,6 +2227,7 @@ components:
         user_id: {type: string, minLength: 1, description: "The caller, if omitted."}
         permission: {type: string, minLength: 1, description: "`kind.action` or `kind:action`."}
         type: {type: string, minLength: 1, description: "`environment` or a resource type."}
+        context: {allOf: [{$ref: "#/components/schemas/Values"}], description: "What the request tells the model's conditions."}
         limit: {type: integer, minimum: 1, maximum: 1000, default: 100}
         cursor: {type: string}
       example: {user_id: jdoe, permission: agent.view, type: agent}
@@ -2156,6 +2238,7 @@ components:
       properties:
         permission: {type: string, minLength: 1, description: "`kind.action` or `kind:action`."}
         resource: {allOf: [{$ref: "#/components/schemas/ObjectRef"}], description: "The tenant, if omitted."}
+        context: {allOf: [{$ref: "#/components/schemas/Values"}], description: "What the request tells the model's conditions."}
         limit: {type: integer, minimum: 1, maximum: 1000, default: 100}
         cursor: {type: string}
       example: {permission: agent.update, resource: {type: agent, id: sales-bot}}
@@ -2165,6 +2248,7 @@ components:
       properties:
         user_id: {type: string, minLength: 1, description: "The caller, if omitted."}
         resource: {allOf: [{$ref: "#/components/schemas/ObjectRef"}], description: "The tenant, if omitted."}
+        context: {allOf: [{$ref: "#/components/schemas/Values"}], description: "What the request tells the model's conditions."}
       example: {user_id: jdoe, resource: {type: agent, id: sales-bot}}
     FoundResource:
       type: object
@@ -2438,6 +2522,70 @@ components:
             grants: {type: array, items: {$ref: "#/components/schemas/Grant"}}
             resource_roles: {type: array, items: {$ref: "#/components/schemas/HeldRole"}}
             owns: {type: array, items: {$ref: "#/components/schemas/FoundResource"}}
+            conditional:
+              type: array
+              items: {$ref: "#/components/schemas/ConditionalAccess"}
+              description: The member's access that depends on a condition. Absent if there is none.
+    ConditionalAccess:
+      type: object
+      required: [condition, through, permissions]
+      properties:
+        condition: {type: string}
+        through: {type: string, description: "How the member has the permissions: `role NAME`, `TYPE role NAME`, `owner of TYPE` or `grant on TYPE`."}
+        permissions: {type: array, items: {type: string}}
+    Conditional:
+      type: object
+      required: [condition, permissions]
+      description: Permissions that are held only while a condition holds.
+      properties:
+        condition: {type: string}
+        permissions: {type: array, items: {type: string}}
+    ModelCondition:
+      type: object
+      required: [name, description, request, required_for]
+      properties:
+        name: {type: string}
+        description: {type: string}
+        request: {type: array, items: {$ref: "#/components/schemas/RequestValue"}, description: The values that it takes from a question's context.}
+        required_for: {type: array, items: {type: string}, description: The permissions that nobody has unless it holds.}
+    RequestValue:
+      type: object
+      required: [name, type, from]
+      properties:
+        name: {type: string}
+        type: {type: string, description: "Such as `int`, `ipaddress` or `list<string>`."}
+        default: {description: "What stands in for it when it is absent, if anything does."}
+        from: {type: string, description: Where an AuthZEN request has it.}
+    Condition:
+      allOf:
+        - $ref: "#/components/schemas/ModelCondition"
+        - type: object
+          required: [when, permissions, settings, setting_details]
+          properties:
+            when: {type: string, description: "The expression, in CEL."}
+            permissions: {type: array, items: {type: string}, description: All the permissions on which it bears.}
+            settings: {allOf: [{$ref: "#/components/schemas/Values"}], description: "The value in force of each setting, or `null` if it has none."}
+            setting_details: {type: array, items: {$ref: "#/components/schemas/Setting"}}
+    Setting:
+      type: object
+      required: [name, description, type, tenant_editable, source]
+      properties:
+        name: {type: string}
+        description: {type: string}
+        type: {type: string}
+        tenant_editable: {type: boolean, description: The tenant's own people may set it.}
+        source: {type: string, enum: [tenant, plan, default], description: Where the value in force comes from.}
+        inherited: {description: "The value that the tenant has unless it sets one: its plan's, or the default."}
+    SettingsChange:
+      type: object
+      additionalProperties: false
+      required: [settings]
+      properties:
+        settings:
+          allOf: [{$ref: "#/components/schemas/Values"}]
+          description: The settings to change. `null` returns one to its plan's value or its default. The others stay as they are.
+        confirm_lockout: {type: boolean, description: Go ahead even if the change locks out the person who makes it.}
+      example: {settings: {networks: [10.0.0.0/8]}}
     HeldRole:
       type: object
       required: [resource_type, resource_id, resource_name, role, expires_at]
@@ -2534,6 +2682,7 @@ components:
         name: {type: string}
         description: {type: string}
         permissions: {type: array, items: {type: string}}
+        if: {type: array, items: {$ref: "#/components/schemas/Conditional"}, description: What it has beside those. Absent if there is nothing.}
         builtin: {type: boolean}
         scopable: {type: boolean, description: It may be limited to some environments.}
         level: {type: integer, description: "The role's rank, if the model gives it one. It decides nothing."}
@@ -2555,6 +2704,7 @@ components:
         default_role: {type: string}
         single_owner: {type: boolean}
         groups: {type: boolean, description: Whether tenants can have groups.}
+        conditions: {type: array, items: {$ref: "#/components/schemas/ModelCondition"}, description: Absent if the model has none.}
         resource_types: {type: array, items: {$ref: "#/components/schemas/ModelResourceType"}}
         plans: {type: array, items: {$ref: "#/components/schemas/ModelPlan"}, description: The first is the default.}
         platform_roles: {type: array, items: {$ref: "#/components/schemas/ModelPlatformRole"}}
@@ -2575,6 +2725,8 @@ components:
         parents: {type: array, items: {type: string}, description: Where one may live.}
         roles: {type: array, items: {$ref: "#/components/schemas/Role"}}
         owner_permissions: {type: array, items: {type: string}}
+        owner_if: {type: array, items: {$ref: "#/components/schemas/Conditional"}}
+        owner_roles: {type: array, items: {type: string}, description: "If present, ownership counts only for a holder of one of these tenant roles."}
         grantable: {type: array, items: {type: string}}
     ModelPlan:
       type: object
@@ -2827,6 +2979,12 @@ components:
       properties:
         data: {$ref: "#/components/schemas/Role"}
         meta: {$ref: "#/components/schemas/Meta"}
+    ConditionResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/Condition"}
+        meta: {$ref: "#/components/schemas/Meta"}
     ModelResponse:
       type: object
       required: [data, meta]
@@ -2964,6 +3122,12 @@ components:
       required: [data, meta]
       properties:
         data: {type: array, items: {$ref: "#/components/schemas/Role"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    ConditionListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Condition"}}
         meta: {$ref: "#/components/schemas/ListMeta"}
     APIKeyListResponse:
       type: object

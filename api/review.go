@@ -45,7 +45,10 @@ func wireReviewEntry(e questions.ReviewEntry) wire.ReviewEntry {
 	return wire.ReviewEntry{
 		ID: u.ID, Email: u.Email, Name: u.Name, Role: u.Role, Status: u.Status, AccessScope: u.AccessScope, Environments: u.Environments,
 		MFAEnabled: u.MFAEnabled, LastLogin: u.LastLogin, CreatedAt: u.CreatedAt,
-		Owns:   lists.Map(e.Owns, wireFound),
+		Owns: lists.Map(e.Owns, wireFound),
+		Conditional: lists.Map(e.Conditional(), func(c questions.ConditionalAccess) wire.ConditionalAccess {
+			return wire.ConditionalAccess{Condition: c.Condition, Through: c.Through, Permissions: c.Permissions}
+		}),
 		Groups: lists.Map(e.Groups, func(g records.UserGroup) wire.UserGroup { return wireUserGroup(g.Within(&e.User)) }),
 		Grants: lists.Map(e.Grants(), func(g records.Grant) wire.Grant {
 			g.UserID = e.ID

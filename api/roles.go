@@ -36,5 +36,8 @@ func (h roleRoutes) DeleteRole(ctx context.Context, r wire.DeleteRoleRequestObje
 }
 
 func wireRole(r records.Role) wire.Role {
-	return wire.Role{Name: r.Name, Description: r.Description, Permissions: orEmpty(r.Permissions), Builtin: !r.Custom, Scopable: r.Scopable, Level: r.Level}
+	return wire.Role{
+		Name: r.Name, Description: r.Description, Permissions: orEmpty(r.Permissions), If: wireConditionals(r.If),
+		Builtin: !r.Custom, Scopable: r.Scopable, Level: r.Level,
+	}
 }

@@ -17,6 +17,7 @@ type generatedRoutes struct {
 	userRoutes
 	groupRoutes
 	roleRoutes
+	conditionRoutes
 	environmentRoutes
 	resourceRoutes
 	grantRoutes
@@ -37,6 +38,7 @@ func (s *server) generatedRoutes(d *directory.Directory) generatedRoutes {
 		userRoutes{d.Access.Users, d.SignIn},
 		groupRoutes{d.Access.Groups},
 		roleRoutes{d.Access.Roles},
+		conditionRoutes{d.Access.Conditions},
 		environmentRoutes{d.Access.Environments},
 		resourceRoutes{d.Access.Resources},
 		grantRoutes{d.Access.Grants},

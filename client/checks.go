@@ -20,6 +20,8 @@ type Check struct {
 	// Permission is one of the model's, such as "agent.update".
 	Permission string `json:"permission"`
 	Resource   Ref    `json:"resource,omitzero"`
+	// Context tells the model's conditions about the request: &Values{"ip": address}.
+	Context *Values `json:"context,omitempty"`
 	// Audit records the decision in the audit log.
 	Audit bool `json:"audit,omitempty"`
 }
@@ -34,6 +36,10 @@ type Explanation struct {
 	Path []string `json:"path"`
 	// Groups is set if a group holds the access. It has the IDs from the person's own group up to that one.
 	Groups []string `json:"groups"`
+	// Conditions are those that had to hold for an allow, or that stand in the way for "condition_failed".
+	Conditions []string `json:"conditions"`
+	// Missing is as in a [Decision].
+	Missing []string `json:"missing"`
 }
 
 // Found is an object that [Client.LookupResources] found.
@@ -42,34 +48,49 @@ type Found struct {
 	Name string `json:"name"`
 }
 
-type decision struct {
+// Decision answers a check.
+type Decision struct {
 	Allowed bool `json:"allowed"`
+	// Missing is set if the check is denied for lack of values that a condition needs. It names them.
+	Missing []string `json:"missing"`
 }
 
 // Check reports whether a person may do something. An unknown person or object is false. With an
 // error it is always false.
 func (c *Client) Check(ctx context.Context, check Check) (bool, error) {
-	answer, err := fetch[decision](ctx, c, post(check, "check"))
+	answer, err := c.Decide(ctx, check)
 	return answer.Allowed, err
+}
+
+// Decide is [Client.Check] that also names the values that are missing.
+func (c *Client) Decide(ctx context.Context, check Check) (Decision, error) {
+	return fetch[Decision](ctx, c, post(c.inContext(check), "check"))
 }
 
 // CheckAll answers up to 1,000 checks on one snapshot, in order.
 func (c *Client) CheckAll(ctx context.Context, checks ...Check) ([]bool, error) {
-	body := struct {
-		Checks []Check `json:"checks"`
-	}{orEmpty(checks)}
-	answers, err := fetch[[]decision](ctx, c, post(body, "check", "bulk"))
+	answers, err := c.DecideAll(ctx, checks...)
 	if err != nil {
 		return nil, err
-	}
-	if len(answers) != len(checks) {
-		return nil, fmt.Errorf("%w: %d checks got %d answers", ErrUnavailable, len(checks), len(answers))
 	}
 	allowed := make([]bool, len(answers))
 	for i, answer := range answers {
 		allowed[i] = answer.Allowed
 	}
 	return allowed, nil
+}
+
+// DecideAll is [Client.CheckAll] that also names the values that are missing.
+func (c *Client) DecideAll(ctx context.Context, checks ...Check) ([]Decision, error) {
+	body := struct {
+		Checks  []Check `json:"checks"`
+		Context Values  `json:"context,omitempty"`
+	}{orEmpty(checks), c.given}
+	answers, err := fetch[[]Decision](ctx, c, post(body, "check", "bulk"))
+	if err == nil && len(answers) != len(checks) {
+		return nil, fmt.Errorf("%w: %d checks got %d answers", ErrUnavailable, len(checks), len(answers))
+	}
+	return answers, err
 }
 
 // orEmpty keeps a required list from being sent as null.
@@ -82,7 +103,7 @@ func orEmpty[T any](items []T) []T {
 
 // Explain answers a check and says why.
 func (c *Client) Explain(ctx context.Context, check Check) (Explanation, error) {
-	return fetch[Explanation](ctx, c, post(check, "check", "explain"))
+	return fetch[Explanation](ctx, c, post(c.inContext(check), "check", "explain"))
 }
 
 // lookup is the body of the three lookups, each of which takes some of these fields.
@@ -91,6 +112,7 @@ type lookup struct {
 	Permission string `json:"permission,omitempty"`
 	Type       string `json:"type,omitempty"`
 	Resource   Ref    `json:"resource,omitzero"`
+	Context    Values `json:"context,omitempty"`
 	Limit      int    `json:"limit,omitempty"`
 	Cursor     string `json:"cursor,omitempty"`
 }
@@ -98,18 +120,18 @@ type lookup struct {
 // LookupResources lists the objects of a type on which a person has a permission.
 func (c *Client) LookupResources(ctx context.Context, userID, permission, resourceType string) iter.Seq2[Found, error] {
 	return pages[Found](ctx, c, func(cursor string) request {
-		return post(lookup{UserID: userID, Permission: permission, Type: resourceType, Limit: pageSize, Cursor: cursor}, "lookup", "resources")
+		return post(lookup{UserID: userID, Permission: permission, Type: resourceType, Context: c.given, Limit: pageSize, Cursor: cursor}, "lookup", "resources")
 	})
 }
 
 // LookupUsers lists the people who have a permission on an object.
 func (c *Client) LookupUsers(ctx context.Context, permission string, resource Ref) iter.Seq2[Person, error] {
 	return pages[Person](ctx, c, func(cursor string) request {
-		return post(lookup{Permission: permission, Resource: resource, Limit: pageSize, Cursor: cursor}, "lookup", "users")
+		return post(lookup{Permission: permission, Resource: resource, Context: c.given, Limit: pageSize, Cursor: cursor}, "lookup", "users")
 	})
 }
 
 // LookupPermissions returns what a person may do to an object: which buttons to draw.
 func (c *Client) LookupPermissions(ctx context.Context, userID string, resource Ref) ([]string, error) {
-	return fetch[[]string](ctx, c, post(lookup{UserID: userID, Resource: resource}, "lookup", "permissions"))
+	return fetch[[]string](ctx, c, post(lookup{UserID: userID, Resource: resource, Context: c.given}, "lookup", "permissions"))
 }

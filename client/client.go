@@ -38,7 +38,7 @@ type Config struct {
 	Transport http.RoundTripper
 }
 
-// Client calls Ambit. It never changes, so goroutines may share it. The copies that In, As and
+// Client calls Ambit. It never changes, so goroutines may share it. The copies that In, As, Given and
 // OnPending return are cheap and share its connections.
 type Client struct {
 	// link is a pointer, so that printing a Client does not print its token.
@@ -46,6 +46,7 @@ type Client struct {
 	// tenant and actor are nil until set, which tells an omitted ID from an empty one.
 	tenant, actor *string
 	onPending     func(requestID string)
+	given         Values
 }
 
 type link struct {

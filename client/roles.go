@@ -10,7 +10,9 @@ type Role struct {
 	Name        string   `json:"name"`
 	Description string   `json:"description"`
 	Permissions []string `json:"permissions"`
-	Builtin     bool     `json:"builtin"`
+	// If has what the role has beside those, each under a condition.
+	If      []Conditional `json:"if"`
+	Builtin bool          `json:"builtin"`
 	// Scopable roles may be limited to some environments.
 	Scopable bool `json:"scopable"`
 	// Level is the rank that the model gives the role, or 0.

@@ -2,6 +2,7 @@ package relations
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -17,6 +18,8 @@ type Question struct {
 	Object     Object
 	Permission string
 	User       Object
+	// Context is nil for a question on which no condition bears.
+	Context *Context
 }
 
 const hasPermission = v1.CheckPermissionResponse_PERMISSIONSHIP_HAS_PERMISSION
@@ -32,7 +35,7 @@ func (c *Client) check(ctx context.Context, at Revision, q Question, traced bool
 	defer cancel()
 	response, err := c.permissions.CheckPermission(ctx, &v1.CheckPermissionRequest{
 		Consistency: at.consistency(), WithTracing: traced,
-		Resource: q.Object.proto(), Permission: q.Permission, Subject: q.User.subject(),
+		Resource: q.Object.proto(), Permission: q.Permission, Subject: q.User.subject(), Context: q.Context.proto(),
 	})
 	return response, failure(err)
 }
@@ -64,7 +67,7 @@ func (c *Client) CheckAll(ctx context.Context, at Revision, questions []Question
 func (c *Client) checkBulk(ctx context.Context, at Revision, questions []Question, allowed map[Question]bool) error {
 	items := make([]*v1.CheckBulkPermissionsRequestItem, len(questions))
 	for i, q := range questions {
-		items[i] = &v1.CheckBulkPermissionsRequestItem{Resource: q.Object.proto(), Permission: q.Permission, Subject: q.User.subject()}
+		items[i] = &v1.CheckBulkPermissionsRequestItem{Resource: q.Object.proto(), Permission: q.Permission, Subject: q.User.subject(), Context: q.Context.proto()}
 	}
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
@@ -75,12 +78,15 @@ func (c *Client) checkBulk(ctx context.Context, at Revision, questions []Questio
 	if len(response.GetPairs()) != len(questions) {
 		return fmt.Errorf("SpiceDB answered %d of %d questions", len(response.GetPairs()), len(questions))
 	}
-	for _, pair := range response.GetPairs() {
+	for i, pair := range response.GetPairs() {
 		if pair.GetError() != nil {
 			return failure(status.ErrorProto(pair.GetError()))
 		}
-		asked := pair.GetRequest()
-		q := Question{objectFrom(asked.GetResource()), asked.GetPermission(), objectFrom(asked.GetSubject().GetObject())}
+		// SpiceDB answers in the order of the questions. Two may differ in nothing but their contexts.
+		asked, q := pair.GetRequest(), questions[i]
+		if q != (Question{objectFrom(asked.GetResource()), asked.GetPermission(), objectFrom(asked.GetSubject().GetObject()), q.Context}) {
+			return errors.New("SpiceDB answered the questions in another order")
+		}
 		allowed[q] = pair.GetItem().GetPermissionship() == hasPermission
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -115,7 +116,14 @@ func failure(err error) error {
 	case codes.OK:
 		return nil
 	case codes.InvalidArgument, codes.FailedPrecondition, codes.OutOfRange:
+		if reasonOf(err).GetReason() == v1.ErrorReason_ERROR_REASON_CAVEAT_EVALUATION_ERROR.String() {
+			return ErrExpression // SpiceDB's own words may quote the request's values.
+		}
 		return rejection{s}
+	case codes.Unknown: // SpiceDB has no code for a revision from before its database was made anew.
+		if strings.Contains(s.Message(), "references a different datastore instance") {
+			return rejection{s}
+		}
 	}
 	return fmt.Errorf("SpiceDB: %w", err)
 }

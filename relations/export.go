@@ -12,8 +12,8 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
-// ErrForeign marks a relationship that a Tuple cannot stand for. Ambit writes none.
-var ErrForeign = errors.New("a relationship has a caveat")
+// ErrForeign marks a relationship with a caveat where Ambit writes none.
+var ErrForeign = errors.New("a relationship has a caveat, and is not a tenant's settings for a condition")
 
 // Export passes the tuples that a stream's checks can read to visit, a page at a time, until visit
 // fails. It needs an exact revision.
@@ -55,8 +55,8 @@ func (c *Client) export(ctx context.Context, request *v1.ExportBulkRelationships
 			if !u.belongsTo(stream) {
 				continue
 			}
-			if r.GetOptionalCaveat() != nil {
-				return fmt.Errorf("%w: %s", ErrForeign, u.Tuple)
+			if u.Caveat != "" && (!u.HoldsSettings() || u.Expires != 0) {
+				return fmt.Errorf("%w: %s", ErrForeign, u.Bare())
 			}
 			updates = append(updates, u)
 		}

@@ -45,6 +45,9 @@ func (o *Outline) Takes(u Update) bool {
 	if u.Subject == everyone {
 		declaration += ":*"
 	}
+	if u.Caveat != "" {
+		return o.declared[declaration+" with "+u.Caveat.Name()]
+	}
 	plain, expiring := o.declared[declaration], o.declared[declaration+" with expiration"]
 	if u.Delete {
 		return plain || expiring

@@ -18,8 +18,8 @@ import (
 type Proof struct {
 	// Path leads from the object to the user; its last tuple is what the user holds.
 	Path []Tuple
-	// Conditions are the other tuples needed: the tenant's plan, a custom role's permission, or the
-	// membership that gives the user reach for what a group holds.
+	// Conditions are the other tuples needed: the tenant's plan or settings, a custom role's permission, or the
+	// membership that gives the user reach for what a group holds, or the role that their ownership needs.
 	Conditions []Tuple
 
 	// unbounded is true while the path leads through a group, and nothing yet shows that the user has reach.
@@ -46,8 +46,21 @@ func (p *Proof) Held() (held Tuple, groups []string) {
 // Trace answers a question about a stream that is at a position at that revision. The proof is nil
 // for a denial. The error is ErrFenced if the stream moved on before the proof was whole.
 func (c *Client) Trace(ctx context.Context, at Revision, stream string, position int64, q Question) (*Proof, error) {
-	t := tracer{Client: c, at: at, standstill: Batch{Stream: stream, After: position, Position: position}, user: q.User}
+	return c.TraceWith(ctx, at, stream, position, q, nil)
+}
+
+// TraceWith is Trace for a question that allows only together with some more permissions on its object, which hold
+// for every user or for none: features and conditions.
+func (c *Client) TraceWith(ctx context.Context, at Revision, stream string, position int64, q Question, besides []string) (*Proof, error) {
+	t := tracer{Client: c, at: at, standstill: Batch{Stream: stream, After: position, Position: position}, user: q.User, context: q.Context}
 	proof, err := t.ask(ctx, q.Object, q.Permission)
+	for i := 0; i < len(besides) && proof != nil; i++ {
+		more, err := t.ask(ctx, q.Object, besides[i])
+		if more == nil {
+			return nil, err
+		}
+		proof.Conditions = append(proof.Conditions, more.Conditions...)
+	}
 	if proof != nil {
 		// The ways to the plan and to a membership start as the path does.
 		shown := slices.Clone(proof.Path)
@@ -61,8 +74,9 @@ func (c *Client) Trace(ctx context.Context, at Revision, stream string, position
 
 type tracer struct {
 	*Client
-	at   Revision
-	user Object
+	at      Revision
+	user    Object
+	context *Context
 	// standstill changes nothing. Writing it gives a revision that SpiceDB has cached nothing for.
 	standstill Batch
 	refreshes  int
@@ -71,7 +85,7 @@ type tracer struct {
 const maxRefreshes = 32
 
 func (t *tracer) ask(ctx context.Context, object Object, permission string) (*Proof, error) {
-	response, err := t.check(ctx, t.at, Question{object, permission, t.user}, true)
+	response, err := t.check(ctx, t.at, Question{object, permission, t.user, t.context}, true)
 	if err != nil || response.GetPermissionship() != hasPermission {
 		return nil, err
 	}
@@ -82,6 +96,9 @@ func (t *tracer) ask(ctx context.Context, object Object, permission string) (*Pr
 func (t *tracer) follow(ctx context.Context, object Object, step *v1.CheckDebugTrace) (proof *Proof, err error) {
 	name, isRelation := step.GetPermission(), step.GetPermissionType() == v1.CheckDebugTrace_PERMISSION_TYPE_RELATION
 	if isRelation {
+		if step.GetCaveatEvaluationInfo() != nil {
+			return &Proof{Conditions: []Tuple{related(object, name, everyone)}}, nil
+		}
 		if proof, err := t.direct(ctx, object, name); proof != nil || err != nil {
 			return proof, err
 		}
@@ -107,6 +124,8 @@ func (t *tracer) follow(ctx context.Context, object Object, step *v1.CheckDebugT
 			part.unbounded = true
 		case to != object:
 			part.startWith(related(object, relationTo(to), to))
+		case name == zedname.OwnerInRole && next.GetPermission() != zedname.Owner:
+			part = &Proof{Conditions: slices.Concat(part.Path, part.Conditions)}
 		}
 		found.add(next.GetPermission(), part)
 	}
@@ -143,14 +162,16 @@ func (t *tracer) descend(ctx context.Context, step *v1.CheckDebugTrace) (on Obje
 	on = objectFrom(step.GetResource())
 	ids := strings.Split(on.ID, ",")
 	if len(ids) == 1 {
-		if step.GetResult() == v1.CheckDebugTrace_PERMISSIONSHIP_HAS_PERMISSION {
+		if step.GetResult() == v1.CheckDebugTrace_PERMISSIONSHIP_HAS_PERMISSION || step.GetCaveatEvaluationInfo().GetResult() == v1.CaveatEvalInfo_RESULT_TRUE {
 			proof, err = t.follow(ctx, on, step)
 		}
 		return on, proof, err
 	}
 	// A step that covers several objects lists their IDs and does not say which one allowed.
 	slices.Sort(ids)
-	allowed, err := t.CheckAll(ctx, t.at, lists.Map(ids, func(id string) Question { return Question{Object{on.Type, id}, step.GetPermission(), t.user} }))
+	allowed, err := t.CheckAll(ctx, t.at, lists.Map(ids, func(id string) Question {
+		return Question{Object{on.Type, id}, step.GetPermission(), t.user, t.context}
+	}))
 	if first := slices.Index(allowed, true); first >= 0 {
 		on.ID = ids[first]
 		proof, err = t.ask(ctx, on, step.GetPermission())

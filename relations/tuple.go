@@ -67,11 +67,17 @@ type Tuple struct {
 	Subject  Object
 	// SubjectRelation, if set, makes the subject a set: all who are in that relation of the Subject object.
 	SubjectRelation string
+	// Caveat, if set, must hold for the relationship to count.
+	Caveat Caveat
 }
 
 // String writes the tuple as zed does.
 func (t Tuple) String() string {
-	return t.Object.String() + "#" + t.Relation + "@" + t.Subject.String() + t.setSuffix()
+	text := t.Object.String() + "#" + t.Relation + "@" + t.Subject.String() + t.setSuffix()
+	if t.Caveat != "" {
+		return text + "[" + string(t.Caveat) + "]"
+	}
+	return text
 }
 
 func (t Tuple) setSuffix() string {
@@ -91,7 +97,7 @@ func related(object Object, relation string, subject Object) Tuple {
 }
 
 func relatedToMembers(object Object, relation string, group Object) Tuple {
-	return Tuple{object, relation, group, zedname.Member}
+	return Tuple{Object: object, Relation: relation, Subject: group, SubjectRelation: zedname.Member}
 }
 
 // Stream says whose tuple this is. It reports false for an ID that Ambit never writes.
@@ -143,7 +149,11 @@ func (u Update) MarshalText() ([]byte, error) {
 
 // UnmarshalText reverses MarshalText.
 func (u *Update) UnmarshalText(text []byte) error {
-	line, expiry, expiring := strings.Cut(string(text), " ")
+	line, caveat := string(text), ""
+	if start, end := strings.IndexByte(line, '['), strings.LastIndexByte(line, ']'); 0 < start && start < end {
+		line, caveat = line[:start]+line[end+1:], line[start+1:end]
+	}
+	line, expiry, expiring := strings.Cut(line, " ")
 	parts := strings.FieldsFunc(line, func(r rune) bool { return r == ':' || r == '#' || r == '@' })
 	if len(parts) == 5 {
 		parts = append(parts, "")
@@ -152,7 +162,7 @@ func (u *Update) UnmarshalText(text []byte) error {
 		return fmt.Errorf("%q is not a tuple update", text)
 	}
 	*u = Update{
-		Tuple:  Tuple{Object{parts[0][1:], parts[1]}, parts[2], Object{parts[3], parts[4]}, parts[5]},
+		Tuple:  Tuple{Object{parts[0][1:], parts[1]}, parts[2], Object{parts[3], parts[4]}, parts[5], Caveat(caveat)},
 		Delete: line[0] == '-',
 	}
 	if !expiring {
@@ -173,7 +183,9 @@ func objectFrom(o *v1.ObjectReference) Object { return Object{o.GetObjectType(),
 
 // updateFrom returns the update that would write a relationship.
 func updateFrom(r *v1.Relationship) Update {
-	u := Update{Tuple: Tuple{objectFrom(r.GetResource()), r.GetRelation(), objectFrom(r.GetSubject().GetObject()), r.GetSubject().GetOptionalRelation()}}
+	u := Update{Tuple: Tuple{
+		objectFrom(r.GetResource()), r.GetRelation(), objectFrom(r.GetSubject().GetObject()), r.GetSubject().GetOptionalRelation(), caveatFrom(r.GetOptionalCaveat()),
+	}}
 	if r.GetOptionalExpiresAt() != nil {
 		u.Expires = Expiry(r.GetOptionalExpiresAt().AsTime().UnixMicro())
 	}
@@ -188,6 +200,8 @@ func (u Update) proto() *v1.RelationshipUpdate {
 	operation := v1.RelationshipUpdate_OPERATION_TOUCH
 	if u.Delete {
 		operation = v1.RelationshipUpdate_OPERATION_DELETE
+	} else {
+		r.OptionalCaveat = u.Caveat.proto()
 	}
 	return &v1.RelationshipUpdate{Operation: operation, Relationship: r}
 }

@@ -98,7 +98,7 @@ func join(batches []Batch, room int) Batch {
 		}
 		// SpiceDB refuses a call that names a tuple twice.
 		kept := slices.DeleteFunc(slices.Clone(joined.Updates), func(earlier Update) bool {
-			return slices.ContainsFunc(next.Updates, func(later Update) bool { return later.Tuple == earlier.Tuple })
+			return slices.ContainsFunc(next.Updates, func(later Update) bool { return later.Bare() == earlier.Bare() })
 		})
 		joined.Position, joined.Updates = next.Position, append(kept, next.Updates...)
 	}

@@ -20,6 +20,12 @@ import (
 //go:embed models/secops.yaml models/agentops.yaml models/assurance.yaml
 var builtinFiles embed.FS
 
+//go:embed model.schema.json
+var jsonSchema string
+
+// JSONSchema returns the JSON Schema of model files, for editors. It checks their shape, and Parse checks the rest.
+func JSONSchema() string { return jsonSchema }
+
 // Builtins returns the names of the built-in models. The first is the one to start from.
 func Builtins() []string {
 	return []string{"default", "governance", "ledger", "secops", "agentops", "assurance"}

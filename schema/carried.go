@@ -2,6 +2,7 @@ package schema
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
@@ -33,13 +34,14 @@ func carried(m *Model) object {
 	top.text("name", m.Name)
 	top.text("description", m.Description)
 	carriedPermissions(&top, m)
+	top.object("conditions", carriedConditions(m))
 
 	var resources object
 	for _, t := range m.Types {
 		var o object
 		o.list("in", t.Parents)
 		o.object("roles", carriedRoles(t.Roles))
-		o.list("owner", t.Owner)
+		carriedOwner(&o, t)
 		o.list("grantable", t.Grantable)
 		o.object("guards", carriedGuards(m, t.Name, t.Guards))
 		resources.set(t.Name, o.String())
@@ -85,6 +87,7 @@ func carried(m *Model) object {
 		routes.object(key, o)
 	}
 	top.object("routes", routes)
+	top.object("authzen", carriedAuthZEN(m.AuthZEN))
 	return top
 }
 
@@ -133,7 +136,61 @@ func carriedRoles(roles []Role) object {
 			o.set("level", strconv.Itoa(role.Level))
 		}
 		o.list("permissions", role.Permissions)
+		o.object("if", carriedIf(role.If))
 		all.set(role.Name, o.String())
+	}
+	return all
+}
+
+func carriedIf(all []Conditional) (o object) {
+	for _, c := range all {
+		o.list(c.Condition, c.Permissions)
+	}
+	return o
+}
+
+// carriedOwner keeps to the list that earlier releases read, if that says it all.
+func carriedOwner(resource *object, t ResourceType) {
+	if t.OwnerIf == nil && t.OwnerRoles == nil {
+		resource.list("owner", t.Owner)
+		return
+	}
+	var o object
+	o.list("permissions", t.Owner)
+	o.object("if", carriedIf(t.OwnerIf))
+	o.list("roles", t.OwnerRoles)
+	resource.object("owner", o)
+}
+
+func carriedConditions(m *Model) (all object) {
+	for _, c := range m.Conditions {
+		var o, request, settings object
+		for _, v := range c.Request {
+			var value object
+			value.text("type", v.Type)
+			value.value("default", v.Default)
+			value.text("from", v.From)
+			request.object(v.Name, value)
+		}
+		for _, s := range c.Settings {
+			var setting, plans object
+			for _, plan := range m.Plans {
+				plans.value(plan.Name, s.Plans[plan.Name])
+			}
+			setting.text("description", s.Description)
+			setting.text("type", s.Type)
+			setting.value("default", s.Default)
+			setting.object("plans", plans)
+			setting.flag("tenant_editable", s.TenantEditable)
+			settings.object(s.Name, setting)
+		}
+		o.text("description", c.Description)
+		o.object("request", request)
+		o.object("settings", settings)
+		o.text("when", c.When)
+		o.list("required_for", c.RequiredFor)
+		o.text("caveat", c.Caveat)
+		all.object(c.Name, o)
 	}
 	return all
 }
@@ -174,6 +231,16 @@ func (o *object) list(key string, values []string) {
 	}
 }
 
+func (o *object) value(key string, value json.RawMessage) {
+	var out strings.Builder
+	for _, c := range string(value) {
+		writePrintable(&out, c)
+	}
+	if len(value) > 0 {
+		o.set(key, out.String())
+	}
+}
+
 func (o *object) object(key string, value object) {
 	if len(value) > 0 {
 		o.set(key, value.String())
@@ -203,16 +270,20 @@ func jsonString(text string) string {
 	var out strings.Builder
 	out.WriteByte('"')
 	for _, c := range text {
-		switch {
-		case c == '"' || c == '\\':
+		if c == '"' || c == '\\' {
 			out.WriteByte('\\')
-			out.WriteRune(c)
-		case c < ' ' || yamlfile.Unprintable(c):
-			fmt.Fprintf(&out, `\u%04x`, c)
-		default:
-			out.WriteRune(c)
 		}
+		writePrintable(&out, c)
 	}
 	out.WriteByte('"')
 	return out.String()
+}
+
+// writePrintable escapes a character that YAML would refuse, or take for a line break.
+func writePrintable(out *strings.Builder, c rune) {
+	if c < ' ' || c == '\u2028' || c == '\u2029' || yamlfile.Unprintable(c) {
+		fmt.Fprintf(out, `\u%04x`, c)
+	} else {
+		out.WriteRune(c)
+	}
 }

@@ -21,7 +21,7 @@ func FromZed(text string) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, err := resolve("schema", source)
+	m, err := resolve("schema", source, true)
 	var newer *newerFormatError
 	switch {
 	case errors.As(err, &newer):
@@ -67,7 +67,8 @@ func carriedSource(text string) ([]byte, error) {
 	return source, nil
 }
 
-var commentOrDeclaration = regexp.MustCompile(`//.*|(?s:/\*.*?\*/)|\b(definition|relation|permission)\s+([a-z0-9_/]+)`)
+// commentOrDeclaration also matches the strings in a caveat, which may look like either.
+var commentOrDeclaration = regexp.MustCompile(`//.*|"[^"\n]*"|'[^'\n]*'|(?s:/\*.*?\*/)|\b(definition|relation|permission)\s+([a-z0-9_/]+)`)
 
 // undeclared lists what Ambit relies on under the model and the schema lacks.
 func undeclared(m *Model, text string) []string {

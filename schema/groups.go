@@ -16,9 +16,14 @@ import (
 const groupMembers = zedname.Group + "#" + zedname.Member
 
 // byGroups is a permission as groups hold it, before any member's scope limits it.
-func byGroups(p *Permission) string { return zedname.Permission(p.Name) + "_by_groups" }
+func byGroups(p *form) string { return zedname.Permission(p.Name) + "_by_groups" }
 
 func forGroups(relations []string) []string { return lists.Map(relations, zedname.ForGroups) }
+
+// heldByGroups returns the terms for the groups whose tenant role has a form, on the tenant or on an environment.
+func (l *layout) heldByGroups(p *form) []string {
+	return append(forGroups(l.groupRoles[p.Name]), p.throughCustom(zedname.Custom, byGroups(p))...)
+}
 
 // within returns one term for those who are in any of some terms and also have a reach. It returns none for no
 // terms, or in a model without groups.
@@ -96,10 +101,10 @@ func (l *layout) groupsOnHolders(d *definition) {
 	groups := zedname.ForGroups(zedname.Holder)
 	d.relation(groups, origin{}, "", groupMembers)
 	d.union(zedname.InReach, origin{}, zedname.Holder)
-	for i := range l.Permissions {
-		p := &l.Permissions[i]
+	for _, permission := range l.Permissions {
+		p := new(formOf(permission))
 		d.permissions = append(d.permissions, member{
-			name: byGroups(p), origin: originOf(p), intersection: true, terms: []string{groups, arrow(zedname.Role, planFree(p))},
+			name: byGroups(p), origin: p.origin, intersection: true, terms: []string{groups, arrow(zedname.Role, plain(p))},
 		})
 	}
 }

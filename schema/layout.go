@@ -35,13 +35,16 @@ func (d *definition) union(name string, o origin, terms ...string) {
 	d.permissions = append(d.permissions, member{name: name, origin: o, terms: terms})
 }
 
-// ask adds a permission in the forms in which it can be asked. The plan is checked once, on the
+// ask adds a permission in the forms in which it can be asked. The plan and conditions are checked once, on the
 // object asked about, so that everything beneath stays a plain union.
-func (d *definition) ask(p *Permission, terms []string) {
-	d.permissions = append(d.permissions, member{name: planFree(p), origin: originOf(p), terms: terms, public: true})
+func (l *layout) ask(d *definition, p *form, terms []string) {
+	d.permissions = append(d.permissions, member{name: plain(p), origin: p.origin, terms: terms, public: true})
+	if p.Conditional {
+		l.underConditions(d, p)
+	}
 	if p.Feature != "" {
 		d.permissions = append(d.permissions, member{
-			name: zedname.Permission(p.Name), origin: originOf(p), public: true,
+			name: zedname.Permission(p.Name), origin: p.origin, public: true,
 			terms: []string{planFree(p), zedname.Feature(p.Feature)}, intersection: true,
 		})
 	}
@@ -57,17 +60,25 @@ func originOf(p *Permission) origin { return origin{kind: fromPermission, name: 
 func arrow(relation, permission string) string { return relation + "->" + permission }
 
 // planFree is the permission's name without the condition of a plan feature.
-func planFree(p *Permission) string {
+func planFree(p *form) string {
 	if p.Feature != "" {
 		return zedname.AnyPlan(p.Name)
 	}
 	return zedname.Permission(p.Name)
 }
 
-// inherited is a permission without owners and grants: what the resources inside inherit.
-func inherited(p *Permission) string { return zedname.Permission(p.Name) + "_inherited" }
+// plain is the name of the union of those who hold a form, without the plan and without any condition.
+func plain(p *form) string {
+	if p.Conditional {
+		return zedname.Outright(p.Name)
+	}
+	return planFree(p)
+}
 
-// holders gives, for each permission, the roles that have it.
+// inherited is a permission without owners and grants: what the resources inside inherit.
+func inherited(p *form) string { return zedname.Permission(p.Name) + "_inherited" }
+
+// holders gives, for each form, the roles that have it.
 type holders map[string][]string
 
 func (h holders) add(role string, permissions []string) {
@@ -80,6 +91,7 @@ func (h holders) add(role string, permissions []string) {
 // are likely to hold, since a check stops at the first that does.
 type layout struct {
 	*Model
+	forms []form
 	// scopable and unscopable split roles by whether a new member can hold them in some
 	// environments only. Both are honoured, because people keep a scope that a later model forbids.
 	roles, scopable, unscopable holders
@@ -109,21 +121,22 @@ func layOut(m *Model) []*definition {
 
 func newLayout(m *Model) *layout {
 	l := &layout{
-		Model: m, roles: holders{}, scopable: holders{}, unscopable: holders{}, platform: holders{}, support: holders{},
+		Model: m, forms: formsOf(m), roles: holders{}, scopable: holders{}, unscopable: holders{}, platform: holders{}, support: holders{},
 		askable: map[string]set{}, heirs: map[string][]string{}, guarded: set{}, groupRoles: holders{},
 	}
 	for _, role := range commonestFirst(m) {
-		l.roles.add(role.Name, role.Permissions)
+		held := m.formsOfRole(role)
+		l.roles.add(role.Name, held)
 		if role.Scopable {
-			l.scopable.add(role.Name, role.Permissions)
+			l.scopable.add(role.Name, held)
 		} else {
-			l.unscopable.add(role.Name, role.Permissions)
+			l.unscopable.add(role.Name, held)
 		}
 		if m.Groups && role.Name != m.Roles[0].Name {
-			l.groupRoles.add(role.Name, role.Permissions)
+			l.groupRoles.add(role.Name, held)
 		}
 		if slices.Contains(m.SupportRoles, role.Name) {
-			l.support.add(role.Name, role.Permissions)
+			l.support.add(role.Name, formNames(role.Rights()))
 		}
 	}
 	for _, role := range m.PlatformRoles {
@@ -140,7 +153,7 @@ func newLayout(m *Model) *layout {
 		}
 	}
 	for _, t := range m.Types {
-		for _, name := range slices.Concat(t.Owner, t.Grantable) {
+		for _, name := range slices.Concat(formNames(t.OwnerRights()), t.Grantable) {
 			if l.passesDown(t.Name, &Permission{Name: name}) {
 				l.guarded[name] = true
 			}
@@ -167,19 +180,19 @@ func (l *layout) passesDown(objectType string, p *Permission) bool {
 
 // offer adds a permission to an object's definition: shared are the terms that also hold for what
 // lies in the object, and own those that hold on it alone.
-func (l *layout) offer(d *definition, p *Permission, shared, own []string) {
-	d.ask(p, slices.Concat(shared, own))
-	if !l.guarded[p.Name] || !l.passesDown(d.name, p) {
+func (l *layout) offer(d *definition, p *form, shared, own []string) {
+	l.ask(d, p, slices.Concat(shared, own))
+	if !l.guarded[p.Name] || !l.passesDown(d.name, &p.Permission) {
 		return
 	}
 	if len(own) == 0 {
-		shared = []string{planFree(p)} // SpiceDB resolves an alias without another dispatch
+		shared = []string{plain(p)} // SpiceDB resolves an alias without another dispatch
 	}
-	d.union(inherited(p), originOf(p), shared...)
+	d.union(inherited(p), p.origin, shared...)
 }
 
 // features adds the permission behind each feature that one of the permissions needs.
-func (d *definition) features(permissions []Permission, terms func(feature string) []string) {
+func (d *definition) features(permissions []form, terms func(feature string) []string) {
 	seen := set{"": true}
 	for _, p := range permissions {
 		if !seen[p.Feature] {
@@ -217,9 +230,10 @@ func (l *layout) tenant() *definition {
 		d.relation(zedname.Plan(plan.Name), origin{kind: fromPlan, name: plan.Name}, heading, anyUser)
 		heading = ""
 	}
+	l.conditionsOnTenant(d)
 	l.groupsOnTenant(d)
 
-	d.features(l.Permissions, func(feature string) (plans []string) {
+	d.features(l.forms, func(feature string) (plans []string) {
 		for _, plan := range l.Plans {
 			if slices.Contains(plan.Features, feature) {
 				plans = append(plans, zedname.Plan(plan.Name))
@@ -227,25 +241,25 @@ func (l *layout) tenant() *definition {
 		}
 		return plans
 	})
-	for i := range l.Permissions {
-		p := &l.Permissions[i]
-		roles, custom := l.roles[p.Name], []string{arrow(zedname.Custom, planFree(p))}
+	for i := range l.forms {
+		p := &l.forms[i]
+		roles, custom := l.roles[p.Name], p.throughCustom(zedname.Custom, plain(p))
 		var staff []string
 		if len(l.platform[p.Name])+len(l.support[p.Name]) > 0 {
-			staff = []string{arrow(zedname.Staff, planFree(p))}
+			staff = []string{arrow(zedname.Staff, plain(p))}
 		}
 		unscoped := slices.Concat(roles, custom, l.within(zedname.WithScopeAll, byGroups(p)), staff)
 		if p.TenantLevel {
-			scopedCustom := []string{arrow(zedname.ScopedCustom, planFree(p))}
+			scopedCustom := p.throughCustom(zedname.ScopedCustom, plain(p))
 			groups := l.within(zedname.InReach, slices.Concat(
-				[]string{byGroups(p)}, forGroups(scoped(l.groupRoles[p.Name])), []string{arrow(zedname.ScopedCustom, byGroups(p))})...)
+				[]string{byGroups(p)}, forGroups(scoped(l.groupRoles[p.Name])), p.throughCustom(zedname.ScopedCustom, byGroups(p)))...)
 			l.offer(d, p, slices.Concat(roles, scoped(l.scopable[p.Name]), custom, scopedCustom, groups, staff, scoped(l.unscopable[p.Name])), nil)
-			d.union(zedname.Everywhere(p.Name), originOf(p), unscoped...)
+			d.union(zedname.Everywhere(p.Name), p.origin, unscoped...)
 		} else {
 			l.offer(d, p, unscoped, nil)
 		}
 		if l.Groups {
-			d.union(byGroups(p), originOf(p), append(forGroups(l.groupRoles[p.Name]), arrow(zedname.Custom, byGroups(p)))...)
+			d.union(byGroups(p), p.origin, l.heldByGroups(p)...)
 		}
 	}
 	return d
@@ -259,19 +273,20 @@ func (l *layout) environment() *definition {
 	d.roleRelations(l.Roles, "Scoped members who have this environment.", sameName, zedname.User)
 	d.relation(zedname.Custom, origin{}, "", zedname.RoleHolders)
 	l.groupsOnEnvironment(d)
-	d.features(l.Permissions, featureOfParent)
-	for i := range l.Permissions {
-		p := &l.Permissions[i]
-		above := planFree(p)
+	d.features(l.forms, featureOfParent)
+	l.conditionsOfParent(d, l.forms)
+	for i := range l.forms {
+		p := &l.forms[i]
+		above := plain(p)
 		if p.TenantLevel {
 			above = zedname.Everywhere(p.Name)
 		}
 		// The tenant has already answered for a member whose scope is all, in a group whose scope is all.
 		groups := slices.Concat(l.within(zedname.InScope, arrow(zedname.Parent, byGroups(p))),
-			l.within(zedname.InReach, append(forGroups(l.groupRoles[p.Name]), arrow(zedname.Custom, byGroups(p)))...))
+			l.within(zedname.InReach, l.heldByGroups(p)...))
 		l.offer(d, p, slices.Concat(
 			[]string{arrow(zedname.Parent, above)}, l.scopable[p.Name],
-			[]string{arrow(zedname.Custom, planFree(p))}, groups, l.unscopable[p.Name]), nil)
+			p.throughCustom(zedname.Custom, plain(p)), groups, l.unscopable[p.Name]), nil)
 	}
 	return d
 }
@@ -281,11 +296,11 @@ func (l *layout) resource(t *ResourceType) *definition {
 	d.relation(zedname.Parent, origin{}, "", t.Parents...)
 	d.relation(zedname.Owner, origin{}, "", zedname.User)
 	roles, own, granted := holders{}, holders{}, holders{}
-	own.add(zedname.Owner, t.Owner)
+	own.add(d.ownerTerm(t), formNames(t.OwnerRights()))
 	heading := "Resource roles. They hold here and on everything inside."
 	for _, role := range t.Roles {
 		d.relation(role.Name, origin{fromResourceRole, role.Name, t.Name}, heading, zedname.User, zedname.User+expiration)
-		roles.add(role.Name, role.Permissions)
+		roles.add(role.Name, formNames(role.Rights()))
 		heading = ""
 	}
 	heading = "Grants. Like ownership, they hold on this resource alone."
@@ -296,12 +311,13 @@ func (l *layout) resource(t *ResourceType) *definition {
 	}
 	l.groupsOnResource(d, t)
 
-	askable := slices.DeleteFunc(slices.Clone(l.Permissions), func(p Permission) bool { return !l.askable[t.Name][p.Kind()] })
+	askable := slices.DeleteFunc(slices.Clone(l.forms), func(p form) bool { return !l.askable[t.Name][p.Kind()] })
 	d.features(askable, featureOfParent)
+	l.conditionsOfParent(d, askable)
 	note := ""
 	for i := range askable {
 		p := &askable[i]
-		above := planFree(p)
+		above := plain(p)
 		if l.guarded[p.Name] {
 			above, note = inherited(p), " A permission's _inherited form leaves out owners and grants, which do not flow down."
 		}
@@ -323,15 +339,15 @@ func (l *layout) staff() []*definition {
 	for _, role := range l.SupportRoles {
 		grant.relation(role, origin{kind: fromRole, name: role}, "", zedname.User+expiration)
 	}
-	for i := range l.Permissions {
-		p := &l.Permissions[i]
+	for i := range l.forms {
+		p := &l.forms[i]
 		if roles := l.platform[p.Name]; len(roles) > 0 {
-			platform.union(planFree(p), originOf(p), roles...)
+			platform.union(plain(p), p.origin, roles...)
 		} else {
-			platform.reserved = append(platform.reserved, member{name: planFree(p), origin: originOf(p)})
+			platform.reserved = append(platform.reserved, member{name: plain(p), origin: p.origin})
 		}
 		if roles := l.support[p.Name]; len(roles) > 0 {
-			grant.union(planFree(p), originOf(p), roles...)
+			grant.union(plain(p), p.origin, roles...)
 		}
 	}
 	return []*definition{platform, grant}
@@ -342,13 +358,13 @@ func (l *layout) customRoles() []*definition {
 	people := &definition{name: zedname.RoleHolders, comment: "The people who hold one custom role in one place."}
 	people.relation(zedname.Role, origin{}, "", zedname.CustomRole)
 	people.relation(zedname.Holder, origin{}, "", zedname.User)
-	for i := range l.Permissions {
-		p := &l.Permissions[i]
-		role.relation(zedname.Includes(p.Name), originOf(p), "", anyUser)
-		role.union(planFree(p), originOf(p), zedname.Includes(p.Name))
+	for _, permission := range l.Permissions {
+		p := new(formOf(permission))
+		role.relation(zedname.Includes(p.Name), p.origin, "", anyUser)
+		role.union(plain(p), p.origin, zedname.Includes(p.Name))
 		people.permissions = append(people.permissions, member{
-			name: planFree(p), origin: originOf(p), intersection: true,
-			terms: []string{zedname.Holder, arrow(zedname.Role, planFree(p))},
+			name: plain(p), origin: p.origin, intersection: true,
+			terms: []string{zedname.Holder, arrow(zedname.Role, plain(p))},
 		})
 	}
 	l.groupsOnHolders(people)

@@ -34,6 +34,11 @@ type Model struct {
 	// Groups lets a tenant gather its members in groups, which hold roles, resource roles and grants.
 	Groups bool `json:"groups,omitempty"`
 
+	// Conditions may be empty. A permission needs one through RequiredFor, or is held under one through Role.If or ResourceType.OwnerIf.
+	Conditions []Condition `json:"conditions,omitempty"`
+	// retired are conditions of an earlier model, whose caveats the schema keeps for one stage of a migration.
+	retired []Condition
+
 	// Plans may be empty. The first is the default.
 	Plans         []Plan         `json:"plans,omitempty"`
 	PlatformRoles []PlatformRole `json:"platform_roles,omitempty"`
@@ -46,6 +51,8 @@ type Model struct {
 	// operation that is absent is open to the owner role only, except ExportAudit: see Guard.
 	Guards map[Operation]string `json:"guards,omitempty"`
 	Routes []Route              `json:"routes,omitempty"`
+
+	AuthZEN AuthZEN `json:"authzen,omitzero"`
 }
 
 // Permission is something a person may be allowed to do, named kind.action.
@@ -55,6 +62,8 @@ type Permission struct {
 	TenantLevel bool `json:"tenant_level,omitempty"`
 	// Feature is the plan feature that the permission needs, if any.
 	Feature string `json:"feature,omitempty"`
+	// Conditional is true if a condition bears on it, for anyone.
+	Conditional bool `json:"conditional,omitempty"`
 }
 
 // Kind is the part of the name before the dot.
@@ -68,6 +77,8 @@ type Role struct {
 	Name        string   `json:"name"`
 	Description string   `json:"description,omitempty"`
 	Permissions []string `json:"permissions,omitempty"`
+	// If has the permissions that the role has only under a condition. None of them is among Permissions.
+	If []Conditional `json:"if,omitempty"`
 	// Scopable tenant roles may be limited to some environments.
 	Scopable bool `json:"scopable,omitempty"`
 	// Level is a tenant role's rank, for a product to show, or 0. It decides nothing.
@@ -83,6 +94,10 @@ type ResourceType struct {
 	Roles []Role `json:"roles,omitempty"`
 	// Owner lists the permissions that a resource's owner has on it.
 	Owner []string `json:"owner,omitempty"`
+	// OwnerIf has those that the owner has only under a condition.
+	OwnerIf []Conditional `json:"owner_if,omitempty"`
+	// OwnerRoles, unless empty, are tenant roles. Ownership then gives nothing to a member who holds none of them.
+	OwnerRoles []string `json:"owner_roles,omitempty"`
 	// Grantable lists the permissions, all of this type's kind, that a grant may give.
 	Grantable []string     `json:"grantable,omitempty"`
 	Guards    ObjectGuards `json:"guards"`
@@ -142,6 +157,7 @@ const (
 	ExportAudit       Operation = "export_audit"
 	ManageRoles       Operation = "manage_roles"
 	ManageGroups      Operation = "manage_groups"
+	ManageConditions  Operation = "manage_conditions"
 	RenameTenant      Operation = "rename_tenant"
 	DeleteTenant      Operation = "delete_tenant"
 	TransferTenant    Operation = "transfer_tenant"

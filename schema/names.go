@@ -24,6 +24,7 @@ const (
 	fromType         originKind = "resource type"
 	fromPlan         originKind = "plan"
 	fromFeature      originKind = "feature"
+	fromCondition    originKind = "condition"
 )
 
 func (o origin) String() string { return "the " + string(o.kind) + " " + yamlfile.Quoted(o.name) }
@@ -43,6 +44,9 @@ func (p *parser) checkSpiceDBNames() {
 		for _, m := range slices.Concat(d.relations, d.permissions, d.reserved) {
 			p.claim(members, m.name, m.origin)
 		}
+	}
+	for _, c := range p.model.Conditions {
+		p.claim(types, c.CaveatName(), origin{kind: fromCondition, name: c.Name})
 	}
 }
 

@@ -22,7 +22,8 @@ const (
 	// maxSchemaSize leaves room under the 4 MiB that SpiceDB takes in one message.
 	maxSchemaSize  = 3 << 20
 	maxPermissions = 1000
-	// maxDeclared bounds each of resource types, roles, one type's roles, platform roles, plans and features.
+	// maxDeclared bounds each of resource types, roles, one type's roles, platform roles, plans, features,
+	// conditions, and one condition's request values and settings.
 	maxDeclared = 64
 )
 
@@ -33,7 +34,7 @@ var (
 	allPowers     = []Power{ListTenants, ManageTenants, ChangePlans, Support}
 	allOperations = []Operation{
 		ViewUsers, InviteUsers, ChangeAccess, RemoveUsers, ResetMFA, ManageCredentials,
-		CreateAPIKey, ReadAudit, ExportAudit, ManageRoles, ManageGroups, RenameTenant, DeleteTenant, TransferTenant,
+		CreateAPIKey, ReadAudit, ExportAudit, ManageRoles, ManageGroups, ManageConditions, RenameTenant, DeleteTenant, TransferTenant,
 	}
 
 	validName      = regexp.MustCompile(`^[a-z]([a-z0-9_]*[a-z0-9])?$`)
@@ -51,7 +52,7 @@ func Parse(filename string, data []byte) (*Model, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", filename, err)
 	}
-	m, err := resolve(filename, text)
+	m, err := resolve(filename, text, false)
 	if err != nil {
 		return nil, err
 	}
@@ -73,14 +74,20 @@ type parser struct {
 	patterns map[string][]string
 	// misplaced is set when a type's "in" is faulty, so that what each type can hold is unknown.
 	misplaced bool
+	// carried is set for the model inside a schema.
+	carried bool
+	// ownerRoles has each type's owner.roles, which can be read only after the roles.
+	ownerRoles map[string]*yaml.Node
 }
 
-func resolve(filename string, text []byte) (*Model, error) {
+func resolve(filename string, text []byte, carried bool) (*Model, error) {
 	p := &parser{
 		Reader:     yamlfile.Reader{File: filename},
 		model:      &Model{Format: currentFormat, Name: "custom"},
 		declaredAt: map[origin]*yaml.Node{},
 		patterns:   map[string][]string{},
+		carried:    carried,
+		ownerRoles: map[string]*yaml.Node{},
 	}
 	switch root := p.Document(text); {
 	case root == nil:
@@ -124,7 +131,7 @@ func (p *parser) sections(root *yaml.Node) {
 	m := p.model
 	top := p.Fields(root, "a model", "format", "name", "description", "permissions", "tenant_level", "features", "plans",
 		"resources", "environment_guards", "roles", "default_role", "single_owner", "groups", "platform_roles",
-		"default_platform_role", "support_roles", "guards", "routes")
+		"default_platform_role", "support_roles", "guards", "routes", "conditions", "authzen")
 	p.Require(root, top, "format", "permissions", "roles", "default_role")
 	if yamlfile.Absent(top["permissions"]) {
 		return // every other section would repeat the complaint
@@ -141,15 +148,19 @@ func (p *parser) sections(root *yaml.Node) {
 		m.Permission(name).TenantLevel = true
 	}
 	p.plans(top["plans"], p.features(top["features"]))
+	p.conditions(top["conditions"])
 	p.resources(top["resources"])
 	m.EnvironmentGuards = p.objectGuards(top["environment_guards"], "environment_guards", p.scopeOn(Environment), nil)
 	p.tenantRoles(top["roles"], top["default_role"], top["single_owner"])
+	p.rolesOfOwners()
+	p.markConditional()
 	m.Groups = p.Flag(top["groups"], "groups")
 	p.platformRoles(top["platform_roles"])
 	p.defaultPlatformRole(top["default_platform_role"])
 	m.SupportRoles = p.Choices(top["support_roles"], "support_roles", "role", roleNames(m.Roles))
 	p.guards(top["guards"])
 	p.routes(top["routes"])
+	p.authzen(top["authzen"])
 }
 
 func (p *parser) checkName(n *yaml.Node) bool {

@@ -66,10 +66,10 @@ func rootedTypes(types []ResourceType) set {
 
 func (p *parser) resource(t *ResourceType, fields map[string]*yaml.Node, scopes map[string]*scope) {
 	on := scopes[t.Name]
-	for _, d := range p.roles(p.declarations(fields["roles"], "roles", fromResourceRole, t.Name), on, "inherits") {
+	for _, d := range p.roles(p.declarations(fields["roles"], "roles", fromResourceRole, t.Name), on, "inherits", "if") {
 		t.Roles = append(t.Roles, d.Role)
 	}
-	t.Owner = on.ordered(p.selection(fields["owner"], "owner", on))
+	p.owner(t, fields["owner"], on)
 	ownKind := p.scopeWhere(t.Name, "cannot be granted on "+yamlfile.Quoted(t.Name)+": a grant gives permissions of the resource's own kind",
 		func(permission *Permission) bool { return permission.Kind() == t.Name })
 	t.Grantable = ownKind.ordered(p.selection(fields["grantable"], "grantable", ownKind))
@@ -79,6 +79,26 @@ func (p *parser) resource(t *ResourceType, fields map[string]*yaml.Node, scopes 
 			return !slices.ContainsFunc(t.Parents, func(parent string) bool { return !scopes[parent].allowed[permission.Name] })
 		})
 	t.Guards = p.objectGuards(fields["guards"], "guards", on, create)
+}
+
+// owner reads a list of permissions, or a mapping that has one.
+func (p *parser) owner(t *ResourceType, n *yaml.Node, on *scope) {
+	fields := map[string]*yaml.Node{"permissions": n}
+	if n != nil && n.Kind == yaml.MappingNode {
+		fields = p.Fields(n, "owner", "permissions", "if", "roles")
+	}
+	outright := p.selection(fields["permissions"], "owner", on)
+	t.Owner, p.ownerRoles[t.Name] = on.ordered(outright), fields["roles"]
+	t.OwnerIf = p.resolveConditional(p.conditional(fields["if"], on), outright, on, `take it out of "permissions"`)
+}
+
+func (p *parser) rolesOfOwners() {
+	for i, t := range p.model.Types {
+		n := p.ownerRoles[t.Name]
+		if p.model.Types[i].OwnerRoles = p.Choices(n, "roles", "role", roleNames(p.model.Roles)); n != nil && n.Kind == yaml.SequenceNode && len(n.Content) == 0 {
+			p.Fail(n, `no owner could hold one of no roles: name some, or leave "roles" out`)
+		}
+	}
 }
 
 // objectGuard is one field of ObjectGuards, under its name in a model file.

@@ -18,6 +18,7 @@ type draft struct {
 	fields      map[string]*yaml.Node
 	inherits    []*yaml.Node
 	has, except set
+	conditional conditionalDraft
 	resolved    bool
 }
 
@@ -36,16 +37,20 @@ func (p *parser) roles(declared []yamlfile.Entry, s *scope, extra ...string) []*
 			fields = p.Fields(e.Value, "a role", keys...)
 		}
 		drafts = append(drafts, &draft{
-			Role:     Role{Name: e.Key.Value, Description: p.description(fields["description"])},
-			fields:   fields,
-			inherits: p.List(fields["inherits"], "inherits"),
-			has:      p.selection(fields["permissions"], "permissions", s),
-			except:   p.selection(fields["except"], "except", s),
+			Role:        Role{Name: e.Key.Value, Description: p.description(fields["description"])},
+			fields:      fields,
+			inherits:    p.List(fields["inherits"], "inherits"),
+			has:         p.selection(fields["permissions"], "permissions", s),
+			except:      p.selection(fields["except"], "except", s),
+			conditional: p.conditional(fields["if"], s),
 		})
 	}
 	for _, d := range drafts {
 		p.inherit(d, drafts, nil)
 		d.Permissions = s.ordered(d.has)
+	}
+	for _, d := range drafts {
+		d.If = p.resolveConditional(d.conditional, d.has, s, `take it out of "permissions", or list it under "except"`)
 	}
 	return drafts
 }
@@ -56,6 +61,10 @@ func (p *parser) inherit(d *draft, drafts []*draft, trail []string) {
 		return
 	}
 	trail = append(trail, d.Name)
+	// "except" gives way only to an item of the role's own "if" that names the permission.
+	for _, under := range d.conditional.has {
+		maps.DeleteFunc(under, func(name string, _ bool) bool { return d.except[name] && d.conditional.spelled[name] == nil })
+	}
 	names := make([]string, len(drafts))
 	for i, other := range drafts {
 		names[i] = other.Name
@@ -69,6 +78,7 @@ func (p *parser) inherit(d *draft, drafts []*draft, trail []string) {
 		default:
 			p.inherit(drafts[i], drafts, trail)
 			maps.Copy(d.has, drafts[i].has)
+			d.conditional.inherit(drafts[i].conditional, d.except)
 		}
 	}
 	maps.DeleteFunc(d.has, func(name string, _ bool) bool { return d.except[name] })
@@ -81,7 +91,7 @@ func roleNames(roles []Role) []string {
 
 func (p *parser) tenantRoles(roles, defaultRole, singleOwner *yaml.Node) {
 	m := p.model
-	for i, d := range p.roles(p.declarations(roles, "roles", fromRole, ""), p.all, "inherits", "scopable", "level") {
+	for i, d := range p.roles(p.declarations(roles, "roles", fromRole, ""), p.all, "inherits", "if", "scopable", "level") {
 		d.Level = p.level(d.fields["level"])
 		if d.Scopable = p.Flag(d.fields["scopable"], "scopable"); d.Scopable && i == 0 {
 			p.Fail(d.fields["scopable"], "the first role is the owner role, which reaches the whole tenant: it cannot be scopable")

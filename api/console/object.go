@@ -8,6 +8,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -83,7 +84,7 @@ func (p *objectPage) loadAccess(v *visit) error {
 	}
 	p.Abilities = abilities[p.Ref]
 	if !v.May(schema.ViewUsers) {
-		p.Own, err = v.questions.Lookups.Permissions(v.ctx, v.caller, "", p.Ref)
+		p.Own, err = v.questions.Lookups.Permissions(v.ctx, v.caller, "", p.Ref, request.Context{OwnAddress: true})
 		return err
 	}
 	p.Permissions = v.permissionGroups(func(asked *schema.Permission) bool { return v.Model.Askable(asked, p.Type) })
@@ -99,7 +100,7 @@ func (p *objectPage) loadAccess(v *visit) error {
 		p.Permission = view.Name
 	}
 	p.Permission = cmp.Or(v.Query("permission"), p.Permission)
-	people, err := v.questions.Lookups.Users(v.ctx, v.caller, p.Permission, p.Ref, v.cursor("after"))
+	people, err := v.questions.Lookups.Users(v.ctx, v.caller, p.Permission, p.Ref, request.Context{OwnAddress: true}, v.cursor("after"))
 	p.People = rowsOf(v, "after", people)
 	return err
 }

@@ -168,7 +168,7 @@ func (v *visit) heldPermissions() ([]permissionGroup, error) {
 	if err != nil {
 		return nil, err
 	}
-	return v.permissionGroups(func(p *schema.Permission) bool { return slices.Contains(offer.Permissions, p.Name) }), nil
+	return v.permissionGroups(func(p *schema.Permission) bool { return offer.Rights.Give(p.Name, nil) }), nil
 }
 
 // deadline reads a form's choice of a number of hours. It is nil for none.

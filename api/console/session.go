@@ -71,7 +71,7 @@ func (v *visit) clearSession() {
 
 // authenticate takes sessions only: a key in the cookie would skip the second factor.
 func (v *visit) authenticate() error {
-	caller, err := v.requests.Authenticate(v.ctx, request.Presented{Token: v.session, Tenant: v.Query("tenant"), RequestID: v.requestID})
+	caller, err := v.requests.Authenticate(v.ctx, request.Presented{Token: v.session, Tenant: v.Query("tenant"), RequestID: v.requestID, Remote: v.gin.Request.RemoteAddr})
 	if err != nil {
 		return err
 	}

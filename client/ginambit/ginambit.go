@@ -28,12 +28,22 @@ const maxID, maxTenantID = 256, 64
 type Guard struct {
 	ambit    *client.Client
 	identify func(*gin.Context) (tenantID, userID string)
+	// given is nil unless the checks have a context.
+	given func(*gin.Context) client.Values
 }
 
 // New returns a Guard that asks with a client, for which a check key is enough. identify returns
 // whom your own authentication has signed in, and in which tenant; the user is empty for nobody.
 func New(ambit *client.Client, identify func(*gin.Context) (tenantID, userID string)) *Guard {
 	return &Guard{ambit: ambit, identify: identify}
+}
+
+// Given returns a Guard that tells the model's conditions what values returns for each request, such as
+// client.Values{"ip": c.ClientIP()}. Gin believes any client's X-Forwarded-For until you call SetTrustedProxies.
+func (g *Guard) Given(values func(*gin.Context) client.Values) *Guard {
+	with := *g
+	with.given = values
+	return &with
 }
 
 // Require lets in those who have a permission on the tenant.
@@ -63,7 +73,11 @@ func (g *Guard) enforce(c *gin.Context, permission string, resource client.Ref) 
 	var allowed bool
 	var err error
 	if canName(tenantID, maxTenantID) && canName(userID, maxID) && (resource.Type == "" || canName(resource.ID, maxID)) {
-		allowed, err = g.ambit.In(tenantID).Check(c.Request.Context(), client.Check{UserID: userID, Permission: permission, Resource: resource})
+		check := client.Check{UserID: userID, Permission: permission, Resource: resource}
+		if g.given != nil {
+			check.Context = new(g.given(c))
+		}
+		allowed, err = g.ambit.In(tenantID).Check(c.Request.Context(), check)
 	}
 	switch {
 	case errors.Is(err, client.ErrUnavailable):

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -95,13 +97,16 @@ func (m migration) print(p *page) {
 	}{
 		{"permissions", m.Diff.Permissions}, {"roles", m.Diff.Roles}, {"resource types", m.Diff.Types},
 		{"resource roles", m.Diff.ResourceRoles}, {"platform roles", m.Diff.PlatformRoles},
-		{"support roles", m.Diff.SupportRoles}, {"plans", m.Diff.Plans}, {"features", m.Diff.Features},
+		{"support roles", m.Diff.SupportRoles}, {"plans", m.Diff.Plans}, {"features", m.Diff.Features}, {"conditions", m.Diff.Conditions},
 	} {
 		p.list("Adds "+part.what+":", part.Added)
 		p.list("Removes "+part.what+":", part.Removed)
 	}
 	for _, setting := range m.Diff.Settings {
 		p.line("Changes the %s from %s to %s", setting.Name, setting.Old, setting.New)
+	}
+	for _, condition := range slices.Sorted(maps.Keys(m.DroppedSettings)) {
+		p.line("Drops values that were set for %s in %s. Their audit logs keep them.", condition, count(m.DroppedSettings[condition], "tenant", "tenants"))
 	}
 	if m.Diff.Empty() && len(m.Moves) == 0 {
 		p.line("The model decides everything as the live one does.")

@@ -25,12 +25,14 @@ type answer struct {
 	Reason  questions.Reason `json:"reason,omitempty"`
 	Message string           `json:"message,omitempty"`
 	// Path has relationships as zed writes them.
-	Path []string `json:"path,omitzero"`
+	Path       []string `json:"path,omitzero"`
+	Conditions []string `json:"conditions,omitempty"`
+	Missing    []string `json:"missing,omitempty"`
 }
 
 var checkOperation = server.Define("check", checksOf, func(ctx context.Context, job server.Job[questions.Checks], q question) (answer, error) {
-	allowed, err := job.Part.Check(ctx, request.Operator(q.Tenant), q.Check)
-	return answer{Allowed: allowed}, err
+	d, err := job.Part.Check(ctx, request.Operator(q.Tenant), q.Check)
+	return answer{Allowed: d.Allowed, Missing: d.Missing}, err
 })
 
 var explainOperation = server.Define("explain", checksOf, func(ctx context.Context, job server.Job[questions.Checks], q question) (answer, error) {
@@ -38,7 +40,7 @@ var explainOperation = server.Define("explain", checksOf, func(ctx context.Conte
 	if err != nil {
 		return answer{}, err
 	}
-	a := answer{e.Allowed, e.Reason, e.Message, []string{}}
+	a := answer{e.Allowed, e.Reason, e.Message, []string{}, e.Conditions, e.Missing}
 	for _, tuple := range e.Path {
 		a.Path = append(a.Path, tuple.String())
 	}
@@ -56,17 +58,21 @@ func explainCommand() *cobra.Command {
 func questionCommand(name, short string, op server.Operation[question, answer]) *cobra.Command {
 	var storage server.Storage
 	var q question
+	var values []string
 	cmd := &cobra.Command{
 		Use:     name + " --tenant ID USER PERMISSION [TYPE:ID]",
 		Short:   short,
 		Long:    short + ", on an object or else on the tenant.\nThe exit status is 0 if it is allowed and 1 if it is denied.",
-		Example: "  ambit " + name + " --tenant acme jdoe agent.update agent:sales-bot",
+		Example: "  ambit " + name + " --tenant acme jdoe agent.update agent:sales-bot\n  ambit " + name + " --tenant acme jdoe doc.export --context ip=10.1.2.3",
 		Args:    arguments(2, 3),
-		RunE: func(cmd *cobra.Command, args []string) error {
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			if q.Tenant == "" {
 				return misuse(cmd, errNoTenant)
 			}
 			q.Check = questions.Check{UserID: args[0], Permission: args[1]}
+			if q.Check.Context.Values, q.Check.Context.Typed, err = parseValues(values); err != nil {
+				return misuse(cmd, err)
+			}
 			if len(args) == 3 && args[2] != schema.Tenant {
 				objectType, id, _ := strings.Cut(args[2], ":")
 				if objectType == "" || id == "" {
@@ -82,6 +88,7 @@ func questionCommand(name, short string, op server.Operation[question, answer]) 
 		},
 	}
 	cmd.Flags().StringVar(&q.Tenant, "tenant", "", "`ID` of the tenant")
+	cmd.Flags().StringArrayVar(&values, "context", nil, "value for the model's conditions, as `NAME=VALUE` or in a JSON object; may be repeated")
 	storageFlags(cmd, &storage)
 	jsonFlag(cmd)
 	return cmd
@@ -97,6 +104,7 @@ func decision(allowed bool) string {
 func (a answer) print(p *page) {
 	if a.Reason == "" {
 		p.row(decision(a.Allowed))
+		p.list("missing:", a.Missing)
 		return
 	}
 	p.line("%s (%s)", decision(a.Allowed), a.Reason)

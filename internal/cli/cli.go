@@ -57,7 +57,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 
 func newRoot() *cobra.Command {
 	root := group("ambit", "The access layer for multi-tenant products",
-		serveCommand(), modelCommand(), checkCommand(), explainCommand(), importCommand(), keysCommand(), loginLinkCommand(),
+		serveCommand(), modelCommand(), checkCommand(), explainCommand(), conditionsCommand(), importCommand(), keysCommand(), loginLinkCommand(),
 		verifyCommand(), repairCommand(), backupCommand(), restoreCommand(), readyCommand(), versionCommand())
 	root.Long = root.Short + `.
 

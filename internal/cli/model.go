@@ -16,7 +16,7 @@ import (
 
 func modelCommand() *cobra.Command {
 	return group("model", "Write, test and apply access models",
-		listModelsCommand(), initModelCommand(), compileModelCommand(), testModelCommand(), applyModelCommand())
+		listModelsCommand(), initModelCommand(), compileModelCommand(), testModelCommand(), applyModelCommand(), jsonSchemaCommand())
 }
 
 type modelSummary struct {
@@ -104,6 +104,19 @@ func compileModelCommand() *cobra.Command {
 				return err
 			}
 			_, err = io.WriteString(cmd.OutOrStdout(), schema.Compile(model))
+			return err
+		},
+	}
+}
+
+func jsonSchemaCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "schema",
+		Short:   "Print the JSON Schema of model files, for an editor",
+		Example: "  ambit model schema > model.schema.json",
+		Args:    arguments(0, 0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			_, err := io.WriteString(cmd.OutOrStdout(), schema.JSONSchema())
 			return err
 		},
 	}

@@ -60,13 +60,19 @@ A test file:
 
 func printResult(p *page, r *modeltest.Result) {
 	checks := count(r.Checks, "check", "checks")
+	if r.Cases > 0 {
+		checks += " in " + count(1+r.Cases, "context", "contexts")
+	}
 	if len(r.Mismatches) == 0 {
 		p.line("ok   %s: %s of %s on %s, %d allowed", r.File, checks, count(r.People, "person", "people"), count(r.Objects, "object", "objects"), r.Allowed)
 		return
 	}
 	p.row("PERSON", "PERMISSION", "OBJECT", "EXPECTED", "GOT", "WHY")
 	listed := r.Mismatches[:min(len(r.Mismatches), modeltest.Explained)]
-	for _, m := range listed {
+	for i, m := range listed {
+		if m.Case != "" && (i == 0 || m.Case != listed[i-1].Case) {
+			p.line("In the case %q:", m.Case)
+		}
 		source := "not stated"
 		if m.Line > 0 {
 			source = "line " + strconv.Itoa(m.Line)

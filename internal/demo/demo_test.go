@@ -31,9 +31,9 @@ func TestSeedSuitsAnyModel(t *testing.T) {
 			d := directorytest.Open(t, model)
 			check, err := Seed(t.Context(), d)
 			require.NoError(t, err)
-			allowed, err := d.Questions.Checks.Check(t.Context(), request.Operator(Tenant), check)
+			decision, err := d.Questions.Checks.Check(t.Context(), request.Operator(Tenant), check)
 			require.NoError(t, err)
-			require.True(t, allowed, "%+v", check)
+			require.True(t, decision.Allowed, "%+v", check)
 		})
 	}
 }

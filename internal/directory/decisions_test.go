@@ -60,7 +60,7 @@ func TestABulkCheckThatChangesOvertakeIsOfOneState(t *testing.T) {
 		both := []questions.Check{update, {UserID: "jane", Permission: "agent.delete", Resource: testBot}}
 		for !done.Load() {
 			w.ok(w.Questions.Checks.Check(w.ctx, w.acme, update)) // so that one of the two is remembered
-			answers, err := w.Questions.Checks.CheckAll(w.ctx, w.acme, both)
+			answers, err := w.Questions.Checks.CheckAll(w.ctx, w.acme, questions.Bulk{Checks: both})
 			require.NoError(t, err)
 			require.Equal(t, answers[0], answers[1], "a manager has both permissions, and a member neither")
 		}
@@ -72,9 +72,9 @@ func TestAnotherTenantsSnapshotDoesNotHideAChangeThatWasWaiting(t *testing.T) {
 		w = w.reopened(func(o *directory.Options) { o.RelationshipCache = 0 })
 		mayUpdate := func(tenant string) bool {
 			check := questions.Check{UserID: "jane", Permission: "agent.update", Resource: testBot}
-			answers, err := w.Questions.Checks.CheckAll(w.ctx, request.Operator(tenant), []questions.Check{check})
+			answers, err := w.Questions.Checks.CheckAll(w.ctx, request.Operator(tenant), questions.Bulk{Checks: []questions.Check{check}})
 			require.NoError(t, err)
-			return answers[0]
+			return answers[0].Allowed
 		}
 		w.ok(w.Access.Tenants.Create(w.ctx, request.Operator(""), access.NewTenant{ID: "globex", Owner: records.Person{ID: "gus"}}))
 		w.link.holdAfter(0)

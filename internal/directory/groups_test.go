@@ -56,8 +56,8 @@ func TestACycleThatZedWroteAllowsNobodyMore(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
 		w.withGroups()
 		w.tamper(touch, "group:acme/backend#member@group:acme/engineering#member")
-		allowed, _ := w.Questions.Checks.Check(w.ctx, w.acme, questions.Check{UserID: "jane", Permission: "agent.update", Resource: salesBot}) // SpiceDB may give up instead
-		require.False(t, allowed)
+		decision, _ := w.Questions.Checks.Check(w.ctx, w.acme, questions.Check{UserID: "jane", Permission: "agent.update", Resource: salesBot}) // SpiceDB may give up instead
+		require.False(t, decision.Allowed)
 		w.ok(w.Upkeep.Repair(w.ctx, nil))
 		w.requireVicHasWhatEngineeringHolds()
 	})

@@ -53,11 +53,11 @@ func TestMovingARoleNeverInterruptsAccess(t *testing.T) {
 		var checker sync.WaitGroup
 		checker.Go(func() {
 			for !done.Load() {
-				answers, err := w.Questions.Checks.CheckAll(w.ctx, w.acme, []questions.Check{
+				answers, err := w.Questions.Checks.CheckAll(w.ctx, w.acme, questions.Bulk{Checks: []questions.Check{
 					{UserID: "jane", Permission: "agent.update", Resource: testBot}, {UserID: "jane", Permission: "agent.update", Resource: salesBot},
 					{UserID: "olga", Permission: "billing.view"},
-				})
-				if !assert.NoError(t, err) || !assert.Equal(t, []bool{true, false, true}, answers) {
+				}})
+				if !assert.NoError(t, err) || !assert.Equal(t, []questions.Decision{{Allowed: true}, {}, {Allowed: true}}, answers) {
 					return
 				}
 			}

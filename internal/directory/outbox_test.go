@@ -29,9 +29,9 @@ func TestAnUnappliedChangeFailsOnlyItsTenantsChecks(t *testing.T) {
 		require.True(t, caller.Pending())
 		_, err := w.Questions.Checks.Check(w.ctx, w.acme, questions.Check{UserID: "jane", Permission: "agent.update", Resource: testBot})
 		w.requireRefusal(refusal.KindUnavailable, "", err)
-		allowed, err := w.Questions.Checks.Check(w.ctx, request.Operator("globex"), questions.Check{UserID: "olga", Permission: "user.view"})
+		decision, err := w.Questions.Checks.Check(w.ctx, request.Operator("globex"), questions.Check{UserID: "olga", Permission: "user.view"})
 		require.NoError(t, err)
-		require.True(t, allowed)
+		require.True(t, decision.Allowed)
 
 		w.link.release()
 		require.False(t, w.may("jane", "agent.update", testBot))

@@ -119,9 +119,9 @@ func (w *world) join(id, role string, environments ...string) {
 
 func (w *world) may(user, permission string, on records.Ref) bool {
 	w.t.Helper()
-	allowed, err := w.Questions.Checks.Check(w.ctx, w.acme, questions.Check{UserID: user, Permission: permission, Resource: on})
+	decision, err := w.Questions.Checks.Check(w.ctx, w.acme, questions.Check{UserID: user, Permission: permission, Resource: on})
 	require.NoError(w.t, err)
-	return allowed
+	return decision.Allowed
 }
 
 func (w *world) requireClean() {

@@ -44,7 +44,7 @@ func (c *check) holdersIn(o relations.Object, relation string, visit func(relati
 
 // includer is the relation of a custom role that gives the permission of a question.
 func includer(permission string) string {
-	return zedname.Includes(strings.TrimSuffix(permission, zedname.AnyPlan("")))
+	return zedname.Includes(strings.TrimSuffix(strings.TrimSuffix(permission, zedname.AnyPlan("")), zedname.Outright("")))
 }
 
 // customRoleFootprint lists the relations of some objects that lead to the user's custom roles, and the includer of a

@@ -18,8 +18,9 @@ import (
 // reaches the reader in the context.
 type check struct {
 	World
-	now    relations.Expiry
-	schema definitions
+	now       relations.Expiry
+	schema    definitions
+	footprint footprint
 	// ancestry is the user's. It is empty unless the schema has groups.
 	ancestry
 	// holders are the user's role_holders objects, and toHolders the relations in which the engine is shown only those.
@@ -82,7 +83,7 @@ func (*reader) QueryRelationships(ctx context.Context, filter datastore.Relation
 		}
 		add := func(subject relations.Object) { addSet(subject, tuple.Ellipsis) }
 		switch {
-		case owner == nil, len(filter.OptionalSubjectsSelectors) == 0 && !takesLinksOnly(c.schema.find(object.Type, relation)):
+		case owner == nil, c.awaitsCaveat(object, relation), len(filter.OptionalSubjectsSelectors) == 0 && !takesLinksOnly(c.schema.find(object.Type, relation)):
 			return nil, errUnsupported
 		case len(filter.OptionalSubjectsSelectors) == 0 && slices.Contains(c.toHolders[object.Type], relation):
 			c.holdersIn(object, relation, add)

@@ -5,6 +5,7 @@ package engine
 import (
 	"context"
 	"fmt"
+	"sync"
 	"time"
 
 	spicedb "github.com/authzed/spicedb/pkg/embedded"
@@ -12,6 +13,7 @@ import (
 	"github.com/authzed/spicedb/pkg/schemadsl/compiler"
 	"github.com/maypok86/otter/v2"
 
+	"github.com/ambit-authz/ambit/internal/caveat"
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
 )
@@ -27,6 +29,12 @@ type Engine struct {
 	hasGroups   bool
 	toHolders   map[string][]string
 	pruned      *otter.Cache[pruning, definitions]
+
+	// conditions are the tenant's relations that take a caveat, in the order of Met's bits.
+	conditions []string
+	programs   map[string]*caveat.Program
+	// reached has the Met of the conditions that each permission can come to, by its tuple.RelationReference.
+	reached sync.Map
 }
 
 // definitions are a schema's, by name.
@@ -52,6 +60,9 @@ func New(source string) (*Engine, error) {
 	if e.hasGroups || e.whole[zedname.Group] == nil {
 		e.toHolders = e.whole.relationsToHolders(e.aside)
 	}
+	if err := e.learnConditions(compiled.CaveatDefinitions); err != nil {
+		return nil, err
+	}
 	// With the relationships in memory, evaluating branches side by side costs more than it saves.
 	e.permissions, err = spicedb.NewPermissions(spicedb.Config{Datastore: store{}, DispatchConcurrencyLimit: 1})
 	return e, err
@@ -62,16 +73,20 @@ func New(source string) (*Engine, error) {
 type World struct {
 	Platform, Tenant *Relationships
 	Now              time.Time
+	// Met is what Engine.Met returns for the question.
+	Met Met
 }
+
+func (w World) now() relations.Expiry { return relations.Expiry(w.Now.UnixMicro()) }
 
 // Check has SpiceDB's engine answer a question. After an error, only a SpiceDB with all relationships can answer it.
 func (e *Engine) Check(ctx context.Context, w World, q relations.Question) (bool, error) {
-	c := &check{World: w, now: relations.Expiry(w.Now.UnixMicro())}
+	c := &check{World: w, now: w.now()}
 	if c.ownerOf(q.Object) == nil {
 		return false, errUnsupported
 	}
 	if held, ok := e.footprintOf(c, q); ok {
-		c.schema, c.toHolders = e.schemaFor(pruning{q.Object.Type, q.Permission, held}), e.toHolders
+		c.schema, c.toHolders, c.footprint = e.schemaFor(pruning{q.Object.Type, q.Permission, held}), e.toHolders, held
 	}
 	if c.schema == nil {
 		c.schema, c.toHolders = e.whole, nil

@@ -170,7 +170,7 @@ func compareOnRandomData(t *testing.T, source string, random *rand.Rand) {
 	e, err := New(source)
 	require.NoError(t, err)
 
-	followed := World{Empty(relations.Platform), Empty(tenant), time.Now()}
+	followed := World{Platform: Empty(relations.Platform), Tenant: Empty(tenant), Now: time.Now()}
 	var stored []relations.Update
 	answers := map[bool]int{}
 	for round := range int64(rounds) {
@@ -201,7 +201,7 @@ func compareOnRandomData(t *testing.T, source string, random *rand.Rand) {
 		at, err := reference.Write(ctx, relations.Batch{Stream: tenant, After: 2 * round, Position: 2*round + 2, Updates: updates})
 		require.NoError(t, err)
 
-		read := World{Empty(relations.Platform), Empty(tenant), time.Now()}
+		read := World{Platform: Empty(relations.Platform), Tenant: Empty(tenant), Now: time.Now()}
 		into := func(r **Relationships) func([]relations.Update) error {
 			return func(page []relations.Update) (err error) {
 				*r, err = (*r).With(page)
@@ -343,7 +343,7 @@ func TestRelationshipsAreSealed(t *testing.T) {
 
 	e, err := New(everyOperator)
 	require.NoError(t, err)
-	_, err = e.Check(t.Context(), World{Empty(relations.Platform), r, time.Now()},
+	_, err = e.Check(t.Context(), World{Platform: Empty(relations.Platform), Tenant: r, Now: time.Now()},
 		relations.Question{Object: relations.ObjectOf("acme2", "folder", "f"), Permission: "view", User: relations.UserOf("ann", relations.Whole)})
 	require.ErrorIs(t, err, errUnsupported)
 }
@@ -377,7 +377,7 @@ func BenchmarkCheck(b *testing.B) {
 	require.NoError(b, err)
 
 	permissions := []string{"agent_view", "agent_update", "agent_delete", "agent_approve", "agent_manage_permissions"}
-	world, random := World{Empty(relations.Platform), stored, time.Now()}, rand.New(rand.NewPCG(1, 0))
+	world, random := World{Platform: Empty(relations.Platform), Tenant: stored, Now: time.Now()}, rand.New(rand.NewPCG(1, 0))
 	b.ReportAllocs()
 	for b.Loop() {
 		q := relations.Question{Object: numbered("agent", random.IntN(agents)), Permission: permissions[random.IntN(len(permissions))], User: numbered(zedname.User, random.IntN(people))}

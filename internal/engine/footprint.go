@@ -18,7 +18,8 @@ func (f footprint) has(objectType, relation string) bool {
 
 // footprintOf starts from the relations that the user is in on any object. Of a type that a check can come to only
 // by going from its object to that object's parent, and so on, it keeps those that the user is in along that way.
-// It adds the same for the user's groups and custom roles, which it leaves in the check. It fails if the way is too long.
+// It adds the same for the user's groups and custom roles, which it leaves in the check, and the conditions that hold.
+// It fails if the way is too long.
 func (e *Engine) footprintOf(c *check, q relations.Question) (_ footprint, ok bool) {
 	user, lineage := q.User, c.lineage(q.Object)
 	text, inGroups, inHolders := append(make([]byte, 0, 128), separator...), false, false
@@ -33,12 +34,12 @@ func (e *Engine) footprintOf(c *check, q relations.Question) (_ footprint, ok bo
 			}
 		})
 	}
-	var names []string
+	names := e.conditionFootprint(c.Met)
 	if e.hasGroups {
 		if c.ancestry = onlyEveryone; inGroups {
 			c.ancestry = c.Tenant.ancestryOf(user.ID, c.now)
 		}
-		names = c.groupFootprint(lineage)
+		names = append(names, c.groupFootprint(lineage)...)
 	}
 	if e.toHolders != nil && (inHolders || inGroups) {
 		c.holders = c.holdersOf(user.ID)

@@ -9,6 +9,7 @@ import (
 	"github.com/authzed/spicedb/pkg/tuple"
 
 	"github.com/ambit-authz/ambit/internal/zedname"
+	"github.com/ambit-authz/ambit/schema"
 )
 
 // prune removes the branches of a permission that end only in relations which are not in the check's footprint.
@@ -106,6 +107,7 @@ func (p *pruner) mayHold(objectType string, relation *core.Relation) bool {
 	for _, allowed := range relation.GetTypeInformation().GetAllowedDirectRelations() {
 		switch {
 		case allowed.GetPublicWildcard() != nil && objectType == zedname.CustomRole && relation.GetName() == p.includer:
+		case allowed.GetPublicWildcard() != nil && objectType == schema.Tenant && hasCaveat(allowed):
 		case allowed.GetPublicWildcard() != nil:
 			live = live || !sharesKnown || !sharesWithEveryone(objectType)
 		case allowed.GetRelation() == tuple.Ellipsis:

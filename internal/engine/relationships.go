@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -23,6 +24,8 @@ type Relationships struct {
 	entries sortedMap
 	// hasShares spares a tenant that gives its groups nothing any search for them.
 	hasShares bool
+	// settings has the holdings that have a caveat, by their relation.
+	settings map[string]*settings
 }
 
 // The first byte of a key tells its kind. No ID or name has the byte that separates its fields.
@@ -39,8 +42,13 @@ func Empty(stream string) *Relationships { return &Relationships{tenant: zedname
 
 // Size is about how many bytes of memory they take.
 func (r *Relationships) Size() int64 {
-	const overhead = 256
-	return r.entries.bytes + overhead
+	// A caveat is held as text and, once it has run, as values, which take more room.
+	const overhead, perCaveatByte = 256, 4
+	size := r.entries.bytes + overhead
+	for _, s := range r.settings {
+		size += perCaveatByte*int64(len(s.caveat)) + overhead
+	}
+	return size
 }
 
 // ErrNotSealed refuses a relationship that leads out of its stream. Ambit writes none, but zed can.
@@ -82,12 +90,33 @@ func (r *Relationships) With(updates []relations.Update) (*Relationships, error)
 	}
 	slices.SortStableFunc(edits, func(a, b edit) int { return strings.Compare(a.key, b.key) })
 	edits = slices.CompactFunc(edits, func(a, b edit) bool { return a.key == b.key })
-	next := &Relationships{tenant: r.tenant, entries: r.entries.with(edits)}
+	next := &Relationships{tenant: r.tenant, entries: r.entries.with(edits), settings: r.settingsAfter(updates)}
 	next.entries.ascend(shareKind, func(key []byte, _ uint64) bool {
 		_, next.hasShares = cutPrefix(key, shareKind)
 		return false
 	})
 	return next, nil
+}
+
+func (r *Relationships) settingsAfter(updates []relations.Update) map[string]*settings {
+	next, shared := r.settings, true
+	for _, u := range updates {
+		if !u.HoldsSettings() || !r.owns(u.Object) {
+			continue
+		}
+		if shared {
+			next, shared = map[string]*settings{}, false
+			maps.Copy(next, r.settings)
+		}
+		if delete(next, u.Relation); !u.Delete && u.Caveat != "" {
+			next[u.Relation] = &settings{caveat: u.Caveat}
+		}
+	}
+	return next
+}
+
+func (r *Relationships) root() relations.Object {
+	return relations.Object{Type: schema.Tenant, ID: r.tenant}
 }
 
 // sharesWithEveryone is true of the types on which the wildcard is the group everyone. It is a share there as well as a holding.

@@ -4,7 +4,9 @@ package modeldiff
 
 import (
 	"slices"
+	"strings"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -20,6 +22,7 @@ type Diff struct {
 	Types         Names `json:"resource_types,omitzero"`
 	Plans         Names `json:"plans,omitzero"`
 	Features      Names `json:"features,omitzero"`
+	Conditions    Names `json:"conditions,omitzero"`
 
 	// Access has an entry for each holder whose permissions differ. A new holder gains all of its
 	// permissions, and a removed one loses them.
@@ -70,7 +73,7 @@ type Change struct {
 
 // Empty reports whether the two models decide everything alike.
 func (d Diff) Empty() bool {
-	names := []Names{d.Permissions, d.Roles, d.ResourceRoles, d.PlatformRoles, d.SupportRoles, d.Types, d.Plans, d.Features}
+	names := []Names{d.Permissions, d.Roles, d.ResourceRoles, d.PlatformRoles, d.SupportRoles, d.Types, d.Plans, d.Features, d.Conditions}
 	return len(d.Access)+len(d.Settings) == 0 && !slices.ContainsFunc(names, func(n Names) bool { return !n.IsZero() })
 }
 
@@ -86,6 +89,7 @@ func Compare(old, next *schema.Model) Diff {
 		Types:         compare(before.types, after.types),
 		Plans:         compare(before.plans, after.plans),
 		Features:      compare(before.features, after.features),
+		Conditions:    compare(before.conditions, after.conditions),
 		Settings:      compareSettings(old, next),
 	}
 	for _, holder := range slices.Concat(after.holders, without(before.holders, after.holders)) {
@@ -117,7 +121,7 @@ func without[T comparable](items, others []T) []T {
 
 // inventory is the names that one model declares, and what each of its holders has.
 type inventory struct {
-	permissions, roles, resourceRoles, platformRoles, types, plans, features []string
+	permissions, roles, resourceRoles, platformRoles, types, plans, features, conditions []string
 
 	holders []Holder
 	held    map[Holder][]string
@@ -126,6 +130,23 @@ type inventory struct {
 func (v *inventory) hold(holder Holder, permissions []string) {
 	v.holders = append(v.holders, holder)
 	v.held[holder] = permissions
+}
+
+// Held writes some rights, each with all the conditions that must hold for it: "doc.export if not_archived and office_network".
+func Held(m *schema.Model, rights schema.Rights) []string {
+	return lists.Map(rights, func(right schema.Right) string {
+		required := lists.Map(m.RequiredConditions(right.Permission), func(c *schema.Condition) string { return c.Name })
+		right.Condition = strings.Join(lists.Without(lists.Distinct(append(required, right.Condition)), []string{""}), " and ")
+		return right.String()
+	})
+}
+
+func heldByOwner(m *schema.Model, t *schema.ResourceType) []string {
+	held := Held(m, t.OwnerRights())
+	if t.OwnerRoles == nil {
+		return held
+	}
+	return lists.Map(held, func(right string) string { return right + " as " + strings.Join(lists.Distinct(t.OwnerRoles), " or ") })
 }
 
 func inventoryOf(m, other *schema.Model) *inventory {
@@ -140,22 +161,25 @@ func inventoryOf(m, other *schema.Model) *inventory {
 			common = append(common, p)
 		}
 	}
+	for _, c := range m.Conditions {
+		v.conditions = append(v.conditions, c.Name)
+	}
 	for _, role := range m.Roles {
 		v.roles = append(v.roles, role.Name)
-		v.hold(Holder{Kind: TenantRole, Name: role.Name}, role.Permissions)
+		v.hold(Holder{Kind: TenantRole, Name: role.Name}, Held(m, role.Rights()))
 	}
 	for _, t := range m.Types {
 		v.types = append(v.types, t.Name)
 		for _, role := range t.Roles {
 			v.resourceRoles = append(v.resourceRoles, t.Name+":"+role.Name)
-			v.hold(Holder{ResourceRole, t.Name, role.Name}, role.Permissions)
+			v.hold(Holder{ResourceRole, t.Name, role.Name}, Held(m, role.Rights()))
 		}
-		v.hold(Holder{Kind: Owner, Type: t.Name}, t.Owner)
+		v.hold(Holder{Kind: Owner, Type: t.Name}, heldByOwner(m, &t))
 		v.hold(Holder{Kind: Grantable, Type: t.Name}, t.Grantable)
 	}
 	for _, role := range m.PlatformRoles {
 		v.platformRoles = append(v.platformRoles, role.Name)
-		v.hold(Holder{Kind: PlatformRole, Name: role.Name}, role.Permissions)
+		v.hold(Holder{Kind: PlatformRole, Name: role.Name}, Held(m, schema.Outright(role.Permissions)))
 	}
 	for _, plan := range m.Plans {
 		v.plans, v.features = append(v.plans, plan.Name), append(v.features, plan.Features...)

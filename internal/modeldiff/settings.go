@@ -2,6 +2,7 @@ package modeldiff
 
 import (
 	"cmp"
+	"encoding/json"
 	"maps"
 	"slices"
 	"strconv"
@@ -43,6 +44,40 @@ func (s *settings) objectGuards(objectType string, old, next schema.ObjectGuards
 	s.guard("updating "+objectType, old.Update, next.Update)
 	s.guard("deleting "+objectType, old.Delete, next.Delete)
 	s.guard("sharing "+objectType, old.Share, next.Share)
+}
+
+func (s *settings) condition(old, next *schema.Condition) {
+	s.note("expression of "+next.Name, strings.Join(strings.Fields(old.When), " "), strings.Join(strings.Fields(next.When), " "))
+	s.note("permissions that require "+next.Name, sorted(old.RequiredFor), sorted(next.RequiredFor))
+	before, after := valuesOf(old), valuesOf(next)
+	for _, name := range keysOfBoth(before, after) {
+		s.note(name+" of "+next.Name, before[name], after[name])
+	}
+}
+
+// valuesOf describes each request value and setting of a condition.
+func valuesOf(c *schema.Condition) map[string]string {
+	all := map[string]string{}
+	withDefault := func(declared string, value json.RawMessage) string {
+		if value == nil {
+			return declared
+		}
+		return declared + ", by default " + string(value)
+	}
+	for _, v := range c.Request {
+		all["request value "+v.Name] = withDefault(v.Type, v.Default) + ", at " + v.From
+	}
+	for _, setting := range c.Settings {
+		text := withDefault(setting.Type, setting.Default)
+		for _, plan := range slices.Sorted(maps.Keys(setting.Plans)) {
+			text += ", on " + plan + " " + string(setting.Plans[plan])
+		}
+		if setting.TenantEditable {
+			text += ", tenant-editable"
+		}
+		all["setting "+setting.Name] = text
+	}
+	return all
 }
 
 func compareSettings(old, next *schema.Model) []Setting {
@@ -87,6 +122,14 @@ func compareSettings(old, next *schema.Model) []Setting {
 	for _, operation := range keysOfBoth(old.Guards, next.Guards) {
 		s.guard(string(operation), old.Guard(operation), next.Guard(operation))
 	}
+	for i := range next.Conditions {
+		if was := old.Condition(next.Conditions[i].Name); was != nil {
+			s.condition(was, &next.Conditions[i])
+		}
+	}
+	s.note("use of short action names in AuthZEN", strconv.FormatBool(old.AuthZEN.ShortActions), strconv.FormatBool(next.AuthZEN.ShortActions))
+	s.note("subject types in AuthZEN", sorted(old.AuthZEN.SubjectTypes), sorted(next.AuthZEN.SubjectTypes))
+	s.note("kinds that AuthZEN asks on the tenant", sorted(old.AuthZEN.OnTenant), sorted(next.AuthZEN.OnTenant))
 	oldRoutes, nextRoutes := routes(old), routes(next)
 	for _, route := range keysOfBoth(oldRoutes, nextRoutes) {
 		s.note("route "+route, oldRoutes[route], nextRoutes[route])

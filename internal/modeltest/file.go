@@ -10,7 +10,6 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/formats/textfile"
 	"github.com/ambit-authz/ambit/internal/formats/yamlfile"
@@ -21,7 +20,7 @@ import (
 const (
 	currentFormat = "1"
 	maxFileSize   = 1 << 20
-	// maxCells bounds people times objects times the model's permissions.
+	// maxCells bounds people times objects times the model's permissions, in all cases together.
 	maxCells = 1_000_000
 )
 
@@ -34,7 +33,7 @@ func Load(path string) (*Test, error) {
 	}
 	p := &parser{
 		Reader: yamlfile.Reader{File: path},
-		Test:   &Test{file: path, stated: map[questions.Check]statement{}},
+		Test:   &Test{file: path},
 		named:  map[string]records.Ref{}, parents: map[records.Ref]records.Ref{},
 	}
 	if root := p.Document(text); root != nil {
@@ -91,7 +90,7 @@ func (p *parser) parse(root *yaml.Node) (err error) {
 		}
 	}
 	sections := p.Fields(root, "a test file",
-		"format", "model", "plan", "environments", "custom_roles", "groups", "people", "resources", "allow", "deny")
+		"format", "model", "plan", "environments", "custom_roles", "groups", "people", "resources", "settings", "context", "allow", "deny", "cases")
 	p.Require(root, sections, "model", "people")
 	if !p.Given(sections["model"], "model") {
 		return nil
@@ -101,12 +100,13 @@ func (p *parser) parse(root *yaml.Node) (err error) {
 		return fmt.Errorf("%s:%d:%d: the model cannot be used:\n%w", p.file, at.Line, at.Column, err)
 	}
 	p.facts(root, sections)
-	if cells := len(p.people) * len(p.objects) * len(p.Model.Permissions); cells > maxCells {
-		p.Fail(root, "people times objects times permissions is %d, and the limit is %d: split the test into several files", cells, maxCells)
+	p.settings(sections["settings"])
+	cases := p.Entries(sections["cases"], "cases")
+	if cells := len(p.people) * len(p.objects) * len(p.Model.Permissions) * (1 + len(cases)); cells > maxCells {
+		p.Fail(root, "people times objects times permissions is %d in all cases together, and the limit is %d: split the test into several files", cells, maxCells)
 		return nil
 	}
-	p.statements(sections["allow"], "allow", true)
-	p.statements(sections["deny"], "deny", false)
+	p.situations(sections, cases)
 	return nil
 }
 

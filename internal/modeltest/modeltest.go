@@ -33,8 +33,23 @@ type Test struct {
 	steps   []step
 	people  []string
 	objects []records.Ref
+	// all has the top of the file, and then each of its cases.
+	all []situation
+}
+
+// situation is one context, and all that is allowed in it.
+type situation struct {
+	// name is empty for the top of the file.
+	name    string
+	context request.Context
 	// stated has the checks that the file allows or denies. The rest must be denied.
-	stated map[questions.Check]statement
+	stated map[cell]statement
+}
+
+// cell is a check without its context.
+type cell struct {
+	person, permission string
+	object             records.Ref
 }
 
 // step makes one of the file's facts true.
@@ -53,6 +68,7 @@ type Result struct {
 	File       string     `json:"file"`
 	People     int        `json:"people"`
 	Objects    int        `json:"objects"`
+	Cases      int        `json:"cases,omitempty"`
 	Checks     int        `json:"checks"`
 	Allowed    int        `json:"allowed"`
 	Mismatches []Mismatch `json:"mismatches"`
@@ -60,6 +76,8 @@ type Result struct {
 
 // Mismatch is a check that SpiceDB answers otherwise than the file.
 type Mismatch struct {
+	// Case is empty for the top of the file.
+	Case       string `json:"case,omitempty"`
 	Person     string `json:"person"`
 	Permission string `json:"permission"`
 	Object     string `json:"object"`
@@ -72,7 +90,7 @@ type Mismatch struct {
 }
 
 // Run builds the test's tenant in an empty directory that has its Model, and checks every permission
-// that can be asked, for every person on every object.
+// that can be asked, for every person on every object, in each case.
 func (t *Test) Run(ctx context.Context, part access.Part, ask questions.Checks) (*Result, error) {
 	operator := request.Operator(tenantID)
 	for _, s := range t.steps {
@@ -83,15 +101,17 @@ func (t *Test) Run(ctx context.Context, part access.Part, ask questions.Checks) 
 			return nil, err
 		}
 	}
-	result := &Result{File: t.file, People: len(t.people), Objects: len(t.objects), Mismatches: []Mismatch{}}
+	result := &Result{File: t.file, People: len(t.people), Objects: len(t.objects), Cases: len(t.all) - 1, Mismatches: []Mismatch{}}
 	all := t.checks()
-	for _, person := range t.people {
-		for i := range all {
-			all[i].UserID = person
-		}
-		for checks := range slices.Chunk(all, questions.MaxBulk) {
-			if err := t.compare(ctx, ask, checks, result); err != nil {
-				return nil, err
+	for _, s := range t.all {
+		for _, person := range t.people {
+			for i := range all {
+				all[i].UserID = person
+			}
+			for checks := range slices.Chunk(all, questions.MaxBulk) {
+				if err := s.compare(ctx, ask, checks, result); err != nil {
+					return nil, err
+				}
 			}
 		}
 	}
@@ -111,22 +131,24 @@ func (t *Test) checks() []questions.Check {
 	return checks
 }
 
-func (t *Test) compare(ctx context.Context, ask questions.Checks, checks []questions.Check, result *Result) error {
+func (s situation) compare(ctx context.Context, ask questions.Checks, checks []questions.Check, result *Result) error {
 	operator := request.Operator(tenantID)
-	answers, err := ask.CheckAll(ctx, operator, checks)
+	answers, err := ask.CheckAll(ctx, operator, questions.Bulk{Checks: checks, Shared: s.context})
 	if err != nil {
 		return err
 	}
 	for i, check := range checks {
-		if result.Checks++; answers[i] {
+		allowed := answers[i].Allowed
+		if result.Checks++; allowed {
 			result.Allowed++
 		}
-		stated := t.stated[check]
-		if answers[i] == stated.allowed {
+		stated := s.stated[cell{check.UserID, check.Permission, check.Resource}]
+		if allowed == stated.allowed {
 			continue
 		}
-		m := Mismatch{Person: check.UserID, Permission: check.Permission, Object: nameOf(check.Resource), Allowed: answers[i], Line: stated.line}
+		m := Mismatch{Case: s.name, Person: check.UserID, Permission: check.Permission, Object: nameOf(check.Resource), Allowed: allowed, Line: stated.line}
 		if len(result.Mismatches) < Explained {
+			check.Context = s.context
 			why, err := ask.Explain(ctx, operator, check)
 			if err != nil {
 				return err

@@ -7,7 +7,6 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/formats/yamlfile"
 	"github.com/ambit-authz/ambit/internal/lists"
@@ -16,7 +15,7 @@ import (
 
 // statements reads "allow" or "deny": for each person, objects and the permissions on them. What is
 // read later overrides what was read before.
-func (p *parser) statements(n *yaml.Node, section string, allowed bool) {
+func (p *parser) statements(s situation, n *yaml.Node, section string, allowed bool) {
 	for _, who := range p.Entries(n, section) {
 		person := p.choice(who.Key, "person", p.people)
 		for _, e := range p.Entries(who.Value, "what to "+section) {
@@ -26,8 +25,7 @@ func (p *parser) statements(n *yaml.Node, section string, allowed bool) {
 				for _, permission := range permissions {
 					for _, object := range objects {
 						if p.Model.Askable(&permission, object.Type) {
-							check := questions.Check{UserID: person, Permission: permission.Name, Resource: object}
-							p.stated[check], applies = statement{allowed, item.Line}, true
+							s.stated[cell{person, permission.Name, object}], applies = statement{allowed, item.Line}, true
 						}
 					}
 				}

@@ -31,6 +31,9 @@ const (
 	InScope = "in_scope"
 )
 
+// OwnerInRole is a resource's permission of its owner while they hold a tenant role that the model asks of owners.
+const OwnerInRole = "owner_in_role"
+
 // PlatformID is the ID of the one Platform object.
 const PlatformID = "ambit"
 
@@ -54,6 +57,28 @@ func Permission(name string) string { return strings.Replace(name, ".", "_", 1) 
 
 // AnyPlan is a permission that needs a plan feature, without that condition.
 func AnyPlan(permission string) string { return Permission(permission) + "_any_plan" }
+
+// Outright is a permission on which a condition bears, as it is held without one. It leaves out the plan and all conditions.
+func Outright(permission string) string { return Permission(permission) + "_outright" }
+
+// If derives a permission, named kind.action like any other, for those who hold one under a condition. With no
+// condition it is the permission itself.
+func If(permission, condition string) string {
+	if condition == "" {
+		return permission
+	}
+	return permission + "_if_" + condition
+}
+
+// OwnerRole derives a tenant-level permission, named kind.action like any other, for those who hold a tenant role that
+// the model asks of the owners of a type.
+func OwnerRole(resourceType string) string { return resourceType + ".owner_role" }
+
+// Settings is the tenant's relation, to user:*, whose caveat is a condition and whose context is the tenant's settings for it.
+func Settings(condition string) string { return "settings_" + condition }
+
+// Condition is the permission that holds, for everyone, where a condition does.
+func Condition(condition string) string { return "condition_" + condition }
 
 // Everywhere is the tenant's form of a tenant-level permission without the roles that are scoped: what environments inherit.
 func Everywhere(permission string) string { return Permission(permission) + "_everywhere" }

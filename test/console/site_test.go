@@ -64,7 +64,7 @@ func (s site) giveSupport(user, role string) {
 func (s site) allows(user, permission, objectType, id string) bool {
 	s.t.Helper()
 	check := questions.Check{UserID: user, Permission: permission, Resource: records.Ref{Type: objectType, ID: id}}
-	allowed, err := s.Directory().Questions.Checks.Check(s.t.Context(), request.Operator(demo.Tenant), check)
+	decision, err := s.Directory().Questions.Checks.Check(s.t.Context(), request.Operator(demo.Tenant), check)
 	require.NoError(s.t, err)
-	return allowed
+	return decision.Allowed
 }

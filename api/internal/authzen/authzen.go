@@ -4,6 +4,8 @@ package authzen
 
 import (
 	"context"
+	"slices"
+	"strings"
 
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -19,9 +21,6 @@ const (
 	ResourceSearchPath = "/access/v1/search/resource"
 	ActionSearchPath   = "/access/v1/search/action"
 )
-
-// userType is the only type of subject.
-const userType = "user"
 
 // Metadata is the discovery document.
 type Metadata struct {
@@ -48,6 +47,8 @@ type Point struct {
 	lookups questions.Lookups
 	caller  *request.Caller
 	model   *schema.Model
+	// values are those that the model's conditions take from a request.
+	values  []schema.RequestValue
 	decided func(allowed bool)
 }
 
@@ -60,20 +61,39 @@ func Open(ctx context.Context, part questions.Part, caller *request.Caller, deci
 	if err != nil {
 		return nil, err
 	}
-	return &Point{checks: part.Checks, lookups: part.Lookups, caller: caller, model: model, decided: decided}, nil
+	return &Point{checks: part.Checks, lookups: part.Lookups, caller: caller, model: model, values: model.RequestValues(), decided: decided}, nil
 }
 
 // permission returns the permission that a question asks, by its full name or as a bare action of
-// the resource's type. It is empty if the model has no such question.
+// the resource's type, in any letter case. It is empty if the model has no such question.
 func (p *Point) permission(q question) string {
-	permission := p.model.Permission(q.Action.Name)
+	name := strings.ToLower(q.Action.Name)
+	permission := p.model.Permission(name)
 	if permission == nil {
-		permission = p.model.Permission(q.Resource.Type + "." + q.Action.Name)
+		permission = p.model.Permission(q.Resource.Type + "." + name)
 	}
-	if permission == nil || q.Subject.Type != userType || !p.model.Askable(permission, q.Resource.Type) {
+	if permission == nil || !p.model.AuthZEN.IsPerson(q.Subject.Type) || !p.askable(permission, q.Resource) {
 		return ""
 	}
 	return permission.Name
 }
 
-func (e *entity) ref() records.Ref { return records.Ref{Type: e.Type, ID: e.ID} }
+func (p *Point) askable(permission *schema.Permission, on *entity) bool {
+	if p.onTenant(on) {
+		return permission.Kind() == on.Type
+	}
+	return p.model.Askable(permission, on.Type)
+}
+
+// onTenant is true of a resource whose type is a kind that has no objects.
+func (p *Point) onTenant(resource *entity) bool {
+	return slices.Contains(p.model.AuthZEN.OnTenant, resource.Type)
+}
+
+// objectOf returns the object on which a question about a resource is asked.
+func (p *Point) objectOf(resource *entity) records.Ref {
+	if p.onTenant(resource) {
+		return records.Ref{}
+	}
+	return records.Ref{Type: resource.Type, ID: resource.ID}
+}

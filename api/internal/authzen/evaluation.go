@@ -24,6 +24,19 @@ type Decision struct {
 
 type decisionContext struct {
 	Error itemError `json:"error,omitzero"`
+	// Missing says where the request lacks values that a condition needs.
+	Missing []string `json:"missing,omitempty"`
+}
+
+func (p *Point) decision(d questions.Decision) Decision {
+	answer := Decision{Allowed: d.Allowed}
+	for _, name := range d.Missing {
+		if declared := p.model.RequestValue(name); declared != nil {
+			name = declared.From
+		}
+		answer.Context.Missing = append(answer.Context.Missing, name)
+	}
+	return answer
 }
 
 type itemError struct {
@@ -51,14 +64,14 @@ func (p *Point) evaluate(ctx context.Context, q question) (*Decision, error) {
 	if err != nil {
 		return nil, err
 	}
-	var decision Decision
+	var decision questions.Decision
 	if check != nil {
-		if decision.Allowed, err = p.checks.Check(ctx, p.caller, *check); err != nil {
-			return nil, reworded(err)
+		if decision, err = p.checks.Check(ctx, p.caller, *check); err != nil {
+			return nil, p.reworded(err)
 		}
 	}
 	p.decided(decision.Allowed)
-	return &decision, nil
+	return new(p.decision(decision)), nil
 }
 
 // check is nil for a question that the model does not have, whose answer is false.
@@ -70,7 +83,7 @@ func (p *Point) check(q question) (*questions.Check, error) {
 	if permission == "" {
 		return nil, nil
 	}
-	return &questions.Check{UserID: q.Subject.ID, Permission: permission, Resource: q.Resource.ref()}, nil
+	return &questions.Check{UserID: q.Subject.ID, Permission: permission, Resource: p.objectOf(q.Resource), Context: p.contextOf(q)}, nil
 }
 
 // Evaluations answers the Access Evaluations API.
@@ -124,17 +137,18 @@ func (p *Point) evaluateAll(ctx context.Context, asked []question, defaults ques
 			checks, answered = append(checks, *check), append(answered, &decisions[i])
 		}
 	}
-	answers, err := p.checks.CheckAll(ctx, p.caller, checks)
+	answers, err := p.checks.CheckAll(ctx, p.caller, questions.Bulk{Checks: checks})
 	if !isInvalid(err) {
-		for i, allowed := range answers {
-			answered[i].Allowed = allowed
+		for i, answer := range answers {
+			*answered[i] = p.decision(answer)
 		}
 		return decisions, err
 	}
-	// The directory refuses the lot for one ID that could name nothing, so ask them one by one.
+	// The directory refuses the lot for one ID that could name nothing, or one value of the wrong type, so ask them one by one.
 	for i, check := range checks {
-		if answered[i].Allowed, err = p.checks.Check(ctx, p.caller, check); isInvalid(err) {
-			*answered[i] = faulty(reworded(err))
+		answer, err := p.checks.Check(ctx, p.caller, check)
+		if *answered[i] = p.decision(answer); isInvalid(err) {
+			*answered[i] = faulty(p.reworded(err))
 		} else if err != nil {
 			return nil, err
 		}
@@ -143,7 +157,7 @@ func (p *Point) evaluateAll(ctx context.Context, asked []question, defaults ques
 }
 
 func faulty(err error) Decision {
-	return Decision{Context: decisionContext{itemError{Status: http.StatusBadRequest, Message: err.Error()}}}
+	return Decision{Context: decisionContext{Error: itemError{Status: http.StatusBadRequest, Message: err.Error()}}}
 }
 
 func isInvalid(err error) bool { return refusal.Is(err, refusal.KindInvalid) }

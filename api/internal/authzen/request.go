@@ -14,19 +14,16 @@ import (
 	"github.com/ambit-authz/ambit/internal/formats/textfile"
 )
 
-// unread is a JSON object whose members are accepted and not evaluated.
-type unread struct{}
-
 // entity is a subject or a resource.
 type entity struct {
-	Type       string `json:"type"`
-	ID         string `json:"id"`
-	Properties unread `json:"properties,omitzero"`
+	Type       string  `json:"type"`
+	ID         string  `json:"id"`
+	Properties members `json:"properties,omitzero"`
 }
 
 type action struct {
-	Name       string `json:"name"`
-	Properties unread `json:"properties,omitzero"`
+	Name       string  `json:"name"`
+	Properties members `json:"properties,omitzero"`
 }
 
 // question is the part that every request has. What was omitted is nil.
@@ -34,12 +31,16 @@ type question struct {
 	Subject  *entity `json:"subject"`
 	Action   *action `json:"action"`
 	Resource *entity `json:"resource"`
-	Context  unread  `json:"context"`
+	Context  members `json:"context"`
 }
 
 // withDefaults replaces whole entities: the specification does not merge their fields.
 func (q question) withDefaults(defaults question) question {
+	if q.Context == nil {
+		q.Context = defaults.Context
+	}
 	return question{
+		Context:  q.Context,
 		Subject:  cmp.Or(q.Subject, defaults.Subject),
 		Action:   cmp.Or(q.Action, defaults.Action),
 		Resource: cmp.Or(q.Resource, defaults.Resource),
@@ -82,15 +83,23 @@ func badRequest(format string, args ...any) *refusal.Error {
 var fieldNames = map[string]string{"user_id": "subject.id", "permission": "action.name", "type": "resource.type", "cursor": "page.token"}
 
 // reworded makes a 400 in the specification's terms of the directory's refusal of one field.
-func reworded(err error) error {
-	if e, ok := errors.AsType[*refusal.Error](err); ok && len(e.Details) == 1 {
-		return badRequest("%s %s", cmp.Or(fieldNames[e.Details[0].Field], e.Details[0].Field), e.Details[0].Message)
+func (p *Point) reworded(err error) error {
+	e, ok := errors.AsType[*refusal.Error](err)
+	if !ok || len(e.Details) != 1 {
+		return err
 	}
-	return err
+	field := e.Details[0].Field
+	if path, isValue := strings.CutPrefix(field, "context."); isValue {
+		name, _, _ := strings.Cut(path, "[")
+		if declared := p.model.RequestValue(name); declared != nil {
+			field = declared.From + path[len(name):]
+		}
+	}
+	return badRequest("%s %s", cmp.Or(fieldNames[field], field), e.Details[0].Message)
 }
 
 var kindNames = map[reflect.Kind]string{
-	reflect.Struct: "an object", reflect.Slice: "an array", reflect.String: "a string", reflect.Uint64: "a whole number, not negative",
+	reflect.Struct: "an object", reflect.Map: "an object", reflect.Slice: "an array", reflect.String: "a string", reflect.Uint64: "a whole number, not negative",
 }
 
 // decode follows I-JSON, as the specification recommends: names are case-sensitive and unique, and

@@ -76,7 +76,7 @@ var typeNames = map[string]string{
 func (w *walker) value(schema *openapi3.Schema, field string) error {
 	kind, want := w.in.PeekKind(), schema.Type.Slice()[0]
 	switch {
-	case kind == '{' && want == openapi3.TypeObject:
+	case kind == '{' && want == openapi3.TypeObject && !isFreeForm(schema):
 		return w.object(schema, field)
 	case kind == '[' && want == openapi3.TypeArray:
 		return w.array(schema, field)
@@ -89,6 +89,10 @@ func (w *walker) value(schema *openapi3.Schema, field string) error {
 	}
 	w.out = append(w.out, raw...)
 	switch {
+	case kind == '{' && want == openapi3.TypeObject:
+		if !raw.IsValid() {
+			w.problems.add(field, "has a name more than once")
+		}
 	case (kind == 't' || kind == 'f') && want == openapi3.TypeBoolean:
 	case kind == '0' && want == openapi3.TypeInteger:
 		if fault := checkInteger(schema, string(raw)); fault != "" {
@@ -100,6 +104,11 @@ func (w *walker) value(schema *openapi3.Schema, field string) error {
 		w.problems.add(field, "must be "+typeNames[want]+", not "+kindNames[kind])
 	}
 	return nil
+}
+
+// isFreeForm is true of an object that may have any members. Whoever reads it checks them.
+func isFreeForm(schema *openapi3.Schema) bool {
+	return schema.AdditionalProperties.Has != nil && *schema.AdditionalProperties.Has
 }
 
 func (w *walker) text(schema *openapi3.Schema, field string) error {

@@ -4,6 +4,7 @@
 package plaincheck
 
 import (
+	"bytes"
 	"unicode/utf8"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
@@ -51,6 +52,8 @@ func (s *scanner) check(check *wire.CheckRequest) bool {
 			ok = s.once(&check.Permission)
 		case "resource":
 			ok = check.Resource.Type == "" && s.object(&check.Resource)
+		case "context":
+			ok = check.Context == nil && s.values(&check.Context)
 		case "audit":
 			check.Audit = s.take("true")
 			ok, sawAudit = !sawAudit && (check.Audit || s.take("false")), true
@@ -79,6 +82,38 @@ func (s *scanner) object(object *wire.ObjectRef) bool {
 		}
 	}
 	return s.take("}") && object.Type != ""
+}
+
+// values reads a context that has only strings, whole numbers, true and false.
+func (s *scanner) values(values *wire.Values) bool {
+	if !s.take("{") {
+		return false
+	}
+	*values = wire.Values{}
+	for more := true; more; more = s.take(",") {
+		name := s.name()
+		if name == nil || s.atEnd() || (*values)[string(name)] != nil {
+			return false
+		}
+		start := s.rest
+		if !s.value() {
+			return false
+		}
+		(*values)[string(name)] = bytes.Clone(start[:len(start)-len(s.rest)])
+	}
+	return s.take("}")
+}
+
+func (s *scanner) value() bool {
+	if s.rest[0] == '"' {
+		return s.text() != nil
+	}
+	digits := len(s.rest) - len(bytes.TrimLeft(s.rest, "0123456789"))
+	if digits == 1 || digits > 1 && s.rest[0] != '0' {
+		s.rest = s.rest[digits:]
+		return true
+	}
+	return s.take("true") || s.take("false")
 }
 
 // once reads a string that is not empty into a field that is.

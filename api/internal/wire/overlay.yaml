@@ -38,3 +38,8 @@ actions:
     update: {x-go-type: "Clearable[string]", x-go-type-skip-optional-pointer: true}
   - target: $.components.schemas.ResourceChange.properties.parent
     update: {x-go-type: "Clearable[ObjectRef]", x-go-type-skip-optional-pointer: true}
+  - description: The model gives these values their types.
+    target: $.components.schemas.Values
+    update: {x-go-type: "map[string]json.RawMessage"}
+  - target: $.components.schemas['RequestValue','Setting'].properties['default','inherited']
+    update: {x-go-type: json.RawMessage, x-go-type-skip-optional-pointer: true}

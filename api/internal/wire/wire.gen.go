@@ -134,6 +134,7 @@ func (e MailStatus) Valid() bool {
 // Defines values for Reason.
 const (
 	ReasonAccountInactive     Reason = "account_inactive"
+	ReasonConditionFailed     Reason = "condition_failed"
 	ReasonGrant               Reason = "grant"
 	ReasonNotAMember          Reason = "not_a_member"
 	ReasonOutsideScope        Reason = "outside_scope"
@@ -152,6 +153,8 @@ const (
 func (e Reason) Valid() bool {
 	switch e {
 	case ReasonAccountInactive:
+		return true
+	case ReasonConditionFailed:
 		return true
 	case ReasonGrant:
 		return true
@@ -176,6 +179,27 @@ func (e Reason) Valid() bool {
 	case ReasonSuspended:
 		return true
 	case ReasonUnknownResource:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for SettingSource.
+const (
+	SettingSourceDefault SettingSource = "default"
+	SettingSourcePlan    SettingSource = "plan"
+	SettingSourceTenant  SettingSource = "tenant"
+)
+
+// Valid indicates whether the value is a known member of the SettingSource enum.
+func (e SettingSource) Valid() bool {
+	switch e {
+	case SettingSourceDefault:
+		return true
+	case SettingSourcePlan:
+		return true
+	case SettingSourceTenant:
 		return true
 	default:
 		return false
@@ -308,12 +332,18 @@ type AuditEventListResponse struct {
 // BulkCheckRequest defines model for BulkCheckRequest.
 type BulkCheckRequest struct {
 	Checks []CheckRequest `json:"checks"`
+
+	// Context Values for every check. A check's own come before them.
+	Context Values `json:"context,omitempty"`
 }
 
 // CheckRequest defines model for CheckRequest.
 type CheckRequest struct {
 	// Audit Record the decision in the audit log.
 	Audit bool `json:"audit,omitempty"`
+
+	// Context What the request tells the model's conditions.
+	Context Values `json:"context,omitempty"`
 
 	// Permission `kind.action` or `kind:action`.
 	Permission string `json:"permission"`
@@ -325,12 +355,64 @@ type CheckRequest struct {
 	UserID string `json:"user_id,omitempty"`
 }
 
+// Condition defines model for Condition.
+type Condition struct {
+	Description string `json:"description"`
+	Name        string `json:"name"`
+
+	// Permissions All the permissions on which it bears.
+	Permissions []string `json:"permissions"`
+
+	// Request The values that it takes from a question's context.
+	Request []RequestValue `json:"request"`
+
+	// RequiredFor The permissions that nobody has unless it holds.
+	RequiredFor    []string  `json:"required_for"`
+	SettingDetails []Setting `json:"setting_details"`
+
+	// Settings The value in force of each setting, or `null` if it has none.
+	Settings Values `json:"settings"`
+
+	// When The expression, in CEL.
+	When string `json:"when"`
+}
+
+// ConditionListResponse defines model for ConditionListResponse.
+type ConditionListResponse struct {
+	Data []Condition `json:"data"`
+	Meta ListMeta    `json:"meta"`
+}
+
+// ConditionResponse defines model for ConditionResponse.
+type ConditionResponse struct {
+	Data Condition `json:"data"`
+	Meta Meta      `json:"meta"`
+}
+
+// Conditional Permissions that are held only while a condition holds.
+type Conditional struct {
+	Condition   string   `json:"condition"`
+	Permissions []string `json:"permissions"`
+}
+
+// ConditionalAccess defines model for ConditionalAccess.
+type ConditionalAccess struct {
+	Condition   string   `json:"condition"`
+	Permissions []string `json:"permissions"`
+
+	// Through How the member has the permissions: `role NAME`, `TYPE role NAME`, `owner of TYPE` or `grant on TYPE`.
+	Through string `json:"through"`
+}
+
 // CredentialKind `admin` and `check` are service keys.
 type CredentialKind string
 
 // Decision defines model for Decision.
 type Decision struct {
 	Allowed bool `json:"allowed"`
+
+	// Missing Present if the check is denied for lack of values that a condition needs. It names them.
+	Missing []string `json:"missing,omitempty"`
 }
 
 // DecisionListResponse defines model for DecisionListResponse.
@@ -405,16 +487,22 @@ type ErrorResponse struct {
 type Explanation struct {
 	Allowed bool `json:"allowed"`
 
+	// Conditions The conditions that had to hold for an allow, or that stand in the way for `condition_failed`. Absent if there are none.
+	Conditions []string `json:"conditions,omitempty"`
+
 	// Groups If a group holds the access, the IDs from the person's own group up to that one. Otherwise it is empty.
 	Groups []string `json:"groups"`
 
 	// Message A sentence or two that you can pass on.
 	Message string `json:"message"`
 
+	// Missing As in a decision.
+	Missing []string `json:"missing,omitempty"`
+
 	// Path The relationships that allowed it, as zed writes them. Empty for a denial.
 	Path []string `json:"path"`
 
-	// Reason Why. The first six allow. The others deny, and the first that applies is given, so `plan_lacks_feature` means that an upgrade would help.
+	// Reason Why. The first six allow. The others deny, and the first that applies is given, so `plan_lacks_feature` means that the person holds the permission, and `condition_failed` that only conditions stand in the way.
 	Reason Reason `json:"reason"`
 }
 
@@ -689,6 +777,9 @@ type ListMeta struct {
 
 // LookupPermissionsRequest defines model for LookupPermissionsRequest.
 type LookupPermissionsRequest struct {
+	// Context What the request tells the model's conditions.
+	Context Values `json:"context,omitempty"`
+
 	// Resource The tenant, if omitted.
 	Resource ObjectRef `json:"resource,omitempty"`
 
@@ -698,8 +789,10 @@ type LookupPermissionsRequest struct {
 
 // LookupResourcesRequest defines model for LookupResourcesRequest.
 type LookupResourcesRequest struct {
-	Cursor string `json:"cursor,omitempty"`
-	Limit  int    `json:"limit,omitempty"`
+	// Context What the request tells the model's conditions.
+	Context Values `json:"context,omitempty"`
+	Cursor  string `json:"cursor,omitempty"`
+	Limit   int    `json:"limit,omitempty"`
 
 	// Permission `kind.action` or `kind:action`.
 	Permission string `json:"permission"`
@@ -713,8 +806,10 @@ type LookupResourcesRequest struct {
 
 // LookupUsersRequest defines model for LookupUsersRequest.
 type LookupUsersRequest struct {
-	Cursor string `json:"cursor,omitempty"`
-	Limit  int    `json:"limit,omitempty"`
+	// Context What the request tells the model's conditions.
+	Context Values `json:"context,omitempty"`
+	Cursor  string `json:"cursor,omitempty"`
+	Limit   int    `json:"limit,omitempty"`
 
 	// Permission `kind.action` or `kind:action`.
 	Permission string `json:"permission"`
@@ -782,6 +877,9 @@ type Meta struct {
 
 // Model defines model for Model.
 type Model struct {
+	// Conditions Absent if the model has none.
+	Conditions []ModelCondition `json:"conditions,omitempty"`
+
 	// DefaultPlatformRole The platform role of an account that was given none, if the model has one.
 	DefaultPlatformRole string `json:"default_platform_role,omitempty"`
 	DefaultRole         string `json:"default_role"`
@@ -803,6 +901,18 @@ type Model struct {
 
 	// SupportRoles The roles that a support grant may take.
 	SupportRoles []string `json:"support_roles"`
+}
+
+// ModelCondition defines model for ModelCondition.
+type ModelCondition struct {
+	Description string `json:"description"`
+	Name        string `json:"name"`
+
+	// Request The values that it takes from a question's context.
+	Request []RequestValue `json:"request"`
+
+	// RequiredFor The permissions that nobody has unless it holds.
+	RequiredFor []string `json:"required_for"`
 }
 
 // ModelPermission defines model for ModelPermission.
@@ -832,9 +942,13 @@ type ModelPlatformRole struct {
 
 // ModelResourceType defines model for ModelResourceType.
 type ModelResourceType struct {
-	Grantable        []string `json:"grantable"`
-	Name             string   `json:"name"`
-	OwnerPermissions []string `json:"owner_permissions"`
+	Grantable        []string      `json:"grantable"`
+	Name             string        `json:"name"`
+	OwnerIf          []Conditional `json:"owner_if,omitempty"`
+	OwnerPermissions []string      `json:"owner_permissions"`
+
+	// OwnerRoles If present, ownership counts only for a holder of one of these tenant roles.
+	OwnerRoles []string `json:"owner_roles,omitempty"`
 
 	// Parents Where one may live.
 	Parents []string `json:"parents"`
@@ -1063,8 +1177,21 @@ type PlatformUserResponse struct {
 	Meta Meta         `json:"meta"`
 }
 
-// Reason Why. The first six allow. The others deny, and the first that applies is given, so `plan_lacks_feature` means that an upgrade would help.
+// Reason Why. The first six allow. The others deny, and the first that applies is given, so `plan_lacks_feature` means that the person holds the permission, and `condition_failed` that only conditions stand in the way.
 type Reason string
+
+// RequestValue defines model for RequestValue.
+type RequestValue struct {
+	// Default What stands in for it when it is absent, if anything does.
+	Default json.RawMessage `json:"default,omitempty"`
+
+	// From Where an AuthZEN request has it.
+	From string `json:"from"`
+	Name string `json:"name"`
+
+	// Type Such as `int`, `ipaddress` or `list<string>`.
+	Type string `json:"type"`
+}
 
 // Resource defines model for Resource.
 type Resource struct {
@@ -1158,8 +1285,11 @@ type ResourceRole struct {
 type ReviewEntry struct {
 	// AccessScope Whether a role holds in every environment or only in those listed.
 	AccessScope AccessScope `json:"access_scope"`
-	CreatedAt   time.Time   `json:"created_at"`
-	Email       string      `json:"email"`
+
+	// Conditional The member's access that depends on a condition. Absent if there is none.
+	Conditional []ConditionalAccess `json:"conditional,omitempty"`
+	CreatedAt   time.Time           `json:"created_at"`
+	Email       string              `json:"email"`
 
 	// Environments Those of a scoped member.
 	Environments []EnvironmentRef `json:"environments"`
@@ -1189,6 +1319,9 @@ type ReviewListResponse struct {
 type Role struct {
 	Builtin     bool   `json:"builtin"`
 	Description string `json:"description"`
+
+	// If What it has beside those. Absent if there is nothing.
+	If []Conditional `json:"if,omitempty"`
 
 	// Level The role's rank, if the model gives it one. It decides nothing.
 	Level       int      `json:"level,omitempty"`
@@ -1240,6 +1373,34 @@ type SessionListResponse struct {
 type SessionResponse struct {
 	Data Session `json:"data"`
 	Meta Meta    `json:"meta"`
+}
+
+// Setting defines model for Setting.
+type Setting struct {
+	Description string `json:"description"`
+
+	// Inherited The value that the tenant has unless it sets one: its plan's, or the default.
+	Inherited json.RawMessage `json:"inherited,omitempty"`
+	Name      string          `json:"name"`
+
+	// Source Where the value in force comes from.
+	Source SettingSource `json:"source"`
+
+	// TenantEditable The tenant's own people may set it.
+	TenantEditable bool   `json:"tenant_editable"`
+	Type           string `json:"type"`
+}
+
+// SettingSource Where the value in force comes from.
+type SettingSource string
+
+// SettingsChange defines model for SettingsChange.
+type SettingsChange struct {
+	// ConfirmLockout Go ahead even if the change locks out the person who makes it.
+	ConfirmLockout bool `json:"confirm_lockout,omitempty"`
+
+	// Settings The settings to change. `null` returns one to its plan's value or its default. The others stay as they are.
+	Settings Values `json:"settings"`
 }
 
 // SupportGrant defines model for SupportGrant.
@@ -1379,6 +1540,9 @@ type UserResponse struct {
 // UserStatus A suspended member is allowed nothing in the tenant, and a deactivated account nothing anywhere.
 type UserStatus string
 
+// Values Values for conditions, by name. Each has the type that the model declares for it.
+type Values = map[string]json.RawMessage
+
 // APIKeyID defines model for APIKeyID.
 type APIKeyID = string
 
@@ -1489,6 +1653,15 @@ type ListAuditEventsParams struct {
 	// Format The form of the answer.
 	Format Format `form:"format,omitempty" json:"format,omitempty"`
 
+	// Limit The most items on a page.
+	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// Cursor The previous page's `meta.next_cursor`.
+	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
+}
+
+// ListConditionsParams defines parameters for ListConditions.
+type ListConditionsParams struct {
 	// Limit The most items on a page.
 	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
 
@@ -1688,6 +1861,9 @@ type CreateAPIKeyJSONRequestBody = NewAPIKey
 // ExplainCheckJSONRequestBody defines body for ExplainCheck for application/json ContentType.
 type ExplainCheckJSONRequestBody = CheckRequest
 
+// PutConditionJSONRequestBody defines body for PutCondition for application/json ContentType.
+type PutConditionJSONRequestBody = SettingsChange
+
 // CreateEnvironmentJSONRequestBody defines body for CreateEnvironment for application/json ContentType.
 type CreateEnvironmentJSONRequestBody = NewEnvironment
 
@@ -1789,6 +1965,15 @@ type ServerInterface interface {
 	// Ask, and learn why
 	// (POST /api/v1/check/explain)
 	ExplainCheck(c *gin.Context)
+	// List the model's conditions, with the tenant's settings
+	// (GET /api/v1/conditions)
+	ListConditions(c *gin.Context, params ListConditionsParams)
+	// Read a condition, with the tenant's settings
+	// (GET /api/v1/conditions/{name})
+	GetCondition(c *gin.Context, name string)
+	// Change the tenant's settings for a condition
+	// (PUT /api/v1/conditions/{name})
+	PutCondition(c *gin.Context, name string)
 	// List environments
 	// (GET /api/v1/environments)
 	ListEnvironments(c *gin.Context, params ListEnvironmentsParams)
@@ -2240,6 +2425,91 @@ func (siw *ServerInterfaceWrapper) ExplainCheck(c *gin.Context) {
 	}
 
 	siw.Handler.ExplainCheck(c)
+}
+
+// ListConditions operation middleware
+func (siw *ServerInterfaceWrapper) ListConditions(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ListConditionsParams
+
+	// ------------- Optional query parameter "limit" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", c.Request.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter limit: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "cursor" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "cursor", c.Request.URL.Query(), &params.Cursor, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter cursor: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.ListConditions(c, params)
+}
+
+// GetCondition operation middleware
+func (siw *ServerInterfaceWrapper) GetCondition(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "name" -------------
+	var name string
+
+	err = runtime.BindStyledParameterWithOptions("simple", "name", c.Param("name"), &name, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter name: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.GetCondition(c, name)
+}
+
+// PutCondition operation middleware
+func (siw *ServerInterfaceWrapper) PutCondition(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "name" -------------
+	var name string
+
+	err = runtime.BindStyledParameterWithOptions("simple", "name", c.Param("name"), &name, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter name: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.PutCondition(c, name)
 }
 
 // ListEnvironments operation middleware
@@ -4459,6 +4729,9 @@ func RegisterHandlersWithOptions(router gin.IRouter, si ServerInterface, options
 	router.DELETE(options.BaseURL+"/api/v1/api-keys/:id", wrapper.RevokeAPIKey)
 	router.GET(options.BaseURL+"/api/v1/audit", wrapper.ListAuditEvents)
 	router.POST(options.BaseURL+"/api/v1/check/explain", wrapper.ExplainCheck)
+	router.GET(options.BaseURL+"/api/v1/conditions", wrapper.ListConditions)
+	router.GET(options.BaseURL+"/api/v1/conditions/:name", wrapper.GetCondition)
+	router.PUT(options.BaseURL+"/api/v1/conditions/:name", wrapper.PutCondition)
 	router.GET(options.BaseURL+"/api/v1/environments", wrapper.ListEnvironments)
 	router.POST(options.BaseURL+"/api/v1/environments", wrapper.CreateEnvironment)
 	router.DELETE(options.BaseURL+"/api/v1/environments/:id", wrapper.DeleteEnvironment)
@@ -4690,6 +4963,73 @@ type ExplainCheckResponseObject interface {
 type ExplainCheck200JSONResponse ExplanationResponse
 
 func (response ExplainCheck200JSONResponse) VisitExplainCheckResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ListConditionsRequestObject struct {
+	Params ListConditionsParams
+}
+
+type ListConditionsResponseObject interface {
+	VisitListConditionsResponse(w http.ResponseWriter) error
+}
+
+type ListConditions200JSONResponse ConditionListResponse
+
+func (response ListConditions200JSONResponse) VisitListConditionsResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type GetConditionRequestObject struct {
+	Name string `json:"name"`
+}
+
+type GetConditionResponseObject interface {
+	VisitGetConditionResponse(w http.ResponseWriter) error
+}
+
+type GetCondition200JSONResponse ConditionResponse
+
+func (response GetCondition200JSONResponse) VisitGetConditionResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type PutConditionRequestObject struct {
+	Name string `json:"name"`
+	Body *PutConditionJSONRequestBody
+}
+
+type PutConditionResponseObject interface {
+	VisitPutConditionResponse(w http.ResponseWriter) error
+}
+
+type PutCondition200JSONResponse ConditionResponse
+
+func (response PutCondition200JSONResponse) VisitPutConditionResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := json.NewEncoder(&buf).Encode(response); err != nil {
@@ -6308,6 +6648,15 @@ type StrictServerInterface interface {
 	// Ask, and learn why
 	// (POST /api/v1/check/explain)
 	ExplainCheck(ctx context.Context, request ExplainCheckRequestObject) (ExplainCheckResponseObject, error)
+	// List the model's conditions, with the tenant's settings
+	// (GET /api/v1/conditions)
+	ListConditions(ctx context.Context, request ListConditionsRequestObject) (ListConditionsResponseObject, error)
+	// Read a condition, with the tenant's settings
+	// (GET /api/v1/conditions/{name})
+	GetCondition(ctx context.Context, request GetConditionRequestObject) (GetConditionResponseObject, error)
+	// Change the tenant's settings for a condition
+	// (PUT /api/v1/conditions/{name})
+	PutCondition(ctx context.Context, request PutConditionRequestObject) (PutConditionResponseObject, error)
 	// List environments
 	// (GET /api/v1/environments)
 	ListEnvironments(ctx context.Context, request ListEnvironmentsRequestObject) (ListEnvironmentsResponseObject, error)
@@ -6748,6 +7097,91 @@ func (sh *strictHandler) ExplainCheck(ctx *gin.Context) {
 		sh.options.HandlerErrorFunc(ctx, err)
 	} else if validResponse, ok := response.(ExplainCheckResponseObject); ok {
 		if err := validResponse.VisitExplainCheckResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// ListConditions operation middleware
+func (sh *strictHandler) ListConditions(ctx *gin.Context, params ListConditionsParams) {
+	var request ListConditionsRequestObject
+
+	request.Params = params
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.ListConditions(ctx, request.(ListConditionsRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ListConditions")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(ListConditionsResponseObject); ok {
+		if err := validResponse.VisitListConditionsResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// GetCondition operation middleware
+func (sh *strictHandler) GetCondition(ctx *gin.Context, name string) {
+	var request GetConditionRequestObject
+
+	request.Name = name
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.GetCondition(ctx, request.(GetConditionRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "GetCondition")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(GetConditionResponseObject); ok {
+		if err := validResponse.VisitGetConditionResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// PutCondition operation middleware
+func (sh *strictHandler) PutCondition(ctx *gin.Context, name string) {
+	var request PutConditionRequestObject
+
+	request.Name = name
+
+	var body PutConditionJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.PutCondition(ctx, request.(PutConditionRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "PutCondition")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(PutConditionResponseObject); ok {
+		if err := validResponse.VisitPutConditionResponse(ctx.Writer); err != nil {
 			sh.options.ResponseErrorHandlerFunc(ctx, err)
 		}
 	} else if response != nil {

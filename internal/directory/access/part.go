@@ -1,5 +1,5 @@
 // Package access owns the use cases that list and change who has what: tenants, members, groups, roles,
-// environments, resources, grants, invitations, accounts and support grants. Each use case runs its
+// the settings of conditions, environments, resources, grants, invitations, accounts and support grants. Each use case runs its
 // own guard.
 //
 // The exported functions that take a request.Change are steps for other parts' use cases. They run no
@@ -17,6 +17,7 @@ type Part struct {
 	Users         Users
 	Groups        Groups
 	Roles         Roles
+	Conditions    Conditions
 	Environments  Environments
 	Resources     Resources
 	Grants        Grants
@@ -32,6 +33,7 @@ func New(requests *request.Runner, delivery Delivery) Part {
 		Users:         Users{requests},
 		Groups:        Groups{requests},
 		Roles:         Roles{requests},
+		Conditions:    Conditions{requests},
 		Environments:  Environments{requests},
 		Resources:     Resources{requests},
 		Grants:        Grants{requests},
@@ -45,6 +47,9 @@ func New(requests *request.Runner, delivery Delivery) Part {
 // that takes up the model.
 func FitModel(c *request.Change) error {
 	if err := giveDefaultPlans(c); err != nil {
+		return err
+	}
+	if err := fitConditionsToModel(c); err != nil {
 		return err
 	}
 	if err := addEveryone(c, records.Where("TRUE")); err != nil {

@@ -46,7 +46,10 @@ func (s Tenants) Create(ctx context.Context, c *request.Caller, in NewTenant) (*
 			return nil, refusal.AlreadyExists("tenant", t.ID)
 		}
 		err := c.Alter(records.Selection{Tenant: true}, func() error {
-			return c.Exec("INSERT INTO tenants (id, name, plan, created_at) VALUES (?, ?, ?, ?)", t.ID, t.Name, t.Plan, t.CreatedAt)
+			if err := c.Exec("INSERT INTO tenants (id, name, plan, created_at) VALUES (?, ?, ?, ?)", t.ID, t.Name, t.Plan, t.CreatedAt); err != nil {
+				return err
+			}
+			return fitConditionsToPlan(c, t.Plan)
 		})
 		if err != nil {
 			return nil, err
@@ -149,7 +152,10 @@ func (s Tenants) Update(ctx context.Context, c *request.Caller, id string, in Te
 			c.Record(request.Event{Type: "tenant.plan_changed", Target: after.Ref(), Before: before, After: after})
 		}
 		return &after, c.Alter(records.Selection{Tenant: true}, func() error {
-			return c.Exec("UPDATE tenants SET name = ?, plan = ? WHERE id = ?", after.Name, after.Plan, id)
+			if err := c.Exec("UPDATE tenants SET name = ?, plan = ? WHERE id = ?", after.Name, after.Plan, id); err != nil || after.Plan == before.Plan {
+				return err
+			}
+			return fitConditionsToPlan(c, after.Plan)
 		})
 	})
 }

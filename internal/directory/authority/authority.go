@@ -3,7 +3,8 @@
 // person take away what they do not hold. Judge applies the rule to every mutation.
 //
 // To cover some access is to hold at least as much. The tenant's plan is ignored, and so are the
-// caller's support grants. The package also owns the rules that keep a tenant's owner.
+// conditions that bind everyone and the caller's support grants. A permission that the caller holds only under a
+// condition covers nothing but the same permission under the same condition. The package also owns the rules that keep a tenant's owner.
 package authority
 
 import (
@@ -25,8 +26,8 @@ func Exceeds(format string, args ...any) *refusal.Error {
 	return refusal.New(refusal.KindForbidden, "exceeds_own_access", "You cannot hand out or take away more than you hold: "+format+".", args...)
 }
 
-func endsSooner(permission string) error {
-	return Exceeds("your own %s ends sooner than this would", permission)
+func endsSooner(right schema.Right) error {
+	return Exceeds("your own %s ends sooner than this would", right)
 }
 
 // ErrLacksEnvironment names none, since the caller may not be told which environments there are.
@@ -38,7 +39,7 @@ type Authority struct {
 	// membership is nil unless the caller acts as a member.
 	membership *records.Assignment
 	// everywhere is what their platform role carries.
-	everywhere []string
+	everywhere schema.Rights
 	// coversEverything is true if they have every permission everywhere without any group. Their groups are then not read.
 	coversEverything bool
 	// roles are their tenant roles. groups has the time until which they are in each of their groups.
@@ -47,7 +48,7 @@ type Authority struct {
 
 	// These keep what has been read: the permissions of custom roles, where resources lie, and what the
 	// caller holds on those resources. With allOwn, own has what they hold in person on any resource.
-	customRoles map[string][]string
+	customRoles map[string]schema.Rights
 	positions   map[records.Ref]records.Position
 	own         map[records.Ref][]records.Holding
 	allOwn      bool
@@ -57,11 +58,11 @@ type Authority struct {
 // Of returns the authority of a view's caller.
 func Of(v *request.View) (*Authority, error) {
 	a := &Authority{
-		View: v, customRoles: map[string][]string{}, groups: map[string]relations.Expiry{}, passedOn: map[string]passedOn{},
+		View: v, customRoles: map[string]schema.Rights{}, groups: map[string]relations.Expiry{}, passedOn: map[string]passedOn{},
 		positions: map[records.Ref]records.Position{}, own: map[records.Ref][]records.Holding{},
 	}
 	if role := v.StaffRole(); role != nil {
-		a.everywhere = role.Permissions
+		a.everywhere = schema.Outright(role.Permissions)
 	}
 	if a.coversEverything = v.MayDoEverything(); !v.Who.ActsAsMember() {
 		return a, nil
@@ -74,7 +75,7 @@ func Of(v *request.View) (*Authority, error) {
 	if a.membership, a.roles = &held, []heldRole{{held, forGood}}; err != nil || a.coversEverything {
 		return a, err
 	}
-	if a.coversEverything = a.holdsEverywhere(lists.Map(v.Model.Permissions, func(p schema.Permission) string { return p.Name })); a.coversEverything {
+	if a.coversEverything = a.holdsEverywhere(lists.Map(v.Model.Permissions, func(p schema.Permission) schema.Right { return schema.Right{Permission: p.Name} })); a.coversEverything {
 		return a, nil
 	}
 	return a, a.learnGroups(self)
@@ -105,9 +106,9 @@ type heldRole struct {
 	until relations.Expiry
 }
 
-// RolePermissions returns the permissions of the caller's platform role and tenant roles, in any scope.
-func (a *Authority) RolePermissions() []string {
-	return lists.Distinct(slices.Concat(append(lists.Map(a.roles, func(role heldRole) []string { return role.Permissions }), a.everywhere)...))
+// RoleRights returns the rights of the caller's platform role and tenant roles, in any scope.
+func (a *Authority) RoleRights() schema.Rights {
+	return slices.Concat(append(lists.Map(a.roles, func(role heldRole) schema.Rights { return role.Rights }), a.everywhere)...)
 }
 
 // forGood is the deadline of a need that has none.
@@ -116,38 +117,38 @@ const forGood relations.Expiry = 0
 // now is the deadline of a need that only has to be met at this moment, as that of taking access away.
 func (a *Authority) now() relations.Expiry { return relations.Expiry(a.Now.UnixMicro()) }
 
-// holds reports whether the caller has a permission until some time: through their platform role, or through a
+// holds reports whether the caller has a right until some time: through their platform role, or through a
 // tenant role that applies.
-func (a *Authority) holds(permission string, until relations.Expiry, applies func(records.Assignment) bool) bool {
-	return a.Who.KeyAllows(permission) && (slices.Contains(a.everywhere, permission) || slices.ContainsFunc(a.roles, func(role heldRole) bool {
-		return !records.Outlasts(until, role.until) && slices.Contains(role.Permissions, permission) && applies(role.Assignment)
+func (a *Authority) holds(right schema.Right, until relations.Expiry, applies func(records.Assignment) bool) bool {
+	return a.Who.KeyAllows(right.Permission) && (a.everywhere.Cover(right) || slices.ContainsFunc(a.roles, func(role heldRole) bool {
+		return !records.Outlasts(until, role.until) && role.Rights.Cover(right) && applies(role.Assignment)
 	}))
 }
 
-// holdsThroughout reports whether the caller has a permission wherever a role in some scope would give it. Several
+// holdsThroughout reports whether the caller has a right wherever a role in some scope would give it. Several
 // of their roles may add up to that.
-func (a *Authority) holdsThroughout(permission string, scope records.Assignment, until relations.Expiry) bool {
-	return a.holds(permission, until, func(own records.Assignment) bool { return scope.Scoped || !own.Scoped }) &&
+func (a *Authority) holdsThroughout(right schema.Right, scope records.Assignment, until relations.Expiry) bool {
+	return a.holds(right, until, func(own records.Assignment) bool { return scope.Scoped || !own.Scoped }) &&
 		!slices.ContainsFunc(scope.Environments, func(id string) bool {
-			return !a.holds(permission, until, func(own records.Assignment) bool { return own.Includes(id) })
+			return !a.holds(right, until, func(own records.Assignment) bool { return own.Includes(id) })
 		})
 }
 
-func (a *Authority) holdsEverywhere(permissions []string) bool {
-	return !slices.ContainsFunc(permissions, func(p string) bool { return !a.holdsThroughout(p, records.Assignment{}, forGood) })
+func (a *Authority) holdsEverywhere(rights schema.Rights) bool {
+	return !slices.ContainsFunc(rights, func(r schema.Right) bool { return !a.holdsThroughout(r, records.Assignment{}, forGood) })
 }
 
-// withPermissions looks up the permissions of an assignment that has none yet.
+// withPermissions looks up the rights of an assignment that has none yet.
 func (a *Authority) withPermissions(other records.Assignment) (_ records.Assignment, err error) {
-	if other.Permissions != nil {
+	if other.Rights != nil {
 		return other, nil
 	}
 	if known, ok := a.customRoles[other.Role]; ok && other.Custom {
-		other.Permissions = known
+		other.Rights = known
 		return other, nil
 	}
 	if other, err = a.WithPermissions(other); other.Custom {
-		a.customRoles[other.Role] = other.Permissions
+		a.customRoles[other.Role] = other.Rights
 	}
 	return other, err
 }
@@ -169,17 +170,26 @@ func (a *Authority) coverUntil(other records.Assignment, until relations.Expiry)
 	if err != nil {
 		return err
 	}
-	lacking := slices.DeleteFunc(slices.Clone(other.Permissions), func(p string) bool { return a.holdsThroughout(p, other, until) })
-	if len(lacking) > 0 && !slices.ContainsFunc(lacking, func(p string) bool { return !a.holdsThroughout(p, other, a.now()) }) {
+	lacking := slices.DeleteFunc(slices.Clone(other.Rights), func(r schema.Right) bool { return a.holdsThroughout(r, other, until) })
+	if len(lacking) > 0 && !slices.ContainsFunc(lacking, func(r schema.Right) bool { return !a.holdsThroughout(r, other, a.now()) }) {
 		return endsSooner(lacking[0])
 	} else if len(lacking) > 0 {
-		return Exceeds("you lack %s", strings.Join(lacking, ", "))
+		return Exceeds("you lack %s", strings.Join(lists.Map(lacking, a.describeLack), ", "))
 	}
 	// The owner role also opens the operations that have no permission.
 	if own := a.membership; other.IsOwner(a.Model) && (own == nil || !own.IsOwner(a.Model) || own.Scoped || a.Who.Narrowed != nil) {
 		return Exceeds("you do not have the role %s in full", other.Role)
 	}
 	return nil
+}
+
+// describeLack names a right that the caller lacks, and tells of a role of theirs that has its permission under a condition.
+func (a *Authority) describeLack(right schema.Right) string {
+	own := a.RoleRights()
+	if i := slices.IndexFunc(own, func(r schema.Right) bool { return r.Permission == right.Permission }); i >= 0 && !own.Cover(right) {
+		return right.String() + " (which you hold only under the condition " + own[i].Condition + ")"
+	}
+	return right.String()
 }
 
 // Resolve checks the access that a caller wants to give someone against the model and the tenant. A

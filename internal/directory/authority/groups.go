@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory/records"
-	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/relations"
 )
 
@@ -204,7 +203,7 @@ func (a *Authority) spareStronger(before, after *records.Facts) error {
 	return nil
 }
 
-// rolesLost returns, by group, the tenant roles that its members no longer get from it. Each has only the permissions that are lost.
+// rolesLost returns, by group, the tenant roles that its members no longer get from it. Each has only the rights that are lost.
 func (a *Authority) rolesLost(before, after *records.Facts) (map[string][]records.Assignment, error) {
 	lost := map[string][]records.Assignment{}
 	for id, role := range before.Groups {
@@ -216,12 +215,12 @@ func (a *Authority) rolesLost(before, after *records.Facts) (map[string][]record
 		if next := after.Groups[id]; err == nil && next != nil && includesScope(*next, gone) {
 			var kept records.Assignment
 			kept, err = a.withPermissions(*next)
-			gone.Permissions = lists.Without(gone.Permissions, kept.Permissions)
+			gone.Rights = gone.Rights.Beyond(kept.Rights)
 		}
 		if err != nil {
 			return nil, err
 		}
-		if len(gone.Permissions) > 0 {
+		if len(gone.Rights) > 0 {
 			lost[id] = append(lost[id], gone)
 		}
 	}
@@ -275,7 +274,7 @@ func (a *Authority) spareAll(ids []string, lost []records.Assignment) error {
 		if err != nil {
 			return err
 		}
-		if lost == nil || slices.ContainsFunc(lost, func(role records.Assignment) bool { return len(lists.Without(role.Permissions, own.Permissions)) > 0 }) {
+		if lost == nil || slices.ContainsFunc(lost, func(role records.Assignment) bool { return len(role.Rights.Beyond(own.Rights)) > 0 }) {
 			losing = append(losing, member)
 		}
 	}

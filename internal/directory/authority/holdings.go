@@ -10,10 +10,10 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
-// need is a permission that the caller must have on one resource.
+// need is a right that the caller must have on one resource.
 type need struct {
-	permission *schema.Permission
-	on         records.Place
+	right schema.Right
+	on    records.Place
 	// inside is true if they must also have it on whatever lies in the resource, or may come to.
 	inside bool
 	// until is when they may stop having it, or 0 for never.
@@ -22,26 +22,27 @@ type need struct {
 
 // needsOf returns what the caller must have, until some time, to cover a holding.
 func (a *Authority) needsOf(h records.Holding, until relations.Expiry) []need {
-	return a.needs(a.PermissionsOf(h), need{on: h.Place, inside: h.Role != "", until: until})
+	return a.needs(a.RightsOf(h), need{on: h.Place, inside: h.Role != "", until: until})
 }
 
-// needs returns a need like a pattern for each of some permissions, but for those that the caller's
+// needs returns a need like a pattern for each of some rights, but for those that the caller's
 // roles meet and those that mean nothing on the resource.
-func (a *Authority) needs(permissions []string, like need) (unmet []need) {
+func (a *Authority) needs(rights schema.Rights, like need) (unmet []need) {
 	if was, known := a.positions[like.on.Ref]; known {
 		like.on.Environment = was.Environment
 	}
-	for _, name := range permissions {
-		p := a.Model.Permission(name)
-		if p != nil && !a.holdsIn(p, like.on.Environment, like.until) && a.Model.Askable(p, like.on.Type) {
-			unmet = append(unmet, need{p, like.on, like.inside && a.passesDown(p, like.on.Type), like.until})
+	for _, right := range rights {
+		p := a.Model.Permission(right.Permission)
+		if p != nil && !a.holdsIn(right, like.on.Environment, like.until) && a.Model.Askable(p, like.on.Type) {
+			unmet = append(unmet, need{right, like.on, like.inside && a.passesDown(p, like.on.Type), like.until})
 		}
 	}
 	return unmet
 }
 
-func (a *Authority) holdsIn(p *schema.Permission, environment string, until relations.Expiry) bool {
-	return a.holds(p.Name, until, func(own records.Assignment) bool { return own.AppliesIn(p, environment) })
+func (a *Authority) holdsIn(right schema.Right, environment string, until relations.Expiry) bool {
+	p := a.Model.Permission(right.Permission)
+	return a.holds(right, until, func(own records.Assignment) bool { return own.AppliesIn(p, environment) })
 }
 
 // passesDown reports whether a permission can be asked on anything that lies in a resource of a type.
@@ -63,27 +64,27 @@ func (a *Authority) meet(needs []need) error {
 		return err
 	}
 	for _, n := range needs {
-		switch name := n.permission.Name; {
+		switch {
 		case a.meets(n):
-		case a.meets(need{n.permission, n.on, n.inside, a.now()}), a.holdsIn(n.permission, n.on.Environment, a.now()):
-			return endsSooner(name)
-		case a.meets(need{n.permission, n.on, false, a.now()}):
-			return Exceeds("you have %s on one %s alone, and this also concerns what lies in it", name, n.on.Type)
+		case a.meets(need{n.right, n.on, n.inside, a.now()}), a.holdsIn(n.right, n.on.Environment, a.now()):
+			return endsSooner(n.right)
+		case a.meets(need{n.right, n.on, false, a.now()}):
+			return Exceeds("you have %s on one %s alone, and this also concerns what lies in it", n.right, n.on.Type)
 		default:
-			return Exceeds("you lack %s on a resource that this concerns", name)
+			return Exceeds("you lack %s on a resource that this concerns", a.describeLack(n.right))
 		}
 	}
 	return nil
 }
 
 func (a *Authority) meets(n need) bool {
-	if a.membership == nil || !a.membership.Includes(n.on.Environment) || !a.Who.KeyAllows(n.permission.Name) {
+	if a.membership == nil || !a.membership.Includes(n.on.Environment) || !a.Who.KeyAllows(n.right.Permission) {
 		return false
 	}
 	return slices.ContainsFunc(a.lineage(n.on.Ref), func(ref records.Ref) bool {
 		return slices.ContainsFunc(a.own[ref], func(h records.Holding) bool {
 			return (h.Role != "" || ref == n.on.Ref && !n.inside) && !records.Outlasts(n.until, h.Expires) &&
-				slices.Contains(a.PermissionsOf(h), n.permission.Name)
+				a.RightsOf(h).Cover(n.right) && a.counts(h, n)
 		})
 	})
 }

@@ -75,7 +75,7 @@ func (a *Authority) coverSurplus(s surplus) error {
 			}
 		}
 	}
-	if err := a.coverGroupSurplus(s); err != nil {
+	if err := cmp.Or(a.coverGroupSurplus(s), a.coverOwnerships(s)); err != nil {
 		return err
 	}
 	return a.meet(a.surplusHoldings(s))
@@ -178,7 +178,7 @@ func (a *Authority) coverRole(name string, permissions []string, until relations
 	if err != nil {
 		return err
 	}
-	held.Permissions = permissions
+	held.Rights = schema.Outright(permissions)
 	return a.coverUntil(held, until)
 }
 

@@ -10,7 +10,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/request"
 )
 
-// KeyPermissions checks that the caller holds each permission somewhere in the tenant. A key gives
+// KeyPermissions checks that the caller holds each permission somewhere in the tenant, under any condition. A key gives
 // nothing by itself, and so never comes before Judge.
 func KeyPermissions(v *request.View, names []string) ([]string, error) {
 	switch {
@@ -37,10 +37,10 @@ func KeyPermissions(v *request.View, names []string) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	held, byRoles := append(held, shared...), a.RolePermissions()
+	held, byRoles := append(held, shared...), a.RoleRights()
 	lacking := slices.DeleteFunc(slices.Clone(wanted), func(permission string) bool {
-		return v.Who.KeyAllows(permission) && (slices.Contains(byRoles, permission) ||
-			slices.ContainsFunc(held, func(h records.Holding) bool { return slices.Contains(v.PermissionsOf(h), permission) }))
+		return v.Who.KeyAllows(permission) && (byRoles.Mention(permission) ||
+			slices.ContainsFunc(held, func(h records.Holding) bool { return v.RightsOf(h).Mention(permission) }))
 	})
 	if len(lacking) > 0 {
 		return nil, Exceeds("you lack %s", strings.Join(lacking, ", "))

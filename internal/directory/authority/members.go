@@ -102,8 +102,8 @@ func (a *Authority) needsOfMembers(ids []string, scopes map[string]records.Assig
 
 // coversEveryHolding reports whether the caller's roles alone give all that anyone could own or be given.
 func (a *Authority) coversEveryHolding() bool {
-	lacks := func(permissions []string) bool { return !a.holdsEverywhere(permissions) }
+	lacks := func(rights schema.Rights) bool { return !a.holdsEverywhere(rights) }
 	return a.coversEverything || !slices.ContainsFunc(a.Model.Types, func(t schema.ResourceType) bool {
-		return lacks(t.Owner) || lacks(t.Grantable) || slices.ContainsFunc(t.Roles, func(r schema.Role) bool { return lacks(r.Permissions) })
+		return lacks(t.OwnerRights()) || lacks(schema.Outright(t.Grantable)) || slices.ContainsFunc(t.Roles, func(r schema.Role) bool { return lacks(r.Rights()) })
 	})
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
-	"github.com/ambit-authz/ambit/internal/lists"
+	"github.com/ambit-authz/ambit/schema"
 )
 
 // coverMoves judges each resource that has a new parent. A move gives the resource, with all that lies
@@ -16,7 +16,11 @@ func (a *Authority) coverMoves(m request.Mutation) error {
 		if !existed || from.Parent == to.Parent {
 			continue
 		}
-		byTenantRoles, err := a.gainedByTenantRoles(from.Environment, to.Environment)
+		scoped, err := a.scopedRolesBetween(from.Environment, to.Environment)
+		if err != nil {
+			return err
+		}
+		byTenantRoles, err := a.gainedBy(scoped, from.Environment, to.Environment)
 		if err != nil {
 			return err
 		}
@@ -28,9 +32,9 @@ func (a *Authority) coverMoves(m request.Mutation) error {
 		if err != nil {
 			return err
 		}
-		needs := a.needs(lists.Distinct(slices.Concat(byTenantRoles, byResourceRoles, byGroups)), need{on: records.Place{Ref: ref}, inside: true})
+		needs := a.needs(slices.Concat(byTenantRoles, byResourceRoles, byGroups), need{on: records.Place{Ref: ref}, inside: true})
 		for _, h := range m.After.Holdings {
-			if reached[h.Group] {
+			if reached[h.Group] || a.qualifiesOnArrival(h, scoped, from.Environment, to.Environment) {
 				needs = append(needs, a.needsOf(h, h.Expires)...)
 			}
 		}
@@ -41,21 +45,17 @@ func (a *Authority) coverMoves(m request.Mutation) error {
 	return nil
 }
 
-// gainedByTenantRoles lists the permissions that some scoped member or group has in one environment and not in another.
-func (a *Authority) gainedByTenantRoles(from, to string) (gained []string, err error) {
+// scopedRolesBetween returns the roles of the scoped members and groups that may apply in one environment and not in another.
+func (a *Authority) scopedRolesBetween(from, to string) ([]records.Assignment, error) {
 	if from == to {
 		return nil, nil
 	}
-	roles, err := a.ScopedRoles(from, to)
-	if err != nil {
-		return nil, err
-	}
-	return a.gainedBy(roles, from, to)
+	return a.ScopedRoles(from, to)
 }
 
-// gainedThroughGroups lists the permissions that the groups of some scoped member give them in one environment and not in
+// gainedThroughGroups lists the rights that the groups of some scoped member give them in one environment and not in
 // another. It also returns the groups that have a member who has reach in the one and not in the other.
-func (a *Authority) gainedThroughGroups(from, to string) (gained []string, reached map[string]bool, err error) {
+func (a *Authority) gainedThroughGroups(from, to string) (gained schema.Rights, reached map[string]bool, err error) {
 	if from == to || !a.Model.Groups || a.coversEverything {
 		return nil, nil, nil
 	}
@@ -79,23 +79,23 @@ func (a *Authority) gainedThroughGroups(from, to string) (gained []string, reach
 	return gained, reached, err
 }
 
-func (a *Authority) gainedBy(roles []records.Assignment, from, to string) (gained []string, err error) {
+func (a *Authority) gainedBy(roles []records.Assignment, from, to string) (gained schema.Rights, err error) {
 	for _, held := range roles {
 		if held, err = a.withPermissions(held); err != nil {
 			return nil, err
 		}
-		for _, name := range held.Permissions {
-			if p := a.Model.Permission(name); p != nil && held.AppliesIn(p, to) && !held.AppliesIn(p, from) {
-				gained = append(gained, name)
+		for _, right := range held.Rights.Beyond(gained) {
+			if p := a.Model.Permission(right.Permission); p != nil && held.AppliesIn(p, to) && !held.AppliesIn(p, from) {
+				gained = append(gained, right)
 			}
 		}
 	}
 	return gained, err
 }
 
-// gainedByResourceRoles lists the permissions of the roles that people and groups hold on or above a new parent,
+// gainedByResourceRoles lists the rights of the roles that people and groups hold on or above a new parent,
 // and not on or above the old one.
-func (a *Authority) gainedByResourceRoles(from, to records.Ref) (gained []string, err error) {
+func (a *Authority) gainedByResourceRoles(from, to records.Ref) (gained schema.Rights, err error) {
 	if err := a.learn([]records.Ref{from, to}); err != nil {
 		return nil, err
 	}
@@ -103,7 +103,7 @@ func (a *Authority) gainedByResourceRoles(from, to records.Ref) (gained []string
 	held, err := a.HoldingsOn(slices.DeleteFunc(a.lineage(to), func(ref records.Ref) bool { return slices.Contains(left, ref) }))
 	for _, h := range held {
 		if h.Role != "" {
-			gained = append(gained, a.PermissionsOf(h)...)
+			gained = append(gained, a.RightsOf(h).Beyond(gained)...)
 		}
 	}
 	return gained, err

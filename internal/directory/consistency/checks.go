@@ -3,12 +3,14 @@ package consistency
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/ambit-authz/ambit/internal/engine"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/relations"
 )
 
-// Check returns SpiceDB's answer to a question, in a state or a later one.
+// Check returns SpiceDB's answer to a question, in a state or a later one. The error may be relations.ErrExpression.
 func (s *Store) Check(ctx context.Context, state State, q relations.Question) (bool, error) {
 	var answer [1]bool
 	err := s.decide(ctx, state, []relations.Question{q}, answer[:])
@@ -31,6 +33,27 @@ type inquiry struct {
 	answers   []bool
 	// open are the indexes of the questions that no remembered decision answers.
 	open []int
+
+	// engine is nil unless the relationship cache can serve, and until recalled is true.
+	recalled bool
+	engine   *engine.Engine
+	world    engine.World
+	// met has the conditions that each question meets. It is nil if no question has a context.
+	met []engine.Met
+}
+
+func (s *Store) inquire(ctx context.Context, state State) inquiry {
+	in := inquiry{state: state, progress: s.progressOf(state.tenant.id), era: s.era.Load()}
+	in.view = s.viewIn(ctx, in.progress, state)
+	return in
+}
+
+// metBy returns the conditions that a question meets, unless they are not known here.
+func (in *inquiry) metBy(i int) (_ engine.Met, known bool) {
+	if in.met == nil {
+		return 0, in.questions[i].Context == nil
+	}
+	return in.met[i], true
 }
 
 // decide answers from remembered decisions, then from the relationship cache, and then by asking SpiceDB.
@@ -38,12 +61,20 @@ func (s *Store) decide(ctx context.Context, state State, questions []relations.Q
 	if !state.tenant.live {
 		return nil
 	}
-	in := inquiry{state: state, progress: s.progressOf(state.tenant.id), era: s.era.Load(), questions: questions, answers: answers}
-	in.view = s.viewIn(ctx, in.progress, state)
+	in := s.inquire(ctx, state)
+	in.questions, in.answers = questions, answers
+	if slices.ContainsFunc(questions, func(q relations.Question) bool { return q.Context != nil }) {
+		if err := s.runConditions(ctx, &in); err != nil {
+			return err
+		}
+	}
 	leastEra := s.forgotten(in.progress)
 	for i, q := range questions {
-		var known bool
-		if answers[i], known = s.decisions.get(q, state.platform.version, leastEra, in.view); !known {
+		met, known := in.metBy(i)
+		if known {
+			answers[i], known = s.decisions.get(q, met, state.platform.version, leastEra, in.view)
+		}
+		if !known {
 			in.open = append(in.open, i)
 		}
 	}
@@ -59,39 +90,54 @@ func (s *Store) decide(ctx context.Context, state State, questions []relations.Q
 	return s.decideAtSnapshot(ctx, &in)
 }
 
-// decideInMemory has SpiceDB's engine answer in this process. It reports false if the relationship cache cannot serve.
-func (s *Store) decideInMemory(ctx context.Context, in *inquiry) (decided bool, err error) {
+// recall gives an inquiry the engine and the relationships for some checks, if the relationship cache can serve.
+func (s *Store) recall(ctx context.Context, in *inquiry, checks int) error {
+	if in.recalled || s.copies.bound <= 0 {
+		return nil
+	}
+	in.recalled = true
 	platform := in.state.platform
 	platformView := s.viewIn(ctx, s.platform, State{platform: platform, tenant: platform})
 	s.wantCopy(s.platform, 1)
-	s.wantCopy(in.progress, len(in.open))
-	world := engine.World{Platform: s.copyIn(ctx, s.platform, platformView), Tenant: s.copyIn(ctx, in.progress, in.view), Now: in.state.Now()}
-	if world.Platform == nil || world.Tenant == nil {
-		return false, nil
+	s.wantCopy(in.progress, checks)
+	in.world = engine.World{Platform: s.copyIn(ctx, s.platform, platformView), Tenant: s.copyIn(ctx, in.progress, in.view), Now: in.state.Now()}
+	if in.world.Platform == nil || in.world.Tenant == nil {
+		return nil
 	}
 	model, err := s.modelAt(ctx, s.db, platform)
 	if err != nil {
-		return false, err
+		return err
 	}
-	evaluator, err := model.engine()
-	if err != nil {
-		return false, nil //nolint:nilerr // SpiceDB may be newer than this engine, and understand the schema.
+	if in.engine, err = model.engine(); err != nil {
+		in.engine = nil // SpiceDB may be newer than this engine, and understand the schema.
+		return nil
 	}
-	if err := s.applyUpTo(ctx, platform); err != nil {
+	return s.applyUpTo(ctx, platform)
+}
+
+// awaitSpiceDB holds back an answer from a copy that is ahead of SpiceDB, which must give none that SpiceDB would not.
+func (s *Store) awaitSpiceDB(ctx context.Context, in *inquiry, q relations.Question) error {
+	if !in.view.alteredAfter(in.progress.applied.Load(), q) {
+		return nil
+	}
+	return s.applyUpTo(ctx, &streamState{id: in.progress.stream, version: in.view.version})
+}
+
+// decideInMemory has SpiceDB's engine answer in this process. It reports false if the relationship cache cannot serve.
+func (s *Store) decideInMemory(ctx context.Context, in *inquiry) (decided bool, err error) {
+	if err := s.recall(ctx, in, len(in.open)); err != nil || in.engine == nil {
 		return false, err
 	}
 	for _, i := range in.open {
-		// The copy may be ahead of SpiceDB, and must give no answer that SpiceDB would not.
 		q := in.questions[i]
-		if in.view.alteredAfter(in.progress.applied.Load(), q) {
-			if err := s.applyUpTo(ctx, &streamState{id: in.progress.stream, version: in.view.version}); err != nil {
-				return false, err
-			}
+		if err := s.awaitSpiceDB(ctx, in, q); err != nil {
+			return false, err
 		}
-		if in.answers[i], err = evaluator.Check(ctx, world, q); err != nil {
+		in.world.Met, _ = in.metBy(i)
+		if in.answers[i], err = in.engine.Check(ctx, in.world, q); err != nil {
 			return false, nil //nolint:nilerr // SpiceDB has all relationships, and answers or says why not.
 		}
-		s.decisions.put(q, decision{versions{platform.version, in.view.version, in.era}, in.answers[i]})
+		s.decisions.put(q, in.world.Met, decision{versions{in.state.platform.version, in.view.version, in.era}, in.answers[i]})
 	}
 	s.copies.hits.Add(uint64(len(in.open)))
 	return true, nil
@@ -107,14 +153,12 @@ func (s *Store) decideAtSnapshot(ctx context.Context, in *inquiry) error {
 				open = append(open, i)
 			}
 		}
-		asked := make([]relations.Question, len(open))
-		for n, i := range open {
-			asked[n] = in.questions[i]
-		}
-		fresh, err := s.ask(ctx, snap.revision, asked)
+		questions := lists.Map(open, func(i int) relations.Question { return in.questions[i] })
+		fresh, err := s.ask(ctx, snap.revision, questions)
 		for n, allowed := range fresh {
-			in.answers[open[n]] = allowed
-			s.decisions.put(asked[n], decision{snap.versions, allowed})
+			if in.answers[open[n]] = allowed; questions[n].Context == nil {
+				s.decisions.put(questions[n], 0, decision{snap.versions, allowed})
+			}
 		}
 		return struct{}{}, err
 	})
@@ -143,16 +187,17 @@ func (s *Store) Users(ctx context.Context, state State, object relations.Object,
 	})
 }
 
-// Prove returns SpiceDB's proof for the first of some questions that it allows, or nil if it allows none.
-func (s *Store) Prove(ctx context.Context, state State, questions []relations.Question) (*relations.Proof, error) {
+// Prove returns SpiceDB's proof for the first of some questions that it allows, or nil if it allows none. Each
+// allows only together with some more permissions, as in relations.Client.TraceWith.
+func (s *Store) Prove(ctx context.Context, state State, questions []relations.Question, besides []string) (*relations.Proof, error) {
 	if !state.tenant.live || len(questions) == 0 {
 		return nil, nil
 	}
 	return atSnapshot(ctx, s, state, func(snap *snapshot) (*relations.Proof, error) {
 		for _, q := range questions {
-			proof, err := s.spicedb.Trace(ctx, snap.revision, state.tenant.id, snap.tenant, q)
+			proof, err := s.spicedb.TraceWith(ctx, snap.revision, state.tenant.id, snap.tenant, q, besides)
 			if err == nil && proof != nil && len(proof.Path) == 0 {
-				err = fmt.Errorf("SpiceDB allows %v without a path to the person", q)
+				err = fmt.Errorf("SpiceDB allows %s on %s without a path to the person", q.Permission, q.Object)
 			}
 			if err != nil || proof != nil {
 				return proof, err

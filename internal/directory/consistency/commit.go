@@ -37,7 +37,8 @@ func (t *Tx) Now() time.Time { return t.now }
 
 // delta is what a change does to one stream.
 type delta struct {
-	stream  *streamState // before the change, and after it once finished
+	stream *streamState // before the change, and after it once finished
+	// updates are by their bare tuples, so that a new caveat replaces the old one in a single update.
 	updates map[relations.Tuple]relations.Update
 	// advance gives the stream a new version even if no tuple changes.
 	advance bool
@@ -158,12 +159,12 @@ func (t *Tx) Queue(stream string, before, after relations.Set) error {
 func (d *delta) queue(before, after relations.Set) {
 	for t := range before {
 		if _, kept := after[t]; !kept {
-			d.updates[t] = relations.Update{Tuple: t, Delete: true}
+			d.updates[t.Bare()] = relations.Update{Tuple: t, Delete: true}
 		}
 	}
 	for t, expires := range after {
 		if old, had := before[t]; !had || old != expires {
-			d.updates[t] = relations.Update{Tuple: t, Expires: expires}
+			d.updates[t.Bare()] = relations.Update{Tuple: t, Expires: expires}
 		}
 	}
 }

@@ -154,8 +154,8 @@ func (c *Comparison) deltaTo(t *Tx, wanted relations.Set) (*delta, error) {
 	d.queue(found, wanted)
 	// SpiceDB hides a tuple that has expired, a moment before the directory removes its fact.
 	now := relations.Expiry(t.store.Now().Add(time.Second).UnixMicro())
-	maps.DeleteFunc(d.updates, func(tuple relations.Tuple, u relations.Update) bool {
-		_, there := found[tuple]
+	maps.DeleteFunc(d.updates, func(_ relations.Tuple, u relations.Update) bool {
+		_, there := found[u.Tuple]
 		return !there && u.Expires != 0 && u.Expires <= now
 	})
 	return d, nil

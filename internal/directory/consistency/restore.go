@@ -10,6 +10,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
+	"github.com/ambit-authz/ambit/schema"
 )
 
 // This file holds the steps of a restore, which is one transaction of the platform that replaces every stream's facts.
@@ -41,10 +42,23 @@ func (t *Tx) RestoreSchema(source string) error {
 	if err = t.store.spicedb.WriteSchema(t.ctx, source); !errors.Is(err, relations.ErrRejected) {
 		return err
 	}
-	if _, unusable := UsableModel(live); unusable != nil {
+	from, unusable := UsableModel(live)
+	if unusable != nil {
 		return refusal.New(refusal.KindConflict, "in_use", "SpiceDB holds relationships under a schema that is not Ambit's, so nothing was changed. %v", err)
 	}
-	if err := t.evict(relations.OutlineOf(live), relations.OutlineOf(source)); err != nil {
+	to, err := UsableModel(source)
+	if err != nil {
+		return err
+	}
+	// Eviction does the work of the stages, but for the one that frees the name of a caveat which cannot be changed.
+	stages, first := schema.Stages(from, to), source
+	if len(stages) > 2 {
+		first = schema.Compile(stages[1])
+	}
+	if err := t.evict(relations.OutlineOf(live), relations.OutlineOf(first)); err != nil {
+		return err
+	}
+	if err := t.store.spicedb.WriteSchema(t.ctx, first); err != nil || first == source {
 		return err
 	}
 	return t.store.spicedb.WriteSchema(t.ctx, source)

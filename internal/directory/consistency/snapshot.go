@@ -120,7 +120,7 @@ func atSnapshot[T any](ctx context.Context, s *Store, state State, read func(*sn
 	if err != nil {
 		return result, err
 	}
-	if result, err = read(snap); err == nil || ctx.Err() != nil {
+	if result, err = read(snap); err == nil || ctx.Err() != nil || errors.Is(err, relations.ErrExpression) {
 		return result, err
 	}
 	// The revision may be one that SpiceDB has lost, or the schema newer than the request's model.

@@ -69,7 +69,7 @@ type rightsKey struct {
 func (r *resourceImport) rightsAt(in *site, objectType string) rights {
 	guard := guardsOf(r.Model, objectType).Create
 	permission := r.Model.Permission(guard)
-	if r.Who.Unrestricted() || slices.Contains(in.gained, guard) && permission.Feature == "" && r.Who.KeyAllows(guard) {
+	if r.Who.Unrestricted() || slices.Contains(in.gained, guard) && permission.Feature == "" && !permission.Conditional && r.Who.KeyAllows(guard) {
 		return rights{}
 	}
 	throughout, err := r.passesThroughout(guard, in.environment)

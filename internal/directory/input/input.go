@@ -10,6 +10,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/ambit-authz/ambit/internal/caveat"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/fold"
 	"github.com/ambit-authz/ambit/internal/lists"
@@ -85,6 +86,12 @@ func Unknown(field, what, name string, known []string) *refusal.Error {
 		hint = fmt.Sprintf(" (choose from %s)", strings.Join(known, ", "))
 	}
 	return refusal.Invalid(field, "names an unknown %s, %.256q%s", what, name, hint)
+}
+
+// Value blames the field that holds some values of a condition, or the one of them that is at fault.
+func Value(field string, err error) *refusal.Error {
+	fault := caveat.FaultOf(err)
+	return refusal.Invalid(strings.TrimSuffix(field+"."+fault.Path, "."), "%s", fault.Problem)
 }
 
 // Choice accepts one of some values, or none.

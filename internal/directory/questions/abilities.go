@@ -22,8 +22,8 @@ type Offer struct {
 	Everywhere bool
 	// Environments has at most MaxLimit.
 	Environments []records.Environment
-	// Permissions are those of the caller's roles, in person or through groups, in any scope.
-	Permissions []string
+	// Rights are those of the caller's roles, in person or through groups, in any scope.
+	Rights schema.Rights
 }
 
 // Offer says which tenant roles the caller could give someone, and where.
@@ -36,7 +36,7 @@ func (s Self) Offer(ctx context.Context, c *request.Caller) (*Offer, error) {
 		if err != nil {
 			return nil, err
 		}
-		offer := &Offer{Everywhere: a.HasEveryEnvironment(), Permissions: a.RolePermissions()}
+		offer := &Offer{Everywhere: a.HasEveryEnvironment(), Rights: a.RoleRights()}
 		if offer.Environments, err = offeredEnvironments(v, offer.Everywhere); err != nil {
 			return nil, err
 		}
@@ -45,7 +45,7 @@ func (s Self) Offer(ctx context.Context, c *request.Caller) (*Offer, error) {
 			return nil, err
 		}
 		for _, role := range roles {
-			given := records.Assignment{Role: role.Name, Custom: role.Custom, Permissions: role.Permissions, Scoped: !offer.Everywhere}
+			given := records.Assignment{Role: role.Name, Custom: role.Custom, Rights: role.Rights(), Scoped: !offer.Everywhere}
 			covered, err := request.Passes(a.Cover(given))
 			if err != nil {
 				return nil, err

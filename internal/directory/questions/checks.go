@@ -25,8 +25,24 @@ type Check struct {
 	UserID     string
 	Permission string
 	Resource   records.Ref
+	Context    request.Context
 	// Audit records the decision in the audit log before it is returned.
 	Audit bool
+}
+
+// Decision answers a Check.
+type Decision struct {
+	Allowed bool
+	// Missing is set for a denial that a value for a condition could have prevented. It names the absent values.
+	Missing []string
+}
+
+// subjectIn returns the person that a question is about, in its context.
+func subjectIn(v *request.View, id string, given request.Context) (who request.Subject, err error) {
+	if who, err = subjectOf(v, id); err == nil {
+		who.Context, err = v.Complete(given)
+	}
+	return who, err
 }
 
 func subjectOf(v *request.View, id string) (request.Subject, error) {
@@ -39,7 +55,8 @@ func subjectOf(v *request.View, id string) (request.Subject, error) {
 	return request.SubjectOf(id), nil
 }
 
-func ask(v *request.View, check Check) (a request.Question, err error) {
+// ask checks a question. Its own context is laid over one that it shares with others, which may be nil.
+func ask(v *request.View, check Check, shared *request.Shared) (a request.Question, err error) {
 	if a.Subject, err = subjectOf(v, check.UserID); err != nil {
 		return a, err
 	}
@@ -48,6 +65,11 @@ func ask(v *request.View, check Check) (a request.Question, err error) {
 	}
 	if a.Permission, err = v.AskedPermission(check.Permission, a.On.Type); err != nil {
 		return a, err
+	}
+	if a.Permission.Conditional || !check.Context.IsZero() {
+		if a.Context, err = v.CompleteOver(shared, check.Context); err != nil {
+			return a, err
+		}
 	}
 	return a, mayAskOn(v, a.ID, a.On)
 }
@@ -62,23 +84,43 @@ func mayAskOn(v *request.View, about string, on records.Ref) error {
 }
 
 // Check returns SpiceDB's decision. An unknown tenant, person or object allows nothing.
-func (s Checks) Check(ctx context.Context, c *request.Caller, check Check) (bool, error) {
+func (s Checks) Check(ctx context.Context, c *request.Caller, check Check) (Decision, error) {
 	if check.Audit {
-		answers, err := s.checkAll(ctx, c, []Check{check}, func(_ int, err error) error { return err })
-		return err == nil && answers[0], err
-	}
-	return request.Read(ctx, s.requests, c, func(v *request.View) (bool, error) {
-		a, err := ask(v, check)
+		answers, err := s.checkAll(ctx, c, Bulk{Checks: []Check{check}}, func(_ int, err error) error { return err })
 		if err != nil {
-			return false, err
+			return Decision{}, err
 		}
-		return v.Answer(a)
+		return answers[0], nil
+	}
+	return request.Read(ctx, s.requests, c, func(v *request.View) (Decision, error) {
+		a, err := ask(v, check, nil)
+		if err != nil {
+			return Decision{}, err
+		}
+		allowed, err := v.Answer(a)
+		if err != nil {
+			return Decision{}, err
+		}
+		return decisionOf(v, a, allowed)
 	})
 }
 
+func decisionOf(v *request.View, q request.Question, allowed bool) (d Decision, err error) {
+	if d.Allowed = allowed; !allowed {
+		d.Missing, err = v.Missing(q)
+	}
+	return d, err
+}
+
+// Bulk is several checks. Shared gives each of them the values that its own context lacks.
+type Bulk struct {
+	Checks []Check
+	Shared request.Context
+}
+
 // CheckAll answers up to MaxBulk checks on one snapshot, in order. One bad check fails them all.
-func (s Checks) CheckAll(ctx context.Context, c *request.Caller, checks []Check) ([]bool, error) {
-	return s.checkAll(ctx, c, checks, func(i int, err error) error {
+func (s Checks) CheckAll(ctx context.Context, c *request.Caller, bulk Bulk) ([]Decision, error) {
+	return s.checkAll(ctx, c, bulk, func(i int, err error) error {
 		if e, ok := errors.AsType[*refusal.Error](err); ok && e.Kind == refusal.KindInvalid && len(e.Details) == 1 {
 			return refusal.Invalid(fmt.Sprintf("checks[%d].%s", i, e.Details[0].Field), "%s", e.Details[0].Message)
 		}
@@ -86,18 +128,28 @@ func (s Checks) CheckAll(ctx context.Context, c *request.Caller, checks []Check)
 	})
 }
 
-func (s Checks) checkAll(ctx context.Context, c *request.Caller, checks []Check, blame func(int, error) error) ([]bool, error) {
+func (s Checks) checkAll(ctx context.Context, c *request.Caller, bulk Bulk, blame func(int, error) error) ([]Decision, error) {
+	checks := bulk.Checks
 	if len(checks) > MaxBulk {
 		return nil, refusal.Invalid("checks", "has %d items, and may have at most %d", len(checks), MaxBulk)
 	}
 	all := make([]request.Question, len(checks))
-	answers, err := request.Read(ctx, s.requests, c, func(v *request.View) (answers []bool, err error) {
+	answers, err := request.Read(ctx, s.requests, c, func(v *request.View) (answers []Decision, err error) {
+		shared, err := v.Share(bulk.Shared)
+		if err != nil {
+			return nil, err
+		}
 		for i, check := range checks {
-			if all[i], err = ask(v, check); err != nil {
+			if all[i], err = ask(v, check, shared); err != nil {
 				return nil, blame(i, err)
 			}
 		}
-		return v.AnswerAll(all)
+		allowed, err := v.AnswerAll(all)
+		answers = make([]Decision, len(all))
+		for i := 0; i < len(all) && err == nil; i++ {
+			answers[i], err = decisionOf(v, all[i], allowed[i])
+		}
+		return answers, err
 	})
 	if err != nil || !slices.ContainsFunc(checks, func(check Check) bool { return check.Audit }) {
 		return answers, err
@@ -105,7 +157,7 @@ func (s Checks) checkAll(ctx context.Context, c *request.Caller, checks []Check,
 	return answers, s.auditDecisions(ctx, c, func(record func(request.Question, bool)) {
 		for i, check := range checks {
 			if check.Audit {
-				record(all[i], answers[i])
+				record(all[i], answers[i].Allowed)
 			}
 		}
 	})

@@ -10,6 +10,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -34,19 +35,24 @@ const (
 	OutsideScope        Reason = "outside_scope"
 	RoleLacksPermission Reason = "role_lacks_permission"
 	PlanLacksFeature    Reason = "plan_lacks_feature"
+	ConditionFailed     Reason = "condition_failed"
 )
 
 // Explanation is a decision with its cause.
 type Explanation struct {
 	Allowed bool
 	Reason  Reason
-	// Message is one sentence that can be passed on to the person.
+	// Message is a sentence or a few that can be passed on to the person.
 	Message string
 	// Path has the relationships that allowed it: those from the object to the person, and then any
 	// that were needed besides. It is empty for a denial.
 	Path []relations.Tuple
 	// Groups is set if a group holds the access. It leads from a group that the person is in up to that one.
 	Groups []records.Group
+	// Conditions are those that had to hold for an allow, or for ConditionFailed those that stand in the way.
+	Conditions []string
+	// Missing is as in a Decision.
+	Missing []string
 }
 
 // Explain is Check with a cause. The verdict and the path come from SpiceDB's trace. A denial leaves
@@ -54,7 +60,7 @@ type Explanation struct {
 func (s Checks) Explain(ctx context.Context, c *request.Caller, check Check) (*Explanation, error) {
 	var question request.Question
 	explanation, err := request.Read(ctx, s.requests, c, func(v *request.View) (_ *Explanation, err error) {
-		if question, err = ask(v, check); err != nil {
+		if question, err = ask(v, check, nil); err != nil {
 			return nil, err
 		}
 		if v.Who.User != "" {
@@ -79,6 +85,8 @@ type explainer struct {
 	known bool
 	// name and thing are what to call the person and the object.
 	name, thing string
+	// grounds are set once a denial has been found to come of conditions.
+	grounds request.Grounds
 }
 
 func (e *explainer) explain() (*Explanation, error) {
@@ -96,19 +104,20 @@ func (e *explainer) explain() (*Explanation, error) {
 	e.name, e.thing, e.known = cmp.Or(people[e.ID].Name, e.ID), e.called(e.On), len(people) > 0
 	if proof == nil {
 		reason, message, err := e.denial()
-		return &Explanation{Reason: reason, Message: message, Path: []relations.Tuple{}}, err
+		return &Explanation{
+			Reason: reason, Message: message, Path: []relations.Tuple{}, Conditions: e.grounds.Obstacles().Names(), Missing: e.grounds.Missing(),
+		}, err
 	}
-	why := &Explanation{Allowed: true, Path: slices.Concat(proof.Path, proof.Conditions)}
-	held, chain := proof.Held()
-	if chain == nil {
+	why := &Explanation{Allowed: true, Path: slices.Concat(proof.Path, proof.Conditions), Conditions: proof.Met}
+	if held, chain := proof.Held(); chain == nil {
 		why.Reason, why.Message = e.allowance(held)
-		return why, nil
+	} else if why.Groups, err = e.groupsAlong(chain); err == nil {
+		why.Reason, why.Message = e.groupAllowance(held, why.Groups)
 	}
-	if why.Groups, err = e.groupsAlong(chain); err != nil {
-		return nil, err
+	for _, name := range proof.Met {
+		why.Message += " It depends on " + request.Verdict{Condition: e.Model.Condition(name), Outcome: relations.Outcome{Holds: true}}.String()
 	}
-	why.Reason, why.Message = e.groupAllowance(held, why.Groups)
-	return why, nil
+	return why, err
 }
 
 func (e *explainer) called(ref records.Ref) string {
@@ -188,13 +197,11 @@ func (e *explainer) denial() (Reason, string, error) {
 	if !e.Counts(p) {
 		return RoleLacksPermission, fmt.Sprintf("This API key of %s leaves out %s.", e.name, p.Name), nil
 	}
-	if p.Feature != "" {
-		if onlyPlan, err := e.DecideAny(e.Object(e.On), request.OnAnyPlan(p), e.Users); err != nil || onlyPlan {
-			t, failed := e.CurrentTenant()
-			if err := cmp.Or(err, failed); err != nil {
-				return "", "", err
-			}
-			return PlanLacksFeature, fmt.Sprintf("%s needs the feature %s, which the %s plan does not include.", p.Name, p.Feature, t.Plan), nil
+	if p.Feature != "" || p.Conditional {
+		if grounds, err := e.Grounds(e.Question); err != nil {
+			return "", "", err
+		} else if grounds.Held() {
+			return e.holderDenial(grounds)
 		}
 	}
 	switch {
@@ -206,13 +213,45 @@ func (e *explainer) denial() (Reason, string, error) {
 	return e.memberDenial(at)
 }
 
+// holderDenial tells why a person cannot use a permission that they hold.
+func (e *explainer) holderDenial(grounds request.Grounds) (Reason, string, error) {
+	p := e.Permission
+	if grounds.Allowed() {
+		return "", "", request.ErrOvertaken
+	}
+	if grounds.OnPlan {
+		e.grounds = grounds
+		return ConditionFailed, grounds.Obstruction(e.name, p.Name), nil
+	}
+	t, err := e.CurrentTenant()
+	if err != nil {
+		return "", "", err
+	}
+	return PlanLacksFeature, fmt.Sprintf("%s needs the feature %s, which the %s plan does not include.", p.Name, p.Feature, t.Plan), nil
+}
+
+// idleOwnership returns a sentence about the person's ownership of the object, if it lacks the tenant role that it needs.
+func (e *explainer) idleOwnership() (string, error) {
+	t := e.Model.Type(e.On.Type)
+	if t == nil || t.OwnerRoles == nil || !t.OwnerRights().Mention(e.Permission.Name) {
+		return "", nil
+	}
+	r, err := e.Resource(e.On)
+	if err != nil || r.OwnerID != e.ID {
+		return "", err
+	}
+	return fmt.Sprintf(" They own %s, but that counts only for %s.", e.thing, strings.Join(lists.Map(t.OwnerRoles, asRole), " or ")), nil
+}
+
 func (e *explainer) memberDenial(at records.Place) (Reason, string, error) {
 	held, err := e.AssignmentOf(e.member)
 	p, is := e.Permission, e.name+" is "+e.standing()
-	if err != nil || !held.Includes(at.Environment) || slices.Contains(held.Permissions, p.Name) && !held.AppliesIn(p, at.Environment) {
+	if err != nil || !held.Includes(at.Environment) || held.Rights.Mention(p.Name) && !held.AppliesIn(p, at.Environment) {
 		return OutsideScope, is + e.elsewhere(at) + ".", err
 	}
-	return e.groupDenial(at, fmt.Sprintf("%s, a role that does not include %s", is, p.Name))
+	reason, message, err := e.groupDenial(at, fmt.Sprintf("%s, a role that does not include %s", is, p.Name))
+	ownership, failed := e.idleOwnership()
+	return reason, message + ownership, cmp.Or(err, failed)
 }
 
 // elsewhere ends a sentence about a role that does not apply at a place.

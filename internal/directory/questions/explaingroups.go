@@ -2,7 +2,6 @@ package questions
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -52,7 +51,7 @@ func (e *explainer) groupDenial(at records.Place, ownRole string) (Reason, strin
 		if err != nil {
 			return "", "", err
 		}
-		if slices.Contains(role.Permissions, e.Permission.Name) && !role.AppliesIn(e.Permission, at.Environment) {
+		if role.Rights.Mention(e.Permission.Name) && !role.AppliesIn(e.Permission, at.Environment) {
 			return OutsideScope, fmt.Sprintf("Through %s, %s is %s%s.", g.Name, e.name, asStanding(role), e.elsewhere(at)), nil
 		}
 	}

@@ -72,9 +72,9 @@ func keepListable(v *request.View, f *records.Filter, wanted *schema.Permission,
 
 // Resources lists, by ID, the objects of a type on which a person has a permission. SpiceDB's own
 // lookup would walk all of the person's tenants, so this one has it check the objects within their reach.
-func (s Lookups) Resources(ctx context.Context, c *request.Caller, userID, permission, objectType string, p paging.Page) (paging.List[Found], error) {
+func (s Lookups) Resources(ctx context.Context, c *request.Caller, userID, permission, objectType string, given request.Context, p paging.Page) (paging.List[Found], error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[Found], error) {
-		who, err := subjectOf(v, userID)
+		who, err := subjectIn(v, userID, given)
 		if err := cmp.Or(err, v.RequireObjectType("type", objectType)); err != nil {
 			return paging.List[Found]{}, err
 		}
@@ -118,7 +118,7 @@ func (s Lookups) Resources(ctx context.Context, c *request.Caller, userID, permi
 }
 
 // Users lists, by ID, everyone who has a permission on an object, platform staff included.
-func (s Lookups) Users(ctx context.Context, c *request.Caller, permission string, resource records.Ref, p paging.Page) (paging.List[records.Person], error) {
+func (s Lookups) Users(ctx context.Context, c *request.Caller, permission string, resource records.Ref, given request.Context, p paging.Page) (paging.List[records.Person], error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.Person], error) {
 		on, err := v.AskedObject(resource)
 		if err := cmp.Or(v.MayAskAboutOthers(), err); err != nil {
@@ -128,11 +128,15 @@ func (s Lookups) Users(ctx context.Context, c *request.Caller, permission string
 		if err != nil {
 			return paging.List[records.Person]{}, err
 		}
+		in, err := v.Complete(given)
+		if err != nil {
+			return paging.List[records.Person]{}, err
+		}
 		opened, err := paging.Open(v.Tenant, "lookup users", p)
 		if err := cmp.Or(err, mayAskOn(v, "", on)); err != nil || !v.TenantExists() {
 			return paging.List[records.Person]{Items: []records.Person{}}, err
 		}
-		ids, err := v.UsersWith(wanted, on)
+		ids, err := v.UsersWith(wanted, on, in)
 		if err != nil {
 			return paging.List[records.Person]{}, err
 		}
@@ -155,9 +159,9 @@ func (s Lookups) People(ctx context.Context, c *request.Caller, ids []string) ([
 }
 
 // Permissions lists, in the model's order, what a person may do on an object.
-func (s Lookups) Permissions(ctx context.Context, c *request.Caller, userID string, resource records.Ref) ([]string, error) {
+func (s Lookups) Permissions(ctx context.Context, c *request.Caller, userID string, resource records.Ref, given request.Context) ([]string, error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) ([]string, error) {
-		who, err := subjectOf(v, userID)
+		who, err := subjectIn(v, userID, given)
 		if err != nil {
 			return nil, err
 		}

@@ -34,8 +34,8 @@ type Me struct {
 
 var operations = []schema.Operation{
 	schema.ViewUsers, schema.InviteUsers, schema.ChangeAccess, schema.RemoveUsers, schema.ResetMFA, schema.ManageCredentials,
-	schema.CreateAPIKey, schema.ReadAudit, schema.ExportAudit, schema.ManageRoles, schema.ManageGroups, schema.RenameTenant, schema.DeleteTenant,
-	schema.TransferTenant,
+	schema.CreateAPIKey, schema.ReadAudit, schema.ExportAudit, schema.ManageRoles, schema.ManageGroups, schema.ManageConditions,
+	schema.RenameTenant, schema.DeleteTenant, schema.TransferTenant,
 }
 
 // Me says who the caller is and what they may do.
@@ -89,6 +89,11 @@ func describeInTenant(v *request.View, me *Me) (err error) {
 			if !v.Model.Groups {
 				continue
 			}
+		case schema.ManageConditions:
+			if len(v.Model.Conditions) == 0 {
+				continue
+			}
+			refused = v.PermitSettings()
 		case schema.ReadAudit:
 			_, refused = readableEvents(v, AuditFilter{})
 		case schema.ExportAudit:

@@ -25,6 +25,9 @@ type ReviewEntry struct {
 
 	// given has what each person and group of the entry's page was given. Its entries share it.
 	given map[records.Holder]*given
+	// roles has the rights of each tenant role, for Conditional.
+	roles map[string]schema.Rights
+	model *schema.Model
 }
 
 type given struct {
@@ -112,10 +115,15 @@ func review(v *request.View, users []records.User) ([]ReviewEntry, error) {
 	if err != nil {
 		return nil, err
 	}
+	roles, err := rightsOfRoles(v.Reader)
+	if err != nil {
+		return nil, err
+	}
 	entries, byID, all := make([]ReviewEntry, len(users)), map[string]*ReviewEntry{}, map[records.Holder]*given{}
 	var groupIDs []string
 	for i, u := range users {
-		entries[i], byID[u.ID], all[records.Holder{User: u.ID}] = ReviewEntry{User: u, Groups: groups[u.ID], given: all}, &entries[i], new(given)
+		entries[i] = ReviewEntry{User: u, Groups: groups[u.ID], given: all, roles: roles, model: v.Model}
+		byID[u.ID], all[records.Holder{User: u.ID}] = &entries[i], new(given)
 		for _, g := range groups[u.ID] {
 			if holder := (records.Holder{Group: g.ID}); all[holder] == nil {
 				all[holder], groupIDs = new(given), append(groupIDs, g.ID)

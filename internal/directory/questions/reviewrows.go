@@ -19,21 +19,28 @@ var (
 	reviewColumns = []string{
 		"id", "email", "name", "role", "access_scope", "environments", "status", "mfa_enabled", "last_login", "created_at", "grants", "resource_roles", "owns",
 	}
-	groupColumns = []string{"groups", "inherited_groups", "group_roles"}
+	groupColumns     = []string{"groups", "inherited_groups", "group_roles"}
+	conditionColumns = []string{"conditional"}
+	allColumns       = slices.Concat(reviewColumns, groupColumns, conditionColumns)
 )
 
-// Columns returns the titles for EachRow. There are some for groups only in a model that has them.
+// Columns returns the titles for EachRow. There are some for groups and for conditions only in a model that has them.
 func (s Reviews) Columns(ctx context.Context, c *request.Caller) ([]string, error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) ([]string, error) {
+		columns := reviewColumns
 		if v.Model.Groups {
-			return slices.Concat(reviewColumns, groupColumns), nil
+			columns = slices.Concat(columns, groupColumns)
 		}
-		return reviewColumns, nil
+		if len(v.Model.Conditions) > 0 {
+			columns = slices.Concat(columns, conditionColumns)
+		}
+		return columns, nil
 	})
 }
 
 // EachRow visits the whole access review as the rows of a table with some Columns. A refusal comes before the first visit.
 func (s Reviews) EachRow(ctx context.Context, c *request.Caller, columns []string, visit func(cells ...string) error) error {
+	wanted := lists.Map(allColumns, func(title string) bool { return slices.Contains(columns, title) })
 	for last := ""; ; {
 		entries, err := request.Read(ctx, s.requests, c, func(v *request.View) ([]ReviewEntry, error) {
 			if err := v.Permit(schema.ViewUsers); err != nil {
@@ -46,7 +53,7 @@ func (s Reviews) EachRow(ctx context.Context, c *request.Caller, columns []strin
 			return review(v, users)
 		})
 		for _, e := range entries {
-			if last, err = e.ID, e.eachRow(func(cells ...string) error { return visit(cells[:len(columns)]...) }); err != nil {
+			if last, err = e.ID, e.eachRow(func(cells ...string) error { return visit(lists.Keep(cells, wanted)...) }); err != nil {
 				break
 			}
 		}
@@ -84,7 +91,7 @@ func (e ReviewEntry) heldCells() [][]string {
 		lists.Map(e.ResourceRoles(), func(r HeldRole) string {
 			return r.Resource.Key() + " (" + r.Role + untilCell(r.ExpiresAt) + viaCell(r.GroupID) + ")"
 		}),
-		lists.Map(e.Owns, Found.Key), direct, inherited, roles,
+		lists.Map(e.Owns, Found.Key), direct, inherited, roles, lists.Map(e.Conditional(), ConditionalAccess.String),
 	}
 }
 

@@ -41,7 +41,7 @@ type Access struct {
 type Assignment struct {
 	Role         string
 	Custom       bool
-	Permissions  []string
+	Rights       schema.Rights
 	Scoped       bool
 	Environments []string
 }
@@ -89,23 +89,23 @@ func (a Assignment) Equal(b Assignment) bool {
 	return a.SameRole(b) && a.Scoped == b.Scoped && slices.Equal(lists.Distinct(a.Environments), lists.Distinct(b.Environments))
 }
 
-// WithPermissions looks up the permissions of a role that someone holds. A role that has left the
+// WithPermissions looks up the rights of a role that someone holds. A role that has left the
 // model has none.
 func (r Reader) WithPermissions(a Assignment) (Assignment, error) {
 	if !a.Custom {
 		if role := r.Model.Role(a.Role); role != nil {
-			a.Permissions = role.Permissions
+			a.Rights = role.Rights()
 		}
 		return a, nil
 	}
 	role, err := r.CustomRole(a.Role)
 	if role != nil {
-		a.Permissions = role.Permissions
+		a.Rights = role.Rights()
 	}
 	return a, err
 }
 
-// AssignmentOf returns a member's role and scope, with the role's permissions.
+// AssignmentOf returns a member's role and scope, with the role's rights.
 func (r Reader) AssignmentOf(u *User) (Assignment, error) {
 	return r.WithPermissions(u.Assignment())
 }
@@ -136,11 +136,11 @@ func (r Reader) ResolveGroupAccess(in Access) (Assignment, error) {
 		if custom == nil {
 			return a, r.unknownRole(a.Role)
 		}
-		a.Custom, a.Permissions = true, custom.Permissions
+		a.Custom, a.Rights = true, custom.Rights()
 	case a.Scoped && !role.Scopable:
 		return a, refusal.Invalid("access_scope", "must be \"all\" for the role %s, which cannot be limited to environments", a.Role)
 	default:
-		a.Permissions = role.Permissions
+		a.Rights = role.Rights()
 	}
 	if len(a.Environments) == 0 {
 		return a, nil

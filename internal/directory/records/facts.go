@@ -41,7 +41,9 @@ type Facts struct {
 
 	stream string
 	// plan is nil unless the tenant is selected and exists.
-	plan          *string
+	plan *string
+	// conditions has the caveat of each condition that is in use, if the tenant is selected.
+	conditions    map[string]relations.Caveat
 	platformRoles map[string]string
 	environments  []string
 	rolesIn       []roleIn
@@ -93,6 +95,9 @@ func LoadFacts(ctx context.Context, q sqldb.Querier, stream string, s Selection)
 
 	if s.Tenant || s.Everything {
 		r.each("SELECT plan FROM tenants WHERE id = ?", "id", []string{stream}, func() { f.plan = new(name) }, &name)
+		f.conditions = map[string]relations.Caveat{}
+		r.each("SELECT name, caveat FROM tenant_conditions WHERE caveat <> '' AND tenant_id = ?", "tenant_id", []string{stream},
+			func() { f.conditions[id] = relations.Caveat(name) }, &id, &name)
 	}
 	r.each("SELECT id FROM environments WHERE tenant_id = ?", "id", s.Environments, func() { f.environments = append(f.environments, id) }, &id)
 	f.Resources, f.Invitations, f.Members = r.positions(s.Resources), r.offers(s.Invitations), r.members(s.Users)

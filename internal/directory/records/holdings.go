@@ -3,6 +3,7 @@ package records
 import (
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/relations"
+	"github.com/ambit-authz/ambit/schema"
 )
 
 // Holder is a member or a group. Exactly one of the two IDs is set.
@@ -96,18 +97,18 @@ func (r Reader) holdings(ask func(*factReader, *[]Holding)) (held []Holding, err
 	return held, err
 }
 
-// PermissionsOf lists what a holding gives on its resource.
-func (r Reader) PermissionsOf(h Holding) []string {
+// RightsOf lists what a holding gives on its resource.
+func (r Reader) RightsOf(h Holding) schema.Rights {
 	resourceType := r.Model.Type(h.Type)
 	switch {
 	case resourceType == nil:
 		return nil
 	case h.Granted != nil:
-		return h.Granted
+		return schema.Outright(h.Granted)
 	case h.Role == "":
-		return resourceType.Owner
+		return resourceType.OwnerRights()
 	case resourceType.Role(h.Role) != nil:
-		return resourceType.Role(h.Role).Permissions
+		return resourceType.Role(h.Role).Rights()
 	}
 	return nil
 }

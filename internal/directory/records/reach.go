@@ -22,6 +22,11 @@ type Reach struct {
 	Holder *User
 	// Groups are those that the holder is in. Their resource roles and grants add to it too.
 	Groups []string
+	// Conditions are those that hold, of the ones under which a resource role or an owner may have the permission.
+	Conditions []string
+	// Owning has an entry for each type that asks a role of its owners, unless the holder has that role everywhere. It
+	// lists the environments where they do. The empty one stands for what lies in none.
+	Owning map[string][]string
 }
 
 // separateEnvironments is how many environments are each worth a query, which an index answers in order.
@@ -60,7 +65,7 @@ func (r Reader) heldQuery(reach Reach, t *schema.ResourceType) (query string, ar
 	var sources []string
 	var roles []*Filter
 	for _, above := range r.Model.Types {
-		giving := slices.DeleteFunc(slices.Clone(above.Roles), func(role schema.Role) bool { return !slices.Contains(role.Permissions, reach.Permission) })
+		giving := slices.DeleteFunc(slices.Clone(above.Roles), func(role schema.Role) bool { return !role.Rights().Give(reach.Permission, reach.Conditions) })
 		if len(giving) > 0 {
 			roles = append(roles, TypeIs("", above.Name).And("role IN list(?)", sqldb.List(RoleNames(giving))))
 		}
@@ -75,8 +80,11 @@ func (r Reader) heldQuery(reach Reach, t *schema.ResourceType) (query string, ar
 			"SELECT c.ref FROM shared CROSS JOIN resources c WHERE c.tenant_id = ? AND c.parent = shared.ref) SELECT ref FROM shared")
 		args = append(args, r.Tenant)
 	}
-	if slices.Contains(t.Owner, reach.Permission) {
+	if t.OwnerRights().Give(reach.Permission, reach.Conditions) {
 		owned := OfType(r.Tenant, t.Name).And("owner_id = ?", reach.Holder.ID)
+		if environments, limited := reach.Owning[t.Name]; limited {
+			owned.And("environment_id || '' IN list(?)", sqldb.List(environments))
+		}
 		sources, args = append(sources, "SELECT ref FROM resources"+owned.String()), append(args, owned.Args...)
 	}
 	if slices.Contains(t.Grantable, reach.Permission) {

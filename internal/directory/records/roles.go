@@ -13,11 +13,18 @@ type Role struct {
 	Name        string   `json:"name"`
 	Description string   `json:"description,omitempty"`
 	Permissions []string `json:"permissions"`
-	Custom      bool     `json:"custom"`
+	// If has what a role of the model has only under a condition.
+	If     []schema.Conditional `json:"-"`
+	Custom bool                 `json:"custom"`
 	// Scopable roles may be limited to some environments.
 	Scopable bool `json:"scopable"`
 	// Level is the rank that the model gives a role of its own, or 0.
 	Level int `json:"-"`
+}
+
+// Rights returns all that the role has.
+func (r Role) Rights() schema.Rights {
+	return schema.Role{Permissions: r.Permissions, If: r.If}.Rights()
 }
 
 // CustomRoles reads the tenants' own roles, by name.
@@ -40,12 +47,15 @@ func RoleNames(roles []schema.Role) []string {
 // Roles returns the model's roles in its order, and then the tenant's own by name.
 func (r Reader) Roles() ([]Role, error) {
 	custom, err := CustomRoles.All(r, Where("tenant_id = ?", r.Tenant))
-	return append(lists.Map(r.Model.Roles, func(role schema.Role) Role {
-		return Role{
-			Name: role.Name, Description: role.Description, Permissions: append([]string{}, role.Permissions...),
-			Scopable: role.Scopable, Level: role.Level,
-		}
-	}), custom...), err
+	return append(lists.Map(r.Model.Roles, BuiltInRole), custom...), err
+}
+
+// BuiltInRole returns one of a model's roles as a Role.
+func BuiltInRole(role schema.Role) Role {
+	return Role{
+		Name: role.Name, Description: role.Description, Permissions: append([]string{}, role.Permissions...),
+		If: role.If, Scopable: role.Scopable, Level: role.Level,
+	}
 }
 
 func (r Reader) unknownRole(name string) error {

@@ -16,6 +16,9 @@ func (f *Facts) Tuples() relations.Set {
 	if f.plan != nil {
 		stated.Tenant(*f.plan)
 	}
+	for name, settings := range f.conditions {
+		stated.Condition(name, settings)
+	}
 	for _, id := range f.environments {
 		stated.Object(schema.Environment, id, schema.Tenant, f.stream)
 	}

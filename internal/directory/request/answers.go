@@ -1,6 +1,7 @@
 package request
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -15,6 +16,8 @@ type Subject struct {
 	ID string
 	// Users are those in SpiceDB whose rights add up to theirs.
 	Users []relations.Object
+	// Context is the one in which conditions are asked. If it is nil, it is that of Ambit's own guards.
+	Context *relations.Context
 	// narrowed, unless nil, is all that counts: the caller asks about themselves with a narrowed key.
 	narrowed []string
 	// asMember says whether a membership would be among those rights.
@@ -33,7 +36,7 @@ func (s Subject) Counts(p *schema.Permission) bool {
 
 // OwnSubject is the caller, with only the rights that their credential carries.
 func (v *View) OwnSubject() Subject {
-	return Subject{v.Who.User, v.subjects(withSupport), v.Who.Narrowed, v.Who.ActsAsMember()}
+	return Subject{ID: v.Who.User, Users: v.subjects(withSupport), narrowed: v.Who.Narrowed, asMember: v.Who.ActsAsMember()}
 }
 
 // Question asks whether a person has a permission on an object. It is well formed, and the caller may ask it.
@@ -43,12 +46,37 @@ type Question struct {
 	On         records.Ref
 }
 
-// Answer has SpiceDB decide a question.
-func (v *View) Answer(q Question) (bool, error) {
-	if !q.Counts(q.Permission) {
-		return false, nil
+// contextOf is nil for a question on which no condition bears.
+func (v *View) contextOf(q Question) *relations.Context {
+	switch {
+	case !q.Permission.Conditional:
+		return nil
+	case q.Context != nil:
+		return q.Context
 	}
-	return v.DecideAny(v.Object(q.On), zedname.Permission(q.Permission.Name), q.Users)
+	return v.guardContext()
+}
+
+// inSchema is a question about one of its subject's users.
+func (v *View) inSchema(q Question, user relations.Object) relations.Question {
+	return relations.Question{Object: v.Object(q.On), Permission: zedname.Permission(q.Permission.Name), User: user, Context: v.contextOf(q)}
+}
+
+// Answer has SpiceDB decide a question.
+func (v *View) Answer(q Question) (allowed bool, err error) {
+	for i := 0; i < len(q.Users) && q.Counts(q.Permission) && !allowed && err == nil; i++ {
+		allowed, err = v.store.Check(v.Ctx, v.state, v.inSchema(q, q.Users[i]))
+	}
+	if errors.Is(err, relations.ErrExpression) {
+		return v.answerInParts(q)
+	}
+	return allowed, err
+}
+
+// answerInParts takes a condition whose expression fails as one that does not hold. SpiceDB gives up on the whole question.
+func (v *View) answerInParts(q Question) (bool, error) {
+	grounds, err := v.Grounds(q)
+	return err == nil && grounds.Allowed(), err
 }
 
 // AnswerAll decides questions on one snapshot.
@@ -58,56 +86,106 @@ func (v *View) AnswerAll(all []Question) ([]bool, error) {
 	for i, q := range all {
 		if q.Counts(q.Permission) {
 			for _, user := range q.Users {
-				questions = append(questions, relations.Question{Object: v.Object(q.On), Permission: zedname.Permission(q.Permission.Name), User: user})
-				owners = append(owners, i)
+				questions, owners = append(questions, v.inSchema(q, user)), append(owners, i)
 			}
 		}
 	}
-	decided, err := v.DecideAll(questions)
-	if err != nil {
+	decided, err := v.store.CheckAll(v.Ctx, v.state, questions)
+	answers := make([]bool, len(all))
+	if errors.Is(err, relations.ErrExpression) {
+		for i, q := range all {
+			if answers[i], err = v.Answer(q); err != nil {
+				return nil, err
+			}
+		}
+		return answers, nil
+	} else if err != nil {
 		return nil, err
 	}
-	answers := make([]bool, len(all))
 	for i, allowed := range decided {
 		answers[owners[i]] = answers[owners[i]] || allowed
 	}
 	return answers, nil
 }
 
-// DecideAny reports whether any of some users has a permission, named as in the schema, on an object.
-func (v *View) DecideAny(object relations.Object, permission string, users []relations.Object) (bool, error) {
-	for _, user := range users {
-		if allowed, err := v.store.Check(v.Ctx, v.state, relations.Question{Object: object, Permission: permission, User: user}); err != nil || allowed {
-			return allowed, err
+// decideEach reports, for each of some permissions that are named as in the schema, whether any of some users has it on an object.
+func (v *View) decideEach(object relations.Object, permissions []string, users []relations.Object) ([]bool, error) {
+	var questions []relations.Question
+	for _, permission := range permissions {
+		for _, user := range users {
+			questions = append(questions, relations.Question{Object: object, Permission: permission, User: user})
 		}
 	}
-	return false, nil
+	decided, err := v.store.CheckAll(v.Ctx, v.state, questions)
+	answers := make([]bool, len(permissions))
+	for i, allowed := range decided {
+		answers[i/len(users)] = answers[i/len(users)] || allowed
+	}
+	return answers, err
 }
 
-// DecideAll has SpiceDB answer questions in order, all on one snapshot.
-func (v *View) DecideAll(questions []relations.Question) ([]bool, error) {
-	return v.store.CheckAll(v.Ctx, v.state, questions)
+// decideAny is decideEach for a caller who needs just one of the permissions.
+func (v *View) decideAny(object relations.Object, permissions []string, users []relations.Object) (bool, error) {
+	answers, err := v.decideEach(object, permissions, users)
+	return err == nil && slices.Contains(answers, true), err
 }
 
-// UsersWith returns the sorted IDs of everyone who has a permission on an object.
-func (v *View) UsersWith(permission *schema.Permission, on records.Ref) ([]string, error) {
-	return v.store.Users(v.Ctx, v.state, v.Object(on), zedname.Permission(permission.Name))
+// UsersWith returns the sorted IDs of everyone who has a permission on an object, in a context.
+func (v *View) UsersWith(p *schema.Permission, on records.Ref, in *relations.Context) (ids []string, err error) {
+	if !p.Conditional {
+		return v.store.Users(v.Ctx, v.state, v.Object(on), zedname.Permission(p.Name))
+	}
+	t, err := v.termsOf(p, in)
+	for _, f := range t.forms(p) {
+		if err == nil {
+			var holders []string
+			holders, err = v.store.Users(v.Ctx, v.state, v.Object(on), f.name())
+			ids = append(ids, holders...)
+		}
+	}
+	return lists.Distinct(ids), err
 }
 
-// Prove returns SpiceDB's proof of an answer that allows, and nil for one that denies.
-func (v *View) Prove(q Question) (*relations.Proof, error) {
+// Proof is SpiceDB's proof of an answer that allows.
+type Proof struct {
+	*relations.Proof
+	// Met names the conditions that had to hold.
+	Met []string
+}
+
+// Prove returns nil for an answer that denies.
+func (v *View) Prove(q Question) (*Proof, error) {
 	if !q.Counts(q.Permission) {
 		return nil, nil
 	}
-	return v.store.Prove(v.Ctx, v.state, lists.Map(q.Users, func(user relations.Object) relations.Question {
-		return relations.Question{Object: v.Object(q.On), Permission: zedname.Permission(q.Permission.Name), User: user}
-	}))
+	if !q.Permission.Conditional {
+		return v.prove(q, zedname.Permission(q.Permission.Name), nil, nil)
+	}
+	t, err := v.termsOf(q.Permission, q.Context)
+	if err != nil {
+		return nil, err
+	}
+	var feature []string
+	if q.Permission.Feature != "" {
+		feature = []string{zedname.Feature(q.Permission.Feature)}
+	}
+	for _, f := range t.forms(q.Permission) {
+		conditions := lists.Without(lists.Distinct(append(t.required.Names(), f.condition)), []string{""})
+		if proof, err := v.prove(q, f.name(), feature, conditions); proof != nil || err != nil {
+			return proof, err
+		}
+	}
+	return nil, nil
 }
 
-// OnAnyPlan is the name in the schema of a permission, less any condition on the plan.
-func OnAnyPlan(p *schema.Permission) string {
-	if p.Feature != "" {
-		return zedname.AnyPlan(p.Name)
+func (v *View) prove(q Question, permission string, feature, conditions []string) (*Proof, error) {
+	proof, err := v.store.Prove(v.Ctx, v.state, lists.Map(q.Users, func(user relations.Object) relations.Question {
+		asked := v.inSchema(q, user)
+		asked.Permission = permission
+		return asked
+	}), slices.Concat(feature, lists.Map(conditions, zedname.Condition)))
+	if proof == nil {
+		return nil, err
 	}
-	return zedname.Permission(p.Name)
+	return &Proof{proof, conditions}, err
 }

@@ -28,12 +28,15 @@ type Presented struct {
 	Token, Tenant, Actor string
 	// RequestID goes into the audit log.
 	RequestID string
+	// Remote is the client's address and port. Ambit's own guards give the address to conditions.
+	Remote string
 }
 
 // Caller is who is asking. It may be kept: every use case checks afresh that it is still valid.
 type Caller struct {
 	key       identityKey
 	requestID string
+	remote    string
 	// first is what Authenticate read. The first use case takes it, and saves reading it again.
 	first     authentication
 	firstUsed atomic.Bool
@@ -60,12 +63,12 @@ func (c *Caller) In(tenant string) *Caller {
 	}
 	key := c.key
 	key.tenant = tenant
-	return &Caller{key: key, requestID: c.requestID, pending: c.pending}
+	return &Caller{key: key, requestID: c.requestID, remote: c.remote, pending: c.pending}
 }
 
 // WithRequestID returns the same caller, whose changes are logged under a request's ID.
 func (c *Caller) WithRequestID(id string) *Caller {
-	return &Caller{key: c.key, requestID: id, pending: c.pending}
+	return &Caller{key: c.key, requestID: id, remote: c.remote, pending: c.pending}
 }
 
 // Tenant is the tenant that the caller named or is bound to, if any.

@@ -39,7 +39,7 @@ var ErrNoChange = consistency.ErrNoChange
 func Write[T any](ctx context.Context, r *Runner, c *Caller, fn func(*Change) (T, error)) (T, error) {
 	return Read(ctx, r, c, func(v *View) (result T, err error) {
 		committed, err := r.commit(ctx, v.Tenant, func(ch *Change) error {
-			ch.requestID, ch.Who = c.requestID, v.Who
+			ch.requestID, ch.Who, ch.remote = c.requestID, v.Who, v.remote
 			if err := ch.reauthenticate(c.key); err != nil {
 				return err
 			}

@@ -6,7 +6,6 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
-	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -107,12 +106,22 @@ func (v *View) subjects(rule supportRule) []relations.Object {
 	return lists.Map(facets, func(f relations.Facet) relations.Object { return relations.UserOf(v.Who.User, f) })
 }
 
-// may reports whether the caller has a permission at a place.
-func (v *View) may(rule supportRule, permission string, at records.Place) (bool, error) {
-	if v.Who.Unrestricted() || !v.Who.KeyAllows(permission) {
-		return v.Who.Unrestricted(), nil
+// guardQuestion asks whether the caller has a permission at a place.
+func (v *View) guardQuestion(rule supportRule, permission string, at records.Place) Question {
+	return Question{Subject{ID: v.Who.User, Users: v.subjects(rule), narrowed: v.Who.Narrowed}, v.Model.Permission(permission), v.AskableAt(permission, at)}
+}
+
+// may reports whether the caller passes a guard's question. If conditions alone stand in their way, the error says which.
+func (v *View) may(q Question) (bool, error) {
+	allowed, err := v.Answer(q)
+	if err != nil || allowed || !q.Permission.Conditional {
+		return allowed, err
 	}
-	return v.DecideAny(v.Object(v.AskableAt(permission, at)), zedname.Permission(permission), v.subjects(rule))
+	g, err := v.Grounds(q)
+	if err != nil || !g.Held() || !g.OnPlan || v.absent || g.Allowed() {
+		return err == nil && g.Held() && g.OnPlan, err
+	}
+	return false, refusal.New(refusal.KindForbidden, "condition_failed", "A condition stands in the way. %s", g.Obstruction("This person", q.Permission.Name))
 }
 
 // Require refuses a caller who does not pass a guard of the model at a place.
@@ -136,7 +145,10 @@ func (v *View) require(rule supportRule, guard string, at records.Place) error {
 		}
 		return errOutsider
 	}
-	allowed, err := v.may(rule, guard, at)
+	if v.Who.Unrestricted() {
+		return nil
+	}
+	allowed, err := v.may(v.guardQuestion(rule, guard, at))
 	switch {
 	case err != nil || allowed:
 		return err
@@ -173,6 +185,15 @@ func (v *View) Permit(operation schema.Operation) error {
 		rule = withSupport
 	}
 	return v.require(rule, v.Model.Guard(operation), v.WholeTenant())
+}
+
+// PermitSettings is Permit for the settings of conditions. It lets in staff who may do everything whatever the conditions
+// say, so that they can undo any setting.
+func (v *View) PermitSettings() error {
+	if v.MayDoEverything() {
+		return v.RequireTenant()
+	}
+	return v.Permit(schema.ManageConditions)
 }
 
 // PermitAbout lets people read about themselves, and those who may view users about anyone.

@@ -60,7 +60,7 @@ var (
 func (r *Runner) Authenticate(ctx context.Context, presented Presented) (*Caller, error) {
 	c := &Caller{
 		key:       identityKey{hash: hashToken(presented.Token), tenant: presented.Tenant, actor: presented.Actor},
-		requestID: presented.RequestID, pending: new(atomic.Bool),
+		requestID: presented.RequestID, remote: presented.Remote, pending: new(atomic.Bool),
 	}
 	if r.serviceKey != nil && subtle.ConstantTimeCompare(c.key.hash[:], r.serviceKey[:]) == 1 {
 		c.key.builtIn = configuredID

@@ -1,8 +1,6 @@
 package request
 
 import (
-	"slices"
-
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
@@ -18,11 +16,13 @@ func (v *View) ReachOf(who Subject, p *schema.Permission) (reach records.Reach, 
 	if !who.Counts(p) || !v.TenantExists() {
 		return reach, nil
 	}
-	onTenant, err := v.Answer(Question{who, p, v.WholeTenant().Ref})
-	if reach.All = onTenant; onTenant && p.TenantLevel {
-		reach.All, err = v.DecideAny(v.Object(v.WholeTenant().Ref), throughout(p), who.Users)
+	t, err := v.termsOf(p, who.Context)
+	forms := t.forms(p)
+	if err != nil || forms == nil {
+		return reach, err
 	}
-	if err != nil || reach.All {
+	onTenant, all, err := v.onTenant(who, forms)
+	if reach.All = all; err != nil || all {
 		return reach, err
 	}
 	member, err := v.activeMember(who)
@@ -33,34 +33,57 @@ func (v *View) ReachOf(who Subject, p *schema.Permission) (reach records.Reach, 
 	if err != nil {
 		return reach, err
 	}
-	groups := records.GroupIDs(belongings[member.ID])
+	reach.Holder, reach.Groups, reach.Conditions = member, records.GroupIDs(belongings[member.ID]), t.giving.where(true).Names()
 	own := records.EnvironmentIDs(member.Environments)
-	if member.Scope == records.ScopeAll && len(groups) > 1 {
-		if own, err = v.EnvironmentsOfGroups(groups); err != nil {
+	if member.Scope == records.ScopeAll && len(reach.Groups) > 1 {
+		if own, err = v.EnvironmentsOfGroups(reach.Groups); err != nil {
 			return reach, err
 		}
 	}
-	allowed, err := v.AnswerAll(lists.Map(own, func(id string) Question { return Question{who, p, records.EnvironmentPlace(id).Ref} }))
-	if err != nil {
+	if reach.Environments, err = v.environmentsWith(who, p, own, onTenant); err != nil {
 		return reach, err
 	}
-	if reach.Environments = lists.Keep(own, allowed); onTenant {
-		reach.Environments = append(reach.Environments, "")
-	}
-	if onPlan, err := v.planIncludes(p); err != nil || !onPlan {
-		return reach, err
-	}
-	reach.Holder, reach.Groups = member, groups
-	return reach, nil
+	reach.Owning, err = v.owningPlaces(who, p, own)
+	return reach, err
 }
 
-// throughout is the name in the schema of a permission that, if it holds on the tenant, holds on all that the tenant has.
-// It ignores the plan. A tenant-level permission itself also holds on the tenant through a role that is scoped.
-func throughout(p *schema.Permission) string {
-	if p.TenantLevel {
-		return zedname.Everywhere(p.Name)
+// onTenant reports whether a person has one of some forms on the tenant itself, and whether on all that it has.
+func (v *View) onTenant(who Subject, forms []form) (itself, all bool, err error) {
+	tenant := v.Object(v.WholeTenant().Ref)
+	if itself, err = v.decideAny(tenant, lists.Map(forms, form.name), who.Users); !itself || !forms[0].TenantLevel {
+		return itself, itself, err
 	}
-	return OnAnyPlan(p)
+	all, err = v.decideAny(tenant, lists.Map(forms, form.throughout), who.Users)
+	return itself, all, err
+}
+
+// environmentsWith returns those of some environments in which a person has a permission, and the empty one if they have it on the tenant.
+func (v *View) environmentsWith(who Subject, p *schema.Permission, among []string, onTenant bool) ([]string, error) {
+	allowed, err := v.AnswerAll(lists.Map(among, func(id string) Question { return Question{who, p, records.EnvironmentPlace(id).Ref} }))
+	if onTenant {
+		return append(lists.Keep(among, allowed), ""), err
+	}
+	return lists.Keep(among, allowed), err
+}
+
+// owningPlaces returns records.Reach.Owning, for a member who has roles in some environments.
+func (v *View) owningPlaces(who Subject, p *schema.Permission, environments []string) (map[string][]string, error) {
+	places := map[string][]string{}
+	who.narrowed = nil // It lists the model's permissions, and these are derived.
+	for _, t := range v.Model.Types {
+		if t.OwnerRoles == nil || !t.OwnerRights().Mention(p.Name) {
+			continue
+		}
+		role := &schema.Permission{Name: zedname.OwnerRole(t.Name), TenantLevel: true}
+		onTenant, all, err := v.onTenant(who, formsUnder(role, nil))
+		if err == nil && !all {
+			places[t.Name], err = v.environmentsWith(who, role, environments, onTenant)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return places, nil
 }
 
 // activeMember returns nil unless a membership is among a person's rights.
@@ -73,18 +96,6 @@ func (v *View) activeMember(who Subject) (*records.User, error) {
 		return nil, nil
 	}
 	return member, err
-}
-
-func (v *View) planIncludes(p *schema.Permission) (bool, error) {
-	if p.Feature == "" {
-		return true, nil
-	}
-	t, err := v.CurrentTenant()
-	if err != nil {
-		return false, err
-	}
-	plan := v.Model.Plan(t.Plan)
-	return plan != nil && slices.Contains(plan.Features, p.Feature), nil
 }
 
 // GuardReach works out where the caller passes a guard. It refuses one who fails a guard that is no permission.

@@ -3,6 +3,7 @@ package request
 import (
 	"context"
 	"errors"
+	"net/netip"
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
@@ -19,6 +20,11 @@ type View struct {
 
 	store *consistency.Store
 	state consistency.State
+	// remote is the caller's address and port. forGuards keeps the context that is made of it.
+	remote    string
+	forGuards *relations.Context
+	// absent is true of a person who is not making the request. Guards then take every condition to hold.
+	absent bool
 }
 
 const (
@@ -28,6 +34,9 @@ const (
 	// client cannot hold on to an old state by sending its body slowly.
 	authenticationLife = 100 * time.Millisecond
 )
+
+// ErrOvertaken is for a use case that finds that its answers disagree, because a change came between them. It is then run again.
+var ErrOvertaken = consistency.ErrOvertaken
 
 func pause(attempt int) { time.Sleep(time.Duration(attempt*attempt) * time.Millisecond) }
 
@@ -80,16 +89,23 @@ func (r *Runner) view(ctx context.Context, c *Caller, now *time.Time) (*View, er
 		return nil, err
 	}
 	reader := records.Reader{Ctx: ctx, SQL: r.db, Tenant: s.who.tenant, Model: model, Now: *now}
-	return &View{Reader: reader, store: r.store, Who: s.who, state: s.state}, nil
+	return &View{Reader: reader, store: r.store, Who: s.who, state: s.state, remote: c.remote}, nil
 }
 
 // As returns the view that a person would have now with a kind of credential. It does not refuse
-// one who is deactivated or suspended; Identity.Usable does.
+// one who is deactivated or suspended; Identity.Usable does. The request is not theirs, so its guards ask what they
+// hold, and not whether conditions hold.
 func (v *View) As(kind CredentialKind, user string) (*View, error) {
 	other := *v
-	other.Who = &Identity{Kind: kind, tenant: v.Tenant, User: user}
+	other.Who, other.absent = &Identity{Kind: kind, tenant: v.Tenant, User: user}, true
 	_, err := other.Who.loadState(v.Ctx, v.SQL, tokenHash{})
 	return &other, err
+}
+
+// Address is where the request comes from. It is zero for an operator's.
+func (v *View) Address() netip.Addr {
+	remote, _ := netip.ParseAddrPort(v.remote)
+	return remote.Addr().Unmap().WithZone("")
 }
 
 // TenantExists reports whether the view's tenant has been created, and not deleted.

@@ -1,15 +1,13 @@
 package request
 
 import (
-	"slices"
-
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
-	"github.com/ambit-authz/ambit/relations"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
-// A person knows of an object if they have any permission on it, since a check would then tell them
+// A person knows of an object if they have any permission on it, under any condition, since a check could then tell them
 // that it exists. To a person who does not, Ambit answers as it would if there were no such object.
 
 // KnowsAll reports whether the caller knows of every object of a type that the tenant has or may get.
@@ -17,7 +15,7 @@ func (v *View) KnowsAll(objectType string) (bool, error) {
 	if v.Who.User == "" || v.MayDoEverything() || objectType == schema.Tenant {
 		return true, nil
 	}
-	if all, err := v.hasAnyPermission(objectType, v.WholeTenant().Ref, throughout); err != nil || all {
+	if all, err := v.hasAnyPermission(objectType, v.WholeTenant().Ref, form.throughout); err != nil || all {
 		return all, err
 	}
 	return Passes(v.RequireOwner())
@@ -28,31 +26,28 @@ func (v *View) Knows(ref records.Ref) (bool, error) {
 	if all, err := v.KnowsAll(ref.Type); err != nil || all {
 		return all, err
 	}
-	return v.hasAnyPermission(ref.Type, ref, OnAnyPlan)
+	return v.hasAnyPermission(ref.Type, ref, form.name)
 }
 
 // hasAnyPermission asks whether the caller has, on an object, some form of any permission that can be asked on a type.
-func (v *View) hasAnyPermission(objectType string, on records.Ref, form func(*schema.Permission) string) (bool, error) {
+func (v *View) hasAnyPermission(objectType string, on records.Ref, name func(form) string) (bool, error) {
 	who, usual := v.OwnSubject(), v.Model.EnvironmentGuards.View
 	if t := v.Model.Type(objectType); t != nil {
 		usual = t.Guards.View
 	}
 	object := v.Object(on)
 	if p := v.Model.Permission(usual); p != nil && who.Counts(p) {
-		if allowed, err := v.DecideAny(object, form(p), who.Users); err != nil || allowed {
+		if allowed, err := v.decideAny(object, lists.Map(v.allForms(p), name), who.Users); err != nil || allowed {
 			return allowed, err
 		}
 	}
-	var questions []relations.Question
+	var forms []form
 	for i := range v.Model.Permissions {
 		if p := &v.Model.Permissions[i]; who.Counts(p) && v.Model.Askable(p, objectType) {
-			for _, user := range who.Users {
-				questions = append(questions, relations.Question{Object: object, Permission: form(p), User: user})
-			}
+			forms = append(forms, v.allForms(p)...)
 		}
 	}
-	answers, err := v.DecideAll(questions)
-	return slices.Contains(answers, true), err
+	return v.decideAny(object, lists.Map(forms, name), who.Users)
 }
 
 // RequireKnown refuses a caller who does not know of an object, in the same words whether it exists or not.

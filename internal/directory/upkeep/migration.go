@@ -48,22 +48,43 @@ func (p *Part) ApplyModel(ctx context.Context, next *schema.Model, o ApplyOption
 		return migration, refusal.Public(err)
 	}
 
-	// Holders move under a schema that has both roles, so that each has one or the other throughout.
-	// If someone is given the old role between the two steps, they are taken again.
-	for range request.MaxAttempts {
-		if len(o.Moves) > 0 {
-			if err := p.migrate(ctx, func(c overhaul) error { return c.moveRoles(live, next, o.Moves) }); err != nil {
-				return migration, err
-			}
-		}
-		err = p.migrate(ctx, func(c overhaul) error { return c.replaceSchema(live, next, len(o.Moves) > 0) })
-		if len(o.Moves) == 0 || !refusal.Is(err, refusal.KindConflict) {
-			break
-		}
-	}
+	err = p.passThrough(ctx, live, schema.Stages(live, next), o.Moves)
 	p.FollowSchema(ctx)
 	migration.Applied = err == nil
 	return migration, err
+}
+
+// passThrough makes each stage of a migration live in turn. The first changes all that there is to change, and the rest
+// clear away caveats.
+func (p *Part) passThrough(ctx context.Context, live *schema.Model, stages []*schema.Model, moves map[string]string) (err error) {
+	// A migration that was cut short may have left a caveat under the name that this one needs.
+	if slices.ContainsFunc(live.Conditions, func(c schema.Condition) bool { return c.Caveat != "" }) {
+		err = p.migrate(ctx, func(c overhaul) error { return c.writeSchema(live) })
+	}
+	if err == nil {
+		err = p.replaceModel(ctx, live, stages[0], moves)
+	}
+	for i := 1; i < len(stages) && err == nil; i++ {
+		err = p.migrate(ctx, func(c overhaul) error { return c.writeSchema(stages[i]) })
+	}
+	return err
+}
+
+func (p *Part) replaceModel(ctx context.Context, live, next *schema.Model, moves map[string]string) (err error) {
+	// Holders move under a schema that has both roles, so that each has one or the other throughout.
+	// If someone is given the old role between the two steps, they are taken again.
+	for range request.MaxAttempts {
+		if len(moves) > 0 {
+			if err := p.migrate(ctx, func(c overhaul) error { return c.moveRoles(live, next, moves) }); err != nil {
+				return err
+			}
+		}
+		err = p.migrate(ctx, func(c overhaul) error { return c.replaceSchema(live, next, len(moves) > 0) })
+		if len(moves) == 0 || !refusal.Is(err, refusal.KindConflict) {
+			break
+		}
+	}
+	return err
 }
 
 // migrate runs one step of a migration, in the operator's name.
@@ -98,6 +119,7 @@ func withRoles(live, next *schema.Model, kept []string) *schema.Model {
 		if next.Role(name) == nil {
 			role := *live.Role(name)
 			role.Permissions = slices.DeleteFunc(slices.Clone(role.Permissions), func(p string) bool { return next.Permission(p) == nil })
+			role.If = conditionalsIn(next, role.If)
 			both.Roles = append(both.Roles, role)
 		}
 		if slices.Contains(live.SupportRoles, name) && !slices.Contains(both.SupportRoles, name) {
@@ -105,6 +127,18 @@ func withRoles(live, next *schema.Model, kept []string) *schema.Model {
 		}
 	}
 	return &both
+}
+
+// conditionalsIn returns as much of a role's "if" as a model has too: the permissions on which the same condition bears there.
+func conditionalsIn(m *schema.Model, all []schema.Conditional) (kept []schema.Conditional) {
+	for _, under := range all {
+		condition := m.Condition(under.Condition)
+		under.Permissions = slices.DeleteFunc(slices.Clone(under.Permissions), func(p string) bool { return condition == nil || !m.BearsOn(condition, p) })
+		if len(under.Permissions) > 0 {
+			kept = append(kept, under)
+		}
+	}
+	return kept
 }
 
 func (c overhaul) moveRoles(live, next *schema.Model, moves map[string]string) error {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
@@ -21,6 +22,8 @@ type Migration struct {
 	// Effects are Diff.Access with head counts. A role that is moved appears under Moves instead.
 	Effects []Effect `json:"effects"`
 	Moves   []Move   `json:"moves"`
+	// DroppedSettings counts, for each condition, the tenants that lose a value of their own because its setting is removed.
+	DroppedSettings map[string]int `json:"dropped_settings,omitempty"`
 	// People counts everyone whom an effect or a move touches, each once.
 	People  int  `json:"people"`
 	Applied bool `json:"applied"`
@@ -60,7 +63,7 @@ func planMigration(r records.Reader, next *schema.Model, moves map[string]string
 		m.Effects = append(m.Effects, effect)
 	}
 	for _, from := range slices.Sorted(maps.Keys(moves)) {
-		had, gets := r.Model.Role(from).Permissions, next.Role(moves[from]).Permissions
+		had, gets := modeldiff.Held(r.Model, r.Model.Role(from).Rights()), modeldiff.Held(next, next.Role(moves[from]).Rights())
 		effect, err := measure(modeldiff.Change{
 			Holder: modeldiff.Holder{Kind: modeldiff.TenantRole, Name: from}, Gained: lists.Without(gets, had), Lost: lists.Without(had, gets),
 		})
@@ -69,8 +72,10 @@ func planMigration(r records.Reader, next *schema.Model, moves map[string]string
 		}
 		m.Moves = append(m.Moves, Move{effect, moves[from]})
 	}
+	var err error
 	m.People = len(touched)
-	return m, cmp.Or(refuseInUse(r, next, m.Diff, moves), refuseUnsoundRoles(r, next, moves))
+	m.DroppedSettings, _, err = access.SettingsUnder(r, next)
+	return m, cmp.Or(err, refuseInUse(r, next, m.Diff, moves), refuseUnsoundRoles(r, next, moves))
 }
 
 // anyOfType matches the refs of one type in any tenant; it takes the arguments from typeRange.
@@ -178,7 +183,11 @@ func refuseInUse(r records.Reader, next *schema.Model, diff modeldiff.Diff, move
 			count(t.Name+" in "+parent, "resources", "resources WHERE "+anyOfType+" AND parent > ? AND parent < ?", typeRange(t.Name, typeRange(parent)...)...)
 		}
 	}
-	if err != nil || len(problems) == 0 {
+	_, unfit, failed := access.SettingsUnder(r, next)
+	for _, condition := range slices.Sorted(maps.Keys(unfit)) {
+		problems = append(problems, fmt.Sprintf("the type of, or the room for, a setting of %s (tenants whose own values would not fit: %d)", condition, unfit[condition]))
+	}
+	if err = cmp.Or(err, failed); err != nil || len(problems) == 0 {
 		return err
 	}
 	return refusal.New(refusal.KindConflict, "in_use", "The new model takes away what is in use: %s.%s", strings.Join(problems, "; "), hint)

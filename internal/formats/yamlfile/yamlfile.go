@@ -34,6 +34,7 @@ type Reader struct {
 	// File is the name that each message starts with.
 	File string
 
+	text     []byte
 	problems []problem
 	dropped  bool
 }
@@ -99,6 +100,7 @@ func Quoted(text string) string {
 
 // Document returns the root of the file's one document with its aliases replaced, or nil.
 func (r *Reader) Document(text []byte) *yaml.Node {
+	r.text = text
 	decoder := yaml.NewDecoder(bytes.NewReader(text))
 	var root *yaml.Node
 	for {
@@ -200,6 +202,30 @@ func fits(n *yaml.Node, budget *int, depth int) bool {
 	*budget--
 	return *budget >= 0 && depth > 0 &&
 		!slices.ContainsFunc(n.Content, func(child *yaml.Node) bool { return !fits(child, budget, depth-1) })
+}
+
+// Within returns the position of a character of a value, given how many come before it. YAML folds and indents a
+// value's space, so the other characters are matched with the file's. An escape in a quoted value can leave it a little off.
+func (r *Reader) Within(n *yaml.Node, offset int) *yaml.Node {
+	value := []rune(n.Value)
+	wanted := slices.DeleteFunc(value[:min(offset+1, len(value))], unicode.IsSpace)
+	line, column := n.Line, n.Column
+	if n.Style&(yaml.LiteralStyle|yaml.FoldedStyle) != 0 {
+		line, column = line+1, 1
+	} else if n.Style&(yaml.SingleQuotedStyle|yaml.DoubleQuotedStyle) != 0 {
+		column++
+	}
+	for lines := lineEnd.Split(string(r.text), -1); line <= len(lines) && len(wanted) > 0; line, column = line+1, 1 {
+		for text := []rune(lines[line-1]); column <= len(text); column++ {
+			if text[column-1] != wanted[0] {
+				continue
+			}
+			if wanted = wanted[1:]; len(wanted) == 0 {
+				return &yaml.Node{Line: line, Column: column}
+			}
+		}
+	}
+	return n
 }
 
 // Absent reports whether a value is missing or null.

@@ -1,0 +1,59 @@
+# Documents that open only from the networks that each customer lists, and export only in office hours.
+format: 1
+name: office-network
+
+permissions:
+  document: [view, create, update, delete, share, export]
+  people: [view, manage]
+  network: [manage]
+tenant_level: [people.*, network.*]
+
+conditions:
+  office_network:
+    description: The request comes from one of the tenant's networks.
+    request: {ip: ipaddress}
+    settings:
+      networks:
+        description: The networks of the tenant's offices and VPN.
+        type: list<string>
+        default: ["0.0.0.0/0", "::/0"]
+        tenant_editable: true
+    when: networks.exists(n, ip.in_cidr(n))
+    required_for: ["*"]
+  office_hours:
+    description: It is a weekday, between the tenant's opening and closing hours.
+    settings:
+      time_zone: {type: string, default: UTC, tenant_editable: true}
+      opens: {type: int, default: 8, tenant_editable: true}
+      closes: {type: int, default: 18, tenant_editable: true}
+    when: |
+      now.getDayOfWeek(time_zone) in [1, 2, 3, 4, 5] &&
+      opens <= now.getHours(time_zone) && now.getHours(time_zone) < closes
+
+roles:
+  admin: ["*"]
+  employee: [document.create, people.view]
+default_role: employee
+
+groups: true
+
+resources:
+  document:
+    owner: [view, update, delete, share]
+    roles:
+      editor:
+        permissions: [view, update]
+        if: {office_hours: [export]}
+      viewer: [view]
+
+guards:
+  view_users: people.view
+  invite_users: people.manage
+  change_access: people.manage
+  remove_users: people.manage
+  manage_groups: people.manage
+  manage_conditions: network.manage
+  create_api_key: any_member
+
+routes:
+  GET /documents/:id: {requires: document.view, resource_type: document, resource_param: id}
