@@ -13,6 +13,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory/upkeep"
+	"github.com/ambit-authz/ambit/schema"
 )
 
 func TestTheDocumentIsValid(t *testing.T) {
@@ -159,6 +161,23 @@ func TestAnswersFollowTheDocument(t *testing.T) {
 	call("PUT /roles/{auditor}", "example", 200)
 	call("GET /roles", "", 200)
 	call("DELETE /roles/{auditor}", "", 204)
+
+	source, _ := schema.Source("default")
+	conditional, err := schema.Parse("model.yaml", append(source, `
+conditions:
+  office:
+    request: {ip: {type: ipaddress, default: 10.1.2.3}}
+    settings: {networks: {type: list<string>, default: []}, closed: bool}
+    when: networks.exists(n, ip.in_cidr(n)) && !closed
+    required_for: [agent.view]`...))
+	require.NoError(t, err)
+	_, err = s.dir.Upkeep.ApplyModel(t.Context(), conditional, upkeep.ApplyOptions{})
+	require.NoError(t, err)
+	call("PUT /conditions/{office}", "example", 200)
+	for _, route := range []string{"conditions", "conditions/{office}", "model", "access-review"} {
+		call("GET /"+route, "", 200)
+	}
+	require.Equal(t, []string{"closed"}, data[wire.Decision](call("POST /check", `{"user_id":"ada","permission":"agent.view"}`, 200)).Missing)
 
 	key := data[created](call("POST /api-keys", "example", 201, "Ambit-Actor", "ada"))
 	call("GET /api-keys", "", 200)

@@ -301,7 +301,12 @@ func (t Type) text(text string) (converted any, ok bool) {
 	case Duration:
 		_, err = time.ParseDuration(text)
 	case IPAddress:
-		_, err = netip.ParseAddr(text)
+		// A server that listens on IPv6 reports an IPv4 client as ::ffff:10.1.2.3, which in_cidr would find in no IPv4 network.
+		address, err := netip.ParseAddr(text)
+		if address.Is4In6() || address.Zone() != "" {
+			text = address.Unmap().WithZone("").String()
+		}
+		return text, err == nil
 	case Timestamp:
 		if at, err := time.Parse(withoutSeconds, text); err == nil {
 			return at.Format(time.RFC3339), true

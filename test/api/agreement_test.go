@@ -12,31 +12,46 @@ import (
 )
 
 // compare asks a few questions in bulk, and one of them singly and for its explanation.
-func (h *history) compare(questions []question) {
+func (h *history) compare(questions []question, s situation) {
 	h.x.t.Helper()
+	h = h.in(s)
 	h.compareBulk(questions)
 	h.compareSingly(questions[0])
+}
+
+// in returns the history as it is now, for asking in a situation.
+func (h *history) in(s situation) *history {
+	other := *h
+	other.w, other.x = h.w.in(s), h.x.given(s)
+	return &other
 }
 
 func (h *history) compareBulk(questions []question) {
 	h.x.t.Helper()
 	for i, got := range h.x.askAll(questions) {
-		require.Equal(h.x.t, h.w.allowed(questions[i]), got, "bulk: %+v, for %v", questions[i], h.w.reasons(questions[i]))
+		require.Equal(h.x.t, h.w.allowed(questions[i]), got, "bulk: %+v in %v, for %v", questions[i], h.x.situation.values(), h.w.reasons(questions[i]))
 	}
 }
 
 type explanation struct {
-	Allowed         bool
-	Reason, Message string
-	Path, Groups    []string
+	Allowed                           bool
+	Reason, Message                   string
+	Path, Groups, Conditions, Missing []string
 }
 
 func (h *history) compareSingly(q question) {
 	t, want := h.x.t, h.w.allowed(q)
 	t.Helper()
-	require.Equal(t, want, ask(h.x.client, q), "check: %+v", q)
+	require.Equal(t, decision{want, h.w.missing(q)}, h.x.decide(q), "check: %+v in %v", q, h.x.situation.values())
 	h.x.Post(evaluationPath, h.x.evaluation(q)).Is(200).Has("decision", want)
-	why := ambittest.Data[explanation](h.x.Post("check/explain", q))
+	why := ambittest.Data[explanation](h.x.Post("check/explain", h.x.bodyOf(q)))
+	require.Equal(t, h.w.missing(q), why.Missing, "explain: %+v: %+v", q, why)
+	require.True(t, why.Reason != "condition_failed" || len(why.Conditions) > 0, "explain: %+v: %+v", q, why)
+	for _, condition := range why.Conditions {
+		require.Equal(t, want, h.w.met(condition), "explain: %+v: %+v", q, why)
+		require.Equal(t, want, slices.Contains(why.Path, h.x.zedName(theTenant)+"#settings_"+condition+"@user:*"), "explain: %+v: %+v", q, why)
+		h.outcomes["explained by a condition"]++
+	}
 	require.Equal(t, want, why.Allowed, "explain: %+v: %+v", q, why)
 	require.Contains(t, h.w.reasons(q), why.Reason, "explain: %+v: %+v", q, why)
 	require.True(t, strings.HasSuffix(why.Message, "."), "explain: %+v: %+v", q, why)
@@ -113,11 +128,13 @@ func (h *history) compareEverything(every int) {
 		for _, user := range where(h.people, func(string) bool { return chosen() }) {
 			want := where(w.model.askable(on.Type), func(p string) bool { return w.allowed(question{user, p, on}) })
 			require.ElementsMatch(t, want, x.permissions(user, on), "the permissions of %s on %v", user, on)
-			require.ElementsMatch(t, want, x.search("action", question{User: user, On: on}, 10), "AuthZEN: the actions of %s on %v", user, on)
+			if x.situation.perSheet == nil {
+				require.ElementsMatch(t, want, x.search("action", question{User: user, On: on}, 10), "AuthZEN: the actions of %s on %v", user, on)
+			}
 		}
 		for _, permission := range where(w.model.askable(on.Type), func(string) bool { return chosen() }) {
 			want := where(h.people, func(user string) bool { return w.allowed(question{user, permission, on}) })
-			got := pages(t, x.client, "lookup/users", obj{"permission": permission, "resource": on}, 2, "id")
+			got := pages(t, x.client, "lookup/users", x.asking(obj{"permission": permission, "resource": on}), 2, "id")
 			require.ElementsMatch(t, want, h.ours(got), "who has %s on %v", permission, on)
 			require.ElementsMatch(t, want, h.ours(x.search("subject", question{Permission: permission, On: on}, 3)), "AuthZEN: who has %s on %v", permission, on)
 		}
@@ -130,7 +147,7 @@ func (h *history) compareEverything(every int) {
 					want = append(want, on.ID)
 				}
 			}
-			got := pages(t, x.client, "lookup/resources", obj{"user_id": q.User, "permission": q.Permission, "type": name}, 1, "id")
+			got := pages(t, x.client, "lookup/resources", x.asking(obj{"user_id": q.User, "permission": q.Permission, "type": name}), 1, "id")
 			require.ElementsMatch(t, want, got, "where %s has %s", q.User, q.Permission)
 			require.Equal(t, got, x.search("resource", q, 2), "AuthZEN: where %s has %s", q.User, q.Permission)
 		}

@@ -11,6 +11,7 @@ import (
 const (
 	evaluationPath  = "/access/v1/evaluation"
 	evaluationsPath = "/access/v1/evaluations"
+	searchPath      = "/access/v1/search/"
 )
 
 // evaluation is a question in AuthZEN's shape. What the question leaves empty is left out.
@@ -22,6 +23,15 @@ func (x *tenant) evaluation(q question) obj {
 	if q.Permission != "" {
 		body["action"] = obj{"name": q.Permission}
 	}
+	// The lab model finds these two elsewhere than in the context. A search for actions has no place for the second.
+	values := x.situation.values()
+	if status, ok := values["status"]; ok {
+		body["resource"] = obj{"type": q.On.Type, "id": q.On.ID, "properties": obj{"status": status}}
+	}
+	if perSheet, ok := values["per_sheet"]; ok && q.Permission != "" {
+		body["action"] = obj{"name": q.Permission, "properties": obj{"layout": obj{"per_sheet": perSheet}}}
+	}
+	x.asking(body)
 	return body
 }
 
@@ -58,7 +68,7 @@ func (x *tenant) search(kind string, q question, limit int) []string {
 			}
 		}
 		body["page"] = obj{"limit": limit, "token": token}
-		require.NoError(x.t, json.Unmarshal(x.Post("/access/v1/search/"+kind, body).Is(200).Body, &answer))
+		require.NoError(x.t, json.Unmarshal(x.Post(searchPath+kind, body).Is(200).Body, &answer))
 		require.LessOrEqual(x.t, len(answer.Results), limit)
 		for _, result := range answer.Results {
 			found = append(found, cmp.Or(result.ID, result.Name))
@@ -129,7 +139,7 @@ func TestAuthZENFollowsItsSpecification(t *testing.T) {
 
 		first["page"] = obj{"limit": 0}
 		for _, kind := range []string{"subject", "resource", "action"} {
-			require.NotEmpty(t, pep.Post("/access/v1/search/"+kind, first).Is(200).Has("results", []string{}).Text("page.next_token"), kind)
+			require.NotEmpty(t, pep.Post(searchPath+kind, first).Is(200).Has("results", []string{}).Text("page.next_token"), kind)
 		}
 		first["page"] = obj{"token": pep.Post("/access/v1/search/resource", first).Text("page.next_token")}
 		pep.Post("/access/v1/search/resource", first).Is(200).Has("results.0.id", mine.ID)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/ambit-authz/ambit/internal/server"
 	"github.com/ambit-authz/ambit/internal/testkit/ambittest"
 )
 
@@ -105,6 +106,63 @@ func TestRandomHistoriesOfGroups(t *testing.T) {
 	}
 }
 
+// TestRandomHistoriesOfConditions asks each question in a random context, with the caches on. Without the relationship
+// cache, SpiceDB's server evaluates the caveats in place of the engine in Ambit's process.
+func TestRandomHistoriesOfConditions(t *testing.T) {
+	t.Parallel()
+	for _, cached := range []bool{true, false} {
+		t.Run(fmt.Sprint("relationships cached ", cached), func(t *testing.T) {
+			ambittest.InBothModes(t, func(t *testing.T, mode ambittest.Mode) {
+				m, steps, every := modelNamed(t, conditionalModel), 300, 6
+				if (mode == ambittest.Distributed || !cached) && long == 0 {
+					steps, every = 100, 60
+				}
+				server := ambittest.Start(t, ambittest.Options{Mode: mode, Model: m.source, Adjust: func(c *server.Config) {
+					if !cached {
+						c.RelationshipCache = server.NoCache
+					}
+				}})
+				for seed := range uint64(max(1, long)) {
+					t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+						h := newHistory(newTenant(t, server, m), seed)
+						for i := range steps {
+							if h.play(); (i+1)%(steps/4) == 0 {
+								h.in(h.someSituation()).compareEverything(every)
+							}
+						}
+						t.Log(h.outcomes)
+						require.Greater(t, h.outcomes["done by a person"], steps/20)
+						require.Greater(t, h.outcomes["refused to a person"], steps/20)
+						require.Greater(t, h.outcomes["explained by a condition"], steps/20)
+					})
+				}
+			})
+		})
+	}
+}
+
+// TestRandomHistoriesOfConditionalHolders has everybody hold most of what they have under a condition, or as an owner
+// who needs a role, and lets them change access and groups.
+func TestRandomHistoriesOfConditionalHolders(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(max(1, long)) {
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			h := newHistory(alone(t, ambittest.Embedded, conditionalModel), seed)
+			h.take(caller{}, roleStep(customRoles[0], []string{"staff.assign"}))
+			for i, user := range where(h.people[1:], h.isMember) {
+				h.take(caller{}, accessStep(user, access{role: []string{"doctor", customRoles[0], "nurse"}[i%3]}))
+			}
+			h.operations = slices.Concat(onGroups, onResources, []operation{(*history).changeOwner, (*history).changeOwner, (*history).changeAccess})
+			for range 400 {
+				h.play()
+			}
+			t.Log(h.outcomes)
+			require.Greater(t, h.outcomes["done by a person"], 40)
+			require.Greater(t, h.outcomes["refused to a person"], 40)
+		})
+	}
+}
+
 type history struct {
 	x          *tenant
 	w          *world
@@ -136,7 +194,9 @@ type step struct {
 	needs []need
 	// forStaff steps are closed to a tenant's people, and forKey steps to everybody.
 	forStaff, forKey bool
-	apply            func(*world)
+	// orStaff steps are open to staff who may do everything, whatever they need.
+	orStaff bool
+	apply   func(*world)
 	// answerable is who must hold whatever the step gives or takes, if not the caller.
 	answerable *caller
 	// exempt says which gains and losses need not be held.
@@ -159,6 +219,9 @@ func newHistory(x *tenant, seed uint64) *history {
 	}
 	if m.groups {
 		h.operations = slices.Concat(operations, onGroups)
+	}
+	if m.conditions != nil {
+		h.operations = slices.Concat(h.operations, onConditions)
 	}
 	h.w.objects[staging], h.w.objects[production] = object{parent: theTenant}, object{parent: theTenant}
 	for _, name := range []string{"bo", "Bo", "cy/é", "auth0|dee", "eve%2F"} {
@@ -230,9 +293,11 @@ func (h *history) take(by caller, s step) {
 
 	// What the step would change is asked before it, so that the old answers are in the cache after it.
 	everything := before.questions(h.people, h.objects)
-	changing := where(everything, func(q question) bool { return before.allowed(q) != after.allowed(q) })
+	situation := h.someSituation()
+	was, willBe := before.in(situation), after.in(situation)
+	changing := where(everything, func(q question) bool { return was.allowed(q) != willBe.allowed(q) })
 	watched := append(sample(h, changing, 10), sample(h, everything, 3)...)
-	h.compare(watched)
+	h.compare(watched, situation)
 
 	r, n := s.send(c), len(h.journal)
 	h.journal = append(h.journal, fmt.Sprintf("%3d %d %v: %s %s %v", n, r.Status, by, s.method, s.path, s.body))
@@ -245,14 +310,17 @@ func (h *history) take(by caller, s step) {
 	case done:
 		require.True(t, s.valid, "the rules forbid it, but %s", r)
 		require.True(t, before.passes(by, s), "%v does not pass the guard, but %s", by, r)
-		for _, q := range everything {
-			had, has := len(before.grounds(q)) > 0, len(after.grounds(q)) > 0
-			if had != has && (has || !s.takesFreely) && before.exists(q.On) && after.exists(q.On) && (s.exempt == nil || !s.exempt(q)) {
-				require.True(t, before.holds(answerable, need{q.Permission, q.On}, !has), "%v lacks what this gave or took: %+v; %s", answerable, q, r)
+		for _, holding := range before.model.assumptions() {
+			before, after := before.assuming(holding...), after.assuming(holding...)
+			for _, q := range everything {
+				had, has := len(before.grounds(q)) > 0, len(after.grounds(q)) > 0
+				if had != has && (has || !s.takesFreely) && before.exists(q.On) && after.exists(q.On) && (s.exempt == nil || !s.exempt(q)) {
+					require.True(t, before.holds(answerable, need{q.Permission, q.On}, !has), "%v lacks what this gave or took: %+v under %v; %s", answerable, q, holding, r)
+				}
 			}
-		}
-		if answerable.user != "" && s.exempt == nil {
-			h.requireNoLastingGain(answerable, after, r)
+			if answerable.user != "" && s.exempt == nil {
+				h.requireNoLastingGain(answerable, before, after, r)
+			}
 		}
 		if h.w = after; r.Status != 204 {
 			made := "data."
@@ -267,14 +335,16 @@ func (h *history) take(by caller, s step) {
 		r.Is(403)
 	}
 	h.outcomes[map[bool]string{true: "done by ", false: "refused to "}[done]+map[bool]string{true: "the key", false: "a person"}[by.user == ""]]++
-	h.compare(watched)
+	if h.compare(watched, situation); h.w.model.conditions != nil {
+		h.compare(watched, h.someSituation())
+	}
 }
 
 // requireNoLastingGain compares everyone's access with and without a step, on each day that can differ.
 // Whoever answers for the step must have had, on that day, all that anyone gained by it.
-func (h *history) requireNoLastingGain(answerable caller, after *world, r *response) {
+func (h *history) requireNoLastingGain(answerable caller, before, after *world, r *response) {
 	for days := range longestGrant + 1 {
-		unchanged, _ := h.w.future(days)
+		unchanged, _ := before.future(days)
 		changed, invitees := after.future(days)
 		for _, q := range changed.questions(slices.Concat(h.people, invitees), append(changed.refs(), theTenant)) {
 			if unchanged.exists(q.On) && len(changed.grounds(q)) > 0 && len(unchanged.grounds(q)) == 0 && !unchanged.holds(answerable, need{q.Permission, q.On}, false) {
@@ -326,14 +396,14 @@ func (w *world) passes(by caller, s step) bool {
 	switch {
 	case s.forKey:
 		return by.user == ""
-	case s.forStaff:
+	case s.forStaff, s.orStaff && w.carriesEverything(by):
 		return w.carriesEverything(by)
 	}
 	return by.user == "" || !slices.ContainsFunc(s.needs, func(n need) bool {
 		if n.permission == "" {
 			return !w.unlimited(by)
 		}
-		return !w.holds(by, n, true) || !w.model.planAllows(w.plan, n.permission)
+		return !w.holds(by, n, true) || !w.usable(n.permission)
 	})
 }
 

@@ -115,6 +115,10 @@ func newEstate(x *tenant) estate {
 		"PUT /roles/{name}":    {path("roles", role), obj{"permissions": []string{"agent.delete"}}},
 		"DELETE /roles/{name}": {path("roles", role), nil},
 
+		"GET /conditions":        {},
+		"GET /conditions/{name}": {"conditions/on_site", nil},
+		"PUT /conditions/{name}": {"conditions/on_site", obj{"settings": obj{"networks": []string{"0.0.0.0/0"}}}},
+
 		"POST /api-keys":         {"", obj{"name": "mine"}},
 		"GET /api-keys":          {},
 		"DELETE /api-keys/{id}":  {path("api-keys", key.id), nil},
@@ -192,6 +196,9 @@ func TestTheWalkHasEveryRouteAndEachCallCanSucceed(t *testing.T) {
 		by := e.client
 		if template == "POST /api-keys" || template == "POST /sessions/refresh" {
 			by = e.session(e.owner).client
+		}
+		if strings.Contains(template, "/conditions/") { // The default model has none.
+			by = alone(t, ambittest.Embedded, conditionalModel).client
 		}
 		r := e.calls[template].send(by)
 		require.Less(t, r.Status, 300, "%s", r)

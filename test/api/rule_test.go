@@ -21,9 +21,13 @@ type world struct {
 	invitations map[int]invitation
 	customRoles map[string][]string
 	// groups has the role and scope of each, but for everyone. inGroup has the days that each membership lasts, as a grant does.
-	groups  map[string]access
-	inGroup map[membership]int
-	nested  map[nesting]bool
+	groups   map[string]access
+	inGroup  map[membership]int
+	nested   map[nesting]bool
+	settings labSettings
+	// situation is the context in which conditions are evaluated, unless assumed lists those that hold.
+	situation situation
+	assumed   []string
 }
 
 type membership struct{ group, user string }
@@ -87,7 +91,7 @@ func newWorld(m *model, plan, owner string, accounts map[string]account) *world 
 		model: m, plan: plan, accounts: accounts, members: map[string]member{owner: {access: access{role: m.roles[0]}}},
 		objects: map[ref]object{}, roleOn: map[holding]heldRole{}, grants: map[int]grant{}, support: map[int]supportGrant{},
 		invitations: map[int]invitation{}, customRoles: map[string][]string{},
-		groups: map[string]access{}, inGroup: map[membership]int{}, nested: map[nesting]bool{},
+		groups: map[string]access{}, inGroup: map[membership]int{}, nested: map[nesting]bool{}, situation: atAGuard,
 	}
 }
 
@@ -95,7 +99,7 @@ func (w *world) clone() *world {
 	return &world{
 		w.model, w.plan, maps.Clone(w.accounts), maps.Clone(w.members), maps.Clone(w.objects), maps.Clone(w.roleOn),
 		maps.Clone(w.grants), maps.Clone(w.support), maps.Clone(w.invitations), maps.Clone(w.customRoles),
-		maps.Clone(w.groups), maps.Clone(w.inGroup), maps.Clone(w.nested),
+		maps.Clone(w.groups), maps.Clone(w.inGroup), maps.Clone(w.nested), w.settings, w.situation, w.assumed,
 	}
 }
 
@@ -125,7 +129,7 @@ func (w *world) reaches(m member, on ref) bool {
 }
 
 func (w *world) roleHas(role, permission string) bool {
-	return w.model.marked(role, permission) || slices.Contains(w.customRoles[role], permission)
+	return w.gives(role, permission) || slices.Contains(w.customRoles[role], permission)
 }
 
 // groupsOf lists the groups that a member is in at any depth, everyone among them.
@@ -153,7 +157,7 @@ func (w *world) above(group string) []string {
 	return groups
 }
 
-// grounds lists every way in which a person has a permission, whatever the plan.
+// grounds lists every way in which a person has a permission, whatever the plan and the conditions that bind everyone.
 func (w *world) grounds(q question) []string {
 	reasons := w.ownGrounds(q)
 	for _, group := range w.groupsOf(q.User) {
@@ -181,7 +185,7 @@ func (w *world) heldBy(holder, role string, scoped bool, q question) (reasons []
 		reasons = append(reasons, "role")
 	}
 	for _, above := range w.lineage(q.On) {
-		if held, ok := w.roleOn[holding{holder, above}]; ok && w.model.marked("assessment:"+held.role, q.Permission) {
+		if held, ok := w.roleOn[holding{holder, above}]; ok && w.gives("assessment:"+held.role, q.Permission) {
 			reasons = append(reasons, "resource_role")
 		}
 	}
@@ -212,20 +216,23 @@ func (w *world) ownGrounds(q question) (reasons []string) {
 	if !isMember || m.suspended || !w.reaches(m, q.On) {
 		return reasons
 	}
-	holds("owner", w.objects[q.On].owner == q.User && kindOf(q.Permission) == q.On.Type && w.model.marked("object_owner", q.Permission))
+	holds("owner", w.objects[q.On].owner == q.User && kindOf(q.Permission) == q.On.Type && w.gives("object_owner", q.Permission) && w.mayOwn(q.User, q.On))
 	return append(reasons, w.heldBy(q.User, m.role, m.scoped, q)...)
 }
 
 func (w *world) allowed(q question) bool {
-	return w.model.planAllows(w.plan, q.Permission) && len(w.grounds(q)) > 0
+	return w.usable(q.Permission) && len(w.grounds(q)) > 0
 }
 
 // reasons lists what an explanation may give as its reason.
 func (w *world) reasons(q question) []string {
-	m, isMember := w.members[q.User]
-	switch {
-	case w.allowed(q):
+	if w.allowed(q) {
 		return w.grounds(q)
+	}
+	m, isMember := w.members[q.User]
+	switch w = w.assuming(w.model.conditions...); {
+	case w.allowed(q):
+		return []string{"condition_failed"}
 	case len(w.grounds(q)) > 0:
 		return []string{"plan_lacks_feature"}
 	case w.accounts[q.User].inactive:

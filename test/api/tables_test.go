@@ -25,6 +25,9 @@ type model struct {
 	columns     map[string][]string
 	tenantLevel map[string]bool
 	feature     map[string]string
+	// under has the conditions in each cell, by column and permission. requires has the one that binds everyone.
+	under    map[[2]string][]string
+	requires map[string]string
 }
 
 type particulars struct {
@@ -42,6 +45,9 @@ type particulars struct {
 	otherStaff          []string
 	supportRoles        []string
 	guards              map[guard]string
+	conditions          []string
+	// ownerRoles has, for some types, the roles of which an owner needs one.
+	ownerRoles map[string][]string
 }
 
 type plan struct {
@@ -162,11 +168,25 @@ var models = map[string]particulars{
 		everything: "operator", support: "helpdesk", supportRoles: []string{"doctor"},
 		guards: guardColumn("staff.view", "staff.hire", "staff.assign", "staff.assign", "staff.assign", "staff.assign", anyMember, "log.read"),
 	},
+	conditionalModel: {
+		source: "testdata/lab.yaml", table: "testdata/lab.csv", groups: true, conditions: labConditions,
+		homes: map[string][]string{
+			"assessment": {"environment"}, "folder": {"assessment", "folder"}, "scan": {"tenant", "folder"},
+		},
+		ownerRoles: map[string][]string{"folder": {"doctor"}, "scan": {"nurse", "doctor"}},
+		scopable:   []string{"doctor", "nurse"}, defaultRole: "nurse",
+		plans:      []plan{{"basic", nil}, {"imaging", []string{"sharing"}}},
+		everything: "operator", support: "helpdesk", supportRoles: []string{"doctor", "nurse"},
+		guards: guardColumn("staff.view", "staff.hire", "staff.assign", "staff.assign", "staff.assign", "staff.assign", anyMember, "log.read"),
+	},
 }
 
 func modelNamed(t testing.TB, name string) *model {
 	t.Helper()
-	m := &model{particulars: models[name], columns: map[string][]string{}, tenantLevel: map[string]bool{}, feature: map[string]string{}}
+	m := &model{
+		particulars: models[name], columns: map[string][]string{}, tenantLevel: map[string]bool{}, feature: map[string]string{},
+		under: map[[2]string][]string{}, requires: map[string]string{},
+	}
 	if m.source == "" {
 		m.source, m.table = name, filepath.Join(testenv.Root(t), "testdata", "matrices", name+".csv")
 	}
@@ -178,7 +198,7 @@ func modelNamed(t testing.TB, name string) *model {
 	for _, column := range header[2:] {
 		if role, ok := strings.CutPrefix(column, "assessment:"); ok {
 			m.resourceRoles = append(m.resourceRoles, role)
-		} else if !slices.Contains([]string{"object_owner", "grantable", "feature"}, column) {
+		} else if !slices.Contains([]string{"object_owner", "grantable", "feature", "requires"}, column) {
 			m.roles = append(m.roles, column)
 		}
 	}
@@ -187,10 +207,15 @@ func modelNamed(t testing.TB, name string) *model {
 		m.permissions = append(m.permissions, permission)
 		m.tenantLevel[permission] = row[1] == "tenant"
 		for i, column := range header {
-			if column == "feature" {
+			switch {
+			case column == "feature":
 				m.feature[permission] = row[i]
-			} else if row[i] == "y" {
+			case column == "requires":
+				m.requires[permission] = row[i]
+			case row[i] == "y":
 				m.columns[column] = append(m.columns[column], permission)
+			case row[i] != "" && i > 1:
+				m.under[[2]string{column, permission}] = strings.Fields(row[i])
 			}
 		}
 	}

@@ -70,6 +70,8 @@ type tenant struct {
 	server    *ambittest.Server
 	model     *model
 	id, owner string
+	// situation is the context of its questions.
+	situation situation
 }
 
 var serial atomic.Int64
@@ -321,25 +323,32 @@ func (x *tenant) support(user, role string) string {
 	return path("support-grants", x.Post("support-grants", supportOf(user, role, time.Hour)).Is(201).Text("data.id"))
 }
 
-type decision struct{ Allowed bool }
+type decision struct {
+	Allowed bool
+	Missing []string
+}
 
 func ask(c client, q question) bool { return ambittest.Data[decision](c.Post("check", q)).Allowed }
 
+func (x *tenant) decide(q question) decision {
+	return ambittest.Data[decision](x.Post("check", x.bodyOf(q)))
+}
+
 func (x *tenant) allows(user, permission string, on ref) {
 	x.t.Helper()
-	require.True(x.t, ask(x.client, question{user, permission, on}), "%s lacks %s on %v", user, permission, on)
+	require.True(x.t, x.decide(question{user, permission, on}).Allowed, "%s lacks %s on %v", user, permission, on)
 }
 
 func (x *tenant) denies(user, permission string, on ref) {
 	x.t.Helper()
-	require.False(x.t, ask(x.client, question{user, permission, on}), "%s has %s on %v", user, permission, on)
+	require.False(x.t, x.decide(question{user, permission, on}).Allowed, "%s has %s on %v", user, permission, on)
 }
 
 // askAll asks in bulk.
 func (x *tenant) askAll(questions []question) (verdicts []bool) {
 	x.t.Helper()
 	for batch := range slices.Chunk(questions, 1000) {
-		for _, d := range ambittest.Data[[]decision](x.Post("check/bulk", obj{"checks": batch})) {
+		for _, d := range ambittest.Data[[]decision](x.Post("check/bulk", x.asking(obj{"checks": batch}))) {
 			verdicts = append(verdicts, d.Allowed)
 		}
 	}
@@ -349,7 +358,7 @@ func (x *tenant) askAll(questions []question) (verdicts []bool) {
 
 func (x *tenant) permissions(user string, on ref) []string {
 	x.t.Helper()
-	return ambittest.Data[[]string](x.Post("lookup/permissions", obj{"user_id": user, "resource": on}))
+	return ambittest.Data[[]string](x.Post("lookup/permissions", x.asking(obj{"user_id": user, "resource": on})))
 }
 
 // pages follows a list's cursors, and returns one field of every item. A body makes it a lookup.

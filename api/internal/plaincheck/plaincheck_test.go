@@ -19,12 +19,14 @@ var plain = []string{
 	`{"user_id":"jdoe","permission":"agent.update","resource":{"type":"agent","id":"sales-bot"}}`,
 	` {"audit": true, "resource": {"type": "tenant"}, "permission": "agent:view", "user_id": "zoë|1"}` + "\r\n",
 	`{"permission":"p","audit":false}`,
+	`{"permission":"p","context":{"ip":"10.1.2.3", "rows" : 10,"soft":true,"n":0,"s":""}}`,
 }
 
 var splices = []string{
 	`"`, `\`, `\"`, `\u0041`, `\ud800`, `,`, `:`, `{`, `}`, `[`, `]`, ` `, "\x00", "\n", "\f", "\xff", "\xed\xa0\x80", "\uFEFF",
 	`null`, `true`, `1`, `""`, `"audit":false,`, `"user_id":"x",`, `"user_id":"",`, `"id":"y",`, `"type":"t",`,
 	`"Permission":"p",`, `"permission":"q",`, `"resource":{},`, `"resource":{"type":"t"},`, `"checks":[],`,
+	`"context":{},`, `"context":{"a":1},`, `"rows":2,`, `0`, `.5`, `e1`, `-`,
 }
 
 func schemas(t testing.TB) openapi3.Schemas {
