@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -10,7 +9,6 @@ import (
 	"path/filepath"
 
 	"github.com/ambit-authz/ambit/internal/sqldb"
-	"github.com/ambit-authz/ambit/schema"
 )
 
 func (l *lab) embeddedFolder(data dataset) string { return l.path("embedded-" + data.Name) }
@@ -102,8 +100,8 @@ func (l *lab) fillDistributed(ctx context.Context, data dataset) error {
 // fillAmbit has Ambit set up a new installation, writes the directory's rows, and has `ambit repair`
 // derive the relationships. The API would take half a million durable writes.
 func (l *lab) fillAmbit(ctx context.Context, data dataset, storage []string, open func() (*sqldb.DB, error)) error {
-	model, err := l.modelFor(data)
-	if err != nil {
+	model := l.path(data.Name + ".yaml")
+	if err := os.WriteFile(model, data.modelSource(), 0o644); err != nil {
 		return err
 	}
 	setUp, err := l.startAmbit(ctx, sitting{}, append([]string{"--model=" + model}, storage...)...)
@@ -121,22 +119,12 @@ func (l *lab) fillAmbit(ctx context.Context, data dataset, storage []string, ope
 	return finish(command(ctx, nil, l.program("ambit"), append([]string{"repair"}, storage...)...))
 }
 
-// modelFor returns what the flag --model takes for a dataset.
-func (l *lab) modelFor(data dataset) (string, error) {
-	if data.Grouping != groupsOff {
-		return "default", nil
-	}
-	source, _ := schema.Source("default")
-	file := l.path("without-groups.yaml")
-	return file, os.WriteFile(file, bytes.Replace(source, []byte("\ngroups: true"), []byte("\ngroups: false"), 1), 0o644)
-}
-
 // ambitCalls is Ambit's API. No name in a dataset needs escaping.
 type ambitCalls struct{}
 
 func ambitCheck(_ int, q question) string {
 	return `{"user_id":"` + q.userID() + `","permission":"` + q.permission.name +
-		`","resource":{"type":"` + q.object.kind + `","id":"` + q.tenant.objectID(q.object) + `"}}`
+		`","resource":{"type":"` + q.object.kind + `","id":"` + q.tenant.objectID(q.object) + `"}` + q.contextField() + `}`
 }
 
 func (ambitCalls) check(q question) request {
@@ -149,7 +137,7 @@ func (ambitCalls) checkAll(batch []question) request {
 
 func (ambitCalls) lookUp(q question) request {
 	return request{"POST", "/api/v1/lookup/resources", q.tenant.id(),
-		`{"user_id":"` + q.userID() + `","permission":"` + q.permission.name + `","type":"` + q.object.kind + `","limit":` + pageSizeText + `}`}
+		`{"user_id":"` + q.userID() + `","permission":"` + q.permission.name + `","type":"` + q.object.kind + `","limit":` + pageSizeText + q.contextField() + `}`}
 }
 
 func (ambitCalls) changeRole(c roleChange) request {

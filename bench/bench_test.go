@@ -19,6 +19,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	ambit "github.com/ambit-authz/ambit/internal/server"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
@@ -47,20 +48,27 @@ func TestPermissionsAreTheModelsTable(t *testing.T) {
 }
 
 func TestEveryWorkloadRunsOnAmbitAndLeavesTheDataAsLoaded(t *testing.T) {
-	special := map[grouping][]workload{inTeams: {cold, joins, lookup}, extremes: bySize}
+	special := map[dataset][]workload{teams: {cold, joins, lookup}, crowd: bySize, networks: {conditional, conditionalWarm, unconditional, bulk, lookup}}
 	for _, w := range workloadTitles {
-		if w.workload != joins && !slices.Contains(bySize, w.workload) {
-			special[unusedGroups] = append(special[unusedGroups], w.workload)
+		if !slices.Contains(append([]workload{joins, conditional, conditionalWarm}, bySize...), w.workload) {
+			special[usual] = append(special[usual], w.workload)
 		}
 	}
-	for groups, workloads := range special {
-		t.Run(string(groups), func(t *testing.T) { runWorkloads(t, dataset{"small", 3, 1, groups}, workloads) })
+	for data, workloads := range special {
+		t.Run(data.Name, func(t *testing.T) { runWorkloads(t, small(data), workloads) })
 	}
+}
+
+func small(data dataset) dataset {
+	data.Tenants, data.Scale = 3, 1
+	return data
 }
 
 func runWorkloads(t *testing.T, data dataset, workloads []workload) {
 	folder := t.TempDir()
-	config := ambit.Config{Storage: ambit.Storage{Data: folder}, ServiceKey: strings.Repeat("k", 24)}
+	model, err := data.model()
+	require.NoError(t, err)
+	config := ambit.Config{Storage: ambit.Storage{Data: folder, Model: model}, ServiceKey: strings.Repeat("k", 24)}
 	running, err := ambit.Start(t.Context(), config)
 	require.NoError(t, err)
 	defer func() { require.NoError(t, running.Close()) }()
@@ -84,14 +92,16 @@ func runWorkloads(t *testing.T, data dataset, workloads []workload) {
 	require.NoError(t, compare(e, data))
 	for _, w := range workloads {
 		length := map[bool]time.Duration{false: 50 * time.Millisecond, true: time.Second}[w == joins]
-		result, err := job{Endpoint: e, Data: data, Workload: w, Length: length, Fill: w == cold}.run()
+		result, err := job{Endpoint: e, Data: data, Workload: w, Length: length, Fill: w == cold, Prime: w == conditionalWarm}.run()
 		require.NoError(t, err, w)
 		require.GreaterOrEqual(t, result.Requests, w.connections())
 	}
 	require.Equal(t, loaded, changeable())
 	changes, err := sqldb.Value[int](t.Context(), db, "SELECT COUNT(*) FROM audit_events WHERE event_type = 'user.role_changed' OR event_type LIKE 'group.%'")
 	require.NoError(t, err)
-	require.GreaterOrEqual(t, changes, 2)
+	if !data.Networks {
+		require.GreaterOrEqual(t, changes, 2)
+	}
 }
 
 func TestMostAccessInTeamsComesThroughGroups(t *testing.T) {
@@ -107,6 +117,43 @@ func TestMostAccessInTeamsComesThroughGroups(t *testing.T) {
 	t.Logf("%d allowed, %d through groups", allowed, throughGroups)
 	require.Greater(t, allowed, 2500)
 	require.Greater(t, throughGroups, allowed*9/10)
+}
+
+func TestMostConditionalQuestionsComeFromTheTenantsNetworks(t *testing.T) {
+	random, inside, allowed := rand.New(rand.NewPCG(1, 1)), 0, 0
+	for range 10_000 {
+		q := networks.questionAmong(random, conditional.asks())
+		require.NotEmpty(t, q.contextField())
+		if q.inNetwork() {
+			inside++
+		}
+		if q.allowed() {
+			allowed++
+			require.False(t, fromBothSides([]question{q})[1].allowed(), "%s is also allowed from outside", q)
+		}
+	}
+	t.Logf("%d inside, %d allowed", inside, allowed)
+	require.InDelta(t, 8000, inside, 200)
+	require.Greater(t, allowed, 2500)
+}
+
+func TestUnconditionalQuestionsAreTheSameWithAndWithoutNetworks(t *testing.T) {
+	one, other := rand.New(rand.NewPCG(1, 1)), rand.New(rand.NewPCG(1, 1))
+	for range 1000 {
+		without, with := usual.questionAmong(one, unconditional.asks()), networks.questionAmong(other, unconditional.asks())
+		require.Equal(t, ambitCalls{}.check(without), ambitCalls{}.check(with))
+		require.Equal(t, without.allowed(), with.allowed())
+	}
+}
+
+func TestTheDirectoryGetsTheCaveatThatAmbitWouldStore(t *testing.T) {
+	model, err := networks.model()
+	require.NoError(t, err)
+	var own records.Settings
+	require.NoError(t, own.Scan(networks.tenant(7).networkSettings()))
+	stored, err := records.CaveatFor(model, model.Condition(networkCondition), networks.tenant(7).plan(), own)
+	require.NoError(t, err)
+	require.Equal(t, stored, networks.tenant(7).networkCaveat())
 }
 
 func TestAServerThatAnswersWronglyIsNotTimed(t *testing.T) {
@@ -157,6 +204,24 @@ func TestOpenFGAModel(t *testing.T) {
 	require.ErrorContains(t, err, "doc#view: cannot translate")
 }
 
+func TestOpenFGAModelWithACondition(t *testing.T) {
+	model, err := openfgaModel(`caveat office(ip ipaddress, networks list<string>) {
+			networks.exists(n, ip.in_cidr(n))
+		}
+		definition user {}
+		definition tenant {
+			relation network: user:* with office
+		}`)
+	require.NoError(t, err)
+	require.JSONEq(t, `{"schema_version": "1.1", "type_definitions": [
+		{"type": "user", "relations": {}, "metadata": {"relations": {}}},
+		{"type": "tenant", "relations": {"network": {"this": {}}}, "metadata": {"relations": {
+			"network": {"directly_related_user_types": [{"type": "user", "wildcard": {}, "condition": "office"}]}}}}],
+		"conditions": {"office": {"name": "office", "expression": "networks.exists(n, ip.in_cidr(n))", "parameters": {
+			"ip": {"type_name": "TYPE_NAME_IPADDRESS"},
+			"networks": {"type_name": "TYPE_NAME_LIST", "generic_types": [{"type_name": "TYPE_NAME_STRING"}]}}}}}`, string(model))
+}
+
 func TestStatistics(t *testing.T) {
 	require.Equal(t, 100.0, series{90, 100, 140}.median())
 	require.Equal(t, 95.0, series{90, 100}.median())
@@ -185,6 +250,16 @@ func TestColdIsComparedWithTheFastestConsistentPeer(t *testing.T) {
 	require.Contains(t, coldRun(rates).markdown(), "| Embedded, cold, to the fastest consistent peer | ≥ 25.0x | 9.00x | **no** |\n")
 }
 
+func TestUnconditionalIsComparedRoundByRound(t *testing.T) {
+	var r results
+	for data, rates := range map[dataset][]float64{usual: {100, 200, 300, 400}, networks: {99, 150, 291}} {
+		for round, rate := range rates {
+			r.Samples = append(r.Samples, sample{cell: cell{embedded.name, data.Name, unconditional}, Round: round, timing: timing{Rate: rate}})
+		}
+	}
+	require.Contains(t, r.markdown(), "| Embedded, cold, needing no condition, `networks` data to `usual` | ≥ 0.95x | 0.97x | yes |\n")
+}
+
 func TestPublishRewritesOnlyTheFigures(t *testing.T) {
 	docs, r := t.TempDir(), coldRun(map[*system][]float64{embedded: {1200, 1234, 1300}})
 	read := func(name string) []byte {
@@ -208,15 +283,14 @@ func TestPublishRewritesOnlyTheFigures(t *testing.T) {
 }
 
 func TestEachRelationOfTheLeanModelHoldsSomething(t *testing.T) {
-	for _, groups := range []grouping{unusedGroups, inTeams} {
-		data := dataset{"small", 3, 1, groups}
+	for _, data := range []dataset{small(usual), small(teams), small(networks)} {
 		declared, used := regexp.MustCompile(`(?m)^\trelation `).FindAllString(leanSchema(data), -1), map[string]bool{}
 		for batch := range leanTuples(data) {
 			for _, tuple := range batch {
 				used[tuple.Object.Type+"#"+tuple.Relation] = true
 			}
 		}
-		require.Len(t, used, len(declared), groups)
+		require.Len(t, used, len(declared), data.Name)
 	}
 }
 
@@ -231,5 +305,5 @@ func TestSelection(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, []sitting{{limit, usual, false, []workload{warm}}, {embedded, usual, false, []workload{warm}}}, plan)
 	_, err = selection{datasets: "huge"}.of(fullPlan())
-	require.EqualError(t, err, `"huge" is not one of crowd, large, many, plain, teams, usual`)
+	require.EqualError(t, err, `"huge" is not one of crowd, large, many, networks, plain, teams, usual`)
 }

@@ -17,24 +17,28 @@ type dataset struct {
 	// Scale multiplies the size of each tenant.
 	Scale    int
 	Grouping grouping
+	// Networks adds a condition to the model, and gives each tenant its own networks for it.
+	Networks bool
 }
 
 var (
-	usual = dataset{"usual", 100, 1, unusedGroups}
-	many  = dataset{"many", 1000, 1, unusedGroups}
-	large = dataset{"large", 1, 100, unusedGroups}
-	plain = dataset{"plain", 100, 1, groupsOff}
-	teams = dataset{"teams", 100, 1, inTeams}
-	crowd = dataset{"crowd", 1, 100, extremes}
+	usual    = dataset{"usual", 100, 1, unusedGroups, false}
+	many     = dataset{"many", 1000, 1, unusedGroups, false}
+	large    = dataset{"large", 1, 100, unusedGroups, false}
+	plain    = dataset{"plain", 100, 1, groupsOff, false}
+	teams    = dataset{"teams", 100, 1, inTeams, false}
+	crowd    = dataset{"crowd", 1, 100, extremes, false}
+	networks = dataset{"networks", 100, 1, unusedGroups, true}
 )
 
 // tenant is one tenant of a dataset.
 type tenant struct {
 	index, scale int
 	grouping     grouping
+	hasNetworks  bool
 }
 
-func (d dataset) tenant(index int) tenant { return tenant{index, d.Scale, d.Grouping} }
+func (d dataset) tenant(index int) tenant { return tenant{index, d.Scale, d.Grouping, d.Networks} }
 
 func (t tenant) id() string        { return "t" + strconv.Itoa(t.index) }
 func (t tenant) plan() string      { return []string{"enterprise", "pro", "free"}[t.index%3] }
@@ -171,6 +175,9 @@ func (t tenant) usualHoldings(o object) []holding {
 func (t tenant) tuples() relations.Set {
 	facts := relations.FactsOf(t.id())
 	facts.Tenant(t.plan())
+	if t.hasNetworks {
+		facts.Condition(networkCondition, t.networkCaveat())
+	}
 	for i := range t.environments() {
 		facts.Object(schema.Environment, t.objectID(object{schema.Environment, i}), schema.Tenant, t.id())
 	}

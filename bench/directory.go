@@ -37,6 +37,7 @@ func (t tenant) rows(now time.Time) []rows {
 	var (
 		streams      = rows{into: "streams (id, epoch, live)"}
 		tenants      = rows{into: "tenants (id, name, plan, created_at)"}
+		conditions   = rows{into: "tenant_conditions (tenant_id, name, settings, caveat)"}
 		environments = rows{into: "environments (tenant_id, id, name, created_at)"}
 		accounts     = rows{into: "accounts (id, email, email_key, name, created_at)"}
 		members      = rows{into: "members (tenant_id, user_id, email, email_key, name, search, role, custom_role, scoped, created_at)"}
@@ -47,6 +48,9 @@ func (t tenant) rows(now time.Time) []rows {
 	)
 	streams.add(t.id(), 1, true)
 	tenants.add(t.id(), t.id(), t.plan(), now)
+	if t.hasNetworks {
+		conditions.add(t.id(), networkCondition, string(t.networkSettings()), string(t.networkCaveat()))
+	}
 	for i := range t.environments() {
 		id := t.objectID(object{schema.Environment, i})
 		environments.add(t.id(), id, id, now)
@@ -74,7 +78,7 @@ func (t tenant) rows(now time.Time) []rows {
 		}
 		resources.add(t.id(), t.ref(o), t.objectID(o), t.ref(t.parent(o)), t.environmentOf(o), owner, now)
 	}
-	return append([]rows{streams, tenants, environments, accounts, members, scopes, resources, roles, grants}, t.groupRows(now)...)
+	return append([]rows{streams, tenants, conditions, environments, accounts, members, scopes, resources, roles, grants}, t.groupRows(now)...)
 }
 
 func (t tenant) ref(o object) string { return o.kind + ":" + t.objectID(o) }

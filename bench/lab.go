@@ -17,20 +17,14 @@ import (
 type lab struct {
 	bin, dir string
 	// token is every server's secret.
-	token string
-	// zed is the default model's schema.
-	zed      string
+	token    string
 	port     int
 	postgres *postgres // nil until it is needed
 	lock     *os.File
 }
 
 func openLab(bin, dir string) (l *lab, err error) {
-	model, err := schema.Load("default")
-	if err != nil {
-		return nil, err
-	}
-	l = &lab{bin: bin, token: rand.Text(), zed: schema.Compile(model), port: os.Getpid()}
+	l = &lab{bin: bin, token: rand.Text(), port: os.Getpid()}
 	if l.dir, err = filepath.Abs(dir); err != nil {
 		return nil, err
 	}
@@ -64,7 +58,11 @@ func (l *lab) receipt(storeName string, data dataset) string {
 
 // load fills a store, unless an earlier run did so with the same schema and facts.
 func (l *lab) load(ctx context.Context, s store, data dataset) error {
-	digest := fmt.Sprintf("%x\n", sha256.Sum256(fmt.Append(nil, l.zed, leanSchema(data), sequenceIndex, data, data.tenant(0).tuples())))
+	model, err := data.model()
+	if err != nil {
+		return err
+	}
+	digest := fmt.Sprintf("%x\n", sha256.Sum256(fmt.Append(nil, schema.Compile(model), leanSchema(data), sequenceIndex, data, data.tenant(0).tuples())))
 	receipt := l.receipt(s.name, data)
 	if kept, err := os.ReadFile(receipt); err == nil && string(kept) == digest {
 		return nil

@@ -15,12 +15,17 @@ var (
 	leanWithoutGroups string
 	//go:embed lean_teams.zed
 	leanWithTeams string
+	//go:embed lean_networks.zed
+	leanWithNetworks string
 )
 
 // leanSchema is the model that the peers get for a dataset.
 func leanSchema(data dataset) string {
-	if data.Grouping == inTeams {
+	switch {
+	case data.Grouping == inTeams:
 		return leanWithTeams
+	case data.Networks:
+		return leanWithNetworks
 	}
 	return leanWithoutGroups
 }
@@ -40,6 +45,9 @@ func (t tenant) leanScopes() (tuples []relations.Tuple) {
 	return tuples
 }
 
+// leanNetwork holds a tenant's networks. The objects in it have a permission of that name, which saves a step.
+const leanNetwork = "network"
+
 // peerWriteSize is the most relationships that either peer is given in one call.
 const peerWriteSize = 1000
 
@@ -50,6 +58,9 @@ func leanTuples(data dataset) iter.Seq[[]relations.Tuple] {
 		for i := range data.Tenants {
 			var kept []relations.Tuple
 			for _, t := range slices.AppendSeq(data.tenant(i).leanScopes(), maps.Keys(data.tenant(i).tuples())) {
+				if t.HoldsSettings() {
+					t.Relation = leanNetwork
+				}
 				if outline.Takes(relations.Update{Tuple: t}) {
 					kept = append(kept, t)
 				}

@@ -80,9 +80,9 @@ func generate(in io.Reader, out io.Writer) error {
 }
 
 func (j job) run() (_ timing, err error) {
-	popular := j.Data.workingSet()
+	popular := j.Data.workingSet(j.Workload.asks())
 	if j.Prime {
-		if err := askEach(j.Endpoint, popular); err != nil {
+		if err := askEach(j.Endpoint, fromBothSides(popular)); err != nil {
 			return timing{}, err
 		}
 	}

@@ -46,8 +46,8 @@ func dispatch(args []string) error {
 	var o options
 	flags := flag.NewFlagSet("bench", flag.ExitOnError)
 	flags.StringVar(&o.systems, "systems", "", "only these `systems`, such as embedded,limit,openfga-sqlite-cached")
-	flags.StringVar(&o.datasets, "datasets", "", "only these `datasets`, of usual,many,large,plain,teams,crowd")
-	flags.StringVar(&o.workloads, "workloads", "", "only these `workloads`, such as cold,warm,mixed,bulk,lookup,roles")
+	flags.StringVar(&o.datasets, "datasets", "", "only these `datasets`, of usual,many,large,plain,teams,crowd,networks")
+	flags.StringVar(&o.workloads, "workloads", "", "only these `workloads`, such as cold,warm,mixed,bulk,lookup,roles,conditional")
 	flags.IntVar(&o.rounds, "rounds", 3, "how often to measure everything")
 	flags.DurationVar(&o.length, "length", 10*time.Second, "length of one measurement")
 	flags.StringVar(&o.bin, "bin", "bin", "`folder` with ambit, spicedb and openfga")

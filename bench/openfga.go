@@ -13,6 +13,7 @@ import (
 
 	_ "modernc.org/sqlite" // registers the driver
 
+	"github.com/ambit-authz/ambit/internal/caveat"
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
 )
@@ -174,14 +175,21 @@ func (o openfgaCalls) post(action, fields string) request {
 }
 
 func openfgaKey(t relations.Tuple) string {
-	_, subject, _ := strings.Cut(t.String(), "@")
-	return `{"object":"` + t.Object.String() + `","relation":"` + t.Relation + `","user":"` + subject + `"}`
+	_, subject, _ := strings.Cut(t.Bare().String(), "@")
+	return `{"object":"` + t.Object.String() + `","relation":"` + t.Relation + `","user":"` + subject + `"` + openfgaCondition(t.Caveat) + `}`
+}
+
+func openfgaCondition(c relations.Caveat) string {
+	if c == "" {
+		return ""
+	}
+	return `,"condition":{"name":"` + c.Name() + `","context":` + string(caveat.Encode(c.Stored())) + `}`
 }
 
 func openfgaCheck(q question) string {
 	return `"tuple_key":` + openfgaKey(relations.Tuple{
 		Object: q.spicedbObject(), Relation: zedname.Permission(q.permission.name), Subject: relations.UserOf(q.userID(), relations.Whole),
-	})
+	}) + q.contextField()
 }
 
 func (o openfgaCalls) check(q question) request { return o.post("check", openfgaCheck(q)) }
@@ -193,7 +201,7 @@ func (o openfgaCalls) checkAll(batch []question) request {
 }
 
 func (o openfgaCalls) lookUp(q question) request {
-	return o.post("list-objects", `"type":"`+q.object.kind+`","relation":"`+zedname.Permission(q.permission.name)+`","user":"user:`+q.userID()+`"`)
+	return o.post("list-objects", `"type":"`+q.object.kind+`","relation":"`+zedname.Permission(q.permission.name)+`","user":"user:`+q.userID()+`"`+q.contextField())
 }
 
 // changeRole forgives a role that an interrupted run left changed.

@@ -4,7 +4,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
+	"strings"
 
+	"github.com/authzed/spicedb/pkg/caveats"
+	caveattypes "github.com/authzed/spicedb/pkg/caveats/types"
 	core "github.com/authzed/spicedb/pkg/proto/core/v1"
 	"github.com/authzed/spicedb/pkg/schemadsl/compiler"
 	"github.com/authzed/spicedb/pkg/tuple"
@@ -23,9 +26,10 @@ type (
 		Subjects []fgaSubject `json:"directly_related_user_types"`
 	}
 	fgaSubject struct {
-		Type     string  `json:"type"`
-		Relation string  `json:"relation,omitempty"`
-		Wildcard fgaFlag `json:"wildcard,omitzero"`
+		Type      string  `json:"type"`
+		Relation  string  `json:"relation,omitempty"`
+		Wildcard  fgaFlag `json:"wildcard,omitzero"`
+		Condition string  `json:"condition,omitempty"`
 	}
 	fgaUserset struct {
 		This         fgaFlag     `json:"this,omitzero"`
@@ -43,6 +47,15 @@ type (
 	}
 	fgaOperands struct {
 		Child []fgaUserset `json:"child"`
+	}
+	fgaCondition struct {
+		Name       string                  `json:"name"`
+		Expression string                  `json:"expression"`
+		Parameters map[string]fgaParameter `json:"parameters"`
+	}
+	fgaParameter struct {
+		Type string         `json:"type_name"`
+		Of   []fgaParameter `json:"generic_types,omitempty"`
 	}
 	// fgaFlag is set by an empty object.
 	fgaFlag *struct{}
@@ -69,15 +82,48 @@ func openfgaModel(zed string) ([]byte, error) {
 		}
 		types = append(types, t)
 	}
+	conditions := map[string]fgaCondition{}
+	for _, definition := range compiled.CaveatDefinitions {
+		if conditions[definition.GetName()], err = fgaCaveat(definition); err != nil {
+			return nil, fmt.Errorf("%s: %w", definition.GetName(), err)
+		}
+	}
 	return json.Marshal(struct {
-		Version string    `json:"schema_version"`
-		Types   []fgaType `json:"type_definitions"`
-	}{"1.1", types})
+		Version    string                  `json:"schema_version"`
+		Types      []fgaType               `json:"type_definitions"`
+		Conditions map[string]fgaCondition `json:"conditions,omitempty"`
+	}{"1.1", types, conditions})
+}
+
+// fgaCaveat keeps the expression as it is, since both products take CEL.
+func fgaCaveat(definition *core.CaveatDefinition) (fgaCondition, error) {
+	condition := fgaCondition{Name: definition.GetName(), Parameters: map[string]fgaParameter{}}
+	for name, reference := range definition.GetParameterTypes() {
+		condition.Parameters[name] = fgaParameterOf(reference)
+	}
+	parameters, err := caveattypes.DecodeParameterTypes(caveattypes.Default.TypeSet, definition.GetParameterTypes())
+	if err != nil {
+		return condition, err
+	}
+	compiled, err := caveats.DeserializeCaveatWithDefaultTypeSet(definition.GetSerializedExpression(), parameters)
+	if err != nil {
+		return condition, err
+	}
+	condition.Expression, err = compiled.ExprString()
+	return condition, err
+}
+
+func fgaParameterOf(reference *core.CaveatTypeReference) fgaParameter {
+	parameter := fgaParameter{Type: "TYPE_NAME_" + strings.ToUpper(reference.GetTypeName())}
+	for _, child := range reference.GetChildTypes() {
+		parameter.Of = append(parameter.Of, fgaParameterOf(child))
+	}
+	return parameter
 }
 
 func fgaSubjects(relation *core.Relation) (direct fgaDirect) {
 	for _, allowed := range relation.GetTypeInformation().GetAllowedDirectRelations() {
-		subject := fgaSubject{Type: allowed.GetNamespace()}
+		subject := fgaSubject{Type: allowed.GetNamespace(), Condition: allowed.GetRequiredCaveat().GetCaveatName()}
 		if allowed.GetPublicWildcard() != nil {
 			subject.Wildcard = &struct{}{}
 		} else if allowed.GetRelation() != tuple.Ellipsis {

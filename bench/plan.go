@@ -112,7 +112,21 @@ func fullPlan() []sitting {
 			plan = append(plan, sitting{s, usual, false, []workload{warm, mixed}})
 		}
 	}
-	return plan
+	// The two sides of unconditional each have a sitting to themselves, so that they get the same seed and
+	// warm-up, and are neighbours whichever way the round runs.
+	return append(plan, []sitting{
+		{embedded, usual, true, []workload{unconditional}},
+		{embedded, networks, true, []workload{unconditional}},
+		{embedded, networks, false, []workload{conditionalWarm}},
+		{embedded, networks, true, []workload{conditional}},
+		{fgaSQLite, networks, false, []workload{conditional}},
+		{fgaPostgres, networks, false, []workload{conditional}},
+		{spicedb, networks, false, []workload{conditional}},
+		{distributed, networks, true, []workload{conditional}},
+		{distributed, networks, false, []workload{conditionalWarm}},
+		{distributed, networks, true, []workload{unconditional}},
+		{distributed, usual, true, []workload{unconditional}},
+	}...)
 }
 
 // selection is comma-separated names from the command line. An empty list selects everything.

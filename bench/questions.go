@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math/rand/v2"
+	"net/netip"
 	"slices"
 
 	"github.com/ambit-authz/ambit/relations"
@@ -47,10 +48,16 @@ type question struct {
 	person     int
 	permission *permission
 	object     object
+	// address is where the request comes from. Only a question that needs the condition has one.
+	address netip.Addr
 }
 
 func (q question) String() string {
-	return fmt.Sprintf("%s %s on %s", q.userID(), q.permission.name, q.spicedbObject())
+	text := fmt.Sprintf("%s %s on %s", q.userID(), q.permission.name, q.spicedbObject())
+	if q.address.IsValid() {
+		return text + " from " + q.address.String()
+	}
+	return text
 }
 
 func (q question) userID() string { return q.tenant.userID(q.person) }
@@ -61,6 +68,9 @@ func (q question) spicedbObject() relations.Object {
 
 // allowed is the answer that docs/decision-rule.md calls for. It uses neither the schema nor tuples.
 func (q question) allowed() bool {
+	if q.needsNetwork() && !q.inNetwork() {
+		return false
+	}
 	t, p := q.tenant, q.permission
 	m, environment := t.member(q.person), t.environmentOf(q.object)
 	inScope := !m.Scoped || slices.Contains(m.Environments, environment)
@@ -83,13 +93,18 @@ func (q question) allowed() bool {
 func oneOf[T any](random *rand.Rand, items []T) T { return items[random.IntN(len(items))] }
 
 // question draws a tenant, one of its people, one of its resources and a permission, each uniformly.
-func (d dataset) question(random *rand.Rand) question {
-	return d.tenant(random.IntN(d.Tenants)).question(random)
+func (d dataset) question(random *rand.Rand) question { return d.questionAmong(random, permissions) }
+
+// questionAmong is question for some of the permissions.
+func (d dataset) questionAmong(random *rand.Rand, asked map[string][]*permission) question {
+	return d.tenant(random.IntN(d.Tenants)).questionAmong(random, asked)
 }
 
-func (t tenant) question(random *rand.Rand) question {
+func (t tenant) question(random *rand.Rand) question { return t.questionAmong(random, permissions) }
+
+func (t tenant) questionAmong(random *rand.Rand, asked map[string][]*permission) question {
 	o := t.resource(random.IntN(t.resources()))
-	return question{t, random.IntN(t.people()), oneOf(random, permissions[o.kind]), o}
+	return question{tenant: t, person: random.IntN(t.people()), permission: oneOf(random, asked[o.kind]), object: o}.withAddress(random)
 }
 
 // holderQuestion is about someone who holds something on the resource or its assessment, as few
@@ -115,7 +130,7 @@ func (d dataset) batch(random *rand.Rand) []question {
 func (d dataset) search(random *rand.Rand) question {
 	q := d.question(random)
 	q.object, q.permission = object{kind: agentType}, oneOf(random, permissions[agentType][:2])
-	return q
+	return q.withAddress(random)
 }
 
 // found is the IDs of all the agents that a search should find.
@@ -128,11 +143,11 @@ func (q question) found() (ids []string) {
 	return ids
 }
 
-// workingSet is the questions of the warm workloads, the most popular first.
-func (d dataset) workingSet() []question {
+// workingSet is the questions of a warm workload, the most popular first.
+func (d dataset) workingSet(asked map[string][]*permission) []question {
 	random, set := rand.New(rand.NewPCG(0, 0)), make([]question, workingSetSize)
 	for i := range set {
-		set[i] = d.question(random)
+		set[i] = d.questionAmong(random, asked)
 	}
 	return set
 }

@@ -24,9 +24,11 @@ var workloadTitles = []struct {
 	{joins, "Warm with 1% changes of membership"},
 	{promoteFew, "Changing the role of a group of 10"}, {promoteMany, "Changing the role of a group of 10,000"},
 	{joinFew, "Joining and leaving a group with 10 grants"}, {joinMany, "Joining and leaving a group with 10,000 grants"},
+	{conditional, "Cold checks that need a condition"}, {conditionalWarm, "Warm checks that need a condition"},
+	{unconditional, "Cold checks that need no condition"},
 }
 
-var datasets = []dataset{usual, many, large, plain, teams, crowd}
+var datasets = []dataset{usual, many, large, plain, teams, crowd, networks}
 
 func number(n float64) string {
 	if n < 100 {

@@ -51,6 +51,19 @@ func (r *results) rates(s *system, data dataset, w workload) series {
 	return r.where(cell{s.name, data.Name, w}, func(s sample) float64 { return s.Rate })
 }
 
+// ratios has, for each round that measured both cells, the rate of one as a share of the other's. If the two
+// are measured in turn, a drift in the machine's speed cancels out.
+func (r *results) ratios(of, to cell) (found series) {
+	for _, s := range r.Samples {
+		other := slices.IndexFunc(r.Samples, func(o sample) bool { return o.cell == to && o.Round == s.Round })
+		if s.cell == of && other >= 0 {
+			found = append(found, s.Rate/r.Samples[other].Rate)
+		}
+	}
+	slices.Sort(found)
+	return found
+}
+
 func (r *results) peakMemory(s *system, data dataset) float64 {
 	return r.where(cell{System: s.name, Data: data.Name}, func(s sample) float64 { return float64(s.Memory) }).highest()
 }

@@ -80,7 +80,7 @@ func (l *lab) sit(ctx context.Context, s sitting, round int, length time.Duratio
 		if one.Memory, err = peakMemory(j.PIDs[len(j.PIDs)-1]); err != nil {
 			return nil, err
 		}
-		log.Printf("round %d  %-23s %-5s %-12s %8s/s  p50 %8s  p99 %8s  CPU %8s  %s", round, one.System, one.Data, w,
+		log.Printf("round %d  %-23s %-8s %-16s %8s/s  p50 %8s  p99 %8s  CPU %8s  %s", round, one.System, one.Data, w,
 			number(one.Rate), duration(one.P50), duration(one.P99), duration(one.CPU), megabytes(float64(one.Memory)))
 		samples = append(samples, one)
 	}
@@ -90,8 +90,8 @@ func (l *lab) sit(ctx context.Context, s sitting, round int, length time.Duratio
 func (s sitting) job(w workload, length time.Duration) job {
 	j := job{Data: s.data, Workload: w, Length: length, WarmUp: length / 5}
 	// A sitting's mixed workloads follow its warm one, and find the working set primed.
-	j.Prime = !s.system.forgetful && (w == warm || (w == mixed || w == joins) && !slices.Contains(s.workloads, warm))
-	j.Fill = (s.system == embedded || s.system == distributed) && (w == cold || w == scattered)
+	j.Prime = !s.system.forgetful && (w == warm || w == conditionalWarm || (w == mixed || w == joins) && !slices.Contains(s.workloads, warm))
+	j.Fill = (s.system == embedded || s.system == distributed) && (w == cold || w == scattered || w == conditional || w == unconditional)
 	switch {
 	case w == fresh:
 		j.WarmUp = 0

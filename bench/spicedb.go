@@ -8,6 +8,7 @@ import (
 	"os"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/caveat"
 	"github.com/ambit-authz/ambit/internal/zedname"
 	"github.com/ambit-authz/ambit/relations"
 )
@@ -112,7 +113,7 @@ func spicedbSubject(id string) string {
 }
 
 func spicedbWho(q question) string {
-	return `"permission":"` + zedname.Permission(q.permission.name) + `",` + spicedbSubject(q.userID())
+	return `"permission":"` + zedname.Permission(q.permission.name) + `",` + spicedbSubject(q.userID()) + q.contextField()
 }
 
 func spicedbCheck(q question) string {
@@ -133,7 +134,14 @@ func (s spicedbCalls) lookUp(q question) request {
 
 func spicedbUpdate(operation string, t relations.Tuple) string {
 	return `{"operation":"OPERATION_` + operation + `","relationship":{"resource":` + spicedbRef(t.Object) +
-		`,"relation":"` + t.Relation + `","subject":{"object":` + spicedbRef(t.Subject) + `,"optionalRelation":"` + t.SubjectRelation + `"}}}`
+		`,"relation":"` + t.Relation + `","subject":{"object":` + spicedbRef(t.Subject) + `,"optionalRelation":"` + t.SubjectRelation + `"}` + spicedbCaveat(t.Caveat) + `}}`
+}
+
+func spicedbCaveat(c relations.Caveat) string {
+	if c == "" {
+		return ""
+	}
+	return `,"optionalCaveat":{"caveatName":"` + c.Name() + `","context":` + string(caveat.Encode(c.Stored())) + `}`
 }
 
 func spicedbWrite(updates string) request {

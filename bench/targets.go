@@ -75,6 +75,7 @@ func (r *results) targets() []target {
 		}
 		// A start-up that grew with the data would be several times as long. The bound allows for noise.
 		startUp := r.startUps(s, many).median() / r.startUps(s, usual).median()
+		unaffected := r.ratios(cell{s.name, networks.Name, unconditional}, cell{s.name, usual.Name, unconditional}).median()
 		all = append(all,
 			atLeast(mode.name+", cold, a tenth of the data cached to none", rate(mode.tenth, many, cold), rate(mode.off, many, cold), 1),
 			target{mode.name + ", peak memory on the `many` data", r.peakMemory(s, many), 512e6, true, megabytes},
@@ -84,7 +85,9 @@ func (r *results) targets() []target {
 			atLeast(mode.name+", cold, `teams` data to `usual`", rate(s, teams, cold), rate(s, usual, cold), 0.5),
 			atLeast(mode.name+", `teams` data, 1% changes of membership to warm", rate(s, teams, joins), rate(s, teams, warm), 0.5),
 			target{mode.name + ", time to change a group's role, 10,000 members to 10", rate(s, crowd, promoteFew) / rate(s, crowd, promoteMany), 2, true, times},
-			target{mode.name + ", time to join a group, 10,000 grants to 10", rate(s, crowd, joinFew) / rate(s, crowd, joinMany), 2, true, times})
+			target{mode.name + ", time to join a group, 10,000 grants to 10", rate(s, crowd, joinFew) / rate(s, crowd, joinMany), 2, true, times},
+			target{mode.name + ", cold, needing no condition, `networks` data to `usual`", unaffected, 0.95, false, times},
+			atLeast(mode.name+", cold, needing a condition, to the fastest consistent peer", rate(s, networks, conditional), r.fastestPeer(false, networks, conditional), 10))
 	}
 	return all
 }

@@ -42,6 +42,10 @@ const (
 	// These change a group of few or many members, or join one with few or many grants, one request at a time.
 	promoteFew, promoteMany workload = "promote-few", "promote-many"
 	joinFew, joinMany       workload = "join-few", "join-many"
+	// These are cold with only the permissions that need the network condition, or with only the others.
+	conditional, unconditional workload = "conditional", "unconditional"
+	// conditionalWarm is warm with the permissions of conditional, and a new address in each request.
+	conditionalWarm workload = "conditional-warm"
 )
 
 var bySize = []workload{promoteFew, promoteMany, joinFew, joinMany}
@@ -55,6 +59,17 @@ func (w workload) connections() int {
 		return 4
 	}
 	return 16
+}
+
+// asks returns the permissions of the workload's checks, by type.
+func (w workload) asks() map[string][]*permission {
+	switch w {
+	case conditional, conditionalWarm:
+		return conditionalPermissions
+	case unconditional:
+		return unconditionalPermissions
+	}
+	return permissions
 }
 
 // traffic makes one connection's requests.
@@ -102,8 +117,8 @@ func (t *traffic) step() error {
 	switch w := t.workload; {
 	case w == roles, slices.Contains(bySize, w), (w == mixed || w == joins) && t.sent%writeEvery == 0:
 		return t.change()
-	case w == warm, w == mixed, w == joins:
-		return t.check(t.popular[t.zipf.Uint64()])
+	case w == warm, w == mixed, w == joins, w == conditionalWarm:
+		return t.check(t.popular[t.zipf.Uint64()].withAddress(t.random))
 	case w == bulk:
 		return t.checkAll(t.data.batch(t.random))
 	case w == lookup:
@@ -112,7 +127,7 @@ func (t *traffic) step() error {
 		_, err := t.send(request{method: "GET", path: "/healthz"})
 		return err
 	}
-	return t.check(t.data.question(t.random))
+	return t.check(t.data.questionAmong(t.random, t.workload.asks()))
 }
 
 // change makes the workload's next change, and the next time undoes it, so every write is a real change.
