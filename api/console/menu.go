@@ -36,6 +36,7 @@ func (v *visit) tenantPages() []destination {
 		{"Groups", "/groups", v.Model.Groups && v.May(schema.ViewUsers)},
 		{"Resources", "/resources", true},
 		{"Roles", "/roles", true},
+		{"Conditions", "/conditions", v.May(schema.ManageConditions)},
 		{"Why?", "/why", true},
 		{"Access review", "/review", v.May(schema.ViewUsers)},
 		{"Audit log", "/audit", v.May(schema.ReadAudit)},

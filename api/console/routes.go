@@ -33,6 +33,7 @@ func (s *console) routes(r gin.IRouter) {
 	s.page(r, "/resources/object", object, forms{"share": share, "share-group": shareWithGroup, "unshare": unshare, "owner": changeOwner, "delete": deleteObject})
 	s.page(r, "/roles", roles, nil)
 	s.page(r, "/roles/edit", roleEditor, forms{"save": saveRole, "delete": deleteRole})
+	s.page(r, "/conditions", conditions, forms{"save": saveCondition, "revise": conditions})
 	s.page(r, "/why", why, nil)
 	s.page(r, "/review", review, nil)
 	s.page(r, "/review/export", exportReview, nil)

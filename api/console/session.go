@@ -4,6 +4,7 @@ import (
 	"encoding/base64"
 	"errors"
 	"net/http"
+	"net/netip"
 	"net/url"
 	"path"
 	"strings"
@@ -87,6 +88,15 @@ func (v *visit) authenticate() error {
 	}
 	v.caller, v.Me = caller, me
 	return nil
+}
+
+// Address is the visitor's address as the directory's guards give it to conditions, or "" if there is none.
+func (v *visit) Address() string {
+	remote, err := netip.ParseAddrPort(v.gin.Request.RemoteAddr)
+	if err != nil {
+		return ""
+	}
+	return remote.Addr().Unmap().WithZone("").String()
 }
 
 // endsSession reports whether an error means that the browser's session is of no more use.

@@ -109,7 +109,7 @@ func (v *visit) refuse(err error) (message string) {
 	}
 	v.status, message = v.host.Fail(v.gin, err)
 	if e, ok := errors.AsType[*refusal.Error](err); ok && len(e.Details) == 1 && e.Details[0].Row == 0 {
-		if label := fieldLabels[e.Details[0].Field]; label != "" {
+		if label := fieldLabel(e.Details[0].Field); label != "" {
 			return label + " " + e.Details[0].Message + "."
 		}
 	}
@@ -121,7 +121,18 @@ var fieldLabels = map[string]string{
 	"access_scope": "The scope", "child_id": "The subgroup", "email": "The address", "expires_at": "The end", "id": "The ID", "name": "The name",
 	"owner.email": "The owner’s address", "owner_id": "The owner", "permission": "The permission",
 	"permissions": "The choice of permissions", "reason": "The reason", "resource_id": "The resource", "role": "The role",
-	"user_id": "The person",
+	"user_id": "The person", "settings": "The settings", "context": "The values",
+}
+
+// fieldLabel returns "" for a field that no form has.
+func fieldLabel(name string) string {
+	if setting, ok := strings.CutPrefix(name, "settings."); ok {
+		return "The setting " + setting
+	}
+	if value, ok := strings.CutPrefix(name, "context."); ok {
+		return "The value " + value
+	}
+	return fieldLabels[name]
 }
 
 // errorPage is the data of the page that stands in for one that cannot be shown.
