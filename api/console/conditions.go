@@ -78,7 +78,8 @@ func (v *visit) settingRow(s access.SettingValue, sent bool) settingRow {
 	t := caveat.Type(s.Type)
 	row := settingRow{
 		SettingValue: s, InForce: showValue(t, s.Value), Fallback: showValue(t, s.Inherited), ByPlan: s.Plans[v.Me.Tenant.Plan] != nil,
-		Control: valueField{Field: settingField + s.Name, Text: t.Text(s.Value), Type: t, Optional: caveat.IsNull(s.Value)}, Shown: t.Text(s.Value),
+		Control: valueField{Field: settingField + s.Name, Text: t.Text(s.Value), Type: t, Optional: caveat.IsNull(s.Value), Networks: s.Networks},
+		Shown:   t.Text(s.Value),
 	}
 	if typed, there := v.typedSetting(s.Name); sent && there {
 		row.Control.Text, row.Shown, row.Reset = typed, v.posted(shownField+s.Name), v.posted(resetField+s.Name) != ""

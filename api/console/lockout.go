@@ -13,7 +13,9 @@ import (
 
 // lockoutWarning is the data of the page that asks before settings that would shut out the person who saves them.
 type lockoutWarning struct {
-	Condition, Message string
+	Message string
+	// Undo is the command with which the operator lets them in again.
+	Undo string
 	// Ahead sends the form again, confirmed. Back returns to it, with what was typed.
 	Ahead, Back []field
 }
@@ -31,7 +33,8 @@ func (v *visit) warnOfLockout(c *schema.Condition, refused error) error {
 		}
 	}
 	return v.render("lockout", lockoutWarning{
-		Condition: c.Name, Message: v.refuse(refused), Ahead: append(v.Do("save", typed...), field{"confirmed", "yes"}), Back: v.Do("revise", typed...),
+		Message: v.refuse(refused), Undo: "ambit conditions reset --tenant " + shellWord(v.Me.Tenant.ID) + " " + c.Name,
+		Ahead: append(v.Do("save", typed...), field{"confirmed", "yes"}), Back: v.Do("revise", typed...),
 	})
 }
 

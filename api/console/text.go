@@ -3,6 +3,7 @@ package console
 import (
 	"cmp"
 	"html/template"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -90,6 +91,16 @@ func ago(t, now time.Time) string {
 		return count(int(since/day), "day", "days") + " ago"
 	}
 	return t.UTC().Format("2 Jan 2006")
+}
+
+var plainInShell = regexp.MustCompile(`^[\w.@-]+$`)
+
+// shellWord quotes text, if need be, for a command that someone will paste into a shell.
+func shellWord(text string) string {
+	if plainInShell.MatchString(text) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }
 
 // shorten cuts text to so many characters, with an ellipsis.

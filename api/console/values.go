@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"encoding/json"
 	"strings"
 
@@ -14,6 +15,8 @@ type valueField struct {
 	Type        caveat.Type
 	// Optional is true if it may be left without a value.
 	Optional bool
+	// Networks is true if its strings must be networks.
+	Networks bool
 }
 
 // Rows is the height of the text area, or 0 for a value that one line holds.
@@ -27,13 +30,18 @@ func (f valueField) Rows() int {
 
 // Format says what to type.
 func (f valueField) Format() string {
-	switch container, item := f.Type.Split(); container {
-	case caveat.List:
-		return "One item on each line, each " + item.Describe()
-	case caveat.Map:
-		return "An object in JSON, each value " + item.Describe()
+	container, item := f.Type.Split()
+	one := cmp.Or(item, f.Type).Describe()
+	if f.Networks {
+		one = `a network such as "10.0.0.0/8"`
 	}
-	return words(f.Type.Describe())
+	switch container {
+	case caveat.List:
+		return "On each line, " + one
+	case caveat.Map:
+		return "An object in JSON, with " + one + " under each key"
+	}
+	return words(one)
 }
 
 // shownValue is a value for a person to read.
