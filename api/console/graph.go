@@ -18,6 +18,8 @@ type node struct {
 	// Tone is a class of the stylesheet.
 	Kind, Name, Tone string
 	step, lane       int
+	// row is its place from the top in an indented drawing.
+	row int
 	// X and Y are its top left corner in a drawing.
 	X, Y int
 }
@@ -66,6 +68,10 @@ const (
 	stepDown, slack = 64, 48
 	// maxLevelWidth is the widest level drawing that is still legible when scaled to the page.
 	maxLevelWidth = 1200
+	// maxNarrowLanes is how many lanes of an upright drawing are legible on a phone.
+	maxNarrowLanes = 2
+	// indent is how far a node lies to the right of its parent in an indented drawing.
+	indent = 28
 )
 
 type drawing struct {
@@ -78,14 +84,17 @@ type drawing struct {
 	Description string
 }
 
-// drawings lays the graph out level for wide screens, if it fits, and upright for the rest.
+// drawings lays the graph out for wide screens and for narrow ones, each in the first way that fits.
 func (g *graph) drawings() []drawing {
-	level, upright := g.level(), g.upright()
-	if level.Width > maxLevelWidth {
-		return []drawing{upright}
+	wide, narrow := g.level(), g.upright()
+	if wide.Width > maxLevelWidth {
+		wide = narrow
 	}
-	level.Class, upright.Class = "wide-only", "narrow-only"
-	return []drawing{level, upright}
+	if g.lanes > maxNarrowLanes {
+		narrow = g.indented()
+	}
+	wide.Class, narrow.Class = "wide-only", "narrow-only"
+	return []drawing{wide, narrow}
 }
 
 // place starts a drawing, with each node at a corner.
@@ -149,6 +158,35 @@ func (g *graph) upright() drawing {
 			e.Line = fmt.Sprintf("M%d %dH%dq12 0 12 12V%d", from.X+nodeWidth, from.Y+nodeHeight/2, e.X-12, to.Y-8)
 		}
 		e.Head = fmt.Sprintf("M%d %dl-4.5 -8h9z", e.X, to.Y-1)
+	}
+	return d
+}
+
+// indented runs downwards like an outline, with each node in a row of its own.
+func (g *graph) indented() drawing {
+	rows := 0
+	var number func(at int)
+	number = func(at int) {
+		g.nodes[at].row, rows = rows, rows+1
+		for _, e := range g.edges {
+			if e.from == at {
+				number(e.to)
+			}
+		}
+	}
+	for i, n := range g.nodes {
+		if n.step == 0 {
+			number(i)
+		}
+	}
+	d := g.place(func(n node) (x, y int) { return margin + n.step*indent, margin + n.row*(nodeHeight+stepDown) })
+	for i := range d.Edges {
+		e := &d.Edges[i]
+		from, to := d.Nodes[e.from], d.Nodes[e.to]
+		e.X, e.Y = to.X+max(nodeWidth, e.Width())/2, to.Y-stepDown/2-3
+		e.Line = fmt.Sprintf("M%d %dV%dq0 12 12 12H%dV%d", from.X+indent/2, from.Y+nodeHeight, e.Y-12, e.X, to.Y-8)
+		e.Head = fmt.Sprintf("M%d %dl-4.5 -8h9z", e.X, to.Y-1)
+		d.Width = max(d.Width, e.Left()+e.Width()+margin)
 	}
 	return d
 }
