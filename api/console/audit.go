@@ -1,6 +1,7 @@
 package console
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"maps"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 type auditPage struct {
@@ -102,6 +104,10 @@ func describeEvent(e records.AuditEvent, names map[string]string) auditRow {
 	if e.ActorType == "user" {
 		row.Actor = names[e.ActorID]
 	}
+	if e.Target == records.ConditionRef(e.Target.ID) {
+		row.Subject, row.Changes = words(e.Target.ID), settingChanges(e)
+		return row
+	}
 	before, after := stateFields(e.Before), stateFields(e.After)
 	row.Subject = cmp.Or(after["resource_name"], before["resource_name"], after["name"], before["name"], after["email"], before["email"])
 	if slices.Contains([]string{"user", "session", "support_grant"}, e.Target.Type) {
@@ -119,6 +125,24 @@ func describeEvent(e records.AuditEvent, names map[string]string) auditRow {
 		}
 	}
 	return row
+}
+
+// settingChanges compares the states of a condition, which have only the tenant's own values.
+func settingChanges(e records.AuditEvent) (changes []fieldChange) {
+	var before, after struct{ Settings records.Settings }
+	_, _ = json.Unmarshal(e.Before, &before), json.Unmarshal(e.After, &after) // as in stateFields
+	text := func(value json.RawMessage) string {
+		if value == nil {
+			return "inherited"
+		}
+		return cmp.Or(valueText(value), "empty")
+	}
+	for _, name := range lists.Distinct(slices.AppendSeq(slices.Collect(maps.Keys(before.Settings)), maps.Keys(after.Settings))) {
+		if was, is := before.Settings[name], after.Settings[name]; !bytes.Equal(was, is) {
+			changes = append(changes, fieldChange{words(name), text(was), text(is)})
+		}
+	}
+	return changes
 }
 
 // The fields that the table leaves to the export.

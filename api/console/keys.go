@@ -52,7 +52,7 @@ func newKey(v *visit) error {
 	if err := offered(v.MayMakeKeys()); err != nil {
 		return err
 	}
-	held, err := v.heldPermissions()
+	held, err := v.heldPermissions(schema.Rights.Mention) // a key is under its holder's conditions
 	if err != nil {
 		return err
 	}

@@ -162,13 +162,13 @@ func (v *visit) permissionGroups(include func(*schema.Permission) bool) (groups 
 
 func anyPermission(*schema.Permission) bool { return true }
 
-// heldPermissions groups the permissions of the person's roles, which are all that they can pass on.
-func (v *visit) heldPermissions() ([]permissionGroup, error) {
+// heldPermissions groups the permissions that the person's roles hold in some way, which are all that they can pass on.
+func (v *visit) heldPermissions(hold func(rights schema.Rights, permission string) bool) ([]permissionGroup, error) {
 	offer, err := v.offer()
 	if err != nil {
 		return nil, err
 	}
-	return v.permissionGroups(func(p *schema.Permission) bool { return offer.Rights.Give(p.Name, nil) }), nil
+	return v.permissionGroups(func(p *schema.Permission) bool { return hold(offer.Rights, p.Name) }), nil
 }
 
 // deadline reads a form's choice of a number of hours. It is nil for none.

@@ -17,6 +17,9 @@ type reviewRow struct {
 	GroupNames    map[string]string
 	// Omitted counts the holdings that were cut from the entry.
 	Omitted int
+	// Conditional is the access that depends on a condition, less MoreConditional entries.
+	Conditional     []questions.ConditionalAccess
+	MoreConditional int
 }
 
 func review(v *visit) error {
@@ -35,6 +38,8 @@ func review(v *visit) error {
 			}
 		}
 		row.Omitted = trim(&row.Groups) + trim(&row.Grants) + trim(&row.ResourceRoles) + trim(&row.Owns)
+		row.Conditional = e.Conditional()
+		row.MoreConditional = trim(&row.Conditional)
 		return row
 	}))
 }

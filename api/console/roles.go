@@ -22,10 +22,23 @@ type column struct {
 	records.Role
 	// EditURL is set for a custom role that the viewer may change.
 	EditURL string
+	// Ownership is true of the column for a resource's owner, who may need one of the tenant roles Needs.
+	Ownership bool
+	Needs     []string
 }
 
-// Has reports whether the role has a permission.
+// Has reports whether the role has a permission outright.
 func (c column) Has(permission string) bool { return slices.Contains(c.Permissions, permission) }
+
+// Under names the conditions under any of which the role has a permission.
+func (c column) Under(permission string) (conditions []string) {
+	for _, given := range c.If {
+		if slices.Contains(given.Permissions, permission) {
+			conditions = append(conditions, given.Condition)
+		}
+	}
+	return conditions
+}
 
 // roles returns all of the tenant's roles, which always fit in one page.
 func (v *visit) roles() ([]records.Role, error) {
@@ -53,12 +66,12 @@ func roles(v *visit) error {
 	}
 	matrices := []matrix{{Groups: v.permissionGroups(anyPermission), Roles: lists.Map(all, func(r records.Role) column {
 		if r.Custom && v.May(schema.ManageRoles) && offer.Includes(r.Name, records.ScopeScoped, nil) {
-			return column{r, v.URL("/roles/edit", "name", r.Name)}
+			return column{Role: r, EditURL: v.URL("/roles/edit", "name", r.Name)}
 		}
 		return column{Role: r}
 	})}}
 	for _, t := range v.Model.Types {
-		if len(t.Roles) > 0 {
+		if len(t.Roles)+len(t.OwnerRights()) > 0 {
 			matrices = append(matrices, v.resourceMatrix(t))
 		}
 	}
@@ -67,10 +80,13 @@ func roles(v *visit) error {
 
 func (v *visit) resourceMatrix(t schema.ResourceType) matrix {
 	columns := lists.Map(t.Roles, func(r schema.Role) column {
-		return column{Role: records.Role{Name: r.Name, Description: r.Description, Permissions: r.Permissions}}
+		return column{Role: records.Role{Name: r.Name, Description: r.Description, Permissions: r.Permissions, If: r.If}}
 	})
+	if len(t.OwnerRights()) > 0 {
+		columns = append(columns, column{Role: records.Role{Name: "owner", Permissions: t.Owner, If: t.OwnerIf}, Ownership: true, Needs: t.OwnerRoles})
+	}
 	return matrix{t.Name, columns, v.permissionGroups(func(p *schema.Permission) bool {
-		return slices.ContainsFunc(columns, func(c column) bool { return c.Has(p.Name) })
+		return slices.ContainsFunc(columns, func(c column) bool { return c.Rights().Mention(p.Name) })
 	})}
 }
 
@@ -83,12 +99,15 @@ type permissionFields struct {
 // Has reports whether a permission is chosen.
 func (f permissionFields) Has(permission string) bool { return slices.Contains(f.Chosen, permission) }
 
+// heldOutright is the test for what may go into a custom role, which would give it without any condition.
+func heldOutright(rights schema.Rights, permission string) bool { return rights.Give(permission, nil) }
+
 func roleEditor(v *visit) (err error) {
 	if err := offered(v.May(schema.ManageRoles)); err != nil {
 		return err
 	}
 	var fields permissionFields
-	if fields.Groups, err = v.heldPermissions(); err != nil {
+	if fields.Groups, err = v.heldPermissions(heldOutright); err != nil {
 		return err
 	}
 	if name := v.Query("name"); name != "" {
