@@ -90,7 +90,7 @@ func (b *browser) control(label, row string) chromedp.JSPath {
 	b.t.Helper()
 	arguments, err := json.Marshal([]string{label, row})
 	require.NoError(b.t, err)
-	path := fmt.Sprintf(`((label, row) => [...document.querySelectorAll("a, button, summary, input, select")].find((e) =>
+	path := fmt.Sprintf(`((label, row) => [...document.querySelectorAll("a, button, summary, input, select, textarea")].find((e) =>
 		e.checkVisibility({visibilityProperty: true}) && (!row || e.closest("tr, li")?.textContent.includes(row)) &&
 		(e.ariaLabel ?? (e.labels?.[0] ?? e).textContent).trim().startsWith(label)))(...%s)`, arguments)
 	if !evaluate[bool](b, path+" !== undefined") {
@@ -118,6 +118,19 @@ func (b *browser) fill(label, text string) *browser {
 	b.t.Helper()
 	result(b, "typing into "+label, chromedp.SendKeys(b.control(label, ""), text))
 	return b
+}
+
+// value is the script for what a field holds.
+func (b *browser) value(label string) string {
+	b.t.Helper()
+	return string(b.control(label, "")) + ".value"
+}
+
+// replace empties a field, and types into it.
+func (b *browser) replace(label, text string) *browser {
+	b.t.Helper()
+	evaluate[string](b, b.value(label)+` = ""`)
+	return b.fill(label, text)
 }
 
 func (b *browser) choose(label, option string) *browser {

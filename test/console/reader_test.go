@@ -153,6 +153,33 @@ func (p page) forms(name string) (forms []url.Values) {
 	return forms
 }
 
+// filledIn returns what a browser would send of some fields, if nobody touched them.
+func filledIn(within *html.Node) url.Values {
+	has := func(n *html.Node, name string) bool {
+		return slices.ContainsFunc(n.Attr, func(a html.Attribute) bool { return a.Key == name })
+	}
+	fields := url.Values{}
+	for _, input := range elements(within, "input") {
+		if kind := attribute(input, "type"); kind != "checkbox" && kind != "radio" || has(input, "checked") {
+			fields.Add(attribute(input, "name"), attribute(input, "value"))
+		}
+	}
+	for _, area := range elements(within, "textarea") {
+		fields.Set(attribute(area, "name"), "")
+		if text := area.FirstChild; text != nil {
+			fields.Set(attribute(area, "name"), strings.ReplaceAll(text.Data, "\n", "\r\n"))
+		}
+	}
+	for _, list := range elements(within, "select") {
+		options := elements(list, "option")
+		chosen := options[max(0, slices.IndexFunc(options, func(o *html.Node) bool { return has(o, "selected") }))]
+		if fields.Set(attribute(list, "name"), textIn(chosen)); has(chosen, "value") {
+			fields.Set(attribute(list, "name"), attribute(chosen, "value"))
+		}
+	}
+	return fields
+}
+
 // targets are the people that the forms with a name are for.
 func (p page) targets(name string) (users []string) {
 	for _, form := range p.forms(name) {
