@@ -220,11 +220,13 @@ func TestZedValidatesWithoutWarnings(t *testing.T) {
 			require.Regexp(t, `[1-9]\d+ assertions run`, validate(t, "models/"+name+".validate.yaml"))
 		})
 	}
-	t.Run("tangled", func(t *testing.T) {
-		file := filepath.Join(t.TempDir(), "tangled.zed")
-		require.NoError(t, os.WriteFile(file, []byte(schema.Compile(load(t, tangled))), 0o600))
-		require.Contains(t, validate(t, file), "Success")
-	})
+	for _, model := range []string{tangled, "../test/api/testdata/lab.yaml", "../examples/office-network/model.yaml"} {
+		t.Run(model, func(t *testing.T) {
+			file := filepath.Join(t.TempDir(), "model.zed")
+			require.NoError(t, os.WriteFile(file, []byte(schema.Compile(load(t, model))), 0o600))
+			require.Contains(t, validate(t, file), "Success")
+		})
+	}
 }
 
 func TestLoadExplainsWhatItCannotFind(t *testing.T) {

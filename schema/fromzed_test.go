@@ -1,7 +1,6 @@
 package schema_test
 
 import (
-	"os"
 	"strings"
 	"testing"
 
@@ -29,13 +28,9 @@ func throughSpiceDB(t *testing.T, text string) string {
 }
 
 func FuzzParse(f *testing.F) {
-	for _, name := range schema.Builtins() {
-		source, _ := schema.Source(name)
+	for _, source := range exampleModels(f) {
 		f.Add(source)
 	}
-	source, err := os.ReadFile(tangled)
-	require.NoError(f, err)
-	f.Add(source)
 	f.Add([]byte(minimal))
 	f.Add([]byte(minimal + "description: \"a\\u00a0\\u2028b\\u200d\\ufffd \\U0010ffff # c\"\nplans: {\"null\": [], \"true\": []}"))
 	for _, c := range mistakes {
@@ -71,17 +66,19 @@ permissions: {KIND: [view, ACTION], TYPE: [view]}
 tenant_level: [KIND.ACTION]
 features: {FEATURE: [KIND.ACTION]}
 plans: {PLAN: [FEATURE]}
-roles: {chief: ["*"], ROLE: {scopable: true, permissions: ["*"]}}
+conditions:
+  TEST: {request: {VALUE: int}, when: VALUE < 3, required_for: [TYPE.view]}
+roles: {chief: ["*"], ROLE: {scopable: true, permissions: ["*.view"], if: {TEST: [KIND.ACTION]}}}
 default_role: ROLE
 support_roles: [ROLE]
 platform_roles: {STAFF: ["*"]}
 resources:
-  TYPE: {in: [environment, TYPE], owner: ["*"], grantable: ["*"], roles: {SHARER: ["*"]}}
+  TYPE: {in: [environment, TYPE], owner: {if: {TEST: ["*"]}, roles: [ROLE]}, grantable: ["*"], roles: {SHARER: ["*"]}}
 `
 	awkward := strings.Fields(`a ab use import partial typechecking self nil and with any all expiration definition true null y
 		user tenant environment owner parent role holder step custom scoped platform dormant ambit_model includes granted feature plan
-		any_plan everywhere view_inherited owner_only public permissions in ` + strings.Repeat("x", 48) + " " + strings.Repeat("x", 64))
-	slots := []string{"KIND", "ACTION", "TYPE", "FEATURE", "PLAN", "ROLE", "STAFF", "SHARER"}
+		any_plan everywhere view_inherited owner_only public permissions in caveat settings outright now ip int ` + strings.Repeat("x", 48) + " " + strings.Repeat("x", 64))
+	slots := []string{"KIND", "ACTION", "TYPE", "FEATURE", "PLAN", "ROLE", "STAFF", "SHARER", "TEST", "VALUE"}
 	for _, slot := range slots {
 		accepted := 0
 		for _, name := range awkward {

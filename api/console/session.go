@@ -4,7 +4,6 @@ import (
 	"encoding/base64"
 	"errors"
 	"net/http"
-	"net/netip"
 	"net/url"
 	"path"
 	"strings"
@@ -92,11 +91,10 @@ func (v *visit) authenticate() error {
 
 // Address is the visitor's address as the directory's guards give it to conditions, or "" if there is none.
 func (v *visit) Address() string {
-	remote, err := netip.ParseAddrPort(v.gin.Request.RemoteAddr)
-	if err != nil {
-		return ""
+	if address := v.caller.Address(); address.IsValid() {
+		return address.String()
 	}
-	return remote.Addr().Unmap().WithZone("").String()
+	return ""
 }
 
 // endsSession reports whether an error means that the browser's session is of no more use.

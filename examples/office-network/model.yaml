@@ -5,8 +5,8 @@ name: office-network
 permissions:
   document: [view, create, update, delete, share, export]
   people: [view, manage]
-  network: [manage]
-tenant_level: [people.*, network.*]
+  account: [manage]
+tenant_level: [people.*, account.*]
 
 conditions:
   office_network:
@@ -46,14 +46,23 @@ resources:
         if: {office_hours: [export]}
       viewer: [view]
 
+# A condition binds permissions. An operation without a guard needs only the owner role, and would work from anywhere.
+environment_guards: {view: people.view, create: account.manage, update: account.manage, delete: account.manage}
 guards:
   view_users: people.view
   invite_users: people.manage
   change_access: people.manage
   remove_users: people.manage
   manage_groups: people.manage
-  manage_conditions: network.manage
-  create_api_key: any_member
+  reset_mfa: people.manage
+  manage_roles: people.manage
+  manage_credentials: people.manage
+  create_api_key: people.view
+  manage_conditions: account.manage
+  read_audit: account.manage
+  rename_tenant: account.manage
+  transfer_tenant: account.manage
+  delete_tenant: account.manage
 
 routes:
   GET /documents/:id: {requires: document.view, resource_type: document, resource_param: id}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	v1 "github.com/authzed/authzed-go/proto/authzed/api/v1"
+	"github.com/authzed/spicedb/pkg/tuple"
 	"github.com/stretchr/testify/require"
 	"google.golang.org/grpc"
 
@@ -140,14 +141,9 @@ func (w *world) requireRefusal(kind refusal.Kind, text string, err error) {
 }
 
 // tamper writes to SpiceDB behind the directory's back, as zed would.
-func (w *world) tamper(operation v1.RelationshipUpdate_Operation, tuple string) {
-	var u relations.Update
-	require.NoError(w.t, u.UnmarshalText([]byte("+"+tuple)))
+func (w *world) tamper(operation v1.RelationshipUpdate_Operation, text string) {
 	w.ok(v1.NewPermissionsServiceClient(w.link).WriteRelationships(w.ctx, &v1.WriteRelationshipsRequest{
-		Updates: []*v1.RelationshipUpdate{{Operation: operation, Relationship: &v1.Relationship{
-			Resource: &v1.ObjectReference{ObjectType: u.Object.Type, ObjectId: u.Object.ID}, Relation: u.Relation,
-			Subject: &v1.SubjectReference{Object: &v1.ObjectReference{ObjectType: u.Subject.Type, ObjectId: u.Subject.ID}, OptionalRelation: u.SubjectRelation},
-		}}},
+		Updates: []*v1.RelationshipUpdate{{Operation: operation, Relationship: tuple.MustParseV1Rel(text)}},
 	}))
 	w.Upkeep.OutsideWrite(w.ctx)
 }

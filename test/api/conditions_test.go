@@ -211,7 +211,10 @@ func TestAmbitsOwnGuardsSupplyTheCallersAddress(t *testing.T) {
 func TestTheAccessReviewMarksWhatIsConditional(t *testing.T) {
 	scenario(t, conditionalModel, func(t *testing.T, x *tenant) {
 		nurse, scan := x.add(unique("zoe"), "nurse"), x.resource("scan", theTenant)
-		x.add(unique("zora"), x.role("scan.view"))
+		// Ownership gives this person nothing, since they are no doctor, and the director nothing that their role does not.
+		x.own(x.add(unique("zora"), x.role("scan.view")), x.resource("folder", x.home("folder")))
+		x.own(x.owner, scan)
+		require.NotContains(t, fmt.Sprint(x.Get("access-review").Field("data.0.conditional")), "short")
 		x.grant(nurse, scan, "view", "publish")
 		x.Get("access-review").Is(200).Has("data.2.conditional", nil).Has("data.1.conditional", []obj{
 			{"condition": "on_site", "through": "grant on scan", "permissions": []string{"scan.publish"}},
@@ -224,6 +227,6 @@ func TestTheAccessReviewMarksWhatIsConditional(t *testing.T) {
 		require.NoError(t, err)
 		column := slices.Index(rows[0], "conditional")
 		require.Equal(t, "on_site: scan.publish (grant on scan); unsealed: folder.view, log.read, scan.create (role nurse); short: staff.view (role nurse)", rows[2][column])
-		require.Empty(t, rows[3][column], fmt.Sprint(rows[3]))
+		require.Empty(t, rows[3][column])
 	})
 }

@@ -1,6 +1,7 @@
 package releases_test
 
 import (
+	"bytes"
 	"encoding/json"
 	"net/http"
 	"slices"
@@ -76,6 +77,9 @@ func TestReleasedDataOpensWhole(t *testing.T) {
 				in.carryOn(t, mailbox)
 				if lacksGroups(t, part) {
 					t.Run("it gains groups", func(t *testing.T) { in.gainGroups(t, part, !strings.HasPrefix(c.name, "backup")) })
+				}
+				if !bytes.Contains(part.read(t, modelFile), []byte(quota)) {
+					t.Run("it gains conditions", func(t *testing.T) { in.gainConditions(t, !strings.HasPrefix(c.name, "backup")) })
 				}
 			})
 		}

@@ -44,12 +44,22 @@ func (c caller) actingAs(user string) caller {
 // zoe and oddAgent have IDs that must be escaped in paths and in SpiceDB.
 const zoe, oddAgent = "auth0|zoë", "eu/west bot"
 
-// modelFile is the history's model: the built-in default, which has every mechanism, with these routes.
+// modelFile is the history's model: the built-in default, with these routes and the quota.
 const modelFile, gatewayRoutes = "model.yaml", `
 routes:
   GET /health: public
   GET /billing: billing.view
   PUT /agents/:id: {requires: agent.update, resource_type: agent, resource_param: id}
+`
+
+// quota is the history's condition. It holds by default, so that a question needs no context.
+const quota = `
+conditions:
+  quota:
+    request: {rows: {type: int, default: 1}}
+    settings: {max_rows: {type: int, default: 10, plans: {enterprise: 1000}}}
+    when: rows <= max_rows
+    required_for: [agent.update]
 `
 
 // made is what the API and the command line answer when they have made something.
@@ -59,13 +69,14 @@ func after(d time.Duration) string { return time.Now().Add(d).UTC().Format(time.
 
 // fill plays the history on a new installation, and stops its server.
 func (in *installation) fill(t *testing.T) {
-	in.dir.write(t, modelFile, append(in.run(t, "model", "init", "default"), gatewayRoutes...))
+	in.dir.write(t, modelFile, append(in.run(t, "model", "init", "default"), gatewayRoutes+quota...))
 	in.secrets = secrets{Tokens: map[string]string{}, Factors: map[string]string{}}
 	mailbox := in.serveWithMail(t, "--model", modelFile)
 	in.addServiceKeys(t)
 	in.addTenants(t)
 	in.addAccess(t)
 	in.addGroups(t)
+	in.must(t, acme.api("PUT /conditions/quota", `{"settings":{"max_rows":500}}`))
 	in.addStaff(t)
 	in.addCredentials(t)
 	in.removePeople(t)

@@ -28,16 +28,21 @@ type way struct {
 	rights schema.Rights
 }
 
-// Conditional returns all of the member's access that depends on a condition.
+// Conditional returns all of the member's access that depends on a condition. It leaves out what their own role gives
+// them everywhere without one.
 func (e ReviewEntry) Conditional() (all []ConditionalAccess) {
 	if len(e.model.Conditions) == 0 {
 		return nil
 	}
-	ways := e.ways()
+	ways, anyway := e.ways(), schema.Rights(nil)
+	if e.Scope == records.ScopeAll {
+		anyway = e.roles[e.Role]
+	}
 	for _, c := range e.model.Conditions {
 		for _, w := range ways {
 			bound := slices.DeleteFunc(slices.Clone(w.rights), func(r schema.Right) bool {
-				return r.Condition != c.Name && !slices.Contains(c.RequiredFor, r.Permission)
+				heldOutright := slices.Contains(anyway, schema.Right{Permission: r.Permission})
+				return (r.Condition != c.Name || heldOutright) && !slices.Contains(c.RequiredFor, r.Permission)
 			})
 			if len(bound) > 0 {
 				all = append(all, ConditionalAccess{c.Name, w.name, lists.Distinct(lists.Map(bound, func(r schema.Right) string { return r.Permission }))})
@@ -55,17 +60,18 @@ func (e ReviewEntry) ways() (ways []way) {
 			ways[i].rights = slices.Concat(ways[i].rights, rights.Beyond(ways[i].rights))
 		}
 	}
-	add("role "+e.Role, e.roles[e.Role])
-	for _, g := range e.Groups {
-		if g.Role != "" {
-			add("role "+g.Role, e.roles[g.Role])
-		}
+	roles := lists.Without(append([]string{e.Role}, lists.Map(e.Groups, func(g records.UserGroup) string { return g.Role })...), []string{""})
+	for _, role := range roles {
+		add("role "+role, e.roles[role])
 	}
 	reader := records.Reader{Model: e.model}
 	for _, held := range e.ResourceRoles() {
 		add(held.Resource.Type+" role "+held.Role, reader.RightsOf(records.Holding{Place: records.Place{Ref: held.Resource}, Role: held.Role}))
 	}
 	for _, owned := range e.Owns {
+		if t := e.model.Type(owned.Type); t != nil && t.OwnerRoles != nil && len(lists.Without(t.OwnerRoles, roles)) == len(t.OwnerRoles) {
+			continue
+		}
 		add("owner of "+owned.Type, reader.RightsOf(records.Holding{Place: records.Place{Ref: owned.Ref}}))
 	}
 	for _, g := range e.Grants() {

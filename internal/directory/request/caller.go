@@ -1,6 +1,7 @@
 package request
 
 import (
+	"net/netip"
 	"sync/atomic"
 	"time"
 
@@ -108,3 +109,11 @@ func (c *Caller) Pending() bool { return c.pending.Load() }
 
 // OnPlatform is the caller for a platform-wide use case, whatever tenant they named.
 func (c *Caller) OnPlatform() *Caller { return c.In(relations.Platform) }
+
+// Address is where the caller's request comes from. It is zero for an operator's.
+func (c *Caller) Address() netip.Addr { return addressOf(c.remote) }
+
+func addressOf(remote string) netip.Addr {
+	withPort, _ := netip.ParseAddrPort(remote)
+	return withPort.Addr().Unmap().WithZone("")
+}

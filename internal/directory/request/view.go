@@ -103,10 +103,7 @@ func (v *View) As(kind CredentialKind, user string) (*View, error) {
 }
 
 // Address is where the request comes from. It is zero for an operator's.
-func (v *View) Address() netip.Addr {
-	remote, _ := netip.ParseAddrPort(v.remote)
-	return remote.Addr().Unmap().WithZone("")
-}
+func (v *View) Address() netip.Addr { return addressOf(v.remote) }
 
 // TenantExists reports whether the view's tenant has been created, and not deleted.
 func (v *View) TenantExists() bool { return v.state.Live() }
