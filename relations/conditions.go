@@ -1,6 +1,7 @@
 package relations
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -118,4 +119,25 @@ func (c *Client) Outcome(ctx context.Context, at Revision, tenant Object, condit
 // ForAnyone asks about a feature or a condition, which holds for every user or for none. No person has its user's ID.
 func ForAnyone(on Object, permission string) Question {
 	return Question{Object: on, Permission: permission, User: Object{zedname.User, "|anyone"}}
+}
+
+// ConditionsMark returns the name by which the schema marks its conditions, or "" if it has none.
+func (o *Outline) ConditionsMark() string {
+	for declaration := range o.declared {
+		if name, ok := strings.CutPrefix(declaration, zedname.Sequence+"#"); ok && strings.HasPrefix(name, zedname.TheseConditions("")) {
+			return name
+		}
+	}
+	return ""
+}
+
+// HadConditions reports whether the schema at a revision had the conditions that a ConditionsMark stands for, and no others.
+func (c *Client) HadConditions(ctx context.Context, at Revision, mark string) (bool, error) {
+	// SpiceDB reads no schema at a revision, but it does refuse a permission that the schema lacked. In bulk it logs no warning of that.
+	q := ForAnyone(Object{zedname.Sequence, zedname.PlatformStream}, cmp.Or(mark, zedname.AnyConditions))
+	_, err := c.CheckAll(ctx, at, []Question{q})
+	if reasonOf(err).GetReason() == v1.ErrorReason_ERROR_REASON_UNKNOWN_RELATION_OR_PERMISSION.String() {
+		return mark == "", nil
+	}
+	return mark != "", err
 }

@@ -381,6 +381,7 @@ func (l *layout) bookkeeping() []*definition {
 	sequence := &definition{name: zedname.Sequence, comment: "How far a tenant's changes have been applied. " +
 		"Each write requires and advances it, so that a late write cannot undo a newer one."}
 	sequence.relation(zedname.At, origin{}, "", zedname.Step)
+	l.markConditions(sequence)
 	return []*definition{
 		dormant, {name: zedname.Invitation}, sequence, {name: zedname.Step},
 		{name: carrier, comment: "The model that this schema was compiled from. Ambit reads it back from the live schema: do not edit it."},

@@ -1,9 +1,12 @@
 package schema
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/caveat"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/zedname"
 )
@@ -126,4 +129,20 @@ func (d *definition) ownerTerm(t *ResourceType) string {
 		name: zedname.OwnerInRole, intersection: true, terms: []string{zedname.Owner, zedname.Permission(zedname.OwnerRole(t.Name))},
 	})
 	return zedname.OwnerInRole
+}
+
+// markConditions adds the permissions by whose names Ambit can tell, at any revision, which conditions the schema had then.
+func (l *layout) markConditions(d *definition) {
+	if l.Conditions == nil {
+		return
+	}
+	digest := sha256.New()
+	for i, c := range l.Conditions {
+		c.Description, c.Settings = "", lists.Map(c.Settings, func(s Setting) Setting { s.Description = ""; return s })
+		digest.Write(caveat.Encode([]any{c, l.BoundBy(&l.Conditions[i])}))
+	}
+	d.comment += " Nobody has its permissions: their names tell Ambit whether it has taken up the schema's conditions yet."
+	for _, name := range []string{zedname.AnyConditions, zedname.TheseConditions(hex.EncodeToString(digest.Sum(nil)[:6]))} {
+		d.permissions = append(d.permissions, member{name: name, public: true})
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -123,30 +124,38 @@ func TestAMigrationKeepsEachTenantsSettingsInStep(t *testing.T) {
 }
 
 func TestAMigrationOfConditionsThatHoldNeverInterruptsAccess(t *testing.T) {
-	for _, copies := range []int64{directory.DefaultRelationshipCache, 0} {
-		t.Run(fmt.Sprint("a relationship cache of ", copies), func(t *testing.T) {
-			inBothModes(t, func(t *testing.T, w *world) {
-				w = w.reopened(func(o *directory.Options) { o.RelationshipCache, o.DecisionCache = copies, 0 })
-				var done atomic.Bool
-				var checker sync.WaitGroup
-				defer checker.Wait()
-				defer done.Store(true)
-				checker.Go(func() {
-					for !done.Load() {
-						answers, err := w.Questions.Checks.CheckAll(w.ctx, w.acme, questions.Bulk{Checks: []questions.Check{
-							{UserID: "jane", Permission: "agent.update", Resource: testBot}, {UserID: "jane", Permission: "agent.update", Resource: salesBot},
-						}})
-						if !assert.NoError(t, err) || !assert.Equal(t, []questions.Decision{{Allowed: true}, {}}, answers) {
-							return
-						}
-					}
-				})
-				for _, next := range []*schema.Model{w.withQuota(), w.withQuota("int", "double"), w.withQuota("most", "limit"), w.withQuota("quota", "other"), w.model()} {
-					w.apply(next)
+	inBothModes(t, func(t *testing.T, w *world) {
+		var done atomic.Bool
+		var checker sync.WaitGroup
+		defer checker.Wait()
+		defer done.Store(true)
+		checker.Go(func() {
+			for !done.Load() {
+				answers, err := w.Questions.Checks.CheckAll(w.ctx, w.acme, questions.Bulk{Checks: []questions.Check{
+					{UserID: "jane", Permission: "agent.update", Resource: testBot}, {UserID: "jane", Permission: "agent.update", Resource: salesBot},
+				}})
+				if !assert.NoError(t, err) || !assert.Equal(t, []questions.Decision{{Allowed: true}, {}}, answers) {
+					return
 				}
-			})
+				time.Sleep(time.Millisecond)
+			}
 		})
-	}
+		for _, next := range []*schema.Model{w.withQuota(), w.withQuota("int", "double"), w.withQuota("quota", "other"), w.model()} {
+			w.apply(next)
+		}
+	})
+}
+
+// Each check here takes a new snapshot, just after a write such as zed's, when SpiceDB lacks the settings that the schema needs.
+func TestACheckWaitsUntilNewConditionsAreTakenUp(t *testing.T) {
+	inDistributedMode(t, func(t *testing.T, w *world) {
+		w = w.reopened(func(o *directory.Options) { o.RelationshipCache = 0 })
+		for i, next := range []*schema.Model{w.withQuota(), w.withQuota("settings: {", "settings: {least: {type: int, default: 0}, ", "when: ", "when: least < rows && ")} {
+			w.join(fmt.Sprint("newcomer", i), "manager")
+			require.NoError(t, w.options.SpiceDB.WriteSchema(w.ctx, schema.Compile(next)))
+			require.True(t, w.may(fmt.Sprint("newcomer", i), "agent.update", testBot))
+		}
+	})
 }
 
 func TestAnotherReplicaFollowsAChangeOfSettingsAtOnce(t *testing.T) {

@@ -2,6 +2,8 @@ package modeldiff
 
 import (
 	"encoding/json"
+	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -115,5 +117,24 @@ func TestAModelEqualsItself(t *testing.T) {
 		m, err := schema.Load(name)
 		require.NoError(t, err)
 		require.True(t, Compare(m, m).Empty(), name)
+	}
+}
+
+func TestCompareSaysWhatAConditionChanges(t *testing.T) {
+	const model = `
+format: 1
+permissions: {doc: [view, edit]}
+conditions:
+  few: {request: {n: int}, settings: {most: {type: int, default: 3}}, when: n < most}
+roles: {admin: ["*"], editor: {permissions: [doc.view], if: {few: [doc.edit]}}}
+default_role: editor`
+	got := Compare(parse(t, model), parse(t, strings.NewReplacer("default: 3", "default: 4", "n < most", "n <= most, required_for: doc.view",
+		"[doc.view], if: {few: [doc.edit]}", "[doc.view, doc.edit]").Replace(model)))
+	require.Equal(t, []Change{
+		{Holder{Kind: TenantRole, Name: "admin"}, []string{"doc.view if few"}, []string{"doc.view"}},
+		{Holder{Kind: TenantRole, Name: "editor"}, []string{"doc.view if few", "doc.edit"}, []string{"doc.view", "doc.edit if few"}},
+	}, got.Access)
+	for _, part := range []string{"n <= most", "by default 4", "permissions that require few"} {
+		require.Contains(t, fmt.Sprint(got.Settings), part)
 	}
 }

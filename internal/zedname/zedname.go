@@ -146,3 +146,9 @@ func Unescape(escaped string) (string, bool) {
 	}
 	return string(out), true
 }
+
+// AnyConditions is a permission of Sequence that a schema has if its model has conditions. Nobody has the permission.
+const AnyConditions = "conditions"
+
+// TheseConditions is another such permission, whose name changes with the conditions.
+func TheseConditions(digest string) string { return AnyConditions + "_" + digest }

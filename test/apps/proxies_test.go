@@ -63,30 +63,36 @@ func echoIdentity(w http.ResponseWriter, r *http.Request) {
 	fmt.Fprintf(w, "%s in %s", told["Ambit-User"], told["Ambit-Tenant"])
 }
 
+// guardWith starts a proxy that guards echoIdentity, and returns its URL. The model must have the public route /v1/health.
+func guardWith(t *testing.T, prepare func(*testing.T, site) *exec.Cmd, ambit *ambittest.Server) string {
+	product := httptest.NewServer(http.HandlerFunc(echoIdentity))
+	t.Cleanup(product.Close)
+	s := site{dir: t.TempDir(), addr: testenv.FreeAddr(t)}
+	s.addresses = strings.NewReplacer(
+		"127.0.0.1:8080", strings.TrimPrefix(ambit.URL(), "http://"), "127.0.0.1:8000", s.addr, "127.0.0.1:3000", product.Listener.Addr().String())
+	cmd := prepare(t, s)
+	cmd.Env = testenv.Environ("HOME="+s.dir, "XDG_CONFIG_HOME="+s.dir, "XDG_DATA_HOME="+s.dir)
+	process := testenv.Start(t, cmd)
+	process.Await(t, testenv.Listening(s.addr))
+	process.Await(t, func() error {
+		if r := ambittest.Connect(t, "http://"+s.addr, "").Get("/v1/health"); r.Status != 200 {
+			return errors.New(r.String())
+		}
+		return nil
+	})
+	return "http://" + s.addr
+}
+
 // behindEachProxy runs a test with the ledger model, the tenant acme and the URL of a proxy that guards echoIdentity.
 func behindEachProxy(t *testing.T, test func(t *testing.T, admin ambittest.Client, proxy string)) {
 	t.Parallel()
 	for name, prepare := range proxies {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			ambit, product := ambittest.Start(t, ambittest.Options{Model: "ledger"}), httptest.NewServer(http.HandlerFunc(echoIdentity))
-			t.Cleanup(product.Close)
-			s := site{dir: t.TempDir(), addr: testenv.FreeAddr(t)}
-			s.addresses = strings.NewReplacer(
-				"127.0.0.1:8080", strings.TrimPrefix(ambit.URL(), "http://"), "127.0.0.1:8000", s.addr, "127.0.0.1:3000", product.Listener.Addr().String())
-			cmd := prepare(t, s)
-			cmd.Env = testenv.Environ("HOME="+s.dir, "XDG_CONFIG_HOME="+s.dir, "XDG_DATA_HOME="+s.dir)
-			process := testenv.Start(t, cmd)
-			process.Await(t, testenv.Listening(s.addr))
-			process.Await(t, func() error {
-				if r := ambittest.Connect(t, "http://"+s.addr, "").Get("/v1/health"); r.Status != 200 {
-					return errors.New(r.String())
-				}
-				return nil
-			})
+			ambit := ambittest.Start(t, ambittest.Options{Model: "ledger"})
 			admin := ambit.Admin(t).In("acme")
 			admin.Post("tenants", obj{"id": "acme", "owner": obj{"id": "founder"}}).Is(201)
-			test(t, admin, "http://"+s.addr)
+			test(t, admin, guardWith(t, prepare, ambit))
 		})
 	}
 }

@@ -93,3 +93,33 @@ func TestVerifyFindsAndRepairMendsWhatZedChanged(t *testing.T) {
 	require.True(t, r.allowed(t, "jdoe", "agent.update", "sales-bot"))
 	require.False(t, r.allowed(t, "intruder", "agent.update", "sales-bot"))
 }
+
+func TestZedAsksWithAContextAndMigratesConditions(t *testing.T) {
+	dir := t.TempDir()
+	r, endpoint := serveWithGRPC(t, dir)
+	base := output(t, ambit(t, dir, "model", "init"))
+	write := func(more string) error {
+		require.NoError(t, os.WriteFile(filepath.Join(dir, "model.yaml"), []byte(base+more), 0o600))
+		require.NoError(t, os.WriteFile(filepath.Join(dir, "model.zed"), []byte(output(t, ambit(t, dir, "model", "compile", "model.yaml"))), 0o600))
+		return testenv.Zed(t, endpoint, grpcToken, "schema", "write", filepath.Join(dir, "model.zed")).Run()
+	}
+	const declared = "conditions:\n  quota:\n    request: {rows: uint}\n    settings: {most: {type: int, default: 10}}\n    when: rows <= most\n"
+	require.NoError(t, write(declared+"    required_for: [agent.update]\n"))
+	output(t, ambit(t, dir, "conditions", "set", "--tenant", "acme", "quota", "most=20"))
+
+	for context, want := range map[string]string{`{"rows":20}`: "true", `{"rows":21}`: "false", `{"rows":21,"most":99}`: "false", `{}`: "caveated"} {
+		out, err := testenv.Zed(t, endpoint, grpcToken,
+			"permission", "check", "--consistency-full", "--caveat-context", context, "agent:acme/sales-bot", "agent_update", "user:jdoe").Output()
+		require.NoError(t, err)
+		require.Equal(t, want+"\n", string(out), context)
+		check := ambit(t, dir, "check", "--tenant", "acme", "jdoe", "agent.update", "agent:sales-bot", "--context", context)
+		require.Equal(t, want == "true", check.Run() == nil, context)
+	}
+
+	// SpiceDB drops no caveat that is in use, so a condition goes in two writes.
+	require.Error(t, write(""))
+	require.NoError(t, write(declared))
+	require.NoError(t, write(""))
+	require.True(t, r.allowed(t, "jdoe", "agent.update", "sales-bot"))
+	output(t, ambit(t, dir, "verify"))
+}

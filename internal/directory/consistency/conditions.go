@@ -1,7 +1,9 @@
 package consistency
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 
 	"github.com/ambit-authz/ambit/internal/engine"
 	"github.com/ambit-authz/ambit/internal/sqldb"
@@ -62,4 +64,24 @@ func (s *Store) Outcomes(ctx context.Context, state State, conditions []string, 
 			return s.spicedb.Outcome(ctx, snap.revision, tenant, name, given)
 		})
 	})
+}
+
+// ErrSchemaAhead is the ErrOvertaken of a request that must wait for a replica to take up a new schema.
+var ErrSchemaAhead = fmt.Errorf("SpiceDB's schema has conditions that Ambit has yet to take up: %w", ErrOvertaken)
+
+// requireInStep refuses a snapshot from between the writing of new conditions and their taking up. SpiceDB would evaluate
+// them without the tenants' settings and without the defaults, and so deny what both the old model and the new one allow.
+func (s *Store) requireInStep(ctx context.Context, state State, snap *snapshot) error {
+	if snap.inStep.Load() {
+		return nil
+	}
+	model, err := s.modelAt(ctx, s.db, state.platform)
+	if err != nil {
+		return err
+	}
+	if had, err := s.spicedb.HadConditions(ctx, snap.revision, model.conditionsMark); err != nil || !had {
+		return cmp.Or(err, ErrSchemaAhead)
+	}
+	snap.inStep.Store(true)
+	return nil
 }

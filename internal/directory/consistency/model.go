@@ -22,6 +22,8 @@ type liveModel struct {
 	*schema.Model
 	source  string
 	outline *relations.Outline
+	// conditionsMark is the outline's.
+	conditionsMark string
 	// engine is made when a check first needs it.
 	engine func() (*engine.Engine, error)
 	// It is known to be in force from one platform version through another.
@@ -60,12 +62,13 @@ func (s *Store) modelAt(ctx context.Context, q sqldb.Querier, platform *streamSt
 	case stored.since > platform.version:
 		return nil, ErrOvertaken
 	case known != nil && known.source == stored.source:
-		stored.Model, stored.outline, stored.engine = known.Model, known.outline, known.engine
+		stored.Model, stored.outline, stored.conditionsMark, stored.engine = known.Model, known.outline, known.conditionsMark, known.engine
 	default:
 		if stored.Model, err = UsableModel(stored.source); err != nil {
 			return nil, err
 		}
 		stored.outline = relations.OutlineOf(stored.source)
+		stored.conditionsMark = stored.outline.ConditionsMark()
 		stored.engine = sync.OnceValues(func() (*engine.Engine, error) { return engine.New(stored.source) })
 	}
 	stored.through = platform.version
@@ -87,7 +90,12 @@ func UsableModel(source string) (*schema.Model, error) {
 	}
 	model, err := schema.FromZed(source)
 	if err == nil {
-		if lacks := lists.Without(relations.OutlineOf(source).Lacks(relations.OutlineOf(schema.Compile(model))), dispensable(model)); len(lacks) > 0 {
+		has, needs := relations.OutlineOf(source), relations.OutlineOf(schema.Compile(model))
+		lacks := lists.Without(has.Lacks(needs), dispensable(model))
+		if has.ConditionsMark() != "" { // Any will do, so that another release may work it out otherwise.
+			lacks = lists.Without(lacks, []string{zedname.Sequence + "#" + needs.ConditionsMark()})
+		}
+		if len(lacks) > 0 {
 			err = fmt.Errorf("it lacks %d declarations that its model needs, such as %s", len(lacks), strings.Join(lacks[:min(3, len(lacks))], ", "))
 		}
 	}

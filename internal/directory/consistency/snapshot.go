@@ -3,6 +3,7 @@ package consistency
 import (
 	"context"
 	"errors"
+	"sync/atomic"
 	"time"
 
 	"github.com/ambit-authz/ambit/relations"
@@ -15,6 +16,8 @@ type snapshot struct {
 	versions
 	revision relations.Revision
 	taken    time.Time
+	// inStep becomes true once the schema at the revision is known to have the conditions of the platform version's model.
+	inStep *atomic.Bool
 }
 
 // versions say which state of the world an answer came from.
@@ -65,7 +68,7 @@ func (s *Store) snapshotFor(ctx context.Context, state State, maxAge time.Durati
 		if err != nil {
 			return nil, err
 		}
-		snap := &snapshot{versions: versions{era: s.era.Load()}, taken: time.Now()}
+		snap := &snapshot{versions: versions{era: s.era.Load()}, taken: time.Now(), inStep: new(atomic.Bool)}
 		if snap.platform, snap.revision, err = s.versionIn(ctx, relations.Latest, state.platform); err != nil {
 			return nil, err
 		}
@@ -120,7 +123,10 @@ func atSnapshot[T any](ctx context.Context, s *Store, state State, read func(*sn
 	if err != nil {
 		return result, err
 	}
-	if result, err = read(snap); err == nil || ctx.Err() != nil || errors.Is(err, relations.ErrExpression) {
+	if err = s.requireInStep(ctx, state, snap); err == nil {
+		result, err = read(snap)
+	}
+	if err == nil || ctx.Err() != nil || errors.Is(err, relations.ErrExpression) {
 		return result, err
 	}
 	// The revision may be one that SpiceDB has lost, or the schema newer than the request's model.

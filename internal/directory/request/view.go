@@ -55,7 +55,11 @@ func Read[T any](ctx context.Context, r *Runner, c *Caller, fn func(*View) (T, e
 			var zero T
 			return zero, refusal.Public(err)
 		}
-		pause(attempt)
+		if errors.Is(err, consistency.ErrSchemaAhead) {
+			pause(3 * attempt) // That makes 4.5 seconds in all, in which a replica looks at the schema six times.
+		} else {
+			pause(attempt)
+		}
 		if errors.Is(err, errOverdue) {
 			now = time.Time{}
 		}
