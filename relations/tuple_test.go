@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/ambit-authz/ambit/internal/caveat"
 )
 
 var spicedbID = regexp.MustCompile(`^[a-zA-Z0-9/_|\-=+]+$`)
@@ -65,7 +67,9 @@ func FuzzIDs(f *testing.F) {
 		stream, _ := u.Stream()
 		require.Equal(t, []string{tenant, id, id}, []string{stream, u.Object.LocalID(), u.Subject.LocalID()})
 
-		for _, u := range []Update{u, {Tuple: relatedToMembers(u.Object, "group_viewer", ObjectOf(tenant, "group", id)), Expires: u.Expires}} {
+		settings := Update{Tuple: u.Tuple}
+		settings.Caveat = CaveatOf("quota", caveat.Encode(caveat.Values{"list": []string{id, "] 1\n["}}))
+		for _, u := range []Update{u, settings, {Tuple: relatedToMembers(u.Object, "group_viewer", ObjectOf(tenant, "group", id)), Expires: u.Expires}} {
 			text, err := u.MarshalText()
 			require.NoError(t, err)
 			var read Update

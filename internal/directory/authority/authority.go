@@ -4,7 +4,8 @@
 //
 // To cover some access is to hold at least as much. The tenant's plan is ignored, and so are the
 // conditions that bind everyone and the caller's support grants. A permission that the caller holds only under a
-// condition covers nothing but the same permission under the same condition. The package also owns the rules that keep a tenant's owner.
+// condition covers nothing but the same permission under the same condition. The package also owns the
+// rules that keep a tenant's owner.
 package authority
 
 import (
