@@ -170,6 +170,8 @@ func (q *questionnaire) listings(saved time.Time) {
 		"/resources/agent/"+url.PathEscape(oddAgent), "/resources/agent?owner_id=sam", "/resources/assessment/launch/members",
 		"/groups", "/groups/engineering/members?nested=true", "/groups/everyone/grants", "/resources/assessment/launch/groups",
 		"/access-review?format=csv", audit+"&user_id=tom&format=csv")
+	get(acme, "/conditions")
+	q.http(acme.api("POST /check/explain", `{"user_id":"olivia","permission":"agent.update","context":{"rows":501}}`))
 	get(acme.actingAs("jdoe"), "/environments", audit+"&event_type=resource.created")
 }
 

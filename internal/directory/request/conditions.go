@@ -213,7 +213,7 @@ func (v Verdict) String() string {
 	if v.Description == "" {
 		return text
 	}
-	return text + " Its rule is \"" + strings.TrimSuffix(v.Description, ".") + ".\""
+	return text + " Its rule is this: " + strings.TrimSuffix(v.Description, ".") + "."
 }
 
 // Obstruction tells in sentences of the Obstacles to a permission, which someone of some name holds.
