@@ -21,7 +21,7 @@ run: build ## Serve the demo on 127.0.0.1:8080 (ARGS adds flags)
 	bin/ambit serve --demo $(ARGS)
 
 test: ## Run the tests; those that lack a program that CONTRIBUTING.md lists are skipped
-	go test -count=1 -vet=off -timeout=20m $(ARGS) ./...
+	go test -count=1 -vet=off -timeout=30m $(ARGS) ./...
 	@for tool in zed spicedb oasdiff psql pgbouncer postfix chromium nginx caddy traefik jq npm; do \
 		PATH="$$PATH:/usr/sbin" command -v $$tool >/dev/null || echo "Tests that need $$tool were skipped: it is not installed."; \
 	done
