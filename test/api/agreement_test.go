@@ -114,7 +114,7 @@ func (h *history) compareEverything(every int) {
 	chosen := func() bool { return h.random.IntN(every) == 0 }
 	questions := w.questions(h.people, h.objects)
 	h.compareBulk(questions)
-	for batch := range slices.Chunk(questions, 1000) {
+	for batch := range x.batches(questions) {
 		for i, got := range x.evaluateAll(batch) {
 			require.Equal(t, w.allowed(batch[i]), got, "AuthZEN: %+v", batch[i])
 		}

@@ -125,6 +125,7 @@ func TestRandomHistoriesOfConditions(t *testing.T) {
 				for seed := range uint64(max(1, long)) {
 					t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 						h := newHistory(newTenant(t, server, m), seed)
+						h.x.uncached = !cached
 						for i := range steps {
 							if h.play(); (i+1)%(steps/4) == 0 {
 								h.in(h.someSituation()).compareEverything(every)

@@ -6,6 +6,7 @@ package api_test
 
 import (
 	"fmt"
+	"iter"
 	"net/url"
 	"os"
 	"slices"
@@ -72,6 +73,8 @@ type tenant struct {
 	id, owner string
 	// situation is the context of its questions.
 	situation situation
+	// uncached says that its server has no relationship cache.
+	uncached bool
 }
 
 var serial atomic.Int64
@@ -344,10 +347,19 @@ func (x *tenant) denies(user, permission string, on ref) {
 	require.False(x.t, x.decide(question{user, permission, on}).Allowed, "%s has %s on %v", user, permission, on)
 }
 
+// batches divides questions among requests. Without the relationship cache, a busy machine can take longer
+// over a full request than one call to SpiceDB may last.
+func (x *tenant) batches(questions []question) iter.Seq[[]question] {
+	if x.uncached {
+		return slices.Chunk(questions, 100)
+	}
+	return slices.Chunk(questions, 1000)
+}
+
 // askAll asks in bulk.
 func (x *tenant) askAll(questions []question) (verdicts []bool) {
 	x.t.Helper()
-	for batch := range slices.Chunk(questions, 1000) {
+	for batch := range x.batches(questions) {
 		for _, d := range ambittest.Data[[]decision](x.Post("check/bulk", x.asking(obj{"checks": batch}))) {
 			verdicts = append(verdicts, d.Allowed)
 		}
