@@ -3,7 +3,6 @@ package main
 
 import (
 	"os"
-	_ "time/tzdata" // Conditions may name time zones, and the container image has no files of them.
 
 	"github.com/ambit-authz/ambit/internal/cli"
 )

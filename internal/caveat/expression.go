@@ -57,7 +57,7 @@ func Analyze(expression string, parameters []Parameter) (found Analysis) {
 	for _, p := range parameters {
 		declared[p.Name] = p.Type.inSpiceDB()
 	}
-	env, err := environment(declared)
+	env, err := environment(declared, cel.ASTValidators(literals{}))
 	if err != nil {
 		return fail("%v", err)
 	}
@@ -133,17 +133,20 @@ func (t Type) inSpiceDB() types.VariableType {
 	return *built
 }
 
+// declared is how a schema writes a type. SpiceDB checks a uint as an int and then runs it as a uint, so that "n + 1" would
+// always fail and "n + 1u" would not compile. A uint is therefore an int there, and Ambit itself refuses a negative one.
+func (t Type) declared() string { return strings.ReplaceAll(string(t), string(Uint), string(Int)) }
+
 // environment is the one in which SpiceDB compiles and runs a caveat.
-func environment(parameters map[string]types.VariableType) (*cel.Env, error) {
+func environment(parameters map[string]types.VariableType, options ...cel.EnvOption) (*cel.Env, error) {
 	base, err := types.Default.BaseCelEnvironment()
 	if err != nil {
 		return nil, err
 	}
-	var variables []cel.EnvOption
 	for name, t := range parameters {
-		variables = append(variables, cel.Variable(name, t.CelType()))
+		options = append(options, cel.Variable(name, t.CelType()))
 	}
-	return base.Extend(variables...)
+	return base.Extend(options...)
 }
 
 // sizes tells CEL's estimator how large values can be.
@@ -174,7 +177,7 @@ func (sizes) EstimateCallCost(string, string, *checker.AstNode, []checker.AstNod
 
 // Declaration writes a caveat for a schema.
 func Declaration(name string, parameters []Parameter, expression string) string {
-	signature := lists.Map(parameters, func(p Parameter) string { return p.Name + " " + string(p.Type) })
+	signature := lists.Map(parameters, func(p Parameter) string { return p.Name + " " + p.Type.declared() })
 	return fmt.Sprintf("caveat %s(%s) {\n\t%s\n}\n", name, strings.Join(signature, ", "), strings.ReplaceAll(expression, "\n", "\n\t"))
 }
 

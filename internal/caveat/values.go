@@ -328,7 +328,7 @@ func CheckNetworks(path string, value json.RawMessage) error {
 		}
 	} else if json.Unmarshal(value, &text) == nil {
 		if _, err := netip.ParsePrefix(text); err != nil {
-			return &Fault{path, fmt.Sprintf(`must be a network such as "10.0.0.0/8", or "10.1.2.3/32" for one address, not %.64q`, text)}
+			return &Fault{path, fmt.Sprintf("must be %s, not %.64q", aNetwork, text)}
 		}
 	}
 	return nil

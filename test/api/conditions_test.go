@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/ambit-authz/ambit/internal/server"
 	"github.com/ambit-authz/ambit/internal/testkit/ambittest"
 )
 
@@ -156,6 +158,57 @@ default_role: admin`), 0o600))
 				time.Sleep(time.Until(ends))
 				require.Equal(t, decision{}, x.decide(viewing))
 				return
+			}
+		}
+	})
+}
+
+// TestEveryTypeWorksInAnExpression asks with values that meet a condition, and with values that just fail to.
+func TestEveryTypeWorksInAnExpression(t *testing.T) {
+	cases := []struct{ kind, when, meets, fails string }{
+		{"bool", "v", `true`, `false`},
+		{"string", `v + "!" == "é!"`, `"é"`, `"e"`},
+		{"double", "v * 2.0 <= 5.0", `2.5`, `2.51`},
+		{"int", "v - 1 < 9007199254740992", `9007199254740992`, `9007199254740993`},
+		{"uint", "v - 5 < -1", `3`, `4`},
+		{"ipaddress", `v.in_cidr("2001:db8::/32")`, `"2001:db8::7"`, `"2001:db9::7"`},
+		{"timestamp", `v + duration("1h") < timestamp("2030-01-31T18:00:00Z")`, `"2030-01-31T17:59:59+01:00"`, `"2030-01-31T17:00:00Z"`},
+		{"duration", `v + v <= duration("3h")`, `"1h30m"`, `"1h30m1s"`},
+		{"bytes", "size(v) == 2", `"AAE="`, `"AAEC"`},
+		{"any", "v + 1.0 == 4.0", `3`, `4`},
+		{"list<uint>", "v.all(n, n % 2 == 0)", `[0, 4]`, `[0, 3]`},
+		{"list<ipaddress>", `v.exists(a, a.in_cidr("10.0.0.0/8"))`, `["192.0.2.1", "10.1.2.3"]`, `["192.0.2.1"]`},
+		{"map<uint>", "v.used + 1 <= v.most", `{"used": 4, "most": 5}`, `{"used": 5, "most": 5}`},
+		{"map<map<string>>", "v.some.isSubtreeOf(v.all)", `{"some": {"k": "x"}, "all": {"k": "x", "l": "y"}}`, `{"some": {"k": "x"}, "all": {"k": "y"}}`},
+		{"timestamp", `v.getHours("Europe/Berlin") == v.getHours("+01:00")`, `"2030-01-31T12:00:00Z"`, `"2030-07-31T12:00:00Z"`},
+	}
+	// Each case is two conditions, so that its value is tried as a request's and as a setting.
+	var permissions, conditions []string
+	for i, c := range cases {
+		for _, source := range []string{"request", "settings"} {
+			name := fmt.Sprint(source, i)
+			permissions = append(permissions, name)
+			conditions = append(conditions, fmt.Sprintf("  %[1]s: {%s: {%[1]s: %[3]q}, when: %q, required_for: [doc.%[1]s]}",
+				name, source, c.kind, regexp.MustCompile(`\bv\b`).ReplaceAllString(c.when, name)))
+		}
+	}
+	model := filepath.Join(t.TempDir(), "model.yaml")
+	require.NoError(t, os.WriteFile(model, fmt.Appendf(nil, "format: 1\npermissions: {doc: [%s]}\nroles: {admin: ['*']}\ndefault_role: admin\nconditions:\n%s\n",
+		strings.Join(permissions, ", "), strings.Join(conditions, "\n")), 0o600))
+
+	ambittest.InBothModes(t, func(t *testing.T, mode ambittest.Mode) {
+		for _, cache := range []int64{0, server.NoCache} {
+			ambit := ambittest.Start(t, ambittest.Options{Mode: mode, Model: model, Adjust: func(c *server.Config) { c.RelationshipCache = cache }})
+			x := &tenant{t: t, client: ambit.Admin(t).In("acme")}
+			x.In("").Post("tenants", obj{"id": "acme", "owner": obj{"id": "ada"}}).Is(201)
+			for i, c := range cases {
+				requested, set := fmt.Sprint("request", i), fmt.Sprint("settings", i)
+				for value, want := range map[string]bool{c.meets: true, c.fails: false} {
+					asked := obj{"user_id": "ada", "permission": "doc." + requested, "context": obj{requested: json.RawMessage(value)}}
+					require.Equal(t, decision{Allowed: want}, ambittest.Data[decision](x.Post("check", asked)), "%s, for the request's %s", c.when, value)
+					x.setting(set, set, json.RawMessage(value)).Is(200)
+					require.Equal(t, decision{Allowed: want}, x.decide(question{"ada", "doc." + set, theTenant}), "%s, for the setting %s", c.when, value)
+				}
 			}
 		}
 	})
