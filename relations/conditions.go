@@ -122,14 +122,7 @@ func ForAnyone(on Object, permission string) Question {
 }
 
 // ConditionsMark returns the name by which the schema marks its conditions, or "" if it has none.
-func (o *Outline) ConditionsMark() string {
-	for declaration := range o.declared {
-		if name, ok := strings.CutPrefix(declaration, zedname.Sequence+"#"); ok && strings.HasPrefix(name, zedname.TheseConditions("")) {
-			return name
-		}
-	}
-	return ""
-}
+func (o *Outline) ConditionsMark() string { return o.conditionsMark }
 
 // HadConditions reports whether the schema at a revision had the conditions that a ConditionsMark stands for, and no others.
 func (c *Client) HadConditions(ctx context.Context, at Revision, mark string) (bool, error) {

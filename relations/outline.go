@@ -4,12 +4,15 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/ambit-authz/ambit/internal/zedname"
 )
 
 // Outline is what a schema declares: which tuples it takes and which permissions it answers.
 type Outline struct {
-	definitions []string        // those with a relation
-	declared    map[string]bool // "type#permission" and "type#relation@subject type"
+	definitions    []string        // those with a relation
+	declared       map[string]bool // "type#permission" and "type#relation@subject type"
+	conditionsMark string
 }
 
 // OutlineOf reads a schema as the compiler or SpiceDB prints it: each declaration starts a line, and a
@@ -26,6 +29,9 @@ func OutlineOf(schemaText string) *Outline {
 			definition = name
 		case "permission":
 			o.declared[definition+"#"+name] = true
+			if definition == zedname.Sequence && strings.HasPrefix(name, zedname.TheseConditions("")) {
+				o.conditionsMark = name
+			}
 		case "relation":
 			name, subjects, _ := strings.Cut(rest, ":")
 			for subject := range strings.SplitSeq(subjects, "|") {

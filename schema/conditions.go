@@ -91,6 +91,11 @@ func (m *Model) RequestValues() (all []RequestValue) {
 	return all
 }
 
+// TakesAddress reports whether IP is among the condition's request values.
+func (c *Condition) TakesAddress() bool {
+	return slices.ContainsFunc(c.Request, func(v RequestValue) bool { return v.Name == IP })
+}
+
 // Setting returns the setting with this name, or nil.
 func (c *Condition) Setting(name string) *Setting {
 	return find(c.Settings, func(s *Setting) bool { return s.Name == name })
@@ -176,21 +181,21 @@ func (m *Model) BoundBy(c *Condition) (permissions []string) {
 	return permissions
 }
 
-// RequiredConditions returns the conditions that bind everyone's use of a permission, in the model's order.
-func (m *Model) RequiredConditions(permission string) []*Condition {
+// RequiredConditions names the conditions that bind everyone's use of a permission, in the model's order.
+func (m *Model) RequiredConditions(permission string) []string {
 	return m.conditionsWhere(func(c *Condition) bool { return slices.Contains(c.RequiredFor, permission) })
 }
 
-// GivingConditions returns the conditions under which some role or owner has a permission, in the model's order.
-func (m *Model) GivingConditions(permission string) []*Condition {
+// GivingConditions names the conditions under which some role or owner has a permission, in the model's order.
+func (m *Model) GivingConditions(permission string) []string {
 	return m.conditionsWhere(func(c *Condition) bool { return m.gives(c, permission) })
 }
 
-func (m *Model) conditionsWhere(keep func(*Condition) bool) (kept []*Condition) {
+func (m *Model) conditionsWhere(keep func(*Condition) bool) (names []string) {
 	for i := range m.Conditions {
 		if keep(&m.Conditions[i]) {
-			kept = append(kept, &m.Conditions[i])
+			names = append(names, m.Conditions[i].Name)
 		}
 	}
-	return kept
+	return names
 }

@@ -30,8 +30,8 @@ func formOf(p Permission) form { return form{Permission: p, origin: originOf(&p)
 func formsOf(m *Model) (forms []form) {
 	for _, p := range m.Permissions {
 		if p.Conditional {
-			for _, c := range m.GivingConditions(p.Name) {
-				forms = append(forms, form{Permission{Name: zedname.If(p.Name, c.Name), TenantLevel: p.TenantLevel}, originOf(&p), true})
+			for _, condition := range m.GivingConditions(p.Name) {
+				forms = append(forms, form{Permission{Name: zedname.If(p.Name, condition), TenantLevel: p.TenantLevel}, originOf(&p), true})
 			}
 		}
 		forms = append(forms, formOf(p))
@@ -71,15 +71,15 @@ func (f *form) throughCustom(relation, permission string) []string {
 // underConditions adds a permission as it is asked, less any plan feature, from the forms in which it is held.
 func (l *layout) underConditions(d *definition, p *form) {
 	ways := []string{plain(p)}
-	for _, c := range l.GivingConditions(p.Name) {
-		ways = append(ways, "("+zedname.Permission(zedname.If(p.Name, c.Name))+" & "+zedname.Condition(c.Name)+")")
+	for _, condition := range l.GivingConditions(p.Name) {
+		ways = append(ways, "("+zedname.Permission(zedname.If(p.Name, condition))+" & "+zedname.Condition(condition)+")")
 	}
 	asked := member{name: planFree(p), origin: p.origin, terms: ways, public: true}
 	if required := l.RequiredConditions(p.Name); required != nil {
 		if len(ways) > 1 {
 			ways = []string{"(" + strings.Join(ways, " + ") + ")"}
 		}
-		asked.terms, asked.intersection = append(ways, lists.Map(required, func(c *Condition) string { return zedname.Condition(c.Name) })...), true
+		asked.terms, asked.intersection = append(ways, lists.Map(required, zedname.Condition)...), true
 	}
 	d.permissions = append(d.permissions, asked)
 }

@@ -5,6 +5,8 @@ package schema
 import (
 	"slices"
 	"strings"
+
+	"github.com/ambit-authz/ambit/internal/lists"
 )
 
 // The two object types that every model has, beside the resource types it declares.
@@ -223,6 +225,11 @@ func (m *Model) Type(name string) *ResourceType {
 // Plan returns the plan with this name, or nil.
 func (m *Model) Plan(name string) *Plan {
 	return find(m.Plans, func(p *Plan) bool { return p.Name == name })
+}
+
+// PlanNames lists the plans, in the model's order.
+func (m *Model) PlanNames() []string {
+	return lists.Map(m.Plans, func(p Plan) string { return p.Name })
 }
 
 // PlatformRole returns the platform role with this name, or nil.

@@ -173,14 +173,20 @@ func (p *parser) checkName(n *yaml.Node) bool {
 
 // declarations reads a mapping whose keys are new names.
 func (p *parser) declarations(n *yaml.Node, key string, kind originKind, within string) []yamlfile.Entry {
-	all := p.Entries(n, key)
-	if len(all) > maxDeclared {
-		p.Fail(all[maxDeclared].Key, "%s has more than %d entries", key, maxDeclared)
-		all = all[:maxDeclared]
-	}
+	all := p.boundedEntries(n, key)
 	for _, e := range all {
 		p.checkName(e.Key)
 		p.declaredAt[origin{kind, e.Key.Value, within}] = e.Key
+	}
+	return all
+}
+
+// boundedEntries reads a mapping that may have at most maxDeclared entries.
+func (p *parser) boundedEntries(n *yaml.Node, key string) []yamlfile.Entry {
+	all := p.Entries(n, key)
+	if len(all) > maxDeclared {
+		p.Fail(all[maxDeclared].Key, "%s has more than %d entries", key, maxDeclared)
+		return all[:maxDeclared]
 	}
 	return all
 }

@@ -73,11 +73,7 @@ func (p *parser) condition(e yamlfile.Entry, names *valueNames) Condition {
 
 // valueEntries reads a mapping whose keys name values, and notes where each is declared.
 func (p *parser) valueEntries(n *yaml.Node, key string, declared map[string]*yaml.Node) []yamlfile.Entry {
-	all := p.Entries(n, key)
-	if len(all) > maxDeclared {
-		p.Fail(all[maxDeclared].Key, "%s has more than %d entries", key, maxDeclared)
-		all = all[:maxDeclared]
-	}
+	all := p.boundedEntries(n, key)
 	for _, e := range all {
 		switch name := e.Key.Value; {
 		case !validValueName.MatchString(name):
@@ -178,7 +174,7 @@ func (p *parser) setting(e yamlfile.Entry, names *valueNames, values map[string]
 	s.Default = read(fields["default"])
 	for _, plan := range p.Entries(fields["plans"], "plans") {
 		if p.model.Plan(plan.Key.Value) == nil {
-			p.Unknown(plan.Key, "plan", p.model.planNames())
+			p.Unknown(plan.Key, "plan", p.model.PlanNames())
 		} else if text := read(plan.Value); text != nil {
 			if s.Plans == nil {
 				s.Plans = map[string]json.RawMessage{}
@@ -195,10 +191,6 @@ func (p *parser) setting(e yamlfile.Entry, names *valueNames, values map[string]
 		p.Fail(e.Key, "%s is a request value (line %d), and no request may supply a setting: rename one", yamlfile.Quoted(s.Name), first.Line)
 	}
 	return s
-}
-
-func (m *Model) planNames() []string {
-	return lists.Map(m.Plans, func(plan Plan) string { return plan.Name })
 }
 
 func (p *parser) expression(c *Condition, when *yaml.Node, declared map[string]*yaml.Node) {
@@ -231,7 +223,7 @@ func (p *parser) checkSettings(c *Condition, at *yaml.Node, values map[string][]
 			}
 		}
 	}
-	for _, plan := range append(p.model.planNames(), "") {
+	for _, plan := range append(p.model.PlanNames(), "") {
 		if _, err := c.StoredContext(plan, nil); err != nil {
 			p.failValue(at, err, allSettings)
 		}

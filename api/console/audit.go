@@ -137,7 +137,7 @@ func settingChanges(e records.AuditEvent) (changes []fieldChange) {
 		}
 		return cmp.Or(valueText(value), "empty")
 	}
-	for _, name := range lists.Distinct(slices.AppendSeq(slices.Collect(maps.Keys(before.Settings)), maps.Keys(after.Settings))) {
+	for _, name := range lists.KeysOfBoth(before.Settings, after.Settings) {
 		if was, is := before.Settings[name], after.Settings[name]; !bytes.Equal(was, is) {
 			changes = append(changes, fieldChange{words(name), text(was), text(is)})
 		}

@@ -27,9 +27,9 @@ var errNoCondition = &pageError{http.StatusNotFound, "The model has no such cond
 type conditionCard struct {
 	*schema.Condition
 	// Given are the permissions that some role or owner has under it.
-	Given                  []string
-	Rows                   []settingRow
-	TakesAddress, Editable bool
+	Given    []string
+	Rows     []settingRow
+	Editable bool
 }
 
 type settingRow struct {
@@ -58,12 +58,9 @@ func conditions(v *visit) error {
 }
 
 func (v *visit) conditionCard(c access.Condition) conditionCard {
-	card := conditionCard{
-		Condition:    c.Condition,
-		TakesAddress: slices.ContainsFunc(c.Request, func(r schema.RequestValue) bool { return r.Name == schema.IP }),
-	}
+	card := conditionCard{Condition: c.Condition}
 	for _, name := range c.Permissions {
-		if slices.ContainsFunc(v.Model.GivingConditions(name), func(giving *schema.Condition) bool { return giving.Name == c.Name }) {
+		if slices.Contains(v.Model.GivingConditions(name), c.Name) {
 			card.Given = append(card.Given, name)
 		}
 	}

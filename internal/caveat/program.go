@@ -3,6 +3,7 @@ package caveat
 import (
 	"errors"
 	"fmt"
+	"maps"
 
 	"github.com/authzed/cel-go/cel"
 	celtypes "github.com/authzed/cel-go/common/types"
@@ -68,9 +69,7 @@ func (p *Program) convert(arguments map[string]any, values Values) (err error) {
 // Run reports whether the caveat holds for a request. If that depends on values that are absent, it names them.
 func (b *Bound) Run(request Values) (holds bool, missing []string, err error) {
 	arguments := make(map[string]any, len(b.parameters))
-	for name, value := range b.stored {
-		arguments[name] = value
-	}
+	maps.Copy(arguments, b.stored)
 	if err := errors.Join(b.err, b.convert(arguments, request)); err != nil {
 		return false, nil, err
 	}

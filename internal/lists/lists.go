@@ -1,7 +1,10 @@
 // Package lists owns the few operations on slices that the standard library lacks.
 package lists
 
-import "slices"
+import (
+	"maps"
+	"slices"
+)
 
 // Map converts each item of a list. The result is never nil, so JSON shows an empty one as [].
 func Map[T, U any](list []T, convert func(T) U) []U {
@@ -42,4 +45,11 @@ func Without(list, others []string) []string {
 		drop[other] = true
 	}
 	return slices.DeleteFunc(slices.Clone(list), func(s string) bool { return drop[s] })
+}
+
+// KeysOfBoth returns the keys that either of two maps has, sorted and without repeats.
+func KeysOfBoth[K ~string, A, B any](a map[K]A, b map[K]B) []K {
+	keys := slices.AppendSeq(slices.Collect(maps.Keys(a)), maps.Keys(b))
+	slices.Sort(keys)
+	return slices.Compact(keys)
 }

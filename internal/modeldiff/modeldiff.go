@@ -135,7 +135,7 @@ func (v *inventory) hold(holder Holder, permissions []string) {
 // Held writes some rights, each with all the conditions that must hold for it: "doc.export if not_archived and office_network".
 func Held(m *schema.Model, rights schema.Rights) []string {
 	return lists.Map(rights, func(right schema.Right) string {
-		required := lists.Map(m.RequiredConditions(right.Permission), func(c *schema.Condition) string { return c.Name })
+		required := m.RequiredConditions(right.Permission)
 		right.Condition = strings.Join(lists.Without(lists.Distinct(append(required, right.Condition)), []string{""}), " and ")
 		return right.String()
 	})

@@ -50,7 +50,7 @@ func (s *settings) condition(old, next *schema.Condition) {
 	s.note("expression of "+next.Name, strings.Join(strings.Fields(old.When), " "), strings.Join(strings.Fields(next.When), " "))
 	s.note("permissions that require "+next.Name, sorted(old.RequiredFor), sorted(next.RequiredFor))
 	before, after := valuesOf(old), valuesOf(next)
-	for _, name := range keysOfBoth(before, after) {
+	for _, name := range lists.KeysOfBoth(before, after) {
 		s.note(name+" of "+next.Name, before[name], after[name])
 	}
 }
@@ -119,7 +119,7 @@ func compareSettings(old, next *schema.Model) []Setting {
 			s.note("powers of "+role.Name, powers(*was), powers(role))
 		}
 	}
-	for _, operation := range keysOfBoth(old.Guards, next.Guards) {
+	for _, operation := range lists.KeysOfBoth(old.Guards, next.Guards) {
 		s.guard(string(operation), old.Guard(operation), next.Guard(operation))
 	}
 	for i := range next.Conditions {
@@ -131,7 +131,7 @@ func compareSettings(old, next *schema.Model) []Setting {
 	s.note("subject types in AuthZEN", sorted(old.AuthZEN.SubjectTypes), sorted(next.AuthZEN.SubjectTypes))
 	s.note("kinds that AuthZEN asks on the tenant", sorted(old.AuthZEN.OnTenant), sorted(next.AuthZEN.OnTenant))
 	oldRoutes, nextRoutes := routes(old), routes(next)
-	for _, route := range keysOfBoth(oldRoutes, nextRoutes) {
+	for _, route := range lists.KeysOfBoth(oldRoutes, nextRoutes) {
 		s.note("route "+route, oldRoutes[route], nextRoutes[route])
 	}
 	return s
@@ -188,10 +188,4 @@ func sorted[T ~string](values []T) string {
 	names := lists.Strings(values)
 	slices.Sort(names)
 	return strings.Join(names, ", ")
-}
-
-func keysOfBoth[K ~string](a, b map[K]string) []K {
-	keys := slices.AppendSeq(slices.Collect(maps.Keys(a)), maps.Keys(b))
-	slices.Sort(keys)
-	return slices.Compact(keys)
 }

@@ -31,7 +31,7 @@ func (p *parser) facts(root *yaml.Node, sections map[string]*yaml.Node) {
 	// The tenant is made first, though its owner is known only once the people are read.
 	tenant := &access.NewTenant{
 		ID: tenantID, Name: "the tenant",
-		Plan: p.choice(sections["plan"], "plan", lists.Map(p.Model.Plans, func(plan schema.Plan) string { return plan.Name })),
+		Plan: p.choice(sections["plan"], "plan", p.Model.PlanNames()),
 	}
 	p.step(root, func(ctx context.Context, part access.Part, as *request.Caller) error {
 		_, err := part.Tenants.Create(ctx, as.In(""), *tenant)

@@ -165,7 +165,7 @@ func changedSettings(v *request.View, c *schema.Condition, before records.Settin
 	after := records.Settings{}
 	maps.Copy(after, before)
 	maps.DeleteFunc(after, func(name string, _ json.RawMessage) bool { return in.ResetOthers && mayEdit(v, c.Setting(name)) })
-	for _, name := range lists.Distinct(slices.AppendSeq(slices.Collect(maps.Keys(in.Values)), maps.Keys(in.Typed))) {
+	for _, name := range lists.KeysOfBoth(in.Values, in.Typed) {
 		setting, value := c.Setting(name), in.Values[name]
 		switch {
 		case setting == nil:

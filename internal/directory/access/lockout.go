@@ -57,7 +57,7 @@ func refuseLockout(v *request.View, c *schema.Condition, next relations.Caveat, 
 	if len(lost) > shown {
 		list += " and more"
 	}
-	if slices.ContainsFunc(c.Request, func(value schema.RequestValue) bool { return value.Name == schema.IP }) && v.Address().IsValid() {
+	if c.TakesAddress() && v.Address().IsValid() {
 		from = ", which comes from " + v.Address().String()
 	}
 	undo := ""

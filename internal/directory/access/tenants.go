@@ -9,7 +9,6 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
-	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -81,7 +80,7 @@ func checkPlan(v *request.View, from, to string) error {
 		return err
 	}
 	if v.Model.Plan(to) == nil {
-		return input.Unknown("plan", "plan", to, lists.Map(v.Model.Plans, func(p schema.Plan) string { return p.Name }))
+		return input.Unknown("plan", "plan", to, v.Model.PlanNames())
 	}
 	return nil
 }

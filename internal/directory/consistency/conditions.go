@@ -79,7 +79,7 @@ func (s *Store) requireInStep(ctx context.Context, state State, snap *snapshot) 
 	if err != nil {
 		return err
 	}
-	if had, err := s.spicedb.HadConditions(ctx, snap.revision, model.conditionsMark); err != nil || !had {
+	if had, err := s.spicedb.HadConditions(ctx, snap.revision, model.outline.ConditionsMark()); err != nil || !had {
 		return cmp.Or(err, ErrSchemaAhead)
 	}
 	snap.inStep.Store(true)

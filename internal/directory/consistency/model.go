@@ -22,8 +22,6 @@ type liveModel struct {
 	*schema.Model
 	source  string
 	outline *relations.Outline
-	// conditionsMark is the outline's.
-	conditionsMark string
 	// engine is made when a check first needs it.
 	engine func() (*engine.Engine, error)
 	// It is known to be in force from one platform version through another.
@@ -62,13 +60,12 @@ func (s *Store) modelAt(ctx context.Context, q sqldb.Querier, platform *streamSt
 	case stored.since > platform.version:
 		return nil, ErrOvertaken
 	case known != nil && known.source == stored.source:
-		stored.Model, stored.outline, stored.conditionsMark, stored.engine = known.Model, known.outline, known.conditionsMark, known.engine
+		stored.Model, stored.outline, stored.engine = known.Model, known.outline, known.engine
 	default:
 		if stored.Model, err = UsableModel(stored.source); err != nil {
 			return nil, err
 		}
 		stored.outline = relations.OutlineOf(stored.source)
-		stored.conditionsMark = stored.outline.ConditionsMark()
 		stored.engine = sync.OnceValues(func() (*engine.Engine, error) { return engine.New(stored.source) })
 	}
 	stored.through = platform.version

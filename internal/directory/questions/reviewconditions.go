@@ -41,7 +41,7 @@ func (e ReviewEntry) Conditional() (all []ConditionalAccess) {
 	for _, c := range e.model.Conditions {
 		for _, w := range ways {
 			bound := slices.DeleteFunc(slices.Clone(w.rights), func(r schema.Right) bool {
-				heldOutright := slices.Contains(anyway, schema.Right{Permission: r.Permission})
+				heldOutright := anyway.Give(r.Permission, nil)
 				return (r.Condition != c.Name || heldOutright) && !slices.Contains(c.RequiredFor, r.Permission)
 			})
 			if len(bound) > 0 {

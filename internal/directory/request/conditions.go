@@ -49,7 +49,7 @@ func (v *View) allForms(p *schema.Permission) []form {
 	if !p.Conditional {
 		return formsUnder(p, nil)
 	}
-	return formsUnder(p, lists.Map(v.Model.GivingConditions(p.Name), func(c *schema.Condition) string { return c.Name }))
+	return formsUnder(p, v.Model.GivingConditions(p.Name))
 }
 
 // Verdict is how a condition fares.
@@ -61,15 +61,15 @@ type Verdict struct {
 // Verdicts are those of several conditions.
 type Verdicts []Verdict
 
-// Verdicts has SpiceDB evaluate some conditions. A nil context is that of Ambit's own guards.
-func (v *View) Verdicts(conditions []*schema.Condition, in *relations.Context) (Verdicts, error) {
+// verdicts has SpiceDB evaluate some conditions. A nil context is that of Ambit's own guards.
+func (v *View) verdicts(conditions []string, in *relations.Context) (Verdicts, error) {
 	if in == nil {
 		in = v.guardContext()
 	}
-	outcomes, err := v.store.Outcomes(v.Ctx, v.state, lists.Map(conditions, func(c *schema.Condition) string { return c.Name }), in)
+	outcomes, err := v.store.Outcomes(v.Ctx, v.state, conditions, in)
 	verdicts := make(Verdicts, len(outcomes))
 	for i, outcome := range outcomes {
-		verdicts[i] = Verdict{conditions[i], outcome}
+		verdicts[i] = Verdict{v.Model.Condition(conditions[i]), outcome}
 	}
 	return verdicts, err
 }
@@ -101,7 +101,7 @@ func (v *View) termsOf(p *schema.Permission, in *relations.Context) (t terms, er
 		return t, err
 	}
 	required := v.Model.RequiredConditions(p.Name)
-	all, err := v.Verdicts(append(required, v.Model.GivingConditions(p.Name)...), in)
+	all, err := v.verdicts(append(required, v.Model.GivingConditions(p.Name)...), in)
 	if err == nil {
 		t.required, t.giving = all[:len(required)], all[len(required):]
 	}

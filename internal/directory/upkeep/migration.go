@@ -198,7 +198,11 @@ func (c overhaul) moveRole(tenant, from, to string, supportToo bool) (err error)
 // replaceSchema writes the next model's schema, now that nothing can come into use meanwhile.
 func (c overhaul) replaceSchema(live, next *schema.Model, moved bool) error {
 	c.Model = live
-	if err := refuseInUse(c.Reader, next, modeldiff.Compare(live, next), nil); err != nil {
+	_, unfit, err := access.SettingsUnder(c.Reader, next)
+	if err != nil {
+		return err
+	}
+	if err := refuseInUse(c.Reader, next, modeldiff.Compare(live, next), unfit, nil); err != nil {
 		return err
 	}
 	if !moved { // or else moveRoles has judged who gets which role

@@ -72,10 +72,9 @@ func planMigration(r records.Reader, next *schema.Model, moves map[string]string
 		}
 		m.Moves = append(m.Moves, Move{effect, moves[from]})
 	}
-	var err error
-	m.People = len(touched)
-	m.DroppedSettings, _, err = access.SettingsUnder(r, next)
-	return m, cmp.Or(err, refuseInUse(r, next, m.Diff, moves), refuseUnsoundRoles(r, next, moves))
+	dropped, unfit, err := access.SettingsUnder(r, next)
+	m.People, m.DroppedSettings = len(touched), dropped
+	return m, cmp.Or(err, refuseInUse(r, next, m.Diff, unfit, moves), refuseUnsoundRoles(r, next, moves))
 }
 
 // anyOfType matches the refs of one type in any tenant; it takes the arguments from typeRange.
@@ -115,8 +114,8 @@ func withMembersOf(groups string) string {
 }
 
 // refuseInUse names, with their counts, all the things that the next model drops and the directory
-// still holds.
-func refuseInUse(r records.Reader, next *schema.Model, diff modeldiff.Diff, moves map[string]string) (err error) {
+// still holds. unfit is as access.SettingsUnder returns it.
+func refuseInUse(r records.Reader, next *schema.Model, diff modeldiff.Diff, unfit map[string]int, moves map[string]string) (err error) {
 	var problems []string
 	count := func(what, unit, from string, args ...any) {
 		if err != nil {
@@ -183,11 +182,10 @@ func refuseInUse(r records.Reader, next *schema.Model, diff modeldiff.Diff, move
 			count(t.Name+" in "+parent, "resources", "resources WHERE "+anyOfType+" AND parent > ? AND parent < ?", typeRange(t.Name, typeRange(parent)...)...)
 		}
 	}
-	_, unfit, failed := access.SettingsUnder(r, next)
 	for _, condition := range slices.Sorted(maps.Keys(unfit)) {
 		problems = append(problems, fmt.Sprintf("the type of, or the room for, a setting of %s (tenants whose own values would not fit: %d)", condition, unfit[condition]))
 	}
-	if err = cmp.Or(err, failed); err != nil || len(problems) == 0 {
+	if err != nil || len(problems) == 0 {
 		return err
 	}
 	return refusal.New(refusal.KindConflict, "in_use", "The new model takes away what is in use: %s.%s", strings.Join(problems, "; "), hint)
