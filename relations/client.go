@@ -54,6 +54,7 @@ const retryReads = `{
       {"service": "authzed.api.v1.PermissionsService", "method": "CheckBulkPermissions"},
       {"service": "authzed.api.v1.PermissionsService", "method": "ReadRelationships"},
       {"service": "authzed.api.v1.PermissionsService", "method": "LookupSubjects"},
+      {"service": "authzed.api.v1.SchemaService", "method": "DiffSchema"},
       {"service": "authzed.api.v1.SchemaService", "method": "ReadSchema"}],
     "retryPolicy": {"maxAttempts": 3, "initialBackoff": "0.05s", "maxBackoff": "0.5s",
       "backoffMultiplier": 3, "retryableStatusCodes": ["UNAVAILABLE"]}}]}`
@@ -90,7 +91,8 @@ func (bearer) RequireTransportSecurity() bool { return false }
 // Revision is a ZedToken. Reads at one see exactly that moment; reads at Latest see the newest.
 type Revision string
 
-// Latest asks for a fully consistent read.
+// Latest asks for a fully consistent read. A SpiceDB server lets calls that overlap share one reading of its
+// newest revision, so such a read may miss a write that returned a moment before.
 const Latest Revision = ""
 
 func (r Revision) consistency() *v1.Consistency {
@@ -158,23 +160,4 @@ func receive[T any](stream grpc.ServerStreamingClient[T], visit func(*T) error) 
 			return err
 		}
 	}
-}
-
-// ReadSchema returns the live schema, or "" if SpiceDB has none.
-func (c *Client) ReadSchema(ctx context.Context) (string, error) {
-	ctx, cancel := context.WithTimeout(ctx, callTimeout)
-	defer cancel()
-	response, err := c.schemas.ReadSchema(ctx, &v1.ReadSchemaRequest{})
-	if status.Code(err) == codes.NotFound {
-		return "", nil
-	}
-	return response.GetSchemaText(), failure(err)
-}
-
-// WriteSchema replaces the live schema.
-func (c *Client) WriteSchema(ctx context.Context, text string) error {
-	ctx, cancel := context.WithTimeout(ctx, 6*callTimeout) // it searches for tuples of dropped relations
-	defer cancel()
-	_, err := c.schemas.WriteSchema(ctx, &v1.WriteSchemaRequest{Schema: text})
-	return failure(err)
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	v1 "github.com/authzed/authzed-go/proto/authzed/api/v1"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -120,6 +121,30 @@ func TestAMigrationKeepsEachTenantsSettingsInStep(t *testing.T) {
 		live, err := w.options.SpiceDB.ReadSchema(w.ctx)
 		require.NoError(t, err)
 		require.NotContains(t, fmt.Sprint(live), "quota")
+	})
+}
+
+func TestASchemaThatIsReadLateIsNotTakenUp(t *testing.T) {
+	inDistributedMode(t, func(t *testing.T, w *world) {
+		liveSchema := func() *v1.ReadSchemaResponse {
+			read, err := v1.NewSchemaServiceClient(w.link).ReadSchema(w.ctx, &v1.ReadSchemaRequest{})
+			require.NoError(t, err)
+			return read
+		}
+		without := liveSchema()
+		w.apply(w.withQuota())
+		w.setQuota("30")
+
+		// To go back to the schema without the condition would drop the tenant's setting.
+		w.link.lag(without, 3)
+		w.Upkeep.FollowSchema(w.ctx)
+		w.requireQuota(30)
+
+		// To miss the first stage of this migration would leave relationships that SpiceDB needs gone for the second.
+		w.link.lag(liveSchema(), 3)
+		w.apply(w.model())
+		require.NotContains(t, liveSchema().GetSchemaText(), "quota")
+		w.requireClean()
 	})
 }
 

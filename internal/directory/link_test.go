@@ -20,14 +20,38 @@ type link struct {
 	passing int
 	held    []*v1.WriteRelationshipsRequest
 	pause   atomic.Pointer[pause]
+	// staleSchema is the answer to the next staleReads reads of the schema.
+	staleSchema *v1.ReadSchemaResponse
+	staleReads  int
 }
 
 func (l *link) Invoke(ctx context.Context, method string, request, reply any, options ...grpc.CallOption) error {
 	if write, ok := request.(*v1.WriteRelationshipsRequest); ok && l.keep(write) {
 		return status.Error(codes.DeadlineExceeded, "held back by the test")
 	}
+	if read, ok := reply.(*v1.ReadSchemaResponse); ok && l.answerStale(read) {
+		return nil
+	}
 	l.pause.Load().wait(ctx, method)
 	return l.ClientConnInterface.Invoke(ctx, method, request, reply, options...)
+}
+
+// lag answers some reads with an earlier schema, as a busy server does just after a write.
+func (l *link) lag(schema *v1.ReadSchemaResponse, reads int) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.staleSchema, l.staleReads = schema, reads
+}
+
+func (l *link) answerStale(read *v1.ReadSchemaResponse) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.staleReads == 0 {
+		return false
+	}
+	l.staleReads--
+	read.SchemaText, read.ReadAt = l.staleSchema.GetSchemaText(), l.staleSchema.GetReadAt()
+	return true
 }
 
 func (l *link) keep(write *v1.WriteRelationshipsRequest) bool {

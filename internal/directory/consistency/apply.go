@@ -71,6 +71,9 @@ func (s *Store) catchUp(ctx context.Context, state State) error {
 	return s.applyUpTo(ctx, state.tenant)
 }
 
+// maxStalls is how often a read at Latest that leads nowhere is tried, since it may be a moment old.
+const maxStalls = 3
+
 // applyUpTo sends a stream's outbox to SpiceDB, in order, as far as a version. Other processes may
 // be doing the same: the fence lets one of them land each batch.
 func (s *Store) applyUpTo(ctx context.Context, to *streamState) error {
@@ -91,8 +94,6 @@ func (s *Store) applyUpTo(ctx context.Context, to *streamState) error {
 			return err
 		}
 	}
-	// A fully consistent read may be a moment old, so one that leads nowhere is tried again.
-	const maxStalls = 3
 	for stalls := 0; p.applied.Load() < to.version; {
 		from := p.applied.Load()
 		reached, err := s.applyNext(ctx, p, from)
@@ -185,4 +186,15 @@ func (s *Store) versionIn(ctx context.Context, at relations.Revision, known *str
 		err = fmt.Errorf("stream %q: %w", known.id, errDiverged)
 	}
 	return version, read, err
+}
+
+// revisionAt returns a revision that shows a stream at its version, which a read at Latest may miss just after it
+// was written. If SpiceDB does not have that version, it returns Latest.
+func (s *Store) revisionAt(ctx context.Context, stream *streamState) (relations.Revision, error) {
+	for attempt := 0; stream.version != 0 && attempt < maxStalls; attempt++ {
+		if there, read, err := s.spicedb.IsAt(ctx, relations.Latest, stream.id, stream.version); there || err != nil {
+			return read, err
+		}
+	}
+	return relations.Latest, nil
 }

@@ -24,6 +24,8 @@ type Tx struct {
 	state  State
 	now    time.Time
 	deltas map[string]*delta
+	// schemaWritten is the last schema that the transaction gave SpiceDB, if any.
+	schemaWritten string
 }
 
 // Stream is the tenant whose lock the transaction holds, or relations.Platform.

@@ -116,7 +116,7 @@ func (c *Comparison) Difference(t *Tx, wanted relations.Set) (*Difference, error
 		return d, nil
 	}
 	var err error
-	if d.delta, err = c.deltaTo(t, wanted); err != nil {
+	if d.delta, err = c.deltaTo(t, t.state.tenant, wanted); err != nil {
 		return nil, err
 	}
 	d.Updates = d.delta.sorted()
@@ -141,16 +141,20 @@ func (c *Comparison) Mend(t *Tx, d *Difference) (err error) {
 	return nil
 }
 
-// deltaTo returns the updates that would give a stream the wanted tuples.
-func (c *Comparison) deltaTo(t *Tx, wanted relations.Set) (*delta, error) {
-	found, err := t.store.spicedb.ReadStream(t.ctx, relations.Latest, c.outline, t.stream)
+// deltaTo returns the updates that would give a stream the wanted tuples, from the state that it should have in SpiceDB.
+func (c *Comparison) deltaTo(t *Tx, from *streamState, wanted relations.Set) (*delta, error) {
+	at, err := t.store.revisionAt(t.ctx, from)
+	if err != nil {
+		return nil, err
+	}
+	found, err := t.store.spicedb.ReadStream(t.ctx, at, c.outline, t.stream)
 	if err != nil {
 		return nil, err
 	}
 	if t.stream == relations.Platform {
 		maps.Copy(found, c.homeless)
 	}
-	d := newDelta(t.state.tenant)
+	d := newDelta(from)
 	d.queue(found, wanted)
 	// SpiceDB hides a tuple that has expired, a moment before the directory removes its fact.
 	now := relations.Expiry(t.store.Now().Add(time.Second).UnixMicro())
@@ -173,11 +177,11 @@ func (c *Comparison) restart(t *Tx, wanted relations.Set) (*delta, error) {
 	}
 	delete(wanted, relations.Fence(t.stream, t.state.tenant.version))
 	wanted[relations.Fence(t.stream, version)] = 0
-	d, err := c.deltaTo(t, wanted)
+	d, err := c.deltaTo(t, &streamState{id: t.stream, version: version}, wanted)
 	if err != nil {
 		return nil, err
 	}
-	d.stream, d.advance = &streamState{id: t.stream, version: version}, true
+	d.advance = true
 	return d, nil
 }
 

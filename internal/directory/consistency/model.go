@@ -194,7 +194,44 @@ func (t *Tx) SeedSchema() error {
 	if source, err := t.store.spicedb.ReadSchema(t.ctx); err != nil || source != "" {
 		return err
 	}
-	return t.store.spicedb.WriteSchema(t.ctx, schema.Compile(t.store.seed))
+	return t.writeSchema(schema.Compile(t.store.seed))
+}
+
+func (t *Tx) writeSchema(source string) error {
+	err := t.store.spicedb.WriteSchema(t.ctx, source)
+	if err == nil {
+		t.schemaWritten = source
+	}
+	return err
+}
+
+// readSchema returns the schema in SpiceDB. It is never older than one that this transaction wrote, or than the directory's.
+func (t *Tx) readSchema() (source string, err error) {
+	spicedb, platform := t.store.spicedb, t.state.platform
+	if t.store.inProcess { // Only a server shares a revision between calls.
+		return spicedb.ReadSchema(t.ctx)
+	}
+	if t.schemaWritten != "" {
+		return spicedb.ReadBackSchema(t.ctx, t.schemaWritten)
+	}
+	if source, err = spicedb.ReadSchema(t.ctx); err != nil || source == "" || platform.version == 0 {
+		return source, err
+	}
+	if stored, err := StoredSchema(t.ctx, t.Tx); err != nil || stored == source {
+		return source, err
+	}
+	// The platform's version was written after the directory's schema. If SpiceDB cannot be brought to that
+	// version, it has another history, in which neither schema is the older.
+	if inStep := t.store.catchUp(t.ctx, t.state) == nil; !inStep {
+		return source, nil
+	}
+	return spicedb.AwaitSchema(t.ctx, func(at relations.Revision) (bool, error) {
+		there, _, err := spicedb.IsAt(t.ctx, at, platform.id, platform.version)
+		if errors.Is(err, relations.ErrRejected) { // The schema is not Ambit's, and has no versions.
+			return true, nil
+		}
+		return there, err
+	})
 }
 
 // WriteSchema gives SpiceDB a model's schema, which SpiceDB refuses if it drops a relation that is in use.
@@ -203,7 +240,7 @@ func (t *Tx) WriteSchema(model *schema.Model) error {
 	if err := t.drainOutbox(func(error) bool { return t.store.Unusable() != nil }); err != nil {
 		return err
 	}
-	err := t.store.spicedb.WriteSchema(t.ctx, schema.Compile(model))
+	err := t.writeSchema(schema.Compile(model))
 	if errors.Is(err, relations.ErrRejected) {
 		return refusal.New(refusal.KindConflict, "in_use", "The new model drops something that is in use. %v.", strings.TrimSuffix(fmt.Sprint(err), "."))
 	}
@@ -213,7 +250,7 @@ func (t *Tx) WriteSchema(model *schema.Model) error {
 // AdoptSchema makes the schema in SpiceDB the directory's, from the platform's next version on. It
 // returns that schema's model, and whether the directory had another.
 func (t *Tx) AdoptSchema() (model *schema.Model, isNew bool, err error) {
-	source, err := t.store.spicedb.ReadSchema(t.ctx)
+	source, err := t.readSchema()
 	if err != nil {
 		return nil, false, err
 	}

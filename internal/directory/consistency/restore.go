@@ -35,11 +35,11 @@ func (t *Tx) AddStreams(tenants []string) (all []string, err error) {
 // version even if the schema is the live one. A schema cannot roll back with the transaction.
 func (t *Tx) RestoreSchema(source string) error {
 	t.deltas[relations.Platform].advance = true
-	live, err := t.store.spicedb.ReadSchema(t.ctx)
+	live, err := t.readSchema()
 	if err != nil || live == source {
 		return err
 	}
-	if err = t.store.spicedb.WriteSchema(t.ctx, source); !errors.Is(err, relations.ErrRejected) {
+	if err = t.writeSchema(source); !errors.Is(err, relations.ErrRejected) {
 		return err
 	}
 	from, unusable := UsableModel(live)
@@ -58,10 +58,10 @@ func (t *Tx) RestoreSchema(source string) error {
 	if err := t.evict(relations.OutlineOf(live), relations.OutlineOf(first)); err != nil {
 		return err
 	}
-	if err := t.store.spicedb.WriteSchema(t.ctx, first); err != nil || first == source {
+	if err := t.writeSchema(first); err != nil || first == source {
 		return err
 	}
-	return t.store.spicedb.WriteSchema(t.ctx, source)
+	return t.writeSchema(source)
 }
 
 // evict deletes the tuples that keep SpiceDB from taking the next schema. Their streams are first
