@@ -17,15 +17,21 @@ import (
 	"github.com/ambit-authz/ambit/schema"
 )
 
+// startServer connects to a new SpiceDB server, which has no schema.
+func startServer(t *testing.T) grpc.ClientConnInterface {
+	server := testenv.StartSpiceDB(t, testenv.Database(t))
+	conn, err := relations.Dial(server.Endpoint, server.Token, true)
+	require.NoError(t, err)
+	t.Cleanup(func() { require.NoError(t, conn.Close()) })
+	return conn
+}
+
 // A caller starts again after ErrRejected, with a new revision.
 func TestARevisionOfAnotherDatabaseIsRejected(t *testing.T) {
 	model, err := schema.Load("default")
 	require.NoError(t, err)
 	start := func() grpc.ClientConnInterface {
-		server := testenv.StartSpiceDB(t, testenv.Database(t))
-		conn, err := relations.Dial(server.Endpoint, server.Token, true)
-		require.NoError(t, err)
-		t.Cleanup(func() { require.NoError(t, conn.Close()) })
+		conn := startServer(t)
 		require.NoError(t, relations.New(conn).WriteSchema(t.Context(), schema.Compile(model)))
 		return conn
 	}
@@ -43,11 +49,7 @@ func TestARevisionOfAnotherDatabaseIsRejected(t *testing.T) {
 
 // SpiceDB lets calls that overlap share one reading of its newest revision, so a plain read may miss a write that has returned.
 func TestASchemaIsReadBackWhileOthersAreReading(t *testing.T) {
-	server := testenv.StartSpiceDB(t, testenv.Database(t))
-	conn, err := relations.Dial(server.Endpoint, server.Token, true)
-	require.NoError(t, err)
-	t.Cleanup(func() { require.NoError(t, conn.Close()) })
-	spicedb := relations.New(conn)
+	spicedb := relations.New(startServer(t))
 
 	ctx, stop := context.WithCancel(t.Context())
 	var others sync.WaitGroup

@@ -52,6 +52,9 @@ func (s *Store) doubt(p *progress, v *view) time.Duration {
 	if v == nil || v.copy == nil || v.copy.era < s.forgotten(p) {
 		return copyLife
 	}
+	if s.inProcess { // It tells of each outside write before that returns.
+		return 0
+	}
 	return s.watch.doubt(v.copy.taken)
 }
 

@@ -205,7 +205,8 @@ func (t *Tx) writeSchema(source string) error {
 	return err
 }
 
-// readSchema returns the schema in SpiceDB. It is never older than one that this transaction wrote, or than the directory's.
+// readSchema returns the schema in SpiceDB. It waits, as long as AwaitSchema does, for one that is no older than what
+// this transaction wrote, or than the directory's.
 func (t *Tx) readSchema() (source string, err error) {
 	spicedb, platform := t.store.spicedb, t.state.platform
 	if t.store.inProcess { // Only a server shares a revision between calls.

@@ -51,18 +51,13 @@ func (s *Store) forgotten(p *progress) int64 {
 
 // watch knows for which time every outside write has been noted.
 type watch struct {
-	// complete is true of an in-process SpiceDB, which tells of each before it returns.
-	complete bool
-	span     atomic.Pointer[watchSpan]
+	span atomic.Pointer[watchSpan]
 }
 
 type watchSpan struct{ from, through time.Time }
 
 // doubt is for how long an outside write could have gone unnoticed by what was read at some time.
 func (w *watch) doubt(read time.Time) time.Duration {
-	if w.complete {
-		return 0
-	}
 	if span := w.span.Load(); span != nil && read.After(span.from) && span.through.After(read) {
 		return time.Since(span.through)
 	}

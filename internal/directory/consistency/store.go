@@ -77,7 +77,7 @@ type Store struct {
 // Open needs the database to answer, but not SpiceDB.
 func Open(ctx context.Context, o Options) (*Store, error) {
 	s := &Store{db: o.DB, spicedb: o.SpiceDB, inProcess: o.InProcess, seed: o.Seed, nextDeadline: o.NextDeadline, log: o.Logger}
-	s.turns, s.platform, s.watch.complete = newTurns(o.DB.Shared()), s.progressOf(relations.Platform), o.InProcess
+	s.turns, s.platform = newTurns(o.DB.Shared()), s.progressOf(relations.Platform)
 	s.copies.bound, s.copies.streams = o.RelationshipCache, s.allProgress
 	if s.states = (&localStates{db: o.DB, tenants: map[string]*streamState{}}); o.DB.Shared() {
 		s.states = &sharedStates{db: o.DB}
