@@ -140,6 +140,17 @@ func TestASchemaThatIsReadLateIsNotTakenUp(t *testing.T) {
 		w.Upkeep.FollowSchema(w.ctx)
 		w.requireQuota(30)
 
+		// Nor is a late schema believed because SpiceDB cannot be written just now.
+		w.link.holdAfter(0)
+		_, err := w.Access.Accounts.Put(w.ctx, request.Operator(""), "sam", access.AccountChange{Role: new("platform_support")})
+		require.NoError(t, err)
+		w.link.lag(without, 3)
+		w.Upkeep.FollowSchema(w.ctx)
+		w.link.lag(nil, 0)
+		w.link.release()
+		w.Upkeep.FollowSchema(w.ctx)
+		w.requireQuota(30)
+
 		// To miss the first stage of this migration would leave relationships that SpiceDB needs gone for the second.
 		w.link.lag(liveSchema(), 3)
 		w.apply(w.model())

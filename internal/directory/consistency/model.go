@@ -221,10 +221,13 @@ func (t *Tx) readSchema() (source string, err error) {
 	if stored, err := StoredSchema(t.ctx, t.Tx); err != nil || stored == source {
 		return source, err
 	}
-	// The platform's version was written after the directory's schema. If SpiceDB cannot be brought to that
-	// version, it has another history, in which neither schema is the older.
-	if inStep := t.store.catchUp(t.ctx, t.state) == nil; !inStep {
-		return source, nil
+	// The platform's version was written after the directory's schema. If SpiceDB can never be brought to that
+	// version, it has another history or a schema that is not Ambit's, and neither schema is the older.
+	if err := t.store.catchUp(t.ctx, t.state); err != nil {
+		if _, unusable := UsableModel(source); unusable != nil || errors.Is(err, errDiverged) {
+			err = nil
+		}
+		return source, err
 	}
 	return spicedb.AwaitSchema(t.ctx, func(at relations.Revision) (bool, error) {
 		there, _, err := spicedb.IsAt(t.ctx, at, platform.id, platform.version)
