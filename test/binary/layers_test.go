@@ -56,11 +56,12 @@ func TestImportsRunOneWay(t *testing.T) {
 }
 
 func TestEachPartOfTheDirectoryImportsOnlyThoseThatItMay(t *testing.T) {
-	shared := []string{"refusal", "input", "paging"}
+	shared := []string{"refusal", "input", "paging", "events"}
 	mayImport := map[string][]string{
 		"refusal": {}, "input": {}, "paging": {},
 		"consistency": {},
 		"records":     {},
+		"events":      {"records"},
 		"request":     {"records", "consistency"},
 		"authority":   {"records", "request"},
 		"questions":   {"records", "request", "authority"},

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -78,11 +79,11 @@ func (s Accounts) Put(ctx context.Context, c *request.Caller, id string, in Acco
 			return nil, err
 		}
 		if before == nil || after != old {
-			c.Record(request.UserEvent("account.updated", id, before, after))
+			c.Record(request.UserEvent(events.AccountUpdated, id, before, after))
 		}
 		if after.Active != old.Active {
 			for _, tenant := range tenants {
-				c.RecordIn(tenant, request.UserEvent(map[bool]string{true: "user.reactivated", false: "user.deactivated"}[after.Active], id, nil, nil))
+				c.RecordIn(tenant, request.UserEvent(map[bool]events.Type{true: events.UserReactivated, false: events.UserDeactivated}[after.Active], id, nil, nil))
 			}
 		}
 		err = c.AlterIn(append(tenants, relations.Platform), records.Selection{Users: []string{id}}, func() error { return storeAccount(c, after) })
@@ -159,7 +160,7 @@ func updateMembership(c *request.Change, id string, in AccountChange) error {
 			return err
 		}
 	}
-	c.Record(request.UserEvent("user.updated", id, member.Person, p))
+	c.Record(request.UserEvent(events.UserUpdated, id, member.Person, p))
 	return c.Exec("UPDATE members SET email = ?, email_key = ?, name = ?, search = ? WHERE tenant_id = ? AND user_id = ?",
 		p.Email, fold.AddressKey(p.Email), p.Name, p.SearchText(), c.Tenant, id)
 }

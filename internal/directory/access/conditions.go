@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/caveat"
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -189,12 +190,9 @@ func changedSettings(v *request.View, c *schema.Condition, before records.Settin
 
 // settingsEvent shows only the tenant's own values.
 func settingsEvent(condition string, before, after records.Settings) request.Event {
-	type state struct {
-		Settings json.RawMessage `json:"settings"`
-	}
 	return request.Event{
-		Type: "condition.updated", Target: records.ConditionRef(condition),
-		Before: state{json.RawMessage(before.Text())}, After: state{json.RawMessage(after.Text())},
+		Type: events.ConditionUpdated, Target: records.ConditionRef(condition),
+		Before: events.Settings{Settings: json.RawMessage(before.Text())}, After: events.Settings{Settings: json.RawMessage(after.Text())},
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -34,7 +35,7 @@ func guardedEnvironment(v *request.View, id, guard string) (*records.Environment
 	return e, v.Require(guard, records.EnvironmentPlace(id))
 }
 
-func environmentEvent(kind, id string, before, after *records.Environment) request.Event {
+func environmentEvent(kind events.Type, id string, before, after *records.Environment) request.Event {
 	return request.Event{Type: kind, Target: records.Ref{Type: schema.Environment, ID: id}, EnvironmentID: id, Before: before, After: after}
 }
 
@@ -62,7 +63,7 @@ func InsertEnvironments(c *request.Change, environments []*records.Environment) 
 	var ids []string
 	var rows [][]any
 	for _, e := range environments {
-		c.Record(environmentEvent("environment.created", e.ID, nil, e))
+		c.Record(environmentEvent(events.EnvironmentCreated, e.ID, nil, e))
 		ids, rows = append(ids, e.ID), append(rows, []any{c.Tenant, e.ID, e.Name, e.CreatedAt})
 	}
 	return c.Alter(records.Selection{Environments: ids}, func() error {
@@ -102,7 +103,7 @@ func (s Environments) Update(ctx context.Context, c *request.Caller, id string, 
 			return nil, err
 		}
 		after := &records.Environment{ID: id, Name: *name, CreatedAt: before.CreatedAt}
-		c.Record(environmentEvent("environment.renamed", id, before, after))
+		c.Record(environmentEvent(events.EnvironmentRenamed, id, before, after))
 		return after, c.Exec("UPDATE environments SET name = ? WHERE tenant_id = ? AND id = ?", *name, c.Tenant, id)
 	})
 }
@@ -126,7 +127,7 @@ func (s Environments) Delete(ctx context.Context, c *request.Caller, id string) 
 		if err != nil {
 			return err
 		}
-		c.Record(environmentEvent("environment.deleted", id, e, nil))
+		c.Record(environmentEvent(events.EnvironmentDeleted, id, e, nil))
 		return c.Sweep(touched, func() error {
 			return c.Exec("DELETE FROM environments WHERE tenant_id = ? AND id = ?", c.Tenant, id)
 		})
@@ -159,12 +160,12 @@ func leaveScopes(c *request.Change, id string) (touched records.Selection, err e
 	}
 	for _, user := range touched.Users {
 		before := facts.Members[user].Access()
-		c.Record(request.UserEvent("user.scope_changed", user, before, without(before)))
+		c.Record(request.UserEvent(events.UserScopeChanged, user, before, without(before)))
 	}
 	groups, err := c.GroupsNamed(touched.Groups)
 	for _, id := range slices.Sorted(maps.Keys(groups)) {
 		before := stateOf(groups[id])
-		c.Record(request.Event{Type: "group.updated", Target: records.GroupRef(id), Before: before, After: groupState{before.Name, without(before.Access)}})
+		c.Record(request.Event{Type: events.GroupUpdated, Target: records.GroupRef(id), Before: before, After: events.Group{Name: before.Name, Access: without(before.Access)}})
 	}
 	return touched, err
 }

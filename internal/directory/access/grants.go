@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/authority"
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -82,7 +83,7 @@ func (s Grants) Create(ctx context.Context, c *request.Caller, holder records.Ho
 		} else if len(same) > 0 {
 			return &same[0], confirmGrant(c.View, g)
 		}
-		c.Record(request.Event{Type: "grant.created", UserID: holder.User, Target: r.Ref, EnvironmentID: r.EnvironmentID, After: g})
+		c.Record(request.Event{Type: events.GrantCreated, UserID: holder.User, Target: r.Ref, EnvironmentID: r.EnvironmentID, After: g})
 		return g, c.Alter(records.Selection{Resources: []string{r.Key()}}, func() error {
 			return c.Exec("INSERT INTO "+holder.Tables().Grants+" (id, tenant_id, "+holder.Tables().Column+", ref, permissions, expires_at, created_at) VALUES (?, ?, ?, ?, ?, ?, ?)",
 				g.ID, c.Tenant, holder.HolderID(), r.Key(), g.Permissions, g.ExpiresAt, c.Now)
@@ -166,6 +167,6 @@ func (s Grants) Revoke(ctx context.Context, c *request.Caller, holder records.Ho
 		if err != nil {
 			return err
 		}
-		return c.EndGrants(same, "grant.revoked")
+		return c.EndGrants(same, events.GrantRevoked)
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -45,12 +46,12 @@ func (s Groups) SetMember(ctx context.Context, c *request.Caller, id, userID str
 		if err != nil || before != nil && records.ExpiryOf(before.ExpiresAt) == records.ExpiryOf(deadline) {
 			return before, err
 		}
-		m, after := records.GroupMembership{Group: id, User: userID}, &request.GroupMemberState{ExpiresAt: deadline}
+		m, after := records.GroupMembership{Group: id, User: userID}, &events.Membership{ExpiresAt: deadline}
 		stored := &records.GroupMember{Person: member.Person, Status: member.Status, Direct: true, ExpiresAt: deadline, CreatedAt: &c.Now}
 		if before == nil {
-			c.Record(request.GroupMemberEvent("group.member_added", m, nil, after))
+			c.Record(request.GroupMemberEvent(events.GroupMemberAdded, m, nil, after))
 		} else {
-			c.Record(request.GroupMemberEvent("group.member_updated", m, &request.GroupMemberState{ExpiresAt: before.ExpiresAt}, after))
+			c.Record(request.GroupMemberEvent(events.GroupMemberUpdated, m, &events.Membership{ExpiresAt: before.ExpiresAt}, after))
 			stored.CreatedAt = before.CreatedAt
 		}
 		return stored, c.Alter(records.Selection{GroupsOf: []string{userID}}, func() error {
@@ -75,7 +76,7 @@ func InsertGroupMembers(c *request.Change, joinings []Joining) error {
 	}
 	var rows [][]any
 	for _, j := range joinings {
-		c.Record(request.GroupMemberEvent("group.member_added", j.GroupMembership, nil, &request.GroupMemberState{ExpiresAt: j.ExpiresAt}))
+		c.Record(request.GroupMemberEvent(events.GroupMemberAdded, j.GroupMembership, nil, &events.Membership{ExpiresAt: j.ExpiresAt}))
 		rows = append(rows, []any{c.Tenant, j.Group, j.User, j.ExpiresAt, c.Now})
 	}
 	return c.Alter(records.Selection{GroupsOf: lists.Distinct(lists.Map(joinings, func(j Joining) string { return j.User }))}, func() error {
@@ -93,7 +94,7 @@ func (s Groups) RemoveMember(ctx context.Context, c *request.Caller, id, userID 
 		if err != nil || before == nil {
 			return cmp.Or(err, error(refusal.New(refusal.KindNotFound, "not_found", "%.256q is not a direct member of the group %q.", userID, id)))
 		}
-		c.Record(request.GroupMemberEvent("group.member_removed", records.GroupMembership{Group: id, User: userID}, &request.GroupMemberState{ExpiresAt: before.ExpiresAt}, nil))
+		c.Record(request.GroupMemberEvent(events.GroupMemberRemoved, records.GroupMembership{Group: id, User: userID}, &events.Membership{ExpiresAt: before.ExpiresAt}, nil))
 		return c.Alter(records.Selection{GroupsOf: []string{userID}}, func() error {
 			return c.Exec("DELETE FROM group_members WHERE tenant_id = ? AND group_id = ? AND user_id = ?", c.Tenant, id, userID)
 		})

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory/authority"
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -88,17 +89,11 @@ func (s Groups) Update(ctx context.Context, c *request.Caller, id string, in Gro
 	})
 }
 
-// groupState is a group in the audit log.
-type groupState struct {
-	Name string `json:"name"`
-	records.Access
-}
-
-func stateOf(g *records.Group) *groupState {
+func stateOf(g *records.Group) *events.Group {
 	if g == nil {
 		return nil
 	}
-	return &groupState{g.Name, g.Assignment().Access()}
+	return &events.Group{Name: g.Name, Access: g.Assignment().Access()}
 }
 
 // storeGroup gives a group some settings. before is nil for a new one.
@@ -111,13 +106,13 @@ func storeGroup(c *request.Change, id string, before *records.Group, in GroupSet
 	if err := cmp.Or(input.Text("name", name, input.MaxName), err); err != nil {
 		return nil, err
 	}
-	eventType := "group.created"
+	eventType := events.GroupCreated
 	if before != nil {
-		if eventType = "group.updated"; before.Name == name && a.Equal(before.Assignment()) {
+		if eventType = events.GroupUpdated; before.Name == name && a.Equal(before.Assignment()) {
 			return before, nil
 		}
 	}
-	c.Record(request.Event{Type: eventType, Target: records.GroupRef(id), Before: stateOf(before), After: groupState{name, a.Access()}})
+	c.Record(request.Event{Type: eventType, Target: records.GroupRef(id), Before: stateOf(before), After: events.Group{Name: name, Access: a.Access()}})
 	err = c.Alter(records.Selection{Groups: []string{id}}, func() error {
 		err := c.Exec("INSERT INTO "+groupColumns+` VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (tenant_id, id) DO UPDATE SET
 			name = excluded.name, search = excluded.search, role = excluded.role, custom_role = excluded.custom_role, scoped = excluded.scoped`,
@@ -167,13 +162,6 @@ func pageOfGroups(v *request.View, f *records.Filter, p paging.Page) (paging.Lis
 	return list, v.WithGroupEnvironments(list.Items)
 }
 
-// deletedGroup is a group in the audit log, with the groups that it was in and the first of those that were in it.
-type deletedGroup struct {
-	*groupState
-	Parents   []string `json:"parents,omitempty"`
-	Subgroups []string `json:"subgroups,omitempty"`
-}
-
 // Delete deletes a group and all that it holds. Its members stay in the tenant, and its subgroups stay groups.
 func (s Groups) Delete(ctx context.Context, c *request.Caller, id string) error {
 	return request.Perform(ctx, s.requests, c, func(c *request.Change) error {
@@ -199,7 +187,7 @@ func (s Groups) Delete(ctx context.Context, c *request.Caller, id string) error 
 
 // recordGroupEnd logs a group's deletion, with who was in it and all that it held.
 func recordGroupEnd(c *request.Change, g *records.Group, facts *records.Facts) {
-	deleted, target := deletedGroup{groupState: stateOf(g)}, records.GroupRef(g.ID)
+	deleted, target := events.DeletedGroup{Group: stateOf(g)}, records.GroupRef(g.ID)
 	for n := range facts.Nestings {
 		if n.Child == g.ID {
 			deleted.Parents = append(deleted.Parents, n.Group)
@@ -216,8 +204,8 @@ func recordGroupEnd(c *request.Change, g *records.Group, facts *records.Facts) {
 	}
 	slices.Sort(members)
 	for some := range slices.Chunk(members, lostPerEvent) {
-		c.Record(request.Event{Type: "group.members_ended", Target: target, Before: lostHoldings{Members: some}})
+		c.Record(request.Event{Type: events.GroupMembersEnded, Target: target, Before: events.Holdings{Members: some}})
 	}
-	recordLost(c, request.Event{Type: "group.holdings_ended", Target: target}, facts.Holdings)
-	c.Record(request.Event{Type: "group.deleted", Target: target, Before: deleted})
+	recordLost(c, request.Event{Type: events.GroupHoldingsEnded, Target: target}, facts.Holdings)
+	c.Record(request.Event{Type: events.GroupDeleted, Target: target, Before: deleted})
 }

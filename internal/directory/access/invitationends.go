@@ -1,6 +1,7 @@
 package access
 
 import (
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/fold"
@@ -29,6 +30,11 @@ func sweepInvitations(c *request.Change, status records.InvitationStatus, f *rec
 	return endInvitations(c, c.Sweep, status, f)
 }
 
+// invitationEnds has the event of each final status.
+var invitationEnds = map[records.InvitationStatus]events.Type{
+	records.InvitationAccepted: events.InvitationAccepted, records.InvitationRevoked: events.InvitationRevoked, records.InvitationExpired: events.InvitationExpired,
+}
+
 // endInvitations gives a final status to the invitations that match, by the change's Alter or Sweep.
 func endInvitations(c *request.Change, alter func(records.Selection, func() error) error, status records.InvitationStatus, f *records.Filter) error {
 	ended, err := records.Invitations.Unordered(c.Reader, f)
@@ -39,7 +45,8 @@ func endInvitations(c *request.Change, alter func(records.Selection, func() erro
 		return err
 	}
 	for _, i := range ended {
-		c.Record(request.Event{Type: "invitation." + string(status), Target: records.Ref{Type: "invitation", ID: i.ID}, Before: invitationState{i.Email, i.Access(), i.GroupIDs}})
+		before := events.Invitation{Email: i.Email, Access: i.Access(), GroupIDs: i.GroupIDs}
+		c.Record(request.Event{Type: invitationEnds[status], Target: records.Ref{Type: "invitation", ID: i.ID}, Before: before})
 	}
 	ids := lists.Map(ended, records.Invitations.KeyOf)
 	return alter(records.Selection{Invitations: ids}, func() error {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/authority"
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -49,7 +50,7 @@ func (s Invitations) Send(ctx context.Context, c *request.Caller, in NewInvitati
 		if expires != nil {
 			out.life = max(expires.Sub(c.Now), time.Microsecond)
 		}
-		return s.delivery.invite(c, out, in.Access, "user.invited")
+		return s.delivery.invite(c, out, in.Access, events.UserInvited)
 	})
 }
 
@@ -70,7 +71,7 @@ func (s Invitations) Resend(ctx context.Context, c *request.Caller, id string) (
 		if err != nil {
 			return nil, err
 		}
-		return s.delivery.invite(c, CheckedInvitation{ID: id, Email: old.Email, Groups: old.GroupIDs, life: lifeOf(old), created: &old.CreatedAt}, old.Access(), "invitation.resent")
+		return s.delivery.invite(c, CheckedInvitation{ID: id, Email: old.Email, Groups: old.GroupIDs, life: lifeOf(old), created: &old.CreatedAt}, old.Access(), events.InvitationResent)
 	})
 }
 
@@ -88,7 +89,7 @@ type CheckedInvitation struct {
 	created *time.Time
 }
 
-func (d Delivery) invite(c *request.Change, out CheckedInvitation, offer records.Access, eventType string) (sent *records.Invitation, err error) {
+func (d Delivery) invite(c *request.Change, out CheckedInvitation, offer records.Access, eventType events.Type) (sent *records.Invitation, err error) {
 	if out.Assignment, err = authority.Resolve(c.View, offer); err != nil {
 		return nil, err
 	}
@@ -128,16 +129,9 @@ func mayOfferGroups(v *request.View, groups []string) error {
 	return v.Permit(schema.ManageGroups)
 }
 
-// invitationState is an invitation in the audit log.
-type invitationState struct {
-	Email string `json:"email"`
-	records.Access
-	GroupIDs []string `json:"group_ids,omitempty"`
-}
-
 // SendInvitations stores invitations that have been checked, in place of those pending for the same
 // addresses, and returns their tokens.
-func (d Delivery) SendInvitations(c *request.Change, invitations []CheckedInvitation, eventType string) (tokens []string, err error) {
+func (d Delivery) SendInvitations(c *request.Change, invitations []CheckedInvitation, eventType events.Type) (tokens []string, err error) {
 	replaced := pendingFor(c, lists.Map(invitations, func(i CheckedInvitation) string { return i.Email }))
 	if err := endInvitations(c, c.Alter, records.InvitationRevoked, replaced); err != nil {
 		return nil, err
@@ -152,7 +146,7 @@ func (d Delivery) SendInvitations(c *request.Change, invitations []CheckedInvita
 		})
 		scopes = append(scopes, records.InvitationScopes.Rows(c.Tenant, i.ID, i.Environments)...)
 		groups = append(groups, lists.Map(i.Groups, func(id string) []any { return []any{c.Tenant, i.ID, id} })...)
-		c.Record(request.Event{Type: eventType, Target: records.Ref{Type: "invitation", ID: i.ID}, After: invitationState{i.Email, i.Access(), i.Groups}})
+		c.Record(request.Event{Type: eventType, Target: records.Ref{Type: "invitation", ID: i.ID}, After: events.Invitation{Email: i.Email, Access: i.Access(), GroupIDs: i.Groups}})
 	}
 	return tokens, c.Alter(records.Selection{Invitations: lists.Map(invitations, func(i CheckedInvitation) string { return i.ID })}, func() error {
 		const into = `invitations (tenant_id, id, email, email_key, role, custom_role, scoped, status, token_hash,

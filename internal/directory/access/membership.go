@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory/authority"
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -96,9 +97,9 @@ func changeAccess(c *request.Change, t authority.Member, wanted records.Access) 
 	if err := setAccess(c, t.ID, next); err != nil {
 		return nil, err
 	}
-	kind := "user.scope_changed"
+	kind := events.UserScopeChanged
 	if !next.SameRole(t.Held) {
-		kind = "user.role_changed"
+		kind = events.UserRoleChanged
 		if err := cmp.Or(authority.RefuseSecondOwner(c.View, next), authority.RequireOtherOwner(c.View, t.ID, t.Held)); err != nil {
 			return nil, err
 		}
@@ -124,7 +125,7 @@ func (s Users) Suspend(ctx context.Context, c *request.Caller, id string) (*reco
 		if err != nil || t.Suspended {
 			return t.User, err
 		}
-		after, err := setSuspended(c, t, true, "user.suspended")
+		after, err := setSuspended(c, t, true, events.UserSuspended)
 		if err != nil {
 			return nil, err
 		}
@@ -142,11 +143,11 @@ func (s Users) Reinstate(ctx context.Context, c *request.Caller, id string) (*re
 		if err != nil || !t.Suspended {
 			return t.User, err
 		}
-		return setSuspended(c, t, false, "user.reinstated")
+		return setSuspended(c, t, false, events.UserReinstated)
 	})
 }
 
-func setSuspended(c *request.Change, t authority.Member, suspended bool, kind string) (*records.User, error) {
+func setSuspended(c *request.Change, t authority.Member, suspended bool, kind events.Type) (*records.User, error) {
 	err := c.Alter(records.Selection{Users: []string{t.ID}}, func() error {
 		return c.Exec("UPDATE members SET suspended = ? WHERE tenant_id = ? AND user_id = ?", suspended, c.Tenant, t.ID)
 	})
@@ -157,9 +158,6 @@ func setSuspended(c *request.Change, t authority.Member, suspended bool, kind st
 	if err != nil {
 		return nil, err
 	}
-	type state struct {
-		Status records.Status `json:"status"`
-	}
-	c.Record(request.UserEvent(kind, t.ID, state{t.Status}, state{after.Status}))
+	c.Record(request.UserEvent(kind, t.ID, events.Standing{Status: t.Status}, events.Standing{Status: after.Status}))
 	return after, nil
 }

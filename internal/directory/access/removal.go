@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/ambit-authz/ambit/internal/directory/authority"
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
@@ -36,7 +37,7 @@ func (s Users) Remove(ctx context.Context, c *request.Caller, id string) error {
 		if err := revokeInvitationsTo(c, t.Email); err != nil {
 			return err
 		}
-		c.Record(request.UserEvent("user.removed", id, memberState{t.Person, t.Held.Access()}, nil))
+		c.Record(request.UserEvent(events.UserRemoved, id, events.Member{Person: t.Person, Access: t.Held.Access()}, nil))
 		err = c.Alter(records.Selection{Users: []string{id}}, func() error {
 			return c.ExecAll([]string{
 				"DELETE FROM credentials WHERE tenant_id = ? AND user_id = ?",
@@ -54,26 +55,16 @@ func (s Users) Remove(ctx context.Context, c *request.Caller, id string) error {
 // lostPerEvent keeps an event to a size that a page of the log can show.
 const lostPerEvent = 500
 
-// lostHoldings are ownership, resource roles and grants in the audit log, written as in an access review, or else a
-// member's groups or a group's members.
-type lostHoldings struct {
-	Owned         []string `json:"owned,omitempty"`
-	ResourceRoles []string `json:"resource_roles,omitempty"`
-	Grants        []string `json:"grants,omitempty"`
-	Groups        []string `json:"groups,omitempty"`
-	Members       []string `json:"members,omitempty"`
-}
-
 // recordLostHoldings logs all that a member who is being removed owns or was given, and the groups that they were in.
 func recordLostHoldings(c *request.Change, user string) error {
 	held, err := c.HoldingsOf(user)
 	if err != nil {
 		return err
 	}
-	recordLost(c, request.UserEvent("user.holdings_ended", user, nil, nil), held)
+	recordLost(c, request.UserEvent(events.UserHoldingsEnded, user, nil, nil), held)
 	groups, err := c.Column("SELECT group_id FROM group_members WHERE tenant_id = ? AND user_id = ?", c.Tenant, user)
 	for some := range slices.Chunk(lists.Distinct(groups), lostPerEvent) {
-		c.Record(request.UserEvent("user.holdings_ended", user, lostHoldings{Groups: some}, nil))
+		c.Record(request.UserEvent(events.UserHoldingsEnded, user, events.Holdings{Groups: some}, nil))
 	}
 	return err
 }
@@ -92,7 +83,7 @@ func recordLost(c *request.Change, like request.Event, held []records.Holding) {
 	}
 }
 
-func describeHoldings(held []records.Holding) (lost lostHoldings) {
+func describeHoldings(held []records.Holding) (lost events.Holdings) {
 	for _, h := range held {
 		switch {
 		case h.Granted != nil:

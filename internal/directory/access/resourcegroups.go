@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -61,7 +62,7 @@ func (s Resources) SetGroup(ctx context.Context, c *request.Caller, ref records.
 			return nil, err
 		}
 		after, err := c.ResourceGroup(ref, groupID)
-		shared.record("resource.group_set", before, after)
+		shared.record(events.ResourceGroupSet, before, after)
 		return after, err
 	})
 }
@@ -77,7 +78,7 @@ func (s Resources) RemoveGroup(ctx context.Context, c *request.Caller, ref recor
 		if err != nil || before == nil {
 			return cmp.Or(err, error(refusal.New(refusal.KindNotFound, "not_found", "The group %.256q has no role on the %s.", groupID, ref)))
 		}
-		shared.record("resource.group_removed", before, nil)
+		shared.record(events.ResourceGroupRemoved, before, nil)
 		return shared.set(ResourceRole{})
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -120,7 +121,7 @@ func resourceRoleColumns(t records.HolderTables) string {
 	return t.ResourceRoles + " (tenant_id, ref, " + t.Column + ", role, expires_at, created_at)"
 }
 
-func (s sharing) record(eventType string, before, after any) {
+func (s sharing) record(eventType events.Type, before, after any) {
 	s.Record(request.Event{Type: eventType, UserID: s.holder.User, Target: s.resource.Ref, EnvironmentID: s.resource.EnvironmentID, Before: before, After: after})
 }
 
@@ -145,7 +146,7 @@ func (s Resources) SetMember(ctx context.Context, c *request.Caller, ref records
 			return nil, err
 		}
 		after, err := c.ResourceMember(ref, userID)
-		shared.record("resource.member_set", before, after)
+		shared.record(events.ResourceMemberSet, before, after)
 		return after, err
 	})
 }
@@ -161,7 +162,7 @@ func (s Resources) RemoveMember(ctx context.Context, c *request.Caller, ref reco
 		if err != nil || before == nil {
 			return cmp.Or(err, error(refusal.New(refusal.KindNotFound, "not_found", "%.256q has no role on the %s.", userID, ref)))
 		}
-		shared.record("resource.member_removed", before, nil)
+		shared.record(events.ResourceMemberRemoved, before, nil)
 		return shared.set(ResourceRole{})
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -39,7 +40,7 @@ func enterResource(v *request.View, ref records.Ref) (*records.Resource, *schema
 	return r, t, err
 }
 
-func resourceEvent(kind string, before, after *records.Resource) request.Event {
+func resourceEvent(kind events.Type, before, after *records.Resource) request.Event {
 	r := cmp.Or(after, before)
 	return request.Event{Type: kind, UserID: r.OwnerID, Target: r.Ref, EnvironmentID: r.EnvironmentID, Before: before, After: after}
 }
@@ -109,7 +110,7 @@ func InsertResources(c *request.Change, resources []CheckedResource) error {
 		if t := c.Model.Type(r.Type); r.Creator != "" && len(t.Roles) > 0 {
 			roles = append(roles, []any{c.Tenant, r.Key(), r.Creator, t.Roles[0].Name, 0, c.Now})
 		}
-		c.Record(resourceEvent("resource.created", nil, r.Resource))
+		c.Record(resourceEvent(events.ResourceCreated, nil, r.Resource))
 	}
 	return c.Alter(records.Selection{Resources: lists.Map(resources, CheckedResource.Key)}, func() error {
 		if err := sqldb.Insert(c.Ctx, c.Tx, "resources (tenant_id, "+records.Resources.Columns+")", "", rows); err != nil {
@@ -211,8 +212,8 @@ func (s Resources) Update(ctx context.Context, c *request.Caller, ref records.Re
 		}
 		for _, e := range []struct {
 			happened bool
-			kind     string
-		}{{after.Name != before.Name, "resource.renamed"}, {moved, "resource.moved"}, {given, "resource.owner_changed"}} {
+			kind     events.Type
+		}{{after.Name != before.Name, events.ResourceRenamed}, {moved, events.ResourceMoved}, {given, events.ResourceOwnerChanged}} {
 			if e.happened {
 				c.Record(resourceEvent(e.kind, before, &after))
 			}
@@ -236,13 +237,6 @@ func checkNewOwner(v *request.View, t *schema.ResourceType, r *records.Resource,
 	return err
 }
 
-// deletedResource is a resource in the audit log, with the first of those that lay in it and their number.
-type deletedResource struct {
-	*records.Resource
-	Contents      []string `json:"contents,omitempty"`
-	ContentsTotal int      `json:"contents_total,omitempty"`
-}
-
 // Delete deletes a resource and all that lies in it.
 func (s Resources) Delete(ctx context.Context, c *request.Caller, ref records.Ref) error {
 	return request.Perform(ctx, s.requests, c, func(c *request.Change) error {
@@ -258,8 +252,8 @@ func (s Resources) Delete(ctx context.Context, c *request.Caller, ref records.Re
 		if err := cmp.Or(err, c.RequireRoomFor(len(doomed))); err != nil {
 			return err
 		}
-		deleted := resourceEvent("resource.deleted", r, nil)
-		deleted.Before = deletedResource{r, doomed[1:min(len(doomed), 1+lostPerEvent)], len(doomed) - 1}
+		deleted := resourceEvent(events.ResourceDeleted, r, nil)
+		deleted.Before = events.DeletedResource{Resource: r, Contents: doomed[1:min(len(doomed), 1+lostPerEvent)], ContentsTotal: len(doomed) - 1}
 		c.Record(deleted)
 		return c.Sweep(records.Selection{Resources: doomed}, func() error {
 			return c.Exec("DELETE FROM resources WHERE tenant_id = ? AND ref IN list(?)", c.Tenant, sqldb.List(doomed))

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -56,9 +57,9 @@ func (s Roles) Put(ctx context.Context, c *request.Caller, name string, permissi
 		if after.Permissions, err = c.PermissionsNamed(permissions); err != nil {
 			return nil, err
 		}
-		kind := "role.created"
+		kind := events.RoleCreated
 		if before != nil {
-			kind = "role.updated"
+			kind = events.RoleUpdated
 		}
 		if before != nil && slices.Equal(before.Permissions, after.Permissions) {
 			return after, nil
@@ -131,7 +132,7 @@ func (s Roles) Delete(ctx context.Context, c *request.Caller, name string) error
 			return refusal.New(refusal.KindConflict, "in_use", "The role %q is in use (members: %d, pending invitations: %d, groups: %d): give them another first.",
 				name, held, offered, groups)
 		}
-		c.Record(request.Event{Type: "role.deleted", Target: records.Ref{Type: "role", ID: name}, Before: role})
+		c.Record(request.Event{Type: events.RoleDeleted, Target: records.Ref{Type: "role", ID: name}, Before: role})
 		return nil
 	})
 }

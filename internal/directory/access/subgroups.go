@@ -6,17 +6,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/schema"
 )
-
-// subgroupState is a group's subgroup in the audit log.
-type subgroupState struct {
-	ChildID string `json:"child_id"`
-}
 
 // AddSubgroup makes the members of a child belong to a group, and returns the child.
 func (s Groups) AddSubgroup(ctx context.Context, c *request.Caller, id, childID string) (*records.Group, error) {
@@ -34,7 +30,7 @@ func (s Groups) AddSubgroup(ctx context.Context, c *request.Caller, id, childID 
 		if err := checkNesting(c.View, id, childID); err != nil {
 			return nil, err
 		}
-		c.Record(request.Event{Type: "group.subgroup_added", Target: records.GroupRef(id), After: subgroupState{childID}})
+		c.Record(request.Event{Type: events.GroupSubgroupAdded, Target: records.GroupRef(id), After: events.Subgroup{ID: childID}})
 		return child, c.Alter(records.Selection{Groups: []string{childID}}, func() error {
 			return c.Exec("INSERT INTO subgroups (tenant_id, group_id, child_id, created_at) VALUES (?, ?, ?, ?)", c.Tenant, id, childID, c.Now)
 		})
@@ -94,7 +90,7 @@ func (s Groups) RemoveSubgroup(ctx context.Context, c *request.Caller, id, child
 		if there, err := hasSubgroup(c.View, id, childID); err != nil || !there {
 			return cmp.Or(err, error(refusal.New(refusal.KindNotFound, "not_found", "%.256q is not a direct subgroup of the group %q.", childID, id)))
 		}
-		c.Record(request.Event{Type: "group.subgroup_removed", Target: records.GroupRef(id), Before: subgroupState{childID}})
+		c.Record(request.Event{Type: events.GroupSubgroupRemoved, Target: records.GroupRef(id), Before: events.Subgroup{ID: childID}})
 		return c.Alter(records.Selection{Groups: []string{childID}}, func() error {
 			return c.Exec("DELETE FROM subgroups WHERE tenant_id = ? AND group_id = ? AND child_id = ?", c.Tenant, id, childID)
 		})

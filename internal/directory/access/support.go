@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -64,7 +65,7 @@ func (s SupportGrants) Create(ctx context.Context, c *request.Caller, in NewSupp
 		if err != nil || same != nil {
 			return same, err
 		}
-		c.Record(request.Event{Type: "support_grant.created", UserID: g.UserID, Target: records.Ref{Type: "support_grant", ID: g.ID}, After: g})
+		c.Record(request.Event{Type: events.SupportGrantCreated, UserID: g.UserID, Target: records.Ref{Type: "support_grant", ID: g.ID}, After: g})
 		return g, c.Alter(records.Selection{Users: []string{g.UserID}}, func() error {
 			return c.Exec("INSERT INTO support_grants (tenant_id, id, user_id, role, reason, expires_at, created_at) VALUES (?, ?, ?, ?, ?, ?, ?)",
 				c.Tenant, g.ID, g.UserID, g.Role, g.Reason, g.ExpiresAt, c.Now)
@@ -94,7 +95,7 @@ func (s SupportGrants) End(ctx context.Context, c *request.Caller, id string) er
 				return err
 			}
 		}
-		return c.EndSupportGrants([]records.SupportGrant{*g}, "support_grant.ended")
+		return c.EndSupportGrants([]records.SupportGrant{*g}, events.SupportGrantEnded)
 	})
 }
 
@@ -112,5 +113,5 @@ func EndSupportGrantsUnless(c *request.Change, stays func(records.SupportGrant) 
 	if err != nil {
 		return err
 	}
-	return c.EndSupportGrants(slices.DeleteFunc(all, stays), "support_grant.ended")
+	return c.EndSupportGrants(slices.DeleteFunc(all, stays), events.SupportGrantEnded)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -56,7 +57,7 @@ func (s Tenants) Create(ctx context.Context, c *request.Caller, in NewTenant) (*
 		if err := addEveryone(c, records.Where("id = ?", t.ID)); err != nil {
 			return nil, err
 		}
-		created := request.Event{Type: "tenant.created", Target: t.Ref(), After: t}
+		created := request.Event{Type: events.TenantCreated, Target: t.Ref(), After: t}
 		c.Record(created)
 		c.RecordIn(relations.Platform, created)
 		_, err = addMember(c, owner, records.Assignment{Role: c.Model.Roles[0].Name})
@@ -145,10 +146,10 @@ func (s Tenants) Update(ctx context.Context, c *request.Caller, id string, in Te
 			return nil, err
 		}
 		if after.Name != before.Name {
-			c.Record(request.Event{Type: "tenant.renamed", Target: after.Ref(), Before: before, After: after})
+			c.Record(request.Event{Type: events.TenantRenamed, Target: after.Ref(), Before: before, After: after})
 		}
 		if after.Plan != before.Plan {
-			c.Record(request.Event{Type: "tenant.plan_changed", Target: after.Ref(), Before: before, After: after})
+			c.Record(request.Event{Type: events.TenantPlanChanged, Target: after.Ref(), Before: before, After: after})
 		}
 		return &after, c.Alter(records.Selection{Tenant: true}, func() error {
 			if err := c.Exec("UPDATE tenants SET name = ?, plan = ? WHERE id = ?", after.Name, after.Plan, id); err != nil || after.Plan == before.Plan {
@@ -176,7 +177,7 @@ func (s Tenants) Delete(ctx context.Context, c *request.Caller, id string) error
 				return err
 			}
 		}
-		c.RecordIn(relations.Platform, request.Event{Type: "tenant.deleted", Target: t.Ref(), Before: t})
+		c.RecordIn(relations.Platform, request.Event{Type: events.TenantDeleted, Target: t.Ref(), Before: t})
 		return c.Sweep(records.Selection{Everything: true}, func() error {
 			return c.ExecAll([]string{
 				"DELETE FROM credentials WHERE tenant_id = ?",
@@ -217,10 +218,7 @@ func (s Tenants) Transfer(ctx context.Context, c *request.Caller, id, userID str
 				return nil, err
 			}
 		}
-		type owned struct {
-			OwnerID string `json:"owner_id"`
-		}
-		c.Record(request.Event{Type: "tenant.transferred", UserID: userID, Target: records.Ref{Type: schema.Tenant, ID: id}, Before: owned{previous}, After: owned{userID}})
+		c.Record(request.Event{Type: events.TenantTransferred, UserID: userID, Target: records.Ref{Type: schema.Tenant, ID: id}, Before: events.Ownership{OwnerID: previous}, After: events.Ownership{OwnerID: userID}})
 		return c.User(userID)
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/internal/directory/authority"
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -112,7 +113,7 @@ func InsertMembers(c *request.Change, people []CheckedMember) error {
 		members = append(members, []any{c.Tenant, m.ID, m.Email, fold.AddressKey(m.Email), m.Name, m.SearchText(), m.Role, m.Custom, m.Scoped, c.Now})
 		scopes = append(scopes, records.MemberScopes.Rows(c.Tenant, m.ID, m.Environments)...)
 		ids, addresses = append(ids, m.ID), append(addresses, m.Email)
-		c.Record(request.UserEvent("user.added", m.ID, nil, memberState{m.Person, m.Access()}))
+		c.Record(request.UserEvent(events.UserAdded, m.ID, nil, events.Member{Person: m.Person, Access: m.Access()}))
 	}
 	if err := revokeInvitationsTo(c, addresses...); err != nil {
 		return err
@@ -127,10 +128,4 @@ func InsertMembers(c *request.Change, people []CheckedMember) error {
 		}
 		return records.MemberScopes.Insert(c.Ctx, c.Tx, scopes)
 	})
-}
-
-// memberState is a member in the audit log.
-type memberState struct {
-	records.Person
-	records.Access
 }

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/authority"
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -56,23 +57,37 @@ func labelOf(k request.CredentialKind) string {
 	return string(k)
 }
 
-func (k *Credential) event(what string) request.Event {
-	return request.Event{Type: labelOf(k.Kind) + "." + what, UserID: k.UserID, Target: records.Ref{Type: labelOf(k.Kind), ID: k.ID}}
+// eventsOf has the events with which each kind of credential begins and ends, by its label.
+var eventsOf = map[string]struct{ created, revoked events.Type }{
+	"service_key": {events.ServiceKeyCreated, events.ServiceKeyRevoked},
+	"api_key":     {events.APIKeyCreated, events.APIKeyRevoked},
+	"session":     {events.SessionCreated, events.SessionRevoked},
+}
+
+func (k *Credential) state() events.Credential {
+	return events.Credential{
+		ID: k.ID, Kind: string(k.Kind), TenantID: k.TenantID, UserID: k.UserID, Name: k.Name, Permissions: k.Permissions,
+		ExpiresAt: k.ExpiresAt, CreatedAt: k.CreatedAt, LastUsedAt: k.LastUsedAt, CreatedByKeyID: k.CreatedByKeyID,
+	}
+}
+
+func (k *Credential) event(eventType events.Type) request.Event {
+	return request.Event{Type: eventType, UserID: k.UserID, Target: records.Ref{Type: labelOf(k.Kind), ID: k.ID}}
 }
 
 // issue stores a credential of the change's stream, and gives it its ID and token.
 func issue(c *request.Change, k Credential) (*Credential, error) {
 	k.ID, k.TenantID, k.CreatedAt, k.Token = c.NewID(), c.Tenant, c.Now, request.NewToken(labelOf(k.Kind))
-	created := k.event("created")
-	created.After = k
+	created := k.event(eventsOf[labelOf(k.Kind)].created)
+	created.After = k.state()
 	c.Record(created)
 	return &k, c.Exec("INSERT INTO credentials (token_hash, "+table.Columns+") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, 0, ?, ?)",
 		request.StoredHash(k.Token), k.ID, string(k.Kind), k.TenantID, k.UserID, k.Name, k.Permissions, k.ExpiresAt, k.CreatedAt, k.CreatedByKeyID, k.life)
 }
 
 func revoke(c *request.Change, k *Credential) error {
-	revoked := k.event("revoked")
-	revoked.Before = k
+	revoked := k.event(eventsOf[labelOf(k.Kind)].revoked)
+	revoked.Before = k.state()
 	c.Record(revoked)
 	return c.Exec("DELETE FROM credentials WHERE id = ?", k.ID)
 }

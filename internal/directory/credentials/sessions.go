@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
@@ -54,7 +55,7 @@ func (s Sessions) Refresh(ctx context.Context, c *request.Caller) (*Credential, 
 			k.ExpiresAt = &until
 		}
 		k.Token = request.NewToken(labelOf(k.Kind))
-		c.Record(k.event("refreshed"))
+		c.Record(k.event(events.SessionRefreshed))
 		return k, c.Exec("UPDATE credentials SET token_hash = ?, expires_at = ?, life = ? WHERE id = ?", request.StoredHash(k.Token), k.ExpiresAt, k.life, k.ID)
 	})
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ambit-authz/ambit/internal/directory/access"
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -286,7 +287,7 @@ func (u *userImport) invite(c *request.Change) error {
 		invitations := lists.Map(rows, func(r *userRow) access.CheckedInvitation {
 			return access.CheckedInvitation{ID: c.NewID(), Email: r.Email, Assignment: r.offer.Assignment, Groups: groupIDs(r.offer.groups)}
 		})
-		tokens, err := u.delivery.SendInvitations(c, invitations, "user.invited")
+		tokens, err := u.delivery.SendInvitations(c, invitations, events.UserInvited)
 		if err == nil && c.Who.Kind == request.AdminKey {
 			u.Invitations = slices.Grow(u.Invitations, len(tokens))
 			for i, token := range tokens {

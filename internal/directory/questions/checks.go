@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -165,10 +166,6 @@ func (s Checks) checkAll(ctx context.Context, c *request.Caller, bulk Bulk, blam
 
 // auditDecisions records decisions. A tenant that does not exist has no log to record them in.
 func (s Checks) auditDecisions(ctx context.Context, c *request.Caller, each func(record func(request.Question, bool))) error {
-	type state struct {
-		Permission string `json:"permission"`
-		Allowed    bool   `json:"allowed"`
-	}
 	return request.Perform(ctx, s.requests, c, func(c *request.Change) (err error) {
 		if c.Who.User != "" {
 			err = c.Enter()
@@ -179,15 +176,16 @@ func (s Checks) auditDecisions(ctx context.Context, c *request.Caller, each func
 			if err != nil {
 				return
 			}
-			kind := "check.denied"
+			kind := events.CheckDenied
 			if allowed {
-				kind = "check.allowed"
+				kind = events.CheckAllowed
 			}
 			at, failed := c.Locate(a.On)
 			if failed != nil && !refusal.Is(failed, refusal.KindNotFound) {
 				err = failed
 			}
-			c.Record(request.Event{Type: kind, UserID: a.ID, Target: a.On, EnvironmentID: at.Environment, After: state{a.Permission.Name, allowed}})
+			decision := events.Decision{Permission: a.Permission.Name, Allowed: allowed}
+			c.Record(request.Event{Type: kind, UserID: a.ID, Target: a.On, EnvironmentID: at.Environment, After: decision})
 		})
 		return err
 	})

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
@@ -28,7 +29,7 @@ func (c *Change) ExpireAccess() error {
 	for _, table := range []records.Table[records.Grant]{records.Grants, records.GroupGrants} {
 		grants, err := table.All(c.Reader, c.Overdue("g"))
 		if err == nil && len(grants) > 0 {
-			err = c.EndGrants(grants, "grant.expired")
+			err = c.EndGrants(grants, events.GrantExpired)
 		}
 		if err != nil {
 			return err
@@ -44,7 +45,7 @@ func (c *Change) ExpireAccess() error {
 	if err != nil {
 		return err
 	}
-	return c.EndSupportGrants(supportGrants, "support_grant.expired")
+	return c.EndSupportGrants(supportGrants, events.SupportGrantExpired)
 }
 
 func (c *Change) expireResourceRoles() error {
@@ -58,11 +59,11 @@ func (c *Change) expireResourceRoles() error {
 	}
 	var resources []string
 	for _, m := range people {
-		c.Record(Event{Type: "resource.member_expired", UserID: m.UserID, Target: m.Resource, EnvironmentID: m.EnvironmentID, Before: m})
+		c.Record(Event{Type: events.ResourceMemberExpired, UserID: m.UserID, Target: m.Resource, EnvironmentID: m.EnvironmentID, Before: m})
 		resources = append(resources, m.Resource.Key())
 	}
 	for _, g := range groups {
-		c.Record(Event{Type: "resource.group_expired", Target: g.Resource, EnvironmentID: g.EnvironmentID, Before: g})
+		c.Record(Event{Type: events.ResourceGroupExpired, Target: g.Resource, EnvironmentID: g.EnvironmentID, Before: g})
 		resources = append(resources, g.Resource.Key())
 	}
 	if len(resources) == 0 {
@@ -77,7 +78,7 @@ func (c *Change) expireGroupMembers() error {
 	var deadline *time.Time
 	overdue := c.Overdue("group_members")
 	err := sqldb.Each(c.Ctx, c.Tx, []any{&m.Group, &m.User, &deadline}, func() error {
-		c.Record(GroupMemberEvent("group.member_expired", m, &GroupMemberState{deadline}, nil))
+		c.Record(GroupMemberEvent(events.GroupMemberExpired, m, &events.Membership{ExpiresAt: deadline}, nil))
 		users = append(users, m.User)
 		return nil
 	}, "SELECT group_id, user_id, expires_at FROM group_members"+overdue.String(), overdue.Args...)
@@ -103,7 +104,7 @@ func (c *Change) deleteOverdue(touched records.Selection, tables ...string) erro
 func (c *Change) Uneventful() bool { return len(c.events) == 0 && !c.state.Overdue(c.Now) }
 
 // EndGrants deletes some of the tenant's grants, all of people or all of groups, and records an event of a type for each.
-func (c *Change) EndGrants(grants []records.Grant, eventType string) error {
+func (c *Change) EndGrants(grants []records.Grant, eventType events.Type) error {
 	for _, g := range grants {
 		c.Record(Event{Type: eventType, UserID: g.UserID, Target: g.Resource, EnvironmentID: g.EnvironmentID, Before: g})
 	}
@@ -113,7 +114,7 @@ func (c *Change) EndGrants(grants []records.Grant, eventType string) error {
 }
 
 // EndSupportGrants deletes some support grants, and records an event of a type for each.
-func (c *Change) EndSupportGrants(grants []records.SupportGrant, eventType string) error {
+func (c *Change) EndSupportGrants(grants []records.SupportGrant, eventType events.Type) error {
 	for _, g := range grants {
 		c.RecordIn(g.TenantID, Event{Type: eventType, UserID: g.UserID, Target: records.Ref{Type: "support_grant", ID: g.ID}, Before: g})
 		err := c.AlterIn([]string{g.TenantID}, records.Selection{Users: []string{g.UserID}}, func() error {

@@ -2,15 +2,15 @@ package request
 
 import (
 	"encoding/json"
-	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
 // Event is an audit event as a use case states it.
 type Event struct {
-	Type          string
+	Type          events.Type
 	UserID        string
 	Target        records.Ref
 	EnvironmentID string
@@ -19,17 +19,12 @@ type Event struct {
 }
 
 // UserEvent returns an event whose target is a person.
-func UserEvent(eventType, user string, before, after any) Event {
+func UserEvent(eventType events.Type, user string, before, after any) Event {
 	return Event{Type: eventType, UserID: user, Target: records.Ref{Type: "user", ID: user}, Before: before, After: after}
 }
 
-// GroupMemberState is a membership of a group in the audit log.
-type GroupMemberState struct {
-	ExpiresAt *time.Time `json:"expires_at"`
-}
-
 // GroupMemberEvent returns an event about a person, whose target is one of their groups.
-func GroupMemberEvent(eventType string, m records.GroupMembership, before, after *GroupMemberState) Event {
+func GroupMemberEvent(eventType events.Type, m records.GroupMembership, before, after *events.Membership) Event {
 	return Event{Type: eventType, UserID: m.User, Target: records.GroupRef(m.Group), Before: before, After: after}
 }
 
@@ -48,7 +43,7 @@ func (c *Change) RecordIn(stream string, e Event) {
 		actorType, actor = "system", "ambit"
 	}
 	c.events = append(c.events, []any{
-		stream, c.NewID(), e.Type, c.Now, actorType, actor, c.Who.CredentialID, e.UserID, e.Target.Key(), e.EnvironmentID,
+		stream, c.NewID(), string(e.Type), c.Now, actorType, actor, c.Who.CredentialID, e.UserID, e.Target.Key(), e.EnvironmentID,
 		stateJSON(e.Before), stateJSON(e.After), c.requestID,
 	})
 }
@@ -63,7 +58,7 @@ func stateJSON(state any) string {
 
 // flushEvents writes the events recorded so far, which a large change may do as it goes.
 func (c *Change) flushEvents() error {
-	events := c.events
+	rows := c.events
 	c.events = nil
-	return sqldb.Insert(c.Ctx, c.Tx, "audit_events (tenant_id, "+records.AuditEvents.Columns+")", "", events)
+	return sqldb.Insert(c.Ctx, c.Tx, "audit_events (tenant_id, "+records.AuditEvents.Columns+")", "", rows)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -79,7 +80,7 @@ func (p *Part) CreateLink(ctx context.Context, in LinkRequest) (*Link, error) {
 			}
 		}
 		link.URL, link.ExpiresAt = p.PublicURL()+LinkPath+token, c.Now.Add(operatorLinkLife)
-		c.Record(request.UserEvent("user.login_link_created", profile.ID, nil, nil))
+		c.Record(request.UserEvent(events.UserLoginLinkCreated, profile.ID, nil, nil))
 		return ticketFor(profile).store(ctx, c.Tx, request.StoredHash(token), link.ExpiresAt, nil)
 	})
 	if err != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/pquerna/otp/hotp"
 
 	"github.com/ambit-authz/ambit/internal/directory/authority"
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -90,6 +91,6 @@ func (p *Part) ResetMFA(ctx context.Context, c *request.Caller, id string) (*rec
 }
 
 func resetFactor(c *request.Change, user string) error {
-	c.Record(request.UserEvent("user.mfa_reset", user, nil, nil))
+	c.Record(request.UserEvent(events.UserMFAReset, user, nil, nil))
 	return storeFactor(c, user, secondFactor{})
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/credentials"
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -144,11 +145,11 @@ func (p *Part) checkCode(c *request.Change, profile *Profile, code, offeredSecre
 	after, right := profile.factor.try(code, offeredSecret, c.Now)
 	switch {
 	case right && enrolling:
-		c.Record(request.UserEvent("user.mfa_enrolled", profile.ID, nil, nil))
+		c.Record(request.UserEvent(events.UserMFAEnrolled, profile.ID, nil, nil))
 	case right:
 	case after.locked(c.Now) != nil:
 		refused = after.locked(c.Now)
-		c.Record(request.UserEvent("user.mfa_locked", profile.ID, nil, nil))
+		c.Record(request.UserEvent(events.UserMFALocked, profile.ID, nil, nil))
 	default:
 		refused = errWrongCode
 	}

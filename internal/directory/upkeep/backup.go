@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -105,10 +106,7 @@ func (c overhaul) restore(from *backup.Contents, progress Progress) error {
 	if err != nil {
 		return err
 	}
-	type state struct {
-		BackedUpAt time.Time `json:"backed_up_at"`
-	}
-	c.Record(request.Event{Type: "backup.restored", Target: records.Ref{Type: "backup", ID: from.CreatedAt.Format(time.RFC3339)}, After: state{from.CreatedAt}})
+	c.Record(request.Event{Type: events.BackupRestored, Target: records.Ref{Type: "backup", ID: from.CreatedAt.Format(time.RFC3339)}, After: events.Backup{BackedUpAt: from.CreatedAt}})
 	// SpiceDB's schema cannot roll back with the transaction, so it comes last.
 	if err := c.stores.RestoreSchema(from.Schema); err != nil {
 		return err

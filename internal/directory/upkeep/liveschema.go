@@ -8,6 +8,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -88,6 +89,6 @@ func (c overhaul) adoptSchema() (adopted bool, err error) {
 	if c.Model, adopted, err = c.stores.AdoptSchema(); err != nil || !adopted {
 		return false, err
 	}
-	c.Record(request.Event{Type: "model.changed", Target: records.Ref{Type: "model", ID: c.Model.Name}})
+	c.Record(request.Event{Type: events.ModelChanged, Target: records.Ref{Type: "model", ID: c.Model.Name}})
 	return true, access.FitModel(c.Change)
 }

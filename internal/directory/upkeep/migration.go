@@ -8,6 +8,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -180,10 +181,7 @@ func (c overhaul) moveRole(tenant, from, to string, supportToo bool) (err error)
 	if touched.Groups, err = c.Column("SELECT id FROM groups WHERE tenant_id = ? AND role = ? AND NOT custom_role", tenant, from); err != nil {
 		return err
 	}
-	type state struct {
-		Role string `json:"role"`
-	}
-	c.RecordIn(tenant, request.Event{Type: "role.moved", Target: records.Ref{Type: "role", ID: from}, Before: state{from}, After: state{to}})
+	c.RecordIn(tenant, request.Event{Type: events.RoleMoved, Target: records.Ref{Type: "role", ID: from}, Before: events.RoleName{Role: from}, After: events.RoleName{Role: to}})
 	updates := []string{
 		"UPDATE members SET role = ? WHERE tenant_id = ? AND role = ? AND NOT custom_role",
 		"UPDATE invitations SET role = ? WHERE tenant_id = ? AND role = ? AND NOT custom_role",

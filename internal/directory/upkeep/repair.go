@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -97,6 +98,6 @@ func (c overhaul) reconcile(comparison *consistency.Comparison, mend bool, repor
 		return request.ErrNoChange
 	}
 	c.ActAsOperator()
-	c.RecordIn(relations.Platform, request.Event{Type: "relationships.repaired", Target: records.Ref{Type: "tenant", ID: c.Tenant}})
+	c.RecordIn(relations.Platform, request.Event{Type: events.RelationshipsRepaired, Target: records.Ref{Type: "tenant", ID: c.Tenant}})
 	return comparison.Mend(c.stores, difference)
 }
