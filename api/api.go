@@ -5,6 +5,7 @@ package api
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"log/slog"
 	"net/http"
 	"net/netip"
@@ -13,6 +14,7 @@ import (
 	"time"
 
 	"github.com/gin-gonic/gin"
+	"github.com/rs/cors"
 	"go.opentelemetry.io/otel/trace"
 
 	"github.com/ambit-authz/ambit/api/internal/throttle"
@@ -42,6 +44,8 @@ type Config struct {
 	// TrustedProxies are the networks of reverse proxies. A request from one is limited and logged
 	// under the client's address in X-Forwarded-For.
 	TrustedProxies []netip.Prefix
+	// CORSOrigins are the origins, such as https://app.example.com, whose pages may call the API with a person's credential.
+	CORSOrigins []string
 }
 
 // server holds what all routes share: authentication, the contract, and observing requests.
@@ -54,6 +58,7 @@ type server struct {
 	metrics  *metrics
 	failures *throttle.Throttle
 	proxies  trustedProxies
+	cors     *cors.Cors // nil without Config.CORSOrigins
 	engine   *gin.Engine
 }
 
@@ -81,7 +86,10 @@ func New(config Config) (http.Handler, error) {
 		contract: routes,
 		failures: throttle.New(failureBurst, failureInterval),
 		proxies:  config.TrustedProxies,
-		engine:   gin.New(),
+		engine:   newRouter(),
+	}
+	if s.cors, err = newCORS(config.CORSOrigins); err != nil {
+		return nil, fmt.Errorf("api: Config.CORSOrigins: %w", err)
 	}
 	s.metrics = newMetrics(config.Directory.Upkeep, s.log)
 	if config.TracerProvider != nil {
@@ -96,20 +104,36 @@ func New(config Config) (http.Handler, error) {
 	return s, nil
 }
 
-// ServeHTTP routes on the path as it was sent, so that an ID may hold a slash. Path parameters are
+// newRouter routes on the path as it was sent, so that an ID may hold a slash. Path parameters are
 // therefore still percent-encoded in Gin, and whoever reads one decodes it once.
-func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	// net/url leaves RawPath empty when the path was encoded in the usual way. Gin then routes on
-	// the decoded path, in which only a percent sign would be misread.
+func newRouter() *gin.Engine {
+	e := gin.New()
+	e.UseRawPath, e.UnescapePathValues, e.RedirectTrailingSlash = true, false, false
+	return e
+}
+
+// withRawPath prepares a request for such a router. net/url leaves RawPath empty when the path was encoded in the usual
+// way. Gin then routes on the decoded path, in which only a percent sign would be misread.
+func withRawPath(r *http.Request) *http.Request {
 	if r.URL.RawPath == "" && strings.Contains(r.URL.Path, "%") {
 		r = r.Clone(r.Context())
 		r.URL.RawPath = r.URL.EscapedPath()
 	}
+	return r
+}
+
+// ServeHTTP implements http.Handler.
+func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	r = withRawPath(r)
 	if len(s.proxies) > 0 {
 		if client, forwarded := s.proxies.clientOf(r); forwarded {
 			r = r.WithContext(r.Context())
 			r.RemoteAddr = netip.AddrPortFrom(client, 0).String()
 		}
+	}
+	if s.cors != nil && strings.HasPrefix(r.URL.Path, prefix+"/") {
+		s.cors.ServeHTTP(w, r, s.engine.ServeHTTP)
+		return
 	}
 	s.engine.ServeHTTP(w, r)
 }

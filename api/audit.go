@@ -8,6 +8,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
@@ -29,16 +30,7 @@ func (h auditRoutes) ListAuditEvents(ctx context.Context, r wire.ListAuditEvents
 	if err != nil {
 		return nil, err
 	}
-	return wire.ListAuditEvents200JSONResponse{Data: lists.Map(list.Items, wireAuditEvent), Meta: listMeta(x, list)}, nil
-}
-
-func wireAuditEvent(e records.AuditEvent) wire.AuditEvent {
-	return wire.AuditEvent{
-		ID: e.ID, EventType: e.Type, CreatedAt: e.CreatedAt,
-		ActorType: e.ActorType, ActorID: e.ActorID, CredentialID: orNull(e.CredentialID),
-		UserID: orNull(e.UserID), Target: wireObject(e.Target), EnvironmentID: orNull(e.EnvironmentID),
-		Before: e.Before, After: e.After, RequestID: orNull(e.RequestID),
-	}
+	return wire.ListAuditEvents200JSONResponse{Data: lists.Map(list.Items, events.MessageOf), Meta: listMeta(x, list)}, nil
 }
 
 var auditColumns = []string{

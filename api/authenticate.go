@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/http"
@@ -32,9 +33,14 @@ func (s *server) admit(c *gin.Context) error {
 	if err := s.authenticate(c, tenant); err != nil {
 		return err
 	}
-	if unreadable != nil {
-		return unreadable
+	if err := cmp.Or(unreadable, s.refuseKeyInPage(c.Request, exchangeOf(c).caller)); err != nil {
+		return err
 	}
+	return s.conformAddress(c)
+}
+
+// conformAddress leaves a request with a path and a query that the document allows.
+func (s *server) conformAddress(c *gin.Context) error {
 	for _, parameter := range c.Params {
 		if _, err := pathID(parameter); err != nil {
 			return err

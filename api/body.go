@@ -86,6 +86,14 @@ func (s *server) conformBody(c *gin.Context) error {
 	if err != nil {
 		return nonconforming(err)
 	}
-	c.Request.Body = io.NopCloser(bytes.NewReader(canonical))
+	c.Request.Body, exchangeOf(c).body = io.NopCloser(bytes.NewReader(canonical)), canonical
+	return nil
+}
+
+// requireSameID is for a PUT, which takes the body of a POST and so may name its ID twice.
+func requireSameID(inBody, inPath string) error {
+	if inBody != "" && inBody != inPath {
+		return invalid("id", "differs from the ID in the path: leave it out")
+	}
 	return nil
 }

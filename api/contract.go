@@ -33,6 +33,8 @@ type operation struct {
 	body *openapi3.SchemaRef
 	// optional is true if the body may be left out.
 	optional bool
+	// changes is true of a route that changes something, and so takes an idempotency key.
+	changes bool
 }
 
 // contract is openapi.yaml by route. It is read-only.
@@ -53,7 +55,7 @@ func loadContract(text []byte) (contract, error) {
 			if !guardForm.MatchString(guard) || guard == "public" && strings.HasPrefix(path, prefix) {
 				return nil, fmt.Errorf("api: %s %s declares no valid x-guard in openapi.yaml", method, path)
 			}
-			op := operation{parameters: described.Parameters}
+			op := operation{parameters: described.Parameters, changes: described.Parameters.GetByInAndName(openapi3.ParameterInHeader, idempotencyHeader) != nil}
 			if body := described.RequestBody; body != nil && body.Value.Content["application/json"] != nil {
 				op.body, op.optional = body.Value.Content["application/json"].Schema, !body.Value.Required
 			}

@@ -21,6 +21,21 @@ func (h environmentRoutes) CreateEnvironment(ctx context.Context, r wire.CreateE
 	return wire.CreateEnvironment201JSONResponse{Data: wireEnvironment(*environment), Meta: x.meta()}, nil
 }
 
+func (h environmentRoutes) PutEnvironment(ctx context.Context, r wire.PutEnvironmentRequestObject) (wire.PutEnvironmentResponseObject, error) {
+	x := exchangeOf(ctx)
+	if err := requireSameID(r.Body.ID, r.ID); err != nil {
+		return nil, err
+	}
+	switch environment, created, err := h.environments.Put(x.ctx, x.caller, r.ID, r.Body.Name); {
+	case err != nil:
+		return nil, err
+	case created:
+		return wire.PutEnvironment201JSONResponse{Data: wireEnvironment(*environment), Meta: x.meta()}, nil
+	default:
+		return wire.PutEnvironment200JSONResponse{Data: wireEnvironment(*environment), Meta: x.meta()}, nil
+	}
+}
+
 func (h environmentRoutes) ListEnvironments(ctx context.Context, r wire.ListEnvironmentsRequestObject) (wire.ListEnvironmentsResponseObject, error) {
 	x := exchangeOf(ctx)
 	list, err := h.environments.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))

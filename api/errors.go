@@ -27,6 +27,7 @@ var statusOfKind = map[refusal.Kind]int{
 	refusal.KindForbidden:       http.StatusForbidden,
 	refusal.KindNotFound:        http.StatusNotFound,
 	refusal.KindConflict:        http.StatusConflict,
+	refusal.KindGone:            http.StatusGone,
 	refusal.KindTooLarge:        http.StatusRequestEntityTooLarge,
 	refusal.KindInvalid:         http.StatusUnprocessableEntity,
 	refusal.KindUnavailable:     http.StatusServiceUnavailable,
@@ -86,11 +87,14 @@ func failureOf(err error) *failure {
 // connection instead, so that the part cannot pass for the whole.
 func fail(c *gin.Context, err error) {
 	x, f := exchangeOf(c), failureOf(err)
+	if c.Abort(); x.withheld != nil {
+		x.withheld.err = err
+		return
+	}
 	if f.status == http.StatusServiceUnavailable && errors.Is(c.Request.Context().Err(), context.Canceled) {
 		f = &failure{status: statusClientGone, code: "canceled", message: "The client closed the connection."}
 	}
 	x.code, x.cause = f.code, f.cause
-	c.Abort()
 	if c.Writer.Written() {
 		panic(http.ErrAbortHandler)
 	}

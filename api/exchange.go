@@ -29,6 +29,10 @@ type exchange struct {
 	ctx *deadline.Context
 	// caller is set by authenticate.
 	caller *request.Caller
+	// body is set by conformBody.
+	body []byte
+	// withheld is set while an answer must not go to the client.
+	withheld *withheld
 	// quiet makes a success log at debug level only.
 	quiet bool
 	// bareErrors makes an error a JSON string, without the envelope.

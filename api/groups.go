@@ -6,7 +6,6 @@ import (
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
-	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 )
 
@@ -42,8 +41,8 @@ func (h groupRoutes) GetGroup(ctx context.Context, r wire.GetGroupRequestObject)
 
 func (h groupRoutes) PutGroup(ctx context.Context, r wire.PutGroupRequestObject) (wire.PutGroupResponseObject, error) {
 	x := exchangeOf(ctx)
-	if r.Body.ID != "" && r.Body.ID != r.ID {
-		return nil, refusal.Invalid("id", "differs from the ID in the path: leave it out")
+	if err := requireSameID(r.Body.ID, r.ID); err != nil {
+		return nil, err
 	}
 	switch group, created, err := h.groups.Put(x.ctx, x.caller, r.ID, groupSettingsOf(r.Body)); {
 	case err != nil:

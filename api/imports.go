@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"net/http"
+	"sync"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -23,36 +24,44 @@ const (
 	listenTimeout = 5 * time.Second
 )
 
-func importWith(run func(context.Context, *request.Caller, imports.Input) (*imports.Result, error)) func(*gin.Context) error {
-	return func(c *gin.Context) error {
+func (s *server) importWith(run func(context.Context, *request.Caller, imports.Input) (*imports.Result, error)) gin.HandlerFunc {
+	return func(c *gin.Context) {
 		x := exchangeOf(c)
-		ctx, cancel := context.WithTimeout(c.Request.Context(), importTimeout)
-		defer cancel()
-		result, err := run(ctx, x.caller, imports.Input{DryRun: c.Query("dry_run") == "true", Read: func() ([]byte, error) {
+		x.allow(c, importTimeout)
+		read := sync.OnceValues(func() ([]byte, error) {
 			// This fails only where there is no connection.
 			_ = http.NewResponseController(c.Writer).SetReadDeadline(time.Now().Add(uploadTimeout))
 			var file bytes.Buffer
 			err := readBody(c, &file, imports.MaxBytes)
 			return file.Bytes(), err
-		}})
+		})
+		err := s.once(c, read, func() error {
+			result, err := run(x.ctx, x.caller, imports.Input{DryRun: c.Query("dry_run") == "true", Read: read})
+			if err == nil {
+				answerImport(c, result)
+			}
+			return err
+		})
 		if err != nil {
 			failAndListen(c, err)
-			return nil
 		}
-		status := http.StatusOK
-		if x.caller.Pending() {
-			status = http.StatusAccepted
-		}
-		writeJSON(c, status, wire.ImportResponse{Meta: x.meta(), Data: wire.ImportResult{
-			DryRun: result.DryRun, Rows: result.Rows, Created: result.Created, Invited: result.Invited,
-			Updated: result.Updated, Unchanged: result.Unchanged, Skipped: result.Skipped,
-			Columns: result.Columns, IgnoredColumns: result.IgnoredColumns, Warnings: result.Warnings,
-			Invitations: lists.Map(result.Invitations, func(i imports.IssuedInvitation) wire.IssuedInvitation {
-				return wire.IssuedInvitation{ID: i.ID, Email: i.Email, Token: i.Token}
-			}),
-		}})
-		return nil
 	}
+}
+
+func answerImport(c *gin.Context, result *imports.Result) {
+	x := exchangeOf(c)
+	status := http.StatusOK
+	if x.caller.Pending() {
+		status = http.StatusAccepted
+	}
+	writeJSON(c, status, wire.ImportResponse{Meta: x.meta(), Data: wire.ImportResult{
+		DryRun: result.DryRun, Rows: result.Rows, Created: result.Created, Invited: result.Invited,
+		Updated: result.Updated, Unchanged: result.Unchanged, Skipped: result.Skipped,
+		Columns: result.Columns, IgnoredColumns: result.IgnoredColumns, Warnings: result.Warnings,
+		Invitations: lists.Map(result.Invitations, func(i imports.IssuedInvitation) wire.IssuedInvitation {
+			return wire.IssuedInvitation{ID: i.ID, Email: i.Email, Token: i.Token}
+		}),
+	}})
 }
 
 // failAndListen answers at once, and then throws away what more the client sends. Many clients read

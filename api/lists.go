@@ -25,11 +25,11 @@ func orEmpty[T any](items []T) []T {
 	return items
 }
 
-func orNull(text string) *string {
-	if text == "" {
+func orNull[T comparable](value T) *T {
+	if value == *new(T) {
 		return nil
 	}
-	return &text
+	return &value
 }
 
 func page(limit int, cursor string) paging.Page {

@@ -26,6 +26,18 @@ func wireFound(f questions.Found) wire.FoundResource {
 	return wire.FoundResource{Type: f.Type, ID: f.ID, Name: f.Name}
 }
 
+func (h lookupRoutes) LookupFilter(ctx context.Context, r wire.LookupFilterRequestObject) (wire.LookupFilterResponseObject, error) {
+	x, in := exchangeOf(ctx), r.Body
+	f, err := h.lookups.Filter(x.ctx, x.caller, in.UserID, in.Permission, in.Type, contextOf(in.Context))
+	if err != nil {
+		return nil, err
+	}
+	x.quiet = true
+	return wire.LookupFilter200JSONResponse{Meta: x.meta(), Data: wire.Filter{
+		All: f.All, EnvironmentIDs: orEmpty(f.Environments), OutsideEnvironments: f.Outside, Within: lists.Map(f.Within, wireObject), IDs: orEmpty(f.IDs),
+	}}, nil
+}
+
 func (h lookupRoutes) LookupUsers(ctx context.Context, r wire.LookupUsersRequestObject) (wire.LookupUsersResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
 	list, err := h.lookups.Users(x.ctx, x.caller, in.Permission, refOf(in.Resource), contextOf(in.Context), page(in.Limit, in.Cursor))

@@ -10,6 +10,7 @@ info:
     - A success is `{"data", "meta"}` and a failure is `{"error", "meta"}`. Lists take `limit` and `cursor`, and give
       `meta.next_cursor` while there is more.
     - A change that is recorded, but that SpiceDB has not yet taken, answers 202. Do not repeat it.
+    - A change that has an `Idempotency-Key` is safe to send again: it is made once.
     - IDs are your own and case-sensitive: UTF-8 without control characters, up to 256 bytes (64 for tenants).
       Percent-encode them in paths and in the `Ambit-Tenant` and `Ambit-Actor` headers.
     - A body is at most 1 MiB. Unknown fields and query parameters are refused. An optional field that is `null` counts
@@ -34,6 +35,8 @@ tags:
   - {name: Credentials, description: API keys and sessions.}
   - {name: Platform, description: "Your own staff, and their time-boxed access to tenants."}
   - {name: Audit, description: "The record of every change, and of who holds what."}
+  - {name: Events, description: "The feed of audit events, and webhooks that are sent them."}
+  - {name: Batches, description: Many changes made as one.}
   - {name: Imports, description: People and resources from CSV files and Excel workbooks.}
   - {name: Service, description: "Health, metrics and this document."}
 
@@ -167,6 +170,60 @@ paths:
         "422": {$ref: "#/components/responses/Invalid"}
         default: {$ref: "#/components/responses/Failed"}
 
+  /api/v1/lookup/filter:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: lookupFilter
+      tags: [Checks]
+      x-guard: self_or_view_users
+      summary: Describe where a person has a permission, for a query of your own
+      description: >-
+        Its size follows what the person holds, and not how many resources there are. A person who asks about someone else must
+        be able to view every object of the type.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/LookupFilterRequest"}}}
+      responses:
+        "200":
+          description: The filter.
+          content: {application/json: {schema: {$ref: "#/components/schemas/FilterResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/batch:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: batch
+      tags: [Batches]
+      x-guard: any_credential
+      summary: Make up to 1,000 changes in one tenant, all or none
+      description: >-
+        The operations run in order, and each meets the guards that it would meet alone after those before it. If one fails, nothing is changed,
+        and the answer has its status and its code, and names it as `operations[N]`, counting from 0.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/BatchRequest"}}}
+      responses:
+        "200":
+          description: What each operation answered, in order.
+          content: {application/json: {schema: {$ref: "#/components/schemas/BatchResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/BatchResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
   /api/v1/tenants:
     parameters:
       - $ref: "#/components/parameters/AmbitTenant"
@@ -176,6 +233,7 @@ paths:
       tags: [Tenants]
       x-guard: platform:manage_tenants
       summary: Create a tenant with its first owner
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/NewTenant"}}}
@@ -196,7 +254,11 @@ paths:
       tags: [Tenants]
       x-guard: platform:list_tenants
       summary: List tenants
+      description: >-
+        `user_id` needs an admin service key, a platform role that carries everything, or an admin key that acts for that person.
       parameters:
+        - {name: q, in: query, description: "Text to find in the ID or the name, whatever its case and accents.", schema: {type: string}}
+        - {name: user_id, in: query, description: "Only the tenants of which this person is a member, each with their role.", schema: {type: string}}
         - $ref: "#/components/parameters/Limit"
         - $ref: "#/components/parameters/Cursor"
       responses:
@@ -226,12 +288,40 @@ paths:
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Failed"}
+    put:
+      operationId: putTenant
+      tags: [Tenants]
+      x-guard: platform:manage_tenants
+      summary: Create a tenant, or make it as the body says
+      description: >-
+        A name that is left out becomes the ID. A tenant that exists keeps its plan and its owners unless the body names them.
+        An `owner` who is not one yet becomes one, which needs an admin service key. A repeat changes nothing and logs nothing.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewTenant"}}}
+      responses:
+        "200":
+          description: It existed, and is now as the body says.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TenantResponse"}}}
+        "201":
+          description: It was created.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TenantResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TenantResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
     patch:
       operationId: updateTenant
       tags: [Tenants]
       x-guard: model:rename_tenant
       summary: Rename a tenant or change its plan
       description: Only an admin service key, or a platform role that may change plans, can set `plan`.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/TenantChange"}}}
@@ -253,6 +343,7 @@ paths:
       x-guard: model:delete_tenant
       summary: Delete a tenant and everything in it
       description: A new tenant with the same ID inherits nothing.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "202": {$ref: "#/components/responses/Pending"}
         "204": {description: Done.}
@@ -272,6 +363,7 @@ paths:
       x-guard: model:transfer_tenant
       summary: Make another member the owner
       description: The previous owner takes the model's next role.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/Transfer"}}}
@@ -298,6 +390,7 @@ paths:
       tags: [Environments]
       x-guard: object:create
       summary: Create an environment
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/NewEnvironment"}}}
@@ -349,11 +442,39 @@ paths:
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Failed"}
+    put:
+      operationId: putEnvironment
+      tags: [Environments]
+      x-guard: object:create
+      summary: Create an environment, or make it as the body says
+      description: >-
+        A name that is left out becomes the ID. If the environment exists, the guard is `object:update`.
+        A repeat changes nothing and logs nothing.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewEnvironment"}}}
+      responses:
+        "200":
+          description: It existed, and is now as the body says.
+          content: {application/json: {schema: {$ref: "#/components/schemas/EnvironmentResponse"}}}
+        "201":
+          description: It was created.
+          content: {application/json: {schema: {$ref: "#/components/schemas/EnvironmentResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/EnvironmentResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
     patch:
       operationId: updateEnvironment
       tags: [Environments]
       x-guard: object:update
       summary: Rename an environment
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/EnvironmentChange"}}}
@@ -375,6 +496,7 @@ paths:
       x-guard: object:delete
       summary: Delete an empty environment
       description: One that holds resources is a 409.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "202": {$ref: "#/components/responses/Pending"}
         "204": {description: Done.}
@@ -397,6 +519,7 @@ paths:
       description: >-
         A person who creates a resource owns it unless `owner_id` says otherwise, and gets its first resource
         role.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/NewResource"}}}
@@ -420,6 +543,7 @@ paths:
       summary: List the resources of a type
       description: A person's list holds only what they may view.
       parameters:
+        - {name: q, in: query, description: "Text to find in the ID or the name, whatever its case and accents.", schema: {type: string}}
         - {name: parent_type, in: query, description: The type of the object that parent_id names., schema: {type: string}}
         - {name: parent_id, in: query, description: Only those directly in this object., schema: {type: string}}
         - {name: owner_id, in: query, description: Only those that this person owns., schema: {type: string}}
@@ -454,6 +578,33 @@ paths:
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Failed"}
+    put:
+      operationId: putResource
+      tags: [Resources]
+      x-guard: object:create
+      summary: Create a resource, or make it as the body says
+      description: >-
+        What the body leaves out takes its default, except that a person who names no owner leaves the owner as it is. If the
+        resource exists, the guards are those of `PATCH`. Its roles, grants and contents stay. A repeat changes nothing and logs nothing.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewResource"}}}
+      responses:
+        "200":
+          description: It existed, and is now as the body says.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ResourceResponse"}}}
+        "201":
+          description: It was created.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ResourceResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ResourceResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
     patch:
       operationId: updateResource
       tags: [Resources]
@@ -461,6 +612,7 @@ paths:
       summary: Rename or move a resource, or change its owner
       description: >-
         Moving it or changing its owner needs delete on it. A move also needs create at the destination.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/ResourceChange"}}}
@@ -482,6 +634,7 @@ paths:
       tags: [Resources]
       x-guard: object:delete
       summary: Delete a resource and what lies in it
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "202": {$ref: "#/components/responses/Pending"}
         "204": {description: Done.}
@@ -527,6 +680,7 @@ paths:
       x-guard: object:share
       summary: Give a member a role on a resource
       description: It replaces the role that they held there, and holds on everything in the resource.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/ResourceRole"}}}
@@ -548,6 +702,7 @@ paths:
       tags: [Resources]
       x-guard: object:share
       summary: Take away a member's role on a resource
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "202": {$ref: "#/components/responses/Pending"}
         "204": {description: Done.}
@@ -597,6 +752,7 @@ paths:
       summary: Give a group a role on a resource
       description: >-
         It replaces the role that the group held there, and works for each member who has reach there.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/ResourceRole"}}}
@@ -618,6 +774,7 @@ paths:
       tags: [Resources]
       x-guard: object:share
       summary: Take away a group's role on a resource
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "202": {$ref: "#/components/responses/Pending"}
         "204": {description: Done.}
@@ -636,6 +793,7 @@ paths:
       tags: [Users]
       x-guard: admin_key
       summary: Add a member without an invitation
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/NewUser"}}}
@@ -689,6 +847,33 @@ paths:
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Failed"}
+    put:
+      operationId: putUser
+      tags: [Users]
+      x-guard: admin_key
+      summary: Add a member, or make them as the body says
+      description: >-
+        What the body leaves out takes its default. A suspension, groups, resource roles and grants stay as they are.
+        A repeat changes nothing and logs nothing.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewUser"}}}
+      responses:
+        "200":
+          description: It existed, and is now as the body says.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "201":
+          description: It was created.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "202":
+          description: Recorded, and not yet in SpiceDB.
+          content: {application/json: {schema: {$ref: "#/components/schemas/UserResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
     patch:
       operationId: updateUser
       tags: [Users]
@@ -696,6 +881,7 @@ paths:
       summary: Change a member's role or scope
       description: >-
         Nobody hands out, or takes away, more than they hold (403). A tenant keeps one active owner (409).
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/UserChange"}}}
@@ -720,6 +906,7 @@ paths:
       description: >-
         Their sessions, API keys, grants, resource roles, ownership and pending invitations in the tenant end at once.
         A member needs no permission to remove themselves.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "202": {$ref: "#/components/responses/Pending"}
         "204": {description: Done.}
@@ -739,6 +926,7 @@ paths:
       tags: [Users]
       x-guard: model:change_access
       summary: Give a scoped member an environment
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/UserEnvironment"}}}
@@ -767,6 +955,7 @@ paths:
       tags: [Users]
       x-guard: model:change_access
       summary: Take an environment from a scoped member
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "202": {$ref: "#/components/responses/Pending"}
         "204": {description: Done.}
@@ -788,6 +977,7 @@ paths:
       description: >-
         The resource must be within the member's reach (422). If they have a grant with the same permissions and the
         same deadline, the answer is that grant, and no second one is made.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/NewGrant"}}}
@@ -833,6 +1023,7 @@ paths:
       tags: [Users]
       x-guard: model:change_access
       summary: Revoke a grant
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "202": {$ref: "#/components/responses/Pending"}
         "204": {description: Done.}
@@ -852,6 +1043,7 @@ paths:
       x-guard: model:remove_users
       summary: Suspend a member
       description: Their roles and grants are kept, their sessions end and their API keys stop working.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "200":
           description: The member.
@@ -875,6 +1067,7 @@ paths:
       tags: [Users]
       x-guard: model:remove_users
       summary: End a suspension
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "200":
           description: The member.
@@ -898,6 +1091,7 @@ paths:
       tags: [Users]
       x-guard: model:reset_mfa
       summary: Make a member enrol their second factor again
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "200":
           description: The member.
@@ -921,6 +1115,7 @@ paths:
       summary: Create a group
       description: >-
         Every route about groups answers 409 `no_groups` unless the model has `groups: true`.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/NewGroup"}}}
@@ -984,6 +1179,7 @@ paths:
       description: >-
         What the body leaves out takes its default. Members, subgroups, resource roles and grants stay as they are. A
         repeat changes nothing and logs nothing.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/NewGroup"}}}
@@ -1007,6 +1203,7 @@ paths:
       tags: [Groups]
       x-guard: model:manage_groups
       summary: Change a group's name, role or scope
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/GroupChange"}}}
@@ -1030,6 +1227,7 @@ paths:
       summary: Delete a group
       description: >-
         Its members stay in the tenant and its subgroups stay groups. They lose what they had through it.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "202": {$ref: "#/components/responses/Pending"}
         "204": {description: Done.}
@@ -1078,6 +1276,7 @@ paths:
       description: >-
         The caller must hold all that the group and the groups above it hold, for as long as the membership lasts. It
         replaces any deadline that the member has there.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: false
         content: {application/json: {schema: {$ref: "#/components/schemas/GroupMembership"}}}
@@ -1099,6 +1298,7 @@ paths:
       tags: [Groups]
       x-guard: model:manage_groups
       summary: Take a member out of a group
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "202": {$ref: "#/components/responses/Pending"}
         "204": {description: Done.}
@@ -1147,6 +1347,7 @@ paths:
       description: >-
         The child's members then belong to the parent. A cycle is a 409. A chain of more than 16 groups, or more than 100
         different chains from one group to one other, is a 422.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "200":
           description: The child.
@@ -1165,6 +1366,7 @@ paths:
       tags: [Groups]
       x-guard: model:manage_groups
       summary: Take a group out of a group
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "202": {$ref: "#/components/responses/Pending"}
         "204": {description: Done.}
@@ -1188,6 +1390,7 @@ paths:
       description: >-
         It works for each member who has reach there. If the group has a grant with the same permissions and the same
         deadline, the answer is that grant.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/NewGrant"}}}
@@ -1234,6 +1437,7 @@ paths:
       tags: [Groups]
       x-guard: model:change_access
       summary: Revoke a group's grant
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "202": {$ref: "#/components/responses/Pending"}
         "204": {description: Done.}
@@ -1279,6 +1483,7 @@ paths:
         An invitation grants nothing until it is accepted, and lasts 7 days. Inviting the address again
         replaces it. Service keys, with or without an actor, get `data.token`. With `--smtp-url`, Ambit also
         mails the address a link to its console.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/NewInvitation"}}}
@@ -1330,6 +1535,7 @@ paths:
       description: >-
         An unknown token is a 404, and one that is used, expired or revoked a 409. Another address, or an
         inviter who could no longer send it, is a 403.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/Acceptance"}}}
@@ -1357,6 +1563,7 @@ paths:
       tags: [Invitations]
       x-guard: model:invite_users
       summary: Revoke an invitation
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "202": {$ref: "#/components/responses/Pending"}
         "204": {description: Done.}
@@ -1377,6 +1584,7 @@ paths:
       x-guard: model:invite_users
       summary: Give an invitation a new token and deadline
       description: The invitation lasts as long again as it was made to last. The old token stops working.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "200":
           description: The invitation.
@@ -1441,6 +1649,7 @@ paths:
       description: >-
         Its holders' access changes at once. The name must differ from every built-in role's, in any letter
         case.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/RoleDefinition"}}}
@@ -1463,6 +1672,7 @@ paths:
       x-guard: model:manage_roles
       summary: Delete a custom role
       description: One that is held, or named in a pending invitation, is a 409.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "202": {$ref: "#/components/responses/Pending"}
         "204": {description: Done.}
@@ -1520,6 +1730,7 @@ paths:
         Checks follow the new settings at once. An admin key may set any setting, and a tenant's own people only
         those that are `tenant_editable`. A change by which a person would lose a permission that guards one of Ambit's own
         operations is a 409 `would_lock_out`, unless they confirm it.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/SettingsChange"}}}
@@ -1549,6 +1760,7 @@ paths:
       description: >-
         The key carries the person's current rights in this tenant, narrowed to `permissions` if given.
         `data.token` is shown once.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/NewAPIKey"}}}
@@ -1591,6 +1803,7 @@ paths:
       tags: [Credentials]
       x-guard: self_or_manage_credentials
       summary: Revoke an API key
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "202": {$ref: "#/components/responses/Pending"}
         "204": {description: Done.}
@@ -1611,6 +1824,7 @@ paths:
       description: >-
         With no `Ambit-Tenant` it is a platform session, for someone who has a platform role. `data.token` is
         shown once.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/NewSession"}}}
@@ -1653,6 +1867,7 @@ paths:
       x-guard: session
       summary: Extend the calling session
       description: The session lasts as long again as it was made to last. The answer has a new token, and the old one stops working.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "200":
           description: The session, with its token.
@@ -1674,6 +1889,7 @@ paths:
       tags: [Credentials]
       x-guard: self_or_manage_credentials
       summary: End a session
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "202": {$ref: "#/components/responses/Pending"}
         "204": {description: Done.}
@@ -1745,6 +1961,7 @@ paths:
       summary: Create or change an account
       description: >-
         Omitted fields stay as they are. An account that is not `active` is allowed nothing in any tenant.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/PlatformUserChange"}}}
@@ -1761,6 +1978,23 @@ paths:
         "409": {$ref: "#/components/responses/Conflict"}
         "422": {$ref: "#/components/responses/Invalid"}
         default: {$ref: "#/components/responses/Failed"}
+    delete:
+      operationId: erasePlatformUser
+      tags: [Platform]
+      x-guard: platform:everything
+      summary: Erase an account
+      description: >-
+        The person leaves every tenant, and their credentials and the invitations to them end. Their address and name are taken out of
+        the audit log, which keeps their ID. The last active owner of a tenant cannot be erased (409).
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      responses:
+        "202": {$ref: "#/components/responses/Pending"}
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Failed"}
 
   /api/v1/support-grants:
     parameters:
@@ -1772,6 +2006,7 @@ paths:
       x-guard: platform:support
       summary: Give support staff a role in a tenant for a time
       description: It lasts at most 72 hours. The person need not be a member. The tenant's owner may also give one.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/NewSupportGrant"}}}
@@ -1814,6 +2049,7 @@ paths:
       tags: [Platform]
       x-guard: model:remove_users
       summary: End a support grant
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       responses:
         "202": {$ref: "#/components/responses/Pending"}
         "204": {description: Done.}
@@ -1826,6 +2062,25 @@ paths:
     parameters:
       - $ref: "#/components/parameters/AmbitTenant"
       - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: createAuditEvent
+      tags: [Audit]
+      x-guard: admin_key
+      summary: Record an action of your own product
+      description: >-
+        The event is shown, exported and delivered with Ambit's own. With `Ambit-Actor`, that person is its actor.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewAuditEvent"}}}
+      responses:
+        "201":
+          description: The event.
+          content: {application/json: {schema: {$ref: "#/components/schemas/AuditEventResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
     get:
       operationId: listAuditEvents
       tags: [Audit]
@@ -1852,6 +2107,172 @@ paths:
         "401": {$ref: "#/components/responses/Unauthenticated"}
         "403": {$ref: "#/components/responses/Forbidden"}
         "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/events:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: listEvents
+      tags: [Events]
+      x-guard: admin_key
+      summary: Follow the events of every tenant, or of one, oldest first
+      description: >-
+        `meta.next_cursor` is always present. Passed as `cursor`, it yields every later event once. A cursor from before a restore, or one
+        that is older than the retention of the audit log, is a 410 with the code `cursor_expired`.
+      parameters:
+        - {name: from, in: query, description: "Where to begin without a cursor: at the oldest event, which is the default, or after the newest.", schema: {$ref: "#/components/schemas/FeedStart"}}
+        - {name: wait, in: query, description: "How long to hold the request while there is no event, such as `25s`. At most `60s`.", schema: {type: string}}
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: The next events, which may be none.
+          content: {application/json: {schema: {$ref: "#/components/schemas/EventListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/webhooks:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: createWebhook
+      tags: [Events]
+      x-guard: admin_key
+      summary: Have events sent to an address
+      description: >-
+        With `Ambit-Tenant` the webhook gets the events of that tenant, and ends with it. Otherwise it gets all. Each is sent as the body of a
+        `POST`, signed as Standard Webhooks specifies.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewWebhook"}}}
+      responses:
+        "201":
+          description: The webhook, with its secret.
+          content: {application/json: {schema: {$ref: "#/components/schemas/WebhookResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    get:
+      operationId: listWebhooks
+      tags: [Events]
+      x-guard: admin_key
+      summary: List webhooks
+      description: >-
+        With `Ambit-Tenant`, only those that get the events of that tenant.
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of webhooks.
+          content: {application/json: {schema: {$ref: "#/components/schemas/WebhookListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/webhooks/{id}:
+    parameters:
+      - $ref: "#/components/parameters/WebhookID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: getWebhook
+      tags: [Events]
+      x-guard: admin_key
+      summary: Get a webhook
+      responses:
+        "200":
+          description: The webhook.
+          content: {application/json: {schema: {$ref: "#/components/schemas/WebhookResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+    patch:
+      operationId: updateWebhook
+      tags: [Events]
+      x-guard: admin_key
+      summary: Change a webhook's address or events, or pause it
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/WebhookChange"}}}
+      responses:
+        "200":
+          description: The webhook.
+          content: {application/json: {schema: {$ref: "#/components/schemas/WebhookResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    delete:
+      operationId: deleteWebhook
+      tags: [Events]
+      x-guard: admin_key
+      summary: Delete a webhook and its deliveries
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      responses:
+        "204": {description: Done.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/webhooks/{id}/deliveries:
+    parameters:
+      - $ref: "#/components/parameters/WebhookID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: listDeliveries
+      tags: [Events]
+      x-guard: admin_key
+      summary: List a webhook's deliveries, newest first
+      description: >-
+        A delivery is kept for 14 days after its last attempt.
+      parameters:
+        - {name: status, in: query, description: Only deliveries in this state., schema: {$ref: "#/components/schemas/DeliveryStatus"}}
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of deliveries.
+          content: {application/json: {schema: {$ref: "#/components/schemas/DeliveryListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/webhooks/{id}/deliveries/{delivery_id}/retry:
+    parameters:
+      - $ref: "#/components/parameters/WebhookID"
+      - $ref: "#/components/parameters/DeliveryID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: retryDelivery
+      tags: [Events]
+      x-guard: admin_key
+      summary: Send a delivery again now
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      responses:
+        "200":
+          description: The delivery, which is pending.
+          content: {application/json: {schema: {$ref: "#/components/schemas/DeliveryResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Failed"}
 
   /api/v1/access-review:
@@ -1895,6 +2316,7 @@ paths:
         A file of more than 10,000 rows or 32 MiB gets a 413. So does one with more new rows than
         one change has room for; the refusal says how many that is.
       parameters:
+        - $ref: "#/components/parameters/IdempotencyKey"
         - $ref: "#/components/parameters/DryRun"
       requestBody:
         required: true
@@ -1929,6 +2351,7 @@ paths:
         A file of more than 10,000 rows or 32 MiB gets a 413. So does one with more new rows than
         one change has room for; the refusal says how many that is.
       parameters:
+        - $ref: "#/components/parameters/IdempotencyKey"
         - $ref: "#/components/parameters/DryRun"
       requestBody:
         required: true
@@ -2023,6 +2446,13 @@ components:
       in: header
       description: A user's ID, percent-encoded. An admin service key then acts with that person's rights only.
       schema: {type: string}
+    IdempotencyKey:
+      name: Idempotency-Key
+      in: header
+      description: >-
+        Up to 255 visible ASCII characters that name this change. For 24 hours after it succeeds, the same caller's repeat does
+        nothing, and gets the first answer with the header `Idempotent-Replayed`. The same key with another request is a 422.
+      schema: {type: string}
     Limit:
       name: limit
       in: query
@@ -2049,6 +2479,8 @@ components:
     APIKeyID: {name: id, in: path, required: true, description: The key's ID., schema: {type: string}}
     SessionID: {name: id, in: path, required: true, description: The session's ID., schema: {type: string}}
     SupportGrantID: {name: id, in: path, required: true, description: The support grant's ID., schema: {type: string}}
+    WebhookID: {name: id, in: path, required: true, description: The webhook's ID., schema: {type: string}}
+    DeliveryID: {name: delivery_id, in: path, required: true, description: The delivery's ID., schema: {type: string}}
 
   responses:
     Pending:
@@ -2071,8 +2503,8 @@ components:
       content: {application/json: {schema: {$ref: "#/components/schemas/ErrorResponse"}}}
     Failed:
       description: >-
-        400 malformed or no tenant named, 404 unknown tenant, 408 body too slow, 413 too large, 429 too many
-        failed authentications, 500 a fault in Ambit, 503 Ambit cannot know now. 429 and 503 carry
+        400 malformed or no tenant named, 404 unknown tenant, 408 body too slow, 410 cursor expired, 413 too large,
+        429 too many failed authentications, 500 a fault in Ambit, 503 Ambit cannot know now. 429 and 503 carry
         `Retry-After`.
       content: {application/json: {schema: {$ref: "#/components/schemas/ErrorResponse"}}}
 
@@ -2250,6 +2682,47 @@ components:
         resource: {allOf: [{$ref: "#/components/schemas/ObjectRef"}], description: "The tenant, if omitted."}
         context: {allOf: [{$ref: "#/components/schemas/Values"}], description: "What the request tells the model's conditions."}
       example: {user_id: jdoe, resource: {type: agent, id: sales-bot}}
+    LookupFilterRequest:
+      type: object
+      additionalProperties: false
+      required: [permission, type]
+      properties:
+        user_id: {type: string, minLength: 1, description: "The caller, if omitted."}
+        permission: {type: string, minLength: 1, description: "`kind.action` or `kind:action`."}
+        type: {type: string, minLength: 1, description: "`environment` or a resource type."}
+        context: {allOf: [{$ref: "#/components/schemas/Values"}], description: "What the request tells the model's conditions."}
+      example: {user_id: jdoe, permission: agent.view, type: agent}
+    Filter:
+      type: object
+      description: An object of the type, in this tenant, is allowed if and only if one of these fields takes it in.
+      required: [all, environment_ids, outside_environments, within, ids]
+      properties:
+        all: {type: boolean, description: Every one is allowed. The other fields are then empty.}
+        environment_ids: {type: array, items: {type: string}, description: "Those that lie, at any depth, in one of these environments."}
+        outside_environments: {type: boolean, description: Those that lie in no environment.}
+        within: {type: array, items: {$ref: "#/components/schemas/Object"}, description: "Those that lie, at any depth, in one of these resources."}
+        ids: {type: array, items: {type: string}, description: Those with these IDs.}
+    BatchRequest:
+      type: object
+      additionalProperties: false
+      required: [operations]
+      properties:
+        operations: {type: array, items: {$ref: "#/components/schemas/BatchOperation"}, maxItems: 1000}
+      example: {operations: [{method: PUT, path: /environments/staging, body: {name: Staging}}, {method: PUT, path: /users/kim, body: {role: viewer}}]}
+    BatchOperation:
+      type: object
+      additionalProperties: false
+      required: [method, path]
+      properties:
+        method: {type: string, minLength: 1, description: "`POST`, `PUT`, `PATCH` or `DELETE`."}
+        path: {type: string, minLength: 1, description: "A route that changes the tenant, without `/api/v1`, such as `/users/kim`. IDs are percent-encoded."}
+        body: {type: object, additionalProperties: true, description: "The route's body, if it takes one."}
+    BatchResult:
+      type: object
+      required: [status, data]
+      properties:
+        status: {type: integer, description: The HTTP status that the operation would have had alone.}
+        data: {type: object, additionalProperties: true, nullable: true, description: "Its `data`, or `null` for a deletion."}
     FoundResource:
       type: object
       required: [type, id, name]
@@ -2265,11 +2738,14 @@ components:
         name: {type: string}
         plan: {type: string, description: Empty if the model has no plans.}
         created_at: {type: string, format: date-time}
+        role: {type: string, description: "Only in a list of a person's tenants: their role in this one."}
+        status: {$ref: "#/components/schemas/UserStatus"}
+        access_scope: {$ref: "#/components/schemas/AccessScope"}
     NewTenant:
       type: object
       additionalProperties: false
       properties:
-        id: {type: string, description: "Generated, if omitted."}
+        id: {type: string, description: "Generated, if omitted. In a `PUT` it is the path's."}
         name: {type: string}
         plan: {type: string, description: "The model's first, if omitted."}
         owner: {$ref: "#/components/schemas/NewOwner"}
@@ -2313,7 +2789,7 @@ components:
       type: object
       additionalProperties: false
       properties:
-        id: {type: string, description: "Generated, if omitted."}
+        id: {type: string, description: "Generated, if omitted. In a `PUT` it is the path's."}
         name: {type: string}
       example: {id: staging, name: Staging}
     EnvironmentChange:
@@ -2337,7 +2813,7 @@ components:
       type: object
       additionalProperties: false
       properties:
-        id: {type: string, description: "Generated, if omitted."}
+        id: {type: string, description: "Generated, if omitted. In a `PUT` it is the path's."}
         name: {type: string}
         parent: {allOf: [{$ref: "#/components/schemas/ObjectRef"}], description: "The tenant, if omitted."}
         owner_id: {type: string, description: "A member. The person who creates it, if omitted."}
@@ -2397,7 +2873,7 @@ components:
       description: Give an ID, an address or both.
       additionalProperties: false
       properties:
-        id: {type: string, description: "Generated, if omitted."}
+        id: {type: string, description: "Generated, if omitted. In a `PUT` it is the path's."}
         email: {type: string}
         name: {type: string}
         role: {type: string, description: "The model's default role, if omitted."}
@@ -2869,9 +3345,10 @@ components:
       example: {user_id: sam, role: viewer, reason: Ticket 4812, expires_at: "2030-01-01T12:00:00Z"}
     AuditEvent:
       type: object
-      required: [id, event_type, actor_type, actor_id, credential_id, environment_id, user_id, target, before, after, request_id, created_at]
+      required: [id, tenant_id, event_type, actor_type, actor_id, credential_id, environment_id, user_id, target, before, after, request_id, created_at]
       properties:
         id: {type: string}
+        tenant_id: {type: string, nullable: true, description: "`null` for an event of the platform that is about no tenant."}
         event_type: {type: string, description: "Such as `user.role_changed`."}
         actor_type: {type: string, description: "`user`, `service_key`, `operator` or `system`."}
         actor_id: {type: string}
@@ -2881,7 +3358,75 @@ components:
         target: {$ref: "#/components/schemas/Object"}
         before: {type: object, additionalProperties: true, nullable: true}
         after: {type: object, additionalProperties: true, nullable: true}
+        details: {type: object, additionalProperties: true, description: "Only in an event of your own that has details. `after` has them too."}
         request_id: {type: string, nullable: true}
+        created_at: {type: string, format: date-time}
+    NewAuditEvent:
+      type: object
+      additionalProperties: false
+      required: [event_type]
+      properties:
+        event_type: {type: string, minLength: 1, description: "`app.` and then letters, digits, dots, hyphens and underscores: up to 128 bytes in all."}
+        user_id: {type: string, description: The person it is about.}
+        resource: {allOf: [{$ref: "#/components/schemas/ObjectRef"}], description: "Its target, which Ambit need not know. The tenant, if omitted."}
+        details: {type: object, additionalProperties: true, description: Up to 16 KiB of JSON.}
+      example: {event_type: app.agent_restarted, user_id: jdoe, resource: {type: agent, id: sales-bot}, details: {reason: stuck}}
+    FeedStart:
+      type: string
+      enum: [start, now]
+    FeedMeta:
+      type: object
+      required: [request_id, timestamp, next_cursor, has_more]
+      properties:
+        request_id: {type: string}
+        timestamp: {type: string, format: date-time}
+        next_cursor: {type: string, description: Where the next request begins.}
+        has_more: {type: boolean, description: More events may be waiting already.}
+    Webhook:
+      type: object
+      required: [id, tenant_id, url, event_types, active, created_at]
+      properties:
+        id: {type: string}
+        tenant_id: {type: string, nullable: true, description: "`null` if it gets the events of every tenant, and the platform's."}
+        url: {type: string}
+        event_types: {type: array, items: {type: string}, description: Empty if it gets every type.}
+        active: {type: boolean}
+        created_at: {type: string, format: date-time}
+        secret: {type: string, description: "Shown once. It begins with `whsec_`."}
+    NewWebhook:
+      type: object
+      additionalProperties: false
+      required: [url]
+      properties:
+        url: {type: string, minLength: 1, description: "An `http` or `https` address, which may be a private one."}
+        event_types: {type: array, items: {type: string}, maxItems: 100, description: "Types such as `user.removed`, or patterns such as `user.*`. Every type, if omitted or empty."}
+      example: {url: "http://127.0.0.1:3000/ambit-events", event_types: [user.removed, "group.*"]}
+    WebhookChange:
+      type: object
+      additionalProperties: false
+      properties:
+        url: {type: string, minLength: 1, description: Pending deliveries go to the new address too.}
+        event_types: {type: array, items: {type: string}, maxItems: 100, description: Replaces the list.}
+        active: {type: boolean, description: "While it is `false`, nothing is sent to the webhook and nothing new is queued for it."}
+      example: {event_types: ["user.*"]}
+    DeliveryStatus:
+      type: string
+      description: A delivery has failed once all its attempts have.
+      enum: [pending, succeeded, failed]
+    Delivery:
+      type: object
+      required: [id, event_id, event_type, tenant_id, status, attempts, next_attempt_at, last_attempt_at, last_response_status, last_error, created_at]
+      properties:
+        id: {type: string, description: "The value of the header `webhook-id`."}
+        event_id: {type: string}
+        event_type: {type: string}
+        tenant_id: {type: string, nullable: true}
+        status: {$ref: "#/components/schemas/DeliveryStatus"}
+        attempts: {type: integer}
+        next_attempt_at: {type: string, format: date-time, nullable: true}
+        last_attempt_at: {type: string, format: date-time, nullable: true}
+        last_response_status: {type: integer, nullable: true, description: "The receiver's HTTP status, if it answered the last attempt."}
+        last_error: {type: string, nullable: true, description: Why the last attempt failed.}
         created_at: {type: string, format: date-time}
     HealthResponse:
       type: object
@@ -3171,3 +3716,51 @@ components:
       properties:
         data: {$ref: "#/components/schemas/ImportResult"}
         meta: {$ref: "#/components/schemas/Meta"}
+    FilterResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/Filter"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    BatchResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/BatchResult"}}
+        meta: {$ref: "#/components/schemas/Meta"}
+    AuditEventResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/AuditEvent"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    EventListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/AuditEvent"}}
+        meta: {$ref: "#/components/schemas/FeedMeta"}
+    WebhookResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/Webhook"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    WebhookListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Webhook"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    DeliveryResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/Delivery"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    DeliveryListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Delivery"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}

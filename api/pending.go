@@ -12,17 +12,21 @@ import (
 func answerPending(next wire.StrictHandlerFunc, _ string) wire.StrictHandlerFunc {
 	return func(c *gin.Context, request any) (any, error) {
 		response, err := next(c, request)
-		x := exchangeOf(c)
-		if err != nil || !x.caller.Pending() {
+		if err != nil || !exchangeOf(c).caller.Pending() {
 			return response, err
 		}
 		if c.Request.Method == http.MethodDelete {
-			writeJSON(c, http.StatusAccepted, wire.PendingResponse{Data: wire.Pending{Pending: true}, Meta: x.meta()})
+			writePending(c)
 			return nil, nil
 		}
 		c.Writer = acceptedWriter{c.Writer}
 		return response, nil
 	}
+}
+
+// writePending answers for a deletion, whose usual answer has no body.
+func writePending(c *gin.Context) {
+	writeJSON(c, http.StatusAccepted, wire.PendingResponse{Data: wire.Pending{Pending: true}, Meta: exchangeOf(c).meta()})
 }
 
 // acceptedWriter sends the usual body, which may hold a token that is shown only once, with 202.

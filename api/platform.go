@@ -43,6 +43,11 @@ func (h platformRoutes) PutPlatformUser(ctx context.Context, r wire.PutPlatformU
 	return wire.PutPlatformUser200JSONResponse{Data: wireAccount(*account), Meta: x.meta()}, nil
 }
 
+func (h platformRoutes) ErasePlatformUser(ctx context.Context, r wire.ErasePlatformUserRequestObject) (wire.ErasePlatformUserResponseObject, error) {
+	x := exchangeOf(ctx)
+	return wire.ErasePlatformUser204Response{}, h.accounts.Erase(x.ctx, x.caller, r.ID)
+}
+
 func (h platformRoutes) CreateSupportGrant(ctx context.Context, r wire.CreateSupportGrantRequestObject) (wire.CreateSupportGrantResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
 	grant, err := h.supportGrants.Create(x.ctx, x.caller, access.NewSupportGrant{

@@ -13,20 +13,37 @@ import (
 type resourceRoutes struct{ resources access.Resources }
 
 func (h resourceRoutes) CreateResource(ctx context.Context, r wire.CreateResourceRequestObject) (wire.CreateResourceResponseObject, error) {
-	x, in := exchangeOf(ctx), r.Body
-	resource, err := h.resources.Create(x.ctx, x.caller, access.NewResource{
-		Ref: records.Ref{Type: r.Type, ID: in.ID}, Name: in.Name, Parent: refOf(in.Parent), OwnerID: in.OwnerID,
-	})
+	x := exchangeOf(ctx)
+	resource, err := h.resources.Create(x.ctx, x.caller, newResource(r.Type, r.Body.ID, r.Body))
 	if err != nil {
 		return nil, err
 	}
 	return wire.CreateResource201JSONResponse{Data: wireResource(*resource), Meta: x.meta()}, nil
 }
 
+func (h resourceRoutes) PutResource(ctx context.Context, r wire.PutResourceRequestObject) (wire.PutResourceResponseObject, error) {
+	x := exchangeOf(ctx)
+	if err := requireSameID(r.Body.ID, r.ID); err != nil {
+		return nil, err
+	}
+	switch resource, created, err := h.resources.Put(x.ctx, x.caller, newResource(r.Type, r.ID, r.Body)); {
+	case err != nil:
+		return nil, err
+	case created:
+		return wire.PutResource201JSONResponse{Data: wireResource(*resource), Meta: x.meta()}, nil
+	default:
+		return wire.PutResource200JSONResponse{Data: wireResource(*resource), Meta: x.meta()}, nil
+	}
+}
+
+func newResource(resourceType, id string, in *wire.NewResource) access.NewResource {
+	return access.NewResource{Ref: records.Ref{Type: resourceType, ID: id}, Name: in.Name, Parent: refOf(in.Parent), OwnerID: in.OwnerID}
+}
+
 func (h resourceRoutes) ListResources(ctx context.Context, r wire.ListResourcesRequestObject) (wire.ListResourcesResponseObject, error) {
 	x := exchangeOf(ctx)
 	among := access.ResourceFilter{
-		Type: r.Type, Parent: records.Ref{Type: r.Params.ParentType, ID: r.Params.ParentID}, OwnerID: r.Params.OwnerID,
+		Type: r.Type, Parent: records.Ref{Type: r.Params.ParentType, ID: r.Params.ParentID}, OwnerID: r.Params.OwnerID, Search: r.Params.Q,
 	}
 	list, err := h.resources.List(x.ctx, x.caller, among, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {

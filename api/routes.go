@@ -29,6 +29,9 @@ type generatedRoutes struct {
 	lookupRoutes
 	auditRoutes
 	reviewRoutes
+	eventRoutes
+	webhookRoutes
+	batchRoutes
 }
 
 func (s *server) generatedRoutes(d *directory.Directory) generatedRoutes {
@@ -50,6 +53,9 @@ func (s *server) generatedRoutes(d *directory.Directory) generatedRoutes {
 		lookupRoutes{d.Questions.Lookups},
 		auditRoutes{d.Questions.AuditLog, files},
 		reviewRoutes{d.Questions.Reviews, files},
+		eventRoutes{d.Feed, s.timeout},
+		webhookRoutes{d.Webhooks},
+		batchRoutes{s, newRouter()},
 	}
 }
 
@@ -59,8 +65,7 @@ func (s *server) mount(config Config) error {
 	routes := s.generatedRoutes(d)
 	gateway := gatewayRoutes{s, d.Questions.Models, d.Questions.Self, d.Questions.Checks}
 
-	e.UseRawPath, e.UnescapePathValues = true, false
-	e.RedirectTrailingSlash, e.HandleMethodNotAllowed = false, true
+	e.HandleMethodNotAllowed = true
 	e.Use(s.observe)
 	noPage, err := console.Mount(e, console.Config{
 		Directory: d, Host: consoleHost{routes.auditRoutes, routes.reviewRoutes}, PublicURL: d.SignIn.PublicURL(), SSO: config.SSO,
@@ -85,18 +90,23 @@ func (s *server) mount(config Config) error {
 	authenticated := e.Group("", handle(s.admit))
 	authenticated.POST(prefix+"/check", handle(routes.check))
 	authenticated.POST(prefix+"/check/bulk", handle(routes.checkBulk))
-	authenticated.POST(prefix+"/import/users", handle(importWith(d.Imports.Users)))
-	authenticated.POST(prefix+"/import/resources", handle(importWith(d.Imports.Resources)))
+	authenticated.POST(prefix+"/import/users", s.importWith(d.Imports.Users))
+	authenticated.POST(prefix+"/import/resources", s.importWith(d.Imports.Resources))
 
-	strict := wire.NewStrictHandlerWithOptions(routes, []wire.StrictMiddlewareFunc{answerPending}, wire.StrictGinServerOptions{
+	mountGenerated(authenticated.Group("", handle(s.conformBody), handle(s.repeatable)), routes, answerPending)
+	routes.batchRoutes.mount(routes)
+	return nil
+}
+
+func mountGenerated(router gin.IRouter, routes wire.StrictServerInterface, around ...wire.StrictMiddlewareFunc) {
+	strict := wire.NewStrictHandlerWithOptions(routes, around, wire.StrictGinServerOptions{
 		RequestErrorHandlerFunc:  func(c *gin.Context, err error) { fail(c, malformed(err)) },
 		HandlerErrorFunc:         fail,
 		ResponseErrorHandlerFunc: fail,
 	})
-	wire.RegisterHandlersWithOptions(authenticated.Group("", handle(s.conformBody)), strict, wire.GinServerOptions{
+	wire.RegisterHandlersWithOptions(router, strict, wire.GinServerOptions{
 		ErrorHandler: func(c *gin.Context, err error, _ int) { fail(c, malformed(err)) },
 	})
-	return nil
 }
 
 // handle adapts a handler that returns its error.

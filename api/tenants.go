@@ -13,20 +13,40 @@ import (
 type tenantRoutes struct{ tenants access.Tenants }
 
 func (h tenantRoutes) CreateTenant(ctx context.Context, r wire.CreateTenantRequestObject) (wire.CreateTenantResponseObject, error) {
-	x, in := exchangeOf(ctx), r.Body
-	tenant, err := h.tenants.Create(x.ctx, x.caller, access.NewTenant{
-		ID: in.ID, Name: in.Name, Plan: in.Plan,
-		Owner: records.Person{ID: in.Owner.ID, Email: in.Owner.Email, Name: in.Owner.Name},
-	})
+	x := exchangeOf(ctx)
+	tenant, err := h.tenants.Create(x.ctx, x.caller, newTenant(r.Body.ID, r.Body))
 	if err != nil {
 		return nil, err
 	}
 	return wire.CreateTenant201JSONResponse{Data: wireTenant(*tenant), Meta: x.meta()}, nil
 }
 
-func (h tenantRoutes) ListTenants(ctx context.Context, r wire.ListTenantsRequestObject) (wire.ListTenantsResponseObject, error) {
+func (h tenantRoutes) PutTenant(ctx context.Context, r wire.PutTenantRequestObject) (wire.PutTenantResponseObject, error) {
 	x := exchangeOf(ctx)
-	list, err := h.tenants.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
+	if err := requireSameID(r.Body.ID, r.ID); err != nil {
+		return nil, err
+	}
+	switch tenant, created, err := h.tenants.Put(x.ctx, x.caller, newTenant(r.ID, r.Body)); {
+	case err != nil:
+		return nil, err
+	case created:
+		return wire.PutTenant201JSONResponse{Data: wireTenant(*tenant), Meta: x.meta()}, nil
+	default:
+		return wire.PutTenant200JSONResponse{Data: wireTenant(*tenant), Meta: x.meta()}, nil
+	}
+}
+
+func newTenant(id string, in *wire.NewTenant) access.NewTenant {
+	return access.NewTenant{ID: id, Name: in.Name, Plan: in.Plan, Owner: records.Person{ID: in.Owner.ID, Email: in.Owner.Email, Name: in.Owner.Name}}
+}
+
+func (h tenantRoutes) ListTenants(ctx context.Context, r wire.ListTenantsRequestObject) (wire.ListTenantsResponseObject, error) {
+	x, in := exchangeOf(ctx), r.Params
+	if in.UserID != "" {
+		list, err := h.tenants.Of(x.ctx, x.caller, in.UserID, in.Q, page(in.Limit, in.Cursor))
+		return wire.ListTenants200JSONResponse{Data: lists.Map(list.Items, wireMemberTenant), Meta: listMeta(x, list)}, err
+	}
+	list, err := h.tenants.List(x.ctx, x.caller, in.Q, page(in.Limit, in.Cursor))
 	if err != nil {
 		return nil, err
 	}
@@ -67,4 +87,10 @@ func (h tenantRoutes) TransferTenant(ctx context.Context, r wire.TransferTenantR
 
 func wireTenant(t records.Tenant) wire.Tenant {
 	return wire.Tenant{ID: t.ID, Name: t.Name, Plan: t.Plan, CreatedAt: t.CreatedAt}
+}
+
+func wireMemberTenant(t records.MemberTenant) wire.Tenant {
+	tenant := wireTenant(t.Tenant)
+	tenant.Role, tenant.Status, tenant.AccessScope = t.Role, wire.UserStatus(t.Status), wire.AccessScope(t.Scope)
+	return tenant
 }

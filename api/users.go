@@ -18,12 +18,30 @@ type userRoutes struct {
 
 func (h userRoutes) CreateUser(ctx context.Context, r wire.CreateUserRequestObject) (wire.CreateUserResponseObject, error) {
 	x, in := exchangeOf(ctx), r.Body
-	given := records.Access{Role: in.Role, Scope: records.Scope(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
-	user, err := h.users.Add(x.ctx, x.caller, records.Person{ID: in.ID, Email: in.Email, Name: in.Name}, given)
+	user, err := h.users.Add(x.ctx, x.caller, records.Person{ID: in.ID, Email: in.Email, Name: in.Name}, accessOf(in))
 	if err != nil {
 		return nil, err
 	}
 	return wire.CreateUser201JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
+}
+
+func (h userRoutes) PutUser(ctx context.Context, r wire.PutUserRequestObject) (wire.PutUserResponseObject, error) {
+	x := exchangeOf(ctx)
+	if err := requireSameID(r.Body.ID, r.ID); err != nil {
+		return nil, err
+	}
+	switch user, created, err := h.users.Put(x.ctx, x.caller, records.Person{ID: r.ID, Email: r.Body.Email, Name: r.Body.Name}, accessOf(r.Body)); {
+	case err != nil:
+		return nil, err
+	case created:
+		return wire.PutUser201JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
+	default:
+		return wire.PutUser200JSONResponse{Data: wireUser(*user), Meta: x.meta()}, nil
+	}
+}
+
+func accessOf(in *wire.NewUser) records.Access {
+	return records.Access{Role: in.Role, Scope: records.Scope(in.AccessScope), EnvironmentIDs: in.EnvironmentIDs}
 }
 
 func (h userRoutes) ListUsers(ctx context.Context, r wire.ListUsersRequestObject) (wire.ListUsersResponseObject, error) {

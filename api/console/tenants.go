@@ -36,7 +36,7 @@ func tenants(v *visit) error {
 func (v *visit) listTenants() (paging.List[records.Tenant], error) {
 	id := v.Query("id")
 	if id == "" || !v.Empowered(schema.ListTenants) {
-		return v.access.Tenants.List(v.ctx, v.caller, v.cursor("after"))
+		return v.access.Tenants.List(v.ctx, v.caller, "", v.cursor("after"))
 	}
 	t, err := v.access.Tenants.Get(v.ctx, v.caller, id)
 	if refusal.Is(err, refusal.KindNotFound) {

@@ -16,7 +16,7 @@ import (
 
 func modelCommand() *cobra.Command {
 	return group("model", "Write, test and apply access models",
-		listModelsCommand(), initModelCommand(), compileModelCommand(), testModelCommand(), applyModelCommand(), jsonSchemaCommand())
+		listModelsCommand(), initModelCommand(), compileModelCommand(), testModelCommand(), applyModelCommand(), jsonSchemaCommand(), constantsCommand())
 }
 
 type modelSummary struct {

@@ -53,6 +53,8 @@ makes one and prints it once.`,
 	flags.BoolVar(&s.demo, "demo", false, "add the sample tenant acme, print a request and a sign-in link to try, and ask nobody to enrol a second factor")
 	flags.StringVar(&s.TLSKey, "tls-key", "", "PEM `file` with the private key of --tls-cert")
 	flags.Var((*networks)(&s.TrustedProxies), "trusted-proxy", "address or `CIDR` of a reverse proxy whose X-Forwarded-For is believed; repeat it, or use commas")
+	flags.Var((*origins)(&s.CORSOrigins), "cors-origin", "`URL` of an origin whose pages may call the API with a person's own credential; repeat it, or use commas")
+	flags.Var((*retention)(&s.AuditRetention), "audit-retention", "`time` after which audit events are deleted, such as 365d; without it they are kept for ever")
 	flags.StringVar(&s.GRPCListen, "grpc-listen", "", "`host:port` for the embedded SpiceDB's own API, without TLS, for zed; needs --spicedb-token")
 	s.DecisionCache = directory.DefaultDecisionCache
 	flags.Var((*cacheSize)(&s.DecisionCache), "decision-cache", "decisions to remember, as a number or as memory such as 64MB; 0 for none")

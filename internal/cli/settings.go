@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/ambit-authz/ambit/api"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/server"
 )
@@ -68,3 +69,21 @@ func (n *networks) Set(text string) error {
 func (n *networks) String() string { return strings.Join(lists.Map(*n, netip.Prefix.String), ",") }
 
 func (*networks) Type() string { return "CIDR" }
+
+// origins is the value of --cors-origin.
+type origins []string
+
+func (o *origins) Set(text string) error {
+	for entry := range strings.SplitSeq(text, ",") {
+		origin, err := api.ParseOrigin(strings.TrimSpace(entry))
+		if err != nil {
+			return err
+		}
+		*o = append(*o, origin)
+	}
+	return nil
+}
+
+func (o *origins) String() string { return strings.Join(*o, ",") }
+
+func (*origins) Type() string { return "origin" }

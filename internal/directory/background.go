@@ -29,12 +29,18 @@ func (d *Directory) every(ctx context.Context, interval time.Duration, work func
 	})
 }
 
-func (d *Directory) tidy(ctx context.Context) {
-	round, cancel := context.WithTimeout(ctx, janitorPatience)
-	defer cancel()
-	err := errors.Join(d.Upkeep.Tidy(round), d.SignIn.ForgetExpired(round), d.Requests.RecordKeyUses(round))
-	if err != nil && ctx.Err() == nil && d.Upkeep.Ready(ctx) == nil {
-		d.log.Warn("background work failed, and will be tried again", "error", err)
+// chores returns one round of some background work.
+func (d *Directory) chores(all ...func(context.Context) error) func(context.Context) {
+	return func(ctx context.Context) {
+		round, cancel := context.WithTimeout(ctx, janitorPatience)
+		defer cancel()
+		var err error
+		for _, chore := range all {
+			err = errors.Join(err, chore(round))
+		}
+		if err != nil && ctx.Err() == nil && d.Upkeep.Ready(ctx) == nil {
+			d.log.Warn("background work failed, and will be tried again", "error", err)
+		}
 	}
 }
 

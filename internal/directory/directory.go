@@ -16,12 +16,14 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/authority"
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/credentials"
+	"github.com/ambit-authz/ambit/internal/directory/feed"
 	"github.com/ambit-authz/ambit/internal/directory/imports"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/directory/upkeep"
+	"github.com/ambit-authz/ambit/internal/directory/webhooks"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -49,7 +51,11 @@ type Options struct {
 	RelationshipCache int64
 	// SignIn is empty in a process that does not serve.
 	SignIn signin.Options
-	Logger *slog.Logger
+	// Serves is false in a process that runs one command. Such a process sends no webhooks.
+	Serves bool
+	// AuditRetention is how long audit events are kept; 0 is for ever.
+	AuditRetention time.Duration
+	Logger         *slog.Logger
 }
 
 // Directory holds the parts, which are safe for concurrent use. Give a handler only those that it uses.
@@ -61,6 +67,8 @@ type Directory struct {
 	Questions   questions.Part
 	SignIn      *signin.Part
 	Imports     *imports.Part
+	Feed        *feed.Part
+	Webhooks    *webhooks.Part
 	Upkeep      *upkeep.Part
 
 	store *consistency.Store
@@ -90,6 +98,8 @@ func Open(ctx context.Context, o Options) (d *Directory, err error) {
 	d.Credentials = credentials.New(d.Requests)
 	d.Questions = questions.New(d.Requests)
 	d.Imports = imports.New(d.Requests, d.SignIn.Delivery())
+	d.Feed = feed.New(o.DB, d.Requests, o.AuditRetention)
+	d.Webhooks = webhooks.New(o.DB, d.Requests, d.log)
 	d.Upkeep = upkeep.New(o.DB, d.store, d.Requests, d.log)
 	d.Upkeep.FollowSchema(ctx)
 
@@ -100,7 +110,11 @@ func Open(ctx context.Context, o Options) (d *Directory, err error) {
 	if !o.InProcess && (o.DecisionCache > 0 || o.RelationshipCache > 0) {
 		d.workers.Go(func() { d.store.Watch(ctx) })
 	}
-	d.every(ctx, janitorInterval, d.tidy)
+	if o.Serves {
+		d.workers.Go(func() { d.Webhooks.Deliver(ctx) })
+		d.every(ctx, janitorInterval, d.chores(d.Feed.Tend, d.Webhooks.ForgetEnded, d.Requests.ForgetAnswers))
+	}
+	d.every(ctx, janitorInterval, d.chores(d.Upkeep.Tidy, d.SignIn.ForgetExpired, d.Requests.RecordKeyUses))
 	d.every(ctx, schemaInterval(o), d.Upkeep.FollowSchema)
 	return d, nil
 }

@@ -37,3 +37,12 @@ func PersonSearch(id, email, name string) string {
 	}
 	return Search(text)
 }
+
+// NameSearch is the text in which a search for a tenant or a resource looks. It is empty if the ID and the name are ASCII:
+// SQL can fold those by itself, which saves storing each of them twice.
+func NameSearch(id, name string) string {
+	if isASCII(id) && isASCII(name) {
+		return ""
+	}
+	return Search(id + "\n" + name)
+}

@@ -75,7 +75,7 @@ type installation struct {
 	grpcAddr string
 }
 
-// open returns an installation that does not serve, and so sends no mail and makes no full links.
+// open returns an installation that does not serve, and so sends no mail or webhooks and makes no full links.
 func open(ctx context.Context, c Config) (*installation, error) {
 	in, err := openStores(ctx, c)
 	if err != nil {

@@ -35,6 +35,10 @@ type Config struct {
 	TLSCert, TLSKey string
 	// TrustedProxies are the networks whose X-Forwarded-For is believed.
 	TrustedProxies []netip.Prefix
+	// CORSOrigins are the origins whose pages may call the API with a person's credential.
+	CORSOrigins []string
+	// AuditRetention is how long audit events are kept. Zero is for ever.
+	AuditRetention time.Duration
 	// GRPCListen is where the embedded SpiceDB serves its own API, if anywhere.
 	GRPCListen string
 	// ServiceKey, if set, is an admin service key.
@@ -105,7 +109,7 @@ func (s *Server) start(ctx context.Context, c Config) (err error) {
 	if err != nil {
 		return err
 	}
-	routes := api.Config{Logger: c.Logger, TrustedProxies: c.TrustedProxies}
+	routes := api.Config{Logger: c.Logger, TrustedProxies: c.TrustedProxies, CORSOrigins: c.CORSOrigins}
 	tracing, err := startTracing(ctx, c.OTLPEndpoint, c.Logger)
 	if err != nil {
 		return err
@@ -130,6 +134,7 @@ func (s *Server) start(ctx context.Context, c Config) (err error) {
 	if err != nil {
 		return err
 	}
+	s.data.options.Serves, s.data.options.AuditRetention = true, c.AuditRetention
 	if err := s.data.openDirectory(ctx, signIn); err != nil {
 		return err
 	}
@@ -150,6 +155,7 @@ func (s *Server) start(ctx context.Context, c Config) (err error) {
 		s.serve(control, controlHandler(s.data.directory), nil)
 	}
 	s.serve(listener, handler, secure)
+	s.closers.add(func() error { s.data.directory.Feed.Release(); return nil }) // or its waiting requests would use up the grace
 	return nil
 }
 

@@ -34,7 +34,10 @@ func migrator(db *sql.DB, dialect goose.Dialect, textType string) (*goose.Provid
 		scripts[entry.Name()] = &fstest.MapFile{Data: bytes.ReplaceAll(script, []byte(" TEXT"), []byte(" "+textType))}
 	}
 	return goose.NewProvider(dialect, db, scripts, goose.WithTableName(versionTable), goose.WithDisableGlobalRegistry(true),
-		goose.WithGoMigrations(goose.NewGoMigration(4, &goose.GoFunc{RunTx: refold}, nil)))
+		goose.WithGoMigrations(
+			goose.NewGoMigration(4, &goose.GoFunc{RunTx: refold}, nil),
+			goose.NewGoMigration(8, &goose.GoFunc{RunTx: fillSearchTexts}, nil),
+		))
 }
 
 // migrate brings the database up to date.

@@ -88,6 +88,23 @@ func Insert(ctx context.Context, tx Tx, into, onConflict string, rows [][]any) e
 	return nil
 }
 
+// Prune deletes the rows of a table that meet a condition, so many at a time that other writers do not wait long. It
+// writes nothing if there are none. key lists the columns of the primary key.
+func Prune(ctx context.Context, db *DB, table, key, condition string, args ...any) error {
+	matching := "SELECT " + key + " FROM " + table + " WHERE " + condition
+	for {
+		if some, err := Value[bool](ctx, db, "SELECT EXISTS ("+matching+")", args...); err != nil || !some {
+			return err
+		}
+		err := db.Write(ctx, func(tx Tx) error {
+			return tx.Send(ctx, "DELETE FROM "+table+" WHERE ("+key+") IN ("+matching+" LIMIT 1000) AND "+condition, slices.Concat(args, args)...)
+		})
+		if err != nil {
+			return err
+		}
+	}
+}
+
 type scanner func(src any) error
 
 func (s scanner) Scan(src any) error { return s(src) }

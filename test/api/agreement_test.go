@@ -150,6 +150,7 @@ func (h *history) compareEverything(every int) {
 			got := pages(t, x.client, "lookup/resources", x.asking(obj{"user_id": q.User, "permission": q.Permission, "type": name}), 1, "id")
 			require.ElementsMatch(t, want, got, "where %s has %s", q.User, q.Permission)
 			require.Equal(t, got, x.search("resource", q, 2), "AuthZEN: where %s has %s", q.User, q.Permission)
+			h.compareFilter(q)
 		}
 	}
 }

@@ -175,8 +175,15 @@ type history struct {
 	// ids and tokens are what the server called the things that the world knows by their step.
 	ids, tokens map[int]string
 	journal     []string
+	taken       []taken
 	started     time.Time
 	outcomes    map[string]int
+}
+
+// taken is a step that was sent, with its answer.
+type taken struct {
+	call
+	answer *response
 }
 
 // caller is who takes a step. The zero value is the admin key.
@@ -302,6 +309,7 @@ func (h *history) take(by caller, s step) {
 
 	r, n := s.send(c), len(h.journal)
 	h.journal = append(h.journal, fmt.Sprintf("%3d %d %v: %s %s %v", n, r.Status, by, s.method, s.path, s.body))
+	h.taken = append(h.taken, taken{s.call, r})
 	done, answerable := r.Status/100 == 2, by
 	if s.answerable != nil {
 		answerable = *s.answerable

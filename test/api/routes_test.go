@@ -34,8 +34,10 @@ func newEstate(x *tenant) estate {
 	x.shareWithGroup(team, review, "viewer")
 	teamGrant, group := x.grantToGroup(team, agent, "view"), path("groups", team)
 	key, session := x.apiKey(x.member("manager")), x.session(victim)
+	hook := x.Post("webhooks", obj{"url": nowhere(x.t), "event_types": []string{"app.walked"}}).Is(201).Text("data.id")
+	delivery := x.Post("audit", obj{"event_type": "app.walked"}).Is(201).Text("data.id")
 	user, q := path("users", victim), obj{"user_id": victim, "permission": "agent.view", "resource": agent}
-	e := estate{tenant: x, secrets: []string{x.owner, victim, agent.ID, review.ID, sent.id, key.id, session.id, team, squad}, calls: map[string]call{}}
+	e := estate{tenant: x, secrets: []string{x.owner, victim, agent.ID, review.ID, sent.id, key.id, session.id, team, squad, hook}, calls: map[string]call{}}
 	for template, c := range map[string]struct {
 		path string
 		body obj
@@ -46,6 +48,13 @@ func newEstate(x *tenant) estate {
 		"POST /lookup/resources":   {"", obj{"user_id": victim, "permission": "agent.view", "type": "agent"}},
 		"POST /lookup/users":       {"", obj{"permission": "agent.view", "resource": agent}},
 		"POST /lookup/permissions": {"", obj{"user_id": victim, "resource": agent}},
+		"POST /lookup/filter":      {"", obj{"user_id": victim, "permission": "agent.view", "type": "agent"}},
+		"POST /batch":              {"", obj{"operations": []obj{{"method": "PATCH", "path": "/" + user, "body": obj{"role": "manager"}}}}},
+
+		"PUT /tenants/{id}":          {path("tenants", x.id), obj{"owner": obj{"id": victim}}},
+		"PUT /environments/{id}":     {spare.path(), obj{"name": "Renamed"}},
+		"PUT /resources/{type}/{id}": {agent.path(), obj{"name": "Renamed", "parent": staging}},
+		"PUT /users/{id}":            {user, obj{"role": "owner"}},
 
 		"POST /tenants":               {"", obj{"owner": obj{"id": victim}}},
 		"GET /tenants":                {},
@@ -131,10 +140,21 @@ func newEstate(x *tenant) estate {
 		"GET /platform/users":         {},
 		"GET /platform/users/{id}":    {path("platform", "users", victim), nil},
 		"PUT /platform/users/{id}":    {path("platform", "users", victim), obj{"role": "platform_admin"}},
+		"DELETE /platform/users/{id}": {path("platform", "users", victim), nil},
 		"POST /support-grants":        {"", supportOf(helper, "manager", time.Hour)},
 		"GET /support-grants":         {},
 		"DELETE /support-grants/{id}": {support, nil},
 
+		"GET /events":                   {},
+		"POST /webhooks":                {"", obj{"url": nowhere(x.t), "event_types": []string{"app.never"}}},
+		"GET /webhooks":                 {},
+		"GET /webhooks/{id}":            {path("webhooks", hook), nil},
+		"PATCH /webhooks/{id}":          {path("webhooks", hook), obj{"active": false}},
+		"DELETE /webhooks/{id}":         {path("webhooks", hook), nil},
+		"GET /webhooks/{id}/deliveries": {path("webhooks", hook, "deliveries"), nil},
+		"POST /webhooks/{id}/deliveries/{delivery_id}/retry": {path("webhooks", hook, "deliveries", delivery, "retry"), nil},
+
+		"POST /audit":            {"", obj{"event_type": "app.exported"}},
 		"GET /audit":             {},
 		"GET /access-review":     {},
 		"POST /import/users":     {"", obj{csvBody: "email,role\nimported@example.com,viewer\n"}},
@@ -279,9 +299,11 @@ func TestAnotherTenantsIDsNameNothing(t *testing.T) {
 	scenario(t, "default", func(t *testing.T, x *tenant) {
 		e, other := newEstate(x), x.neighbour()
 		before := e.state()
+		// These would give the other tenant objects of its own with the same IDs, so they come last.
+		upserts := []string{"PUT /environments/{id}", "PUT /resources/{type}/{id}"}
 		for _, c := range []client{other.session(other.owner).client, other.apiKey(other.owner).client, other.As(other.owner)} {
 			for template, request := range e.calls {
-				if template == "POST /sessions/refresh" {
+				if template == "POST /sessions/refresh" || slices.Contains(upserts, template) {
 					continue
 				}
 				r := request.send(c)
@@ -296,6 +318,9 @@ func TestAnotherTenantsIDsNameNothing(t *testing.T) {
 					}
 				}
 			}
+		}
+		for _, template := range upserts {
+			e.calls[template].send(other.As(other.owner)).Is(201)
 		}
 		require.Equal(t, before, e.state())
 

@@ -69,7 +69,9 @@ func TestEachPartOfTheDirectoryImportsOnlyThoseThatItMay(t *testing.T) {
 		"credentials": {"records", "request", "authority"},
 		"imports":     {"records", "request", "authority", "access"},
 		"signin":      {"records", "request", "authority", "access", "credentials"},
-		"upkeep":      {"records", "request", "access", "credentials", "consistency"},
+		"feed":        {"records", "request"},
+		"webhooks":    {"records", "request"},
+		"upkeep":      {"records", "request", "feed", "access", "credentials", "consistency"},
 	}
 	const parts = "internal/directory/"
 	for path, imports := range importsOf(t, "Imports", "./...") {

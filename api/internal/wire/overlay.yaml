@@ -7,6 +7,8 @@ actions:
   - description: Credentials are read once, before any generated code runs.
     target: $.paths.*.parameters[?(@['$ref'] == '#/components/parameters/AmbitTenant' || @['$ref'] == '#/components/parameters/AmbitActor')]
     remove: true
+  - target: $.paths.*.*.parameters[?(@['$ref'] == '#/components/parameters/IdempotencyKey')]
+    remove: true
   - target: $.security
     remove: true
   - description: Failures and 202 are written in one place, so they need no type for each operation.
@@ -15,7 +17,7 @@ actions:
   - target: $.components.responses
     remove: true
   - description: These fields tell omission from the zero value.
-    target: $.components.schemas['TenantChange','EnvironmentChange','UserChange','GroupChange','PlatformUserChange','ResourceChange'].properties.*
+    target: $.components.schemas['TenantChange','EnvironmentChange','UserChange','GroupChange','PlatformUserChange','ResourceChange','WebhookChange'].properties.*
     update: {x-go-type-skip-optional-pointer: false}
   - target: $.components.schemas.*.properties[?(@.nullable == true)]
     update: {x-go-type-skip-optional-pointer: false}
@@ -29,7 +31,11 @@ actions:
     update: {x-go-type-skip-optional-pointer: false}
   - target: $.components.schemas.Tenant
     update: {x-go-type-skip-optional-pointer: false}
-  - target: $.components.schemas.AuditEvent.properties['before','after']
+  - description: Webhooks are sent the same form.
+    target: $.components.schemas.AuditEvent
+    update: {x-go-type: events.Message, x-go-type-import: {path: github.com/ambit-authz/ambit/internal/directory/events}}
+  - description: These are passed on as they are.
+    target: $.components.schemas['BatchOperation','BatchResult','NewAuditEvent'].properties['body','data','details']
     update: {x-go-type: json.RawMessage, x-go-type-skip-optional-pointer: true}
   - target: $.components.schemas.ListMeta.properties.total
     update: {x-go-type-skip-optional-pointer: false}

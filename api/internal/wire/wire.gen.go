@@ -13,6 +13,7 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/gin-gonic/gin"
 	"github.com/oapi-codegen/runtime"
 )
@@ -56,6 +57,45 @@ func (e CredentialKind) Valid() bool {
 	case CredentialKindPlatformSession:
 		return true
 	case CredentialKindSession:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for DeliveryStatus.
+const (
+	DeliveryStatusFailed    DeliveryStatus = "failed"
+	DeliveryStatusPending   DeliveryStatus = "pending"
+	DeliveryStatusSucceeded DeliveryStatus = "succeeded"
+)
+
+// Valid indicates whether the value is a known member of the DeliveryStatus enum.
+func (e DeliveryStatus) Valid() bool {
+	switch e {
+	case DeliveryStatusFailed:
+		return true
+	case DeliveryStatusPending:
+		return true
+	case DeliveryStatusSucceeded:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for FeedStart.
+const (
+	FeedStartNow   FeedStart = "now"
+	FeedStartStart FeedStart = "start"
+)
+
+// Valid indicates whether the value is a known member of the FeedStart enum.
+func (e FeedStart) Valid() bool {
+	switch e {
+	case FeedStartNow:
+		return true
+	case FeedStartStart:
 		return true
 	default:
 		return false
@@ -302,31 +342,50 @@ type Acceptance struct {
 type AccessScope string
 
 // AuditEvent defines model for AuditEvent.
-type AuditEvent struct {
-	ActorID string `json:"actor_id"`
-
-	// ActorType `user`, `service_key`, `operator` or `system`.
-	ActorType     string          `json:"actor_type"`
-	After         json.RawMessage `json:"after"`
-	Before        json.RawMessage `json:"before"`
-	CreatedAt     time.Time       `json:"created_at"`
-	CredentialID  *string         `json:"credential_id"`
-	EnvironmentID *string         `json:"environment_id"`
-
-	// EventType Such as `user.role_changed`.
-	EventType string  `json:"event_type"`
-	ID        string  `json:"id"`
-	RequestID *string `json:"request_id"`
-	Target    Object  `json:"target"`
-
-	// UserID The person it is about.
-	UserID *string `json:"user_id"`
-}
+type AuditEvent = events.Message
 
 // AuditEventListResponse defines model for AuditEventListResponse.
 type AuditEventListResponse struct {
 	Data []AuditEvent `json:"data"`
 	Meta ListMeta     `json:"meta"`
+}
+
+// AuditEventResponse defines model for AuditEventResponse.
+type AuditEventResponse struct {
+	Data AuditEvent `json:"data"`
+	Meta Meta       `json:"meta"`
+}
+
+// BatchOperation defines model for BatchOperation.
+type BatchOperation struct {
+	// Body The route's body, if it takes one.
+	Body json.RawMessage `json:"body,omitempty"`
+
+	// Method `POST`, `PUT`, `PATCH` or `DELETE`.
+	Method string `json:"method"`
+
+	// Path A route that changes the tenant, without `/api/v1`, such as `/users/kim`. IDs are percent-encoded.
+	Path string `json:"path"`
+}
+
+// BatchRequest defines model for BatchRequest.
+type BatchRequest struct {
+	Operations []BatchOperation `json:"operations"`
+}
+
+// BatchResponse defines model for BatchResponse.
+type BatchResponse struct {
+	Data []BatchResult `json:"data"`
+	Meta Meta          `json:"meta"`
+}
+
+// BatchResult defines model for BatchResult.
+type BatchResult struct {
+	// Data Its `data`, or `null` for a deletion.
+	Data json.RawMessage `json:"data"`
+
+	// Status The HTTP status that the operation would have had alone.
+	Status int `json:"status"`
 }
 
 // BulkCheckRequest defines model for BulkCheckRequest.
@@ -427,6 +486,44 @@ type DecisionResponse struct {
 	Meta Meta     `json:"meta"`
 }
 
+// Delivery defines model for Delivery.
+type Delivery struct {
+	Attempts  int       `json:"attempts"`
+	CreatedAt time.Time `json:"created_at"`
+	EventID   string    `json:"event_id"`
+	EventType string    `json:"event_type"`
+
+	// ID The value of the header `webhook-id`.
+	ID            string     `json:"id"`
+	LastAttemptAt *time.Time `json:"last_attempt_at"`
+
+	// LastError Why the last attempt failed.
+	LastError *string `json:"last_error"`
+
+	// LastResponseStatus The receiver's HTTP status, if it answered the last attempt.
+	LastResponseStatus *int       `json:"last_response_status"`
+	NextAttemptAt      *time.Time `json:"next_attempt_at"`
+
+	// Status A delivery has failed once all its attempts have.
+	Status   DeliveryStatus `json:"status"`
+	TenantID *string        `json:"tenant_id"`
+}
+
+// DeliveryListResponse defines model for DeliveryListResponse.
+type DeliveryListResponse struct {
+	Data []Delivery `json:"data"`
+	Meta ListMeta   `json:"meta"`
+}
+
+// DeliveryResponse defines model for DeliveryResponse.
+type DeliveryResponse struct {
+	Data Delivery `json:"data"`
+	Meta Meta     `json:"meta"`
+}
+
+// DeliveryStatus A delivery has failed once all its attempts have.
+type DeliveryStatus string
+
 // Environment defines model for Environment.
 type Environment struct {
 	CreatedAt time.Time `json:"created_at"`
@@ -483,6 +580,12 @@ type ErrorResponse struct {
 	Meta  Meta  `json:"meta"`
 }
 
+// EventListResponse defines model for EventListResponse.
+type EventListResponse struct {
+	Data []AuditEvent `json:"data"`
+	Meta FeedMeta     `json:"meta"`
+}
+
 // Explanation defines model for Explanation.
 type Explanation struct {
 	Allowed bool `json:"allowed"`
@@ -510,6 +613,45 @@ type Explanation struct {
 type ExplanationResponse struct {
 	Data Explanation `json:"data"`
 	Meta Meta        `json:"meta"`
+}
+
+// FeedMeta defines model for FeedMeta.
+type FeedMeta struct {
+	// HasMore More events may be waiting already.
+	HasMore bool `json:"has_more"`
+
+	// NextCursor Where the next request begins.
+	NextCursor string    `json:"next_cursor"`
+	RequestID  string    `json:"request_id"`
+	Timestamp  time.Time `json:"timestamp"`
+}
+
+// FeedStart defines model for FeedStart.
+type FeedStart string
+
+// Filter An object of the type, in this tenant, is allowed if and only if one of these fields takes it in.
+type Filter struct {
+	// All Every one is allowed. The other fields are then empty.
+	All bool `json:"all"`
+
+	// EnvironmentIDs Those that lie, at any depth, in one of these environments.
+	EnvironmentIDs []string `json:"environment_ids"`
+
+	// IDs Those with these IDs.
+	IDs []string `json:"ids"`
+
+	// OutsideEnvironments Those that lie in no environment.
+	OutsideEnvironments bool `json:"outside_environments"`
+
+	// Within Those that lie, at any depth, in one of these resources.
+	Within []Object `json:"within"`
+}
+
+// FilterResponse defines model for FilterResponse.
+type FilterResponse struct {
+	// Data An object of the type, in this tenant, is allowed if and only if one of these fields takes it in.
+	Data Filter `json:"data"`
+	Meta Meta   `json:"meta"`
 }
 
 // Format The form of an answer.
@@ -775,6 +917,21 @@ type ListMeta struct {
 	Total *int `json:"total,omitempty"`
 }
 
+// LookupFilterRequest defines model for LookupFilterRequest.
+type LookupFilterRequest struct {
+	// Context What the request tells the model's conditions.
+	Context Values `json:"context,omitempty"`
+
+	// Permission `kind.action` or `kind:action`.
+	Permission string `json:"permission"`
+
+	// Type `environment` or a resource type.
+	Type string `json:"type"`
+
+	// UserID The caller, if omitted.
+	UserID string `json:"user_id,omitempty"`
+}
+
 // LookupPermissionsRequest defines model for LookupPermissionsRequest.
 type LookupPermissionsRequest struct {
 	// Context What the request tells the model's conditions.
@@ -971,9 +1128,24 @@ type NewAPIKey struct {
 	Permissions []string `json:"permissions,omitempty"`
 }
 
+// NewAuditEvent defines model for NewAuditEvent.
+type NewAuditEvent struct {
+	// Details Up to 16 KiB of JSON.
+	Details json.RawMessage `json:"details,omitempty"`
+
+	// EventType `app.` and then letters, digits, dots, hyphens and underscores: up to 128 bytes in all.
+	EventType string `json:"event_type"`
+
+	// Resource Its target, which Ambit need not know. The tenant, if omitted.
+	Resource ObjectRef `json:"resource,omitempty"`
+
+	// UserID The person it is about.
+	UserID string `json:"user_id,omitempty"`
+}
+
 // NewEnvironment defines model for NewEnvironment.
 type NewEnvironment struct {
-	// ID Generated, if omitted.
+	// ID Generated, if omitted. In a `PUT` it is the path's.
 	ID   string `json:"id,omitempty"`
 	Name string `json:"name,omitempty"`
 }
@@ -1037,7 +1209,7 @@ type NewOwner struct {
 
 // NewResource defines model for NewResource.
 type NewResource struct {
-	// ID Generated, if omitted.
+	// ID Generated, if omitted. In a `PUT` it is the path's.
 	ID   string `json:"id,omitempty"`
 	Name string `json:"name,omitempty"`
 
@@ -1070,7 +1242,7 @@ type NewSupportGrant struct {
 
 // NewTenant defines model for NewTenant.
 type NewTenant struct {
-	// ID Generated, if omitted.
+	// ID Generated, if omitted. In a `PUT` it is the path's.
 	ID   string `json:"id,omitempty"`
 	Name string `json:"name,omitempty"`
 
@@ -1090,12 +1262,21 @@ type NewUser struct {
 	// EnvironmentIDs The environments of a scoped member.
 	EnvironmentIDs []string `json:"environment_ids,omitempty"`
 
-	// ID Generated, if omitted.
+	// ID Generated, if omitted. In a `PUT` it is the path's.
 	ID   string `json:"id,omitempty"`
 	Name string `json:"name,omitempty"`
 
 	// Role The model's default role, if omitted.
 	Role string `json:"role,omitempty"`
+}
+
+// NewWebhook defines model for NewWebhook.
+type NewWebhook struct {
+	// EventTypes Types such as `user.removed`, or patterns such as `user.*`. Every type, if omitted or empty.
+	EventTypes []string `json:"event_types,omitempty"`
+
+	// URL An `http` or `https` address, which may be a private one.
+	URL string `json:"url"`
 }
 
 // Object defines model for Object.
@@ -1430,12 +1611,20 @@ type SupportGrantResponse struct {
 
 // Tenant defines model for Tenant.
 type Tenant struct {
-	CreatedAt time.Time `json:"created_at"`
-	ID        string    `json:"id"`
-	Name      string    `json:"name"`
+	// AccessScope Whether a role holds in every environment or only in those listed.
+	AccessScope AccessScope `json:"access_scope,omitempty"`
+	CreatedAt   time.Time   `json:"created_at"`
+	ID          string      `json:"id"`
+	Name        string      `json:"name"`
 
 	// Plan Empty if the model has no plans.
 	Plan string `json:"plan"`
+
+	// Role Only in a list of a person's tenants: their role in this one.
+	Role string `json:"role,omitempty"`
+
+	// Status A suspended member is allowed nothing in the tenant, and a deactivated account nothing anywhere.
+	Status UserStatus `json:"status,omitempty"`
 }
 
 // TenantChange defines model for TenantChange.
@@ -1543,6 +1732,47 @@ type UserStatus string
 // Values Values for conditions, by name. Each has the type that the model declares for it.
 type Values = map[string]json.RawMessage
 
+// Webhook defines model for Webhook.
+type Webhook struct {
+	Active    bool      `json:"active"`
+	CreatedAt time.Time `json:"created_at"`
+
+	// EventTypes Empty if it gets every type.
+	EventTypes []string `json:"event_types"`
+	ID         string   `json:"id"`
+
+	// Secret Shown once. It begins with `whsec_`.
+	Secret string `json:"secret,omitempty"`
+
+	// TenantID `null` if it gets the events of every tenant, and the platform's.
+	TenantID *string `json:"tenant_id"`
+	URL      string  `json:"url"`
+}
+
+// WebhookChange defines model for WebhookChange.
+type WebhookChange struct {
+	// Active While it is `false`, nothing is sent to the webhook and nothing new is queued for it.
+	Active *bool `json:"active,omitempty"`
+
+	// EventTypes Replaces the list.
+	EventTypes *[]string `json:"event_types,omitempty"`
+
+	// URL Pending deliveries go to the new address too.
+	URL *string `json:"url,omitempty"`
+}
+
+// WebhookListResponse defines model for WebhookListResponse.
+type WebhookListResponse struct {
+	Data []Webhook `json:"data"`
+	Meta ListMeta  `json:"meta"`
+}
+
+// WebhookResponse defines model for WebhookResponse.
+type WebhookResponse struct {
+	Data Webhook `json:"data"`
+	Meta Meta    `json:"meta"`
+}
+
 // APIKeyID defines model for APIKeyID.
 type APIKeyID = string
 
@@ -1558,6 +1788,9 @@ type ChildID = string
 // Cursor defines model for Cursor.
 type Cursor = string
 
+// DeliveryID defines model for DeliveryID.
+type DeliveryID = string
+
 // DryRun defines model for DryRun.
 type DryRun = bool
 
@@ -1572,6 +1805,9 @@ type GroupID = string
 
 // HoldingGroupID defines model for HoldingGroupID.
 type HoldingGroupID = string
+
+// IdempotencyKey defines model for IdempotencyKey.
+type IdempotencyKey = string
 
 // InvitationID defines model for InvitationID.
 type InvitationID = string
@@ -1605,6 +1841,9 @@ type UserEnvironmentID = string
 
 // UserID defines model for UserID.
 type UserID = string
+
+// WebhookID defines model for WebhookID.
+type WebhookID = string
 
 // bearerContextKey is the context key for bearer security scheme
 type bearerContextKey string
@@ -1671,6 +1910,21 @@ type ListConditionsParams struct {
 
 // ListEnvironmentsParams defines parameters for ListEnvironments.
 type ListEnvironmentsParams struct {
+	// Limit The most items on a page.
+	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// Cursor The previous page's `meta.next_cursor`.
+	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
+}
+
+// ListEventsParams defines parameters for ListEvents.
+type ListEventsParams struct {
+	// From Where to begin without a cursor: at the oldest event, which is the default, or after the newest.
+	From FeedStart `form:"from,omitempty" json:"from,omitempty"`
+
+	// Wait How long to hold the request while there is no event, such as `25s`. At most `60s`.
+	Wait string `form:"wait,omitempty" json:"wait,omitempty"`
+
 	// Limit The most items on a page.
 	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
 
@@ -1746,6 +2000,9 @@ type ListPlatformUsersParams struct {
 
 // ListResourcesParams defines parameters for ListResources.
 type ListResourcesParams struct {
+	// Q Text to find in the ID or the name, whatever its case and accents.
+	Q string `form:"q,omitempty" json:"q,omitempty"`
+
 	// ParentType The type of the object that parent_id names.
 	ParentType string `form:"parent_type,omitempty" json:"parent_type,omitempty"`
 
@@ -1812,6 +2069,12 @@ type ListSupportGrantsParams struct {
 
 // ListTenantsParams defines parameters for ListTenants.
 type ListTenantsParams struct {
+	// Q Text to find in the ID or the name, whatever its case and accents.
+	Q string `form:"q,omitempty" json:"q,omitempty"`
+
+	// UserID Only the tenants of which this person is a member, each with their role.
+	UserID string `form:"user_id,omitempty" json:"user_id,omitempty"`
+
 	// Limit The most items on a page.
 	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
 
@@ -1855,8 +2118,35 @@ type ListUserGroupsParams struct {
 	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
 }
 
+// ListWebhooksParams defines parameters for ListWebhooks.
+type ListWebhooksParams struct {
+	// Limit The most items on a page.
+	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// Cursor The previous page's `meta.next_cursor`.
+	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
+}
+
+// ListDeliveriesParams defines parameters for ListDeliveries.
+type ListDeliveriesParams struct {
+	// Status Only deliveries in this state.
+	Status DeliveryStatus `form:"status,omitempty" json:"status,omitempty"`
+
+	// Limit The most items on a page.
+	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// Cursor The previous page's `meta.next_cursor`.
+	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
+}
+
 // CreateAPIKeyJSONRequestBody defines body for CreateAPIKey for application/json ContentType.
 type CreateAPIKeyJSONRequestBody = NewAPIKey
+
+// CreateAuditEventJSONRequestBody defines body for CreateAuditEvent for application/json ContentType.
+type CreateAuditEventJSONRequestBody = NewAuditEvent
+
+// BatchJSONRequestBody defines body for Batch for application/json ContentType.
+type BatchJSONRequestBody = BatchRequest
 
 // ExplainCheckJSONRequestBody defines body for ExplainCheck for application/json ContentType.
 type ExplainCheckJSONRequestBody = CheckRequest
@@ -1869,6 +2159,9 @@ type CreateEnvironmentJSONRequestBody = NewEnvironment
 
 // UpdateEnvironmentJSONRequestBody defines body for UpdateEnvironment for application/json ContentType.
 type UpdateEnvironmentJSONRequestBody = EnvironmentChange
+
+// PutEnvironmentJSONRequestBody defines body for PutEnvironment for application/json ContentType.
+type PutEnvironmentJSONRequestBody = NewEnvironment
 
 // CreateGroupJSONRequestBody defines body for CreateGroup for application/json ContentType.
 type CreateGroupJSONRequestBody = NewGroup
@@ -1888,6 +2181,9 @@ type PutGroupMemberJSONRequestBody = GroupMembership
 // AcceptInvitationJSONRequestBody defines body for AcceptInvitation for application/json ContentType.
 type AcceptInvitationJSONRequestBody = Acceptance
 
+// LookupFilterJSONRequestBody defines body for LookupFilter for application/json ContentType.
+type LookupFilterJSONRequestBody = LookupFilterRequest
+
 // LookupPermissionsJSONRequestBody defines body for LookupPermissions for application/json ContentType.
 type LookupPermissionsJSONRequestBody = LookupPermissionsRequest
 
@@ -1905,6 +2201,9 @@ type CreateResourceJSONRequestBody = NewResource
 
 // UpdateResourceJSONRequestBody defines body for UpdateResource for application/json ContentType.
 type UpdateResourceJSONRequestBody = ResourceChange
+
+// PutResourceJSONRequestBody defines body for PutResource for application/json ContentType.
+type PutResourceJSONRequestBody = NewResource
 
 // PutResourceGroupJSONRequestBody defines body for PutResourceGroup for application/json ContentType.
 type PutResourceGroupJSONRequestBody = ResourceRole
@@ -1927,6 +2226,9 @@ type CreateTenantJSONRequestBody = NewTenant
 // UpdateTenantJSONRequestBody defines body for UpdateTenant for application/json ContentType.
 type UpdateTenantJSONRequestBody = TenantChange
 
+// PutTenantJSONRequestBody defines body for PutTenant for application/json ContentType.
+type PutTenantJSONRequestBody = NewTenant
+
 // TransferTenantJSONRequestBody defines body for TransferTenant for application/json ContentType.
 type TransferTenantJSONRequestBody = Transfer
 
@@ -1939,11 +2241,20 @@ type InviteUserJSONRequestBody = NewInvitation
 // UpdateUserJSONRequestBody defines body for UpdateUser for application/json ContentType.
 type UpdateUserJSONRequestBody = UserChange
 
+// PutUserJSONRequestBody defines body for PutUser for application/json ContentType.
+type PutUserJSONRequestBody = NewUser
+
 // AddUserEnvironmentJSONRequestBody defines body for AddUserEnvironment for application/json ContentType.
 type AddUserEnvironmentJSONRequestBody = UserEnvironment
 
 // CreateGrantJSONRequestBody defines body for CreateGrant for application/json ContentType.
 type CreateGrantJSONRequestBody = NewGrant
+
+// CreateWebhookJSONRequestBody defines body for CreateWebhook for application/json ContentType.
+type CreateWebhookJSONRequestBody = NewWebhook
+
+// UpdateWebhookJSONRequestBody defines body for UpdateWebhook for application/json ContentType.
+type UpdateWebhookJSONRequestBody = WebhookChange
 
 // ServerInterface represents all server handlers.
 type ServerInterface interface {
@@ -1962,6 +2273,12 @@ type ServerInterface interface {
 	// Read the audit log, newest first
 	// (GET /api/v1/audit)
 	ListAuditEvents(c *gin.Context, params ListAuditEventsParams)
+	// Record an action of your own product
+	// (POST /api/v1/audit)
+	CreateAuditEvent(c *gin.Context)
+	// Make up to 1,000 changes in one tenant, all or none
+	// (POST /api/v1/batch)
+	Batch(c *gin.Context)
 	// Ask, and learn why
 	// (POST /api/v1/check/explain)
 	ExplainCheck(c *gin.Context)
@@ -1989,6 +2306,12 @@ type ServerInterface interface {
 	// Rename an environment
 	// (PATCH /api/v1/environments/{id})
 	UpdateEnvironment(c *gin.Context, id EnvironmentID)
+	// Create an environment, or make it as the body says
+	// (PUT /api/v1/environments/{id})
+	PutEnvironment(c *gin.Context, id EnvironmentID)
+	// Follow the events of every tenant, or of one, oldest first
+	// (GET /api/v1/events)
+	ListEvents(c *gin.Context, params ListEventsParams)
 	// List groups
 	// (GET /api/v1/groups)
 	ListGroups(c *gin.Context, params ListGroupsParams)
@@ -2046,6 +2369,9 @@ type ServerInterface interface {
 	// Give an invitation a new token and deadline
 	// (POST /api/v1/invitations/{id}/resend)
 	ResendInvitation(c *gin.Context, id InvitationID)
+	// Describe where a person has a permission, for a query of your own
+	// (POST /api/v1/lookup/filter)
+	LookupFilter(c *gin.Context)
 	// List what a person may do to an object
 	// (POST /api/v1/lookup/permissions)
 	LookupPermissions(c *gin.Context)
@@ -2064,6 +2390,9 @@ type ServerInterface interface {
 	// List accounts
 	// (GET /api/v1/platform/users)
 	ListPlatformUsers(c *gin.Context, params ListPlatformUsersParams)
+	// Erase an account
+	// (DELETE /api/v1/platform/users/{id})
+	ErasePlatformUser(c *gin.Context, id UserID)
 	// Get an account
 	// (GET /api/v1/platform/users/{id})
 	GetPlatformUser(c *gin.Context, id UserID)
@@ -2085,6 +2414,9 @@ type ServerInterface interface {
 	// Rename or move a resource, or change its owner
 	// (PATCH /api/v1/resources/{type}/{id})
 	UpdateResource(c *gin.Context, pType ResourceType, id ResourceID)
+	// Create a resource, or make it as the body says
+	// (PUT /api/v1/resources/{type}/{id})
+	PutResource(c *gin.Context, pType ResourceType, id ResourceID)
 	// List the groups that hold a role on a resource
 	// (GET /api/v1/resources/{type}/{id}/groups)
 	ListResourceGroups(c *gin.Context, pType ResourceType, id ResourceID, params ListResourceGroupsParams)
@@ -2148,6 +2480,9 @@ type ServerInterface interface {
 	// Rename a tenant or change its plan
 	// (PATCH /api/v1/tenants/{id})
 	UpdateTenant(c *gin.Context, id TenantID)
+	// Create a tenant, or make it as the body says
+	// (PUT /api/v1/tenants/{id})
+	PutTenant(c *gin.Context, id TenantID)
 	// Make another member the owner
 	// (POST /api/v1/tenants/{id}/transfer)
 	TransferTenant(c *gin.Context, id TenantID)
@@ -2169,6 +2504,9 @@ type ServerInterface interface {
 	// Change a member's role or scope
 	// (PATCH /api/v1/users/{id})
 	UpdateUser(c *gin.Context, id UserID)
+	// Add a member, or make them as the body says
+	// (PUT /api/v1/users/{id})
+	PutUser(c *gin.Context, id UserID)
 	// Give a scoped member an environment
 	// (POST /api/v1/users/{id}/environments)
 	AddUserEnvironment(c *gin.Context, id UserID)
@@ -2196,6 +2534,27 @@ type ServerInterface interface {
 	// Suspend a member
 	// (POST /api/v1/users/{id}/suspend)
 	SuspendUser(c *gin.Context, id UserID)
+	// List webhooks
+	// (GET /api/v1/webhooks)
+	ListWebhooks(c *gin.Context, params ListWebhooksParams)
+	// Have events sent to an address
+	// (POST /api/v1/webhooks)
+	CreateWebhook(c *gin.Context)
+	// Delete a webhook and its deliveries
+	// (DELETE /api/v1/webhooks/{id})
+	DeleteWebhook(c *gin.Context, id WebhookID)
+	// Get a webhook
+	// (GET /api/v1/webhooks/{id})
+	GetWebhook(c *gin.Context, id WebhookID)
+	// Change a webhook's address or events, or pause it
+	// (PATCH /api/v1/webhooks/{id})
+	UpdateWebhook(c *gin.Context, id WebhookID)
+	// List a webhook's deliveries, newest first
+	// (GET /api/v1/webhooks/{id}/deliveries)
+	ListDeliveries(c *gin.Context, id WebhookID, params ListDeliveriesParams)
+	// Send a delivery again now
+	// (POST /api/v1/webhooks/{id}/deliveries/{delivery_id}/retry)
+	RetryDelivery(c *gin.Context, id WebhookID, deliveryID DeliveryID)
 }
 
 // ServerInterfaceWrapper converts contexts to parameters.
@@ -2412,6 +2771,32 @@ func (siw *ServerInterfaceWrapper) ListAuditEvents(c *gin.Context) {
 	}
 
 	siw.Handler.ListAuditEvents(c, params)
+}
+
+// CreateAuditEvent operation middleware
+func (siw *ServerInterfaceWrapper) CreateAuditEvent(c *gin.Context) {
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.CreateAuditEvent(c)
+}
+
+// Batch operation middleware
+func (siw *ServerInterfaceWrapper) Batch(c *gin.Context) {
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.Batch(c)
 }
 
 // ExplainCheck operation middleware
@@ -2633,6 +3018,82 @@ func (siw *ServerInterfaceWrapper) UpdateEnvironment(c *gin.Context) {
 	}
 
 	siw.Handler.UpdateEnvironment(c, id)
+}
+
+// PutEnvironment operation middleware
+func (siw *ServerInterfaceWrapper) PutEnvironment(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id EnvironmentID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.PutEnvironment(c, id)
+}
+
+// ListEvents operation middleware
+func (siw *ServerInterfaceWrapper) ListEvents(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ListEventsParams
+
+	// ------------- Optional query parameter "from" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "from", c.Request.URL.Query(), &params.From, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter from: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "wait" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "wait", c.Request.URL.Query(), &params.Wait, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter wait: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "limit" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", c.Request.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter limit: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "cursor" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "cursor", c.Request.URL.Query(), &params.Cursor, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter cursor: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.ListEvents(c, params)
 }
 
 // ListGroups operation middleware
@@ -3232,6 +3693,19 @@ func (siw *ServerInterfaceWrapper) ResendInvitation(c *gin.Context) {
 	siw.Handler.ResendInvitation(c, id)
 }
 
+// LookupFilter operation middleware
+func (siw *ServerInterfaceWrapper) LookupFilter(c *gin.Context) {
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.LookupFilter(c)
+}
+
 // LookupPermissions operation middleware
 func (siw *ServerInterfaceWrapper) LookupPermissions(c *gin.Context) {
 
@@ -3332,6 +3806,31 @@ func (siw *ServerInterfaceWrapper) ListPlatformUsers(c *gin.Context) {
 	siw.Handler.ListPlatformUsers(c, params)
 }
 
+// ErasePlatformUser operation middleware
+func (siw *ServerInterfaceWrapper) ErasePlatformUser(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id UserID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.ErasePlatformUser(c, id)
+}
+
 // GetPlatformUser operation middleware
 func (siw *ServerInterfaceWrapper) GetPlatformUser(c *gin.Context) {
 
@@ -3399,6 +3898,14 @@ func (siw *ServerInterfaceWrapper) ListResources(c *gin.Context) {
 
 	// Parameter object where we will unmarshal all parameters from the context
 	var params ListResourcesParams
+
+	// ------------- Optional query parameter "q" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "q", c.Request.URL.Query(), &params.Q, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter q: %w", err), http.StatusBadRequest)
+		return
+	}
 
 	// ------------- Optional query parameter "parent_type" -------------
 
@@ -3575,6 +4082,40 @@ func (siw *ServerInterfaceWrapper) UpdateResource(c *gin.Context) {
 	}
 
 	siw.Handler.UpdateResource(c, pType, id)
+}
+
+// PutResource operation middleware
+func (siw *ServerInterfaceWrapper) PutResource(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "type" -------------
+	var pType ResourceType
+
+	err = runtime.BindStyledParameterWithOptions("simple", "type", c.Param("type"), &pType, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter type: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Path parameter "id" -------------
+	var id ResourceID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.PutResource(c, pType, id)
 }
 
 // ListResourceGroups operation middleware
@@ -4116,6 +4657,22 @@ func (siw *ServerInterfaceWrapper) ListTenants(c *gin.Context) {
 	// Parameter object where we will unmarshal all parameters from the context
 	var params ListTenantsParams
 
+	// ------------- Optional query parameter "q" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "q", c.Request.URL.Query(), &params.Q, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter q: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "user_id" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "user_id", c.Request.URL.Query(), &params.UserID, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter user_id: %w", err), http.StatusBadRequest)
+		return
+	}
+
 	// ------------- Optional query parameter "limit" -------------
 
 	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", c.Request.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
@@ -4228,6 +4785,31 @@ func (siw *ServerInterfaceWrapper) UpdateTenant(c *gin.Context) {
 	}
 
 	siw.Handler.UpdateTenant(c, id)
+}
+
+// PutTenant operation middleware
+func (siw *ServerInterfaceWrapper) PutTenant(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id TenantID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.PutTenant(c, id)
 }
 
 // TransferTenant operation middleware
@@ -4413,6 +4995,31 @@ func (siw *ServerInterfaceWrapper) UpdateUser(c *gin.Context) {
 	}
 
 	siw.Handler.UpdateUser(c, id)
+}
+
+// PutUser operation middleware
+func (siw *ServerInterfaceWrapper) PutUser(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id UserID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.PutUser(c, id)
 }
 
 // AddUserEnvironment operation middleware
@@ -4696,6 +5303,215 @@ func (siw *ServerInterfaceWrapper) SuspendUser(c *gin.Context) {
 	siw.Handler.SuspendUser(c, id)
 }
 
+// ListWebhooks operation middleware
+func (siw *ServerInterfaceWrapper) ListWebhooks(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ListWebhooksParams
+
+	// ------------- Optional query parameter "limit" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", c.Request.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter limit: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "cursor" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "cursor", c.Request.URL.Query(), &params.Cursor, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter cursor: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.ListWebhooks(c, params)
+}
+
+// CreateWebhook operation middleware
+func (siw *ServerInterfaceWrapper) CreateWebhook(c *gin.Context) {
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.CreateWebhook(c)
+}
+
+// DeleteWebhook operation middleware
+func (siw *ServerInterfaceWrapper) DeleteWebhook(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id WebhookID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.DeleteWebhook(c, id)
+}
+
+// GetWebhook operation middleware
+func (siw *ServerInterfaceWrapper) GetWebhook(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id WebhookID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.GetWebhook(c, id)
+}
+
+// UpdateWebhook operation middleware
+func (siw *ServerInterfaceWrapper) UpdateWebhook(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id WebhookID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.UpdateWebhook(c, id)
+}
+
+// ListDeliveries operation middleware
+func (siw *ServerInterfaceWrapper) ListDeliveries(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id WebhookID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ListDeliveriesParams
+
+	// ------------- Optional query parameter "status" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "status", c.Request.URL.Query(), &params.Status, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter status: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "limit" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", c.Request.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter limit: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "cursor" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "cursor", c.Request.URL.Query(), &params.Cursor, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter cursor: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.ListDeliveries(c, id, params)
+}
+
+// RetryDelivery operation middleware
+func (siw *ServerInterfaceWrapper) RetryDelivery(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id WebhookID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Path parameter "delivery_id" -------------
+	var deliveryID DeliveryID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "delivery_id", c.Param("delivery_id"), &deliveryID, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter delivery_id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.RetryDelivery(c, id, deliveryID)
+}
+
 // GinServerOptions provides options for the Gin server.
 type GinServerOptions struct {
 	BaseURL      string
@@ -4728,6 +5544,8 @@ func RegisterHandlersWithOptions(router gin.IRouter, si ServerInterface, options
 	router.POST(options.BaseURL+"/api/v1/api-keys", wrapper.CreateAPIKey)
 	router.DELETE(options.BaseURL+"/api/v1/api-keys/:id", wrapper.RevokeAPIKey)
 	router.GET(options.BaseURL+"/api/v1/audit", wrapper.ListAuditEvents)
+	router.POST(options.BaseURL+"/api/v1/audit", wrapper.CreateAuditEvent)
+	router.POST(options.BaseURL+"/api/v1/batch", wrapper.Batch)
 	router.POST(options.BaseURL+"/api/v1/check/explain", wrapper.ExplainCheck)
 	router.GET(options.BaseURL+"/api/v1/conditions", wrapper.ListConditions)
 	router.GET(options.BaseURL+"/api/v1/conditions/:name", wrapper.GetCondition)
@@ -4737,6 +5555,8 @@ func RegisterHandlersWithOptions(router gin.IRouter, si ServerInterface, options
 	router.DELETE(options.BaseURL+"/api/v1/environments/:id", wrapper.DeleteEnvironment)
 	router.GET(options.BaseURL+"/api/v1/environments/:id", wrapper.GetEnvironment)
 	router.PATCH(options.BaseURL+"/api/v1/environments/:id", wrapper.UpdateEnvironment)
+	router.PUT(options.BaseURL+"/api/v1/environments/:id", wrapper.PutEnvironment)
+	router.GET(options.BaseURL+"/api/v1/events", wrapper.ListEvents)
 	router.GET(options.BaseURL+"/api/v1/groups", wrapper.ListGroups)
 	router.POST(options.BaseURL+"/api/v1/groups", wrapper.CreateGroup)
 	router.DELETE(options.BaseURL+"/api/v1/groups/:id", wrapper.DeleteGroup)
@@ -4756,12 +5576,14 @@ func RegisterHandlersWithOptions(router gin.IRouter, si ServerInterface, options
 	router.POST(options.BaseURL+"/api/v1/invitations/accept", wrapper.AcceptInvitation)
 	router.DELETE(options.BaseURL+"/api/v1/invitations/:id", wrapper.RevokeInvitation)
 	router.POST(options.BaseURL+"/api/v1/invitations/:id/resend", wrapper.ResendInvitation)
+	router.POST(options.BaseURL+"/api/v1/lookup/filter", wrapper.LookupFilter)
 	router.POST(options.BaseURL+"/api/v1/lookup/permissions", wrapper.LookupPermissions)
 	router.POST(options.BaseURL+"/api/v1/lookup/resources", wrapper.LookupResources)
 	router.POST(options.BaseURL+"/api/v1/lookup/users", wrapper.LookupUsers)
 	router.GET(options.BaseURL+"/api/v1/me", wrapper.GetMe)
 	router.GET(options.BaseURL+"/api/v1/model", wrapper.GetModel)
 	router.GET(options.BaseURL+"/api/v1/platform/users", wrapper.ListPlatformUsers)
+	router.DELETE(options.BaseURL+"/api/v1/platform/users/:id", wrapper.ErasePlatformUser)
 	router.GET(options.BaseURL+"/api/v1/platform/users/:id", wrapper.GetPlatformUser)
 	router.PUT(options.BaseURL+"/api/v1/platform/users/:id", wrapper.PutPlatformUser)
 	router.GET(options.BaseURL+"/api/v1/resources/:type", wrapper.ListResources)
@@ -4769,6 +5591,7 @@ func RegisterHandlersWithOptions(router gin.IRouter, si ServerInterface, options
 	router.DELETE(options.BaseURL+"/api/v1/resources/:type/:id", wrapper.DeleteResource)
 	router.GET(options.BaseURL+"/api/v1/resources/:type/:id", wrapper.GetResource)
 	router.PATCH(options.BaseURL+"/api/v1/resources/:type/:id", wrapper.UpdateResource)
+	router.PUT(options.BaseURL+"/api/v1/resources/:type/:id", wrapper.PutResource)
 	router.GET(options.BaseURL+"/api/v1/resources/:type/:id/groups", wrapper.ListResourceGroups)
 	router.DELETE(options.BaseURL+"/api/v1/resources/:type/:id/groups/:group_id", wrapper.DeleteResourceGroup)
 	router.PUT(options.BaseURL+"/api/v1/resources/:type/:id/groups/:group_id", wrapper.PutResourceGroup)
@@ -4790,6 +5613,7 @@ func RegisterHandlersWithOptions(router gin.IRouter, si ServerInterface, options
 	router.DELETE(options.BaseURL+"/api/v1/tenants/:id", wrapper.DeleteTenant)
 	router.GET(options.BaseURL+"/api/v1/tenants/:id", wrapper.GetTenant)
 	router.PATCH(options.BaseURL+"/api/v1/tenants/:id", wrapper.UpdateTenant)
+	router.PUT(options.BaseURL+"/api/v1/tenants/:id", wrapper.PutTenant)
 	router.POST(options.BaseURL+"/api/v1/tenants/:id/transfer", wrapper.TransferTenant)
 	router.GET(options.BaseURL+"/api/v1/users", wrapper.ListUsers)
 	router.POST(options.BaseURL+"/api/v1/users", wrapper.CreateUser)
@@ -4797,6 +5621,7 @@ func RegisterHandlersWithOptions(router gin.IRouter, si ServerInterface, options
 	router.DELETE(options.BaseURL+"/api/v1/users/:id", wrapper.DeleteUser)
 	router.GET(options.BaseURL+"/api/v1/users/:id", wrapper.GetUser)
 	router.PATCH(options.BaseURL+"/api/v1/users/:id", wrapper.UpdateUser)
+	router.PUT(options.BaseURL+"/api/v1/users/:id", wrapper.PutUser)
 	router.POST(options.BaseURL+"/api/v1/users/:id/environments", wrapper.AddUserEnvironment)
 	router.DELETE(options.BaseURL+"/api/v1/users/:id/environments/:environment_id", wrapper.DeleteUserEnvironment)
 	router.GET(options.BaseURL+"/api/v1/users/:id/grants", wrapper.ListGrants)
@@ -4806,6 +5631,13 @@ func RegisterHandlersWithOptions(router gin.IRouter, si ServerInterface, options
 	router.POST(options.BaseURL+"/api/v1/users/:id/reinstate", wrapper.ReinstateUser)
 	router.POST(options.BaseURL+"/api/v1/users/:id/reset-mfa", wrapper.ResetUserMFA)
 	router.POST(options.BaseURL+"/api/v1/users/:id/suspend", wrapper.SuspendUser)
+	router.GET(options.BaseURL+"/api/v1/webhooks", wrapper.ListWebhooks)
+	router.POST(options.BaseURL+"/api/v1/webhooks", wrapper.CreateWebhook)
+	router.DELETE(options.BaseURL+"/api/v1/webhooks/:id", wrapper.DeleteWebhook)
+	router.GET(options.BaseURL+"/api/v1/webhooks/:id", wrapper.GetWebhook)
+	router.PATCH(options.BaseURL+"/api/v1/webhooks/:id", wrapper.UpdateWebhook)
+	router.GET(options.BaseURL+"/api/v1/webhooks/:id/deliveries", wrapper.ListDeliveries)
+	router.POST(options.BaseURL+"/api/v1/webhooks/:id/deliveries/:delivery_id/retry", wrapper.RetryDelivery)
 }
 
 type GetAccessReviewRequestObject struct {
@@ -4949,6 +5781,50 @@ func (response ListAuditEvents200TextCsvResponse) VisitListAuditEventsResponse(w
 		defer closer.Close()
 	}
 	_, err := io.Copy(w, response.Body)
+	return err
+}
+
+type CreateAuditEventRequestObject struct {
+	Body *CreateAuditEventJSONRequestBody
+}
+
+type CreateAuditEventResponseObject interface {
+	VisitCreateAuditEventResponse(w http.ResponseWriter) error
+}
+
+type CreateAuditEvent201JSONResponse AuditEventResponse
+
+func (response CreateAuditEvent201JSONResponse) VisitCreateAuditEventResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(201)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type BatchRequestObject struct {
+	Body *BatchJSONRequestBody
+}
+
+type BatchResponseObject interface {
+	VisitBatchResponse(w http.ResponseWriter) error
+}
+
+type Batch200JSONResponse BatchResponse
+
+func (response Batch200JSONResponse) VisitBatchResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
 	return err
 }
 
@@ -5135,6 +6011,65 @@ type UpdateEnvironmentResponseObject interface {
 type UpdateEnvironment200JSONResponse EnvironmentResponse
 
 func (response UpdateEnvironment200JSONResponse) VisitUpdateEnvironmentResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type PutEnvironmentRequestObject struct {
+	ID   EnvironmentID `json:"id"`
+	Body *PutEnvironmentJSONRequestBody
+}
+
+type PutEnvironmentResponseObject interface {
+	VisitPutEnvironmentResponse(w http.ResponseWriter) error
+}
+
+type PutEnvironment200JSONResponse EnvironmentResponse
+
+func (response PutEnvironment200JSONResponse) VisitPutEnvironmentResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type PutEnvironment201JSONResponse EnvironmentResponse
+
+func (response PutEnvironment201JSONResponse) VisitPutEnvironmentResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(201)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ListEventsRequestObject struct {
+	Params ListEventsParams
+}
+
+type ListEventsResponseObject interface {
+	VisitListEventsResponse(w http.ResponseWriter) error
+}
+
+type ListEvents200JSONResponse EventListResponse
+
+func (response ListEvents200JSONResponse) VisitListEventsResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := json.NewEncoder(&buf).Encode(response); err != nil {
@@ -5560,6 +6495,28 @@ func (response ResendInvitation200JSONResponse) VisitResendInvitationResponse(w 
 	return err
 }
 
+type LookupFilterRequestObject struct {
+	Body *LookupFilterJSONRequestBody
+}
+
+type LookupFilterResponseObject interface {
+	VisitLookupFilterResponse(w http.ResponseWriter) error
+}
+
+type LookupFilter200JSONResponse FilterResponse
+
+func (response LookupFilter200JSONResponse) VisitLookupFilterResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
 type LookupPermissionsRequestObject struct {
 	Body *LookupPermissionsJSONRequestBody
 }
@@ -5688,6 +6645,22 @@ func (response ListPlatformUsers200JSONResponse) VisitListPlatformUsersResponse(
 	w.WriteHeader(200)
 	_, err := buf.WriteTo(w)
 	return err
+}
+
+type ErasePlatformUserRequestObject struct {
+	ID UserID `json:"id"`
+}
+
+type ErasePlatformUserResponseObject interface {
+	VisitErasePlatformUserResponse(w http.ResponseWriter) error
+}
+
+type ErasePlatformUser204Response struct {
+}
+
+func (response ErasePlatformUser204Response) VisitErasePlatformUserResponse(w http.ResponseWriter) error {
+	w.WriteHeader(204)
+	return nil
 }
 
 type GetPlatformUserRequestObject struct {
@@ -5841,6 +6814,44 @@ func (response UpdateResource200JSONResponse) VisitUpdateResourceResponse(w http
 	}
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type PutResourceRequestObject struct {
+	Type ResourceType `json:"type"`
+	ID   ResourceID   `json:"id"`
+	Body *PutResourceJSONRequestBody
+}
+
+type PutResourceResponseObject interface {
+	VisitPutResourceResponse(w http.ResponseWriter) error
+}
+
+type PutResource200JSONResponse ResourceResponse
+
+func (response PutResource200JSONResponse) VisitPutResourceResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type PutResource201JSONResponse ResourceResponse
+
+func (response PutResource201JSONResponse) VisitPutResourceResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(201)
 	_, err := buf.WriteTo(w)
 	return err
 }
@@ -6286,6 +7297,43 @@ func (response UpdateTenant200JSONResponse) VisitUpdateTenantResponse(w http.Res
 	return err
 }
 
+type PutTenantRequestObject struct {
+	ID   TenantID `json:"id"`
+	Body *PutTenantJSONRequestBody
+}
+
+type PutTenantResponseObject interface {
+	VisitPutTenantResponse(w http.ResponseWriter) error
+}
+
+type PutTenant200JSONResponse TenantResponse
+
+func (response PutTenant200JSONResponse) VisitPutTenantResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type PutTenant201JSONResponse TenantResponse
+
+func (response PutTenant201JSONResponse) VisitPutTenantResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(201)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
 type TransferTenantRequestObject struct {
 	ID   TenantID `json:"id"`
 	Body *TransferTenantJSONRequestBody
@@ -6432,6 +7480,43 @@ func (response UpdateUser200JSONResponse) VisitUpdateUserResponse(w http.Respons
 	}
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type PutUserRequestObject struct {
+	ID   UserID `json:"id"`
+	Body *PutUserJSONRequestBody
+}
+
+type PutUserResponseObject interface {
+	VisitPutUserResponse(w http.ResponseWriter) error
+}
+
+type PutUser200JSONResponse UserResponse
+
+func (response PutUser200JSONResponse) VisitPutUserResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type PutUser201JSONResponse UserResponse
+
+func (response PutUser201JSONResponse) VisitPutUserResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(201)
 	_, err := buf.WriteTo(w)
 	return err
 }
@@ -6628,6 +7713,157 @@ func (response SuspendUser200JSONResponse) VisitSuspendUserResponse(w http.Respo
 	return err
 }
 
+type ListWebhooksRequestObject struct {
+	Params ListWebhooksParams
+}
+
+type ListWebhooksResponseObject interface {
+	VisitListWebhooksResponse(w http.ResponseWriter) error
+}
+
+type ListWebhooks200JSONResponse WebhookListResponse
+
+func (response ListWebhooks200JSONResponse) VisitListWebhooksResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type CreateWebhookRequestObject struct {
+	Body *CreateWebhookJSONRequestBody
+}
+
+type CreateWebhookResponseObject interface {
+	VisitCreateWebhookResponse(w http.ResponseWriter) error
+}
+
+type CreateWebhook201JSONResponse WebhookResponse
+
+func (response CreateWebhook201JSONResponse) VisitCreateWebhookResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(201)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type DeleteWebhookRequestObject struct {
+	ID WebhookID `json:"id"`
+}
+
+type DeleteWebhookResponseObject interface {
+	VisitDeleteWebhookResponse(w http.ResponseWriter) error
+}
+
+type DeleteWebhook204Response struct {
+}
+
+func (response DeleteWebhook204Response) VisitDeleteWebhookResponse(w http.ResponseWriter) error {
+	w.WriteHeader(204)
+	return nil
+}
+
+type GetWebhookRequestObject struct {
+	ID WebhookID `json:"id"`
+}
+
+type GetWebhookResponseObject interface {
+	VisitGetWebhookResponse(w http.ResponseWriter) error
+}
+
+type GetWebhook200JSONResponse WebhookResponse
+
+func (response GetWebhook200JSONResponse) VisitGetWebhookResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type UpdateWebhookRequestObject struct {
+	ID   WebhookID `json:"id"`
+	Body *UpdateWebhookJSONRequestBody
+}
+
+type UpdateWebhookResponseObject interface {
+	VisitUpdateWebhookResponse(w http.ResponseWriter) error
+}
+
+type UpdateWebhook200JSONResponse WebhookResponse
+
+func (response UpdateWebhook200JSONResponse) VisitUpdateWebhookResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ListDeliveriesRequestObject struct {
+	ID     WebhookID `json:"id"`
+	Params ListDeliveriesParams
+}
+
+type ListDeliveriesResponseObject interface {
+	VisitListDeliveriesResponse(w http.ResponseWriter) error
+}
+
+type ListDeliveries200JSONResponse DeliveryListResponse
+
+func (response ListDeliveries200JSONResponse) VisitListDeliveriesResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type RetryDeliveryRequestObject struct {
+	ID         WebhookID  `json:"id"`
+	DeliveryID DeliveryID `json:"delivery_id"`
+}
+
+type RetryDeliveryResponseObject interface {
+	VisitRetryDeliveryResponse(w http.ResponseWriter) error
+}
+
+type RetryDelivery200JSONResponse DeliveryResponse
+
+func (response RetryDelivery200JSONResponse) VisitRetryDeliveryResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
 // StrictServerInterface represents all server handlers.
 type StrictServerInterface interface {
 	// List every member with their role, scope, grants, resource roles and ownership
@@ -6645,6 +7881,12 @@ type StrictServerInterface interface {
 	// Read the audit log, newest first
 	// (GET /api/v1/audit)
 	ListAuditEvents(ctx context.Context, request ListAuditEventsRequestObject) (ListAuditEventsResponseObject, error)
+	// Record an action of your own product
+	// (POST /api/v1/audit)
+	CreateAuditEvent(ctx context.Context, request CreateAuditEventRequestObject) (CreateAuditEventResponseObject, error)
+	// Make up to 1,000 changes in one tenant, all or none
+	// (POST /api/v1/batch)
+	Batch(ctx context.Context, request BatchRequestObject) (BatchResponseObject, error)
 	// Ask, and learn why
 	// (POST /api/v1/check/explain)
 	ExplainCheck(ctx context.Context, request ExplainCheckRequestObject) (ExplainCheckResponseObject, error)
@@ -6672,6 +7914,12 @@ type StrictServerInterface interface {
 	// Rename an environment
 	// (PATCH /api/v1/environments/{id})
 	UpdateEnvironment(ctx context.Context, request UpdateEnvironmentRequestObject) (UpdateEnvironmentResponseObject, error)
+	// Create an environment, or make it as the body says
+	// (PUT /api/v1/environments/{id})
+	PutEnvironment(ctx context.Context, request PutEnvironmentRequestObject) (PutEnvironmentResponseObject, error)
+	// Follow the events of every tenant, or of one, oldest first
+	// (GET /api/v1/events)
+	ListEvents(ctx context.Context, request ListEventsRequestObject) (ListEventsResponseObject, error)
 	// List groups
 	// (GET /api/v1/groups)
 	ListGroups(ctx context.Context, request ListGroupsRequestObject) (ListGroupsResponseObject, error)
@@ -6729,6 +7977,9 @@ type StrictServerInterface interface {
 	// Give an invitation a new token and deadline
 	// (POST /api/v1/invitations/{id}/resend)
 	ResendInvitation(ctx context.Context, request ResendInvitationRequestObject) (ResendInvitationResponseObject, error)
+	// Describe where a person has a permission, for a query of your own
+	// (POST /api/v1/lookup/filter)
+	LookupFilter(ctx context.Context, request LookupFilterRequestObject) (LookupFilterResponseObject, error)
 	// List what a person may do to an object
 	// (POST /api/v1/lookup/permissions)
 	LookupPermissions(ctx context.Context, request LookupPermissionsRequestObject) (LookupPermissionsResponseObject, error)
@@ -6747,6 +7998,9 @@ type StrictServerInterface interface {
 	// List accounts
 	// (GET /api/v1/platform/users)
 	ListPlatformUsers(ctx context.Context, request ListPlatformUsersRequestObject) (ListPlatformUsersResponseObject, error)
+	// Erase an account
+	// (DELETE /api/v1/platform/users/{id})
+	ErasePlatformUser(ctx context.Context, request ErasePlatformUserRequestObject) (ErasePlatformUserResponseObject, error)
 	// Get an account
 	// (GET /api/v1/platform/users/{id})
 	GetPlatformUser(ctx context.Context, request GetPlatformUserRequestObject) (GetPlatformUserResponseObject, error)
@@ -6768,6 +8022,9 @@ type StrictServerInterface interface {
 	// Rename or move a resource, or change its owner
 	// (PATCH /api/v1/resources/{type}/{id})
 	UpdateResource(ctx context.Context, request UpdateResourceRequestObject) (UpdateResourceResponseObject, error)
+	// Create a resource, or make it as the body says
+	// (PUT /api/v1/resources/{type}/{id})
+	PutResource(ctx context.Context, request PutResourceRequestObject) (PutResourceResponseObject, error)
 	// List the groups that hold a role on a resource
 	// (GET /api/v1/resources/{type}/{id}/groups)
 	ListResourceGroups(ctx context.Context, request ListResourceGroupsRequestObject) (ListResourceGroupsResponseObject, error)
@@ -6831,6 +8088,9 @@ type StrictServerInterface interface {
 	// Rename a tenant or change its plan
 	// (PATCH /api/v1/tenants/{id})
 	UpdateTenant(ctx context.Context, request UpdateTenantRequestObject) (UpdateTenantResponseObject, error)
+	// Create a tenant, or make it as the body says
+	// (PUT /api/v1/tenants/{id})
+	PutTenant(ctx context.Context, request PutTenantRequestObject) (PutTenantResponseObject, error)
 	// Make another member the owner
 	// (POST /api/v1/tenants/{id}/transfer)
 	TransferTenant(ctx context.Context, request TransferTenantRequestObject) (TransferTenantResponseObject, error)
@@ -6852,6 +8112,9 @@ type StrictServerInterface interface {
 	// Change a member's role or scope
 	// (PATCH /api/v1/users/{id})
 	UpdateUser(ctx context.Context, request UpdateUserRequestObject) (UpdateUserResponseObject, error)
+	// Add a member, or make them as the body says
+	// (PUT /api/v1/users/{id})
+	PutUser(ctx context.Context, request PutUserRequestObject) (PutUserResponseObject, error)
 	// Give a scoped member an environment
 	// (POST /api/v1/users/{id}/environments)
 	AddUserEnvironment(ctx context.Context, request AddUserEnvironmentRequestObject) (AddUserEnvironmentResponseObject, error)
@@ -6879,6 +8142,27 @@ type StrictServerInterface interface {
 	// Suspend a member
 	// (POST /api/v1/users/{id}/suspend)
 	SuspendUser(ctx context.Context, request SuspendUserRequestObject) (SuspendUserResponseObject, error)
+	// List webhooks
+	// (GET /api/v1/webhooks)
+	ListWebhooks(ctx context.Context, request ListWebhooksRequestObject) (ListWebhooksResponseObject, error)
+	// Have events sent to an address
+	// (POST /api/v1/webhooks)
+	CreateWebhook(ctx context.Context, request CreateWebhookRequestObject) (CreateWebhookResponseObject, error)
+	// Delete a webhook and its deliveries
+	// (DELETE /api/v1/webhooks/{id})
+	DeleteWebhook(ctx context.Context, request DeleteWebhookRequestObject) (DeleteWebhookResponseObject, error)
+	// Get a webhook
+	// (GET /api/v1/webhooks/{id})
+	GetWebhook(ctx context.Context, request GetWebhookRequestObject) (GetWebhookResponseObject, error)
+	// Change a webhook's address or events, or pause it
+	// (PATCH /api/v1/webhooks/{id})
+	UpdateWebhook(ctx context.Context, request UpdateWebhookRequestObject) (UpdateWebhookResponseObject, error)
+	// List a webhook's deliveries, newest first
+	// (GET /api/v1/webhooks/{id}/deliveries)
+	ListDeliveries(ctx context.Context, request ListDeliveriesRequestObject) (ListDeliveriesResponseObject, error)
+	// Send a delivery again now
+	// (POST /api/v1/webhooks/{id}/deliveries/{delivery_id}/retry)
+	RetryDelivery(ctx context.Context, request RetryDeliveryRequestObject) (RetryDeliveryResponseObject, error)
 }
 
 type StrictHandlerFunc func(ctx *gin.Context, request any) (any, error)
@@ -7066,6 +8350,68 @@ func (sh *strictHandler) ListAuditEvents(ctx *gin.Context, params ListAuditEvent
 		sh.options.HandlerErrorFunc(ctx, err)
 	} else if validResponse, ok := response.(ListAuditEventsResponseObject); ok {
 		if err := validResponse.VisitListAuditEventsResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// CreateAuditEvent operation middleware
+func (sh *strictHandler) CreateAuditEvent(ctx *gin.Context) {
+	var request CreateAuditEventRequestObject
+
+	var body CreateAuditEventJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.CreateAuditEvent(ctx, request.(CreateAuditEventRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "CreateAuditEvent")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(CreateAuditEventResponseObject); ok {
+		if err := validResponse.VisitCreateAuditEventResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// Batch operation middleware
+func (sh *strictHandler) Batch(ctx *gin.Context) {
+	var request BatchRequestObject
+
+	var body BatchJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.Batch(ctx, request.(BatchRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "Batch")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(BatchResponseObject); ok {
+		if err := validResponse.VisitBatchResponse(ctx.Writer); err != nil {
 			sh.options.ResponseErrorHandlerFunc(ctx, err)
 		}
 	} else if response != nil {
@@ -7324,6 +8670,65 @@ func (sh *strictHandler) UpdateEnvironment(ctx *gin.Context, id EnvironmentID) {
 		sh.options.HandlerErrorFunc(ctx, err)
 	} else if validResponse, ok := response.(UpdateEnvironmentResponseObject); ok {
 		if err := validResponse.VisitUpdateEnvironmentResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// PutEnvironment operation middleware
+func (sh *strictHandler) PutEnvironment(ctx *gin.Context, id EnvironmentID) {
+	var request PutEnvironmentRequestObject
+
+	request.ID = id
+
+	var body PutEnvironmentJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.PutEnvironment(ctx, request.(PutEnvironmentRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "PutEnvironment")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(PutEnvironmentResponseObject); ok {
+		if err := validResponse.VisitPutEnvironmentResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// ListEvents operation middleware
+func (sh *strictHandler) ListEvents(ctx *gin.Context, params ListEventsParams) {
+	var request ListEventsRequestObject
+
+	request.Params = params
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.ListEvents(ctx, request.(ListEventsRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ListEvents")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(ListEventsResponseObject); ok {
+		if err := validResponse.VisitListEventsResponse(ctx.Writer); err != nil {
 			sh.options.ResponseErrorHandlerFunc(ctx, err)
 		}
 	} else if response != nil {
@@ -7874,6 +9279,37 @@ func (sh *strictHandler) ResendInvitation(ctx *gin.Context, id InvitationID) {
 	}
 }
 
+// LookupFilter operation middleware
+func (sh *strictHandler) LookupFilter(ctx *gin.Context) {
+	var request LookupFilterRequestObject
+
+	var body LookupFilterJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.LookupFilter(ctx, request.(LookupFilterRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "LookupFilter")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(LookupFilterResponseObject); ok {
+		if err := validResponse.VisitLookupFilterResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
 // LookupPermissions operation middleware
 func (sh *strictHandler) LookupPermissions(ctx *gin.Context) {
 	var request LookupPermissionsRequestObject
@@ -8034,6 +9470,32 @@ func (sh *strictHandler) ListPlatformUsers(ctx *gin.Context, params ListPlatform
 		sh.options.HandlerErrorFunc(ctx, err)
 	} else if validResponse, ok := response.(ListPlatformUsersResponseObject); ok {
 		if err := validResponse.VisitListPlatformUsersResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// ErasePlatformUser operation middleware
+func (sh *strictHandler) ErasePlatformUser(ctx *gin.Context, id UserID) {
+	var request ErasePlatformUserRequestObject
+
+	request.ID = id
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.ErasePlatformUser(ctx, request.(ErasePlatformUserRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ErasePlatformUser")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(ErasePlatformUserResponseObject); ok {
+		if err := validResponse.VisitErasePlatformUserResponse(ctx.Writer); err != nil {
 			sh.options.ResponseErrorHandlerFunc(ctx, err)
 		}
 	} else if response != nil {
@@ -8241,6 +9703,40 @@ func (sh *strictHandler) UpdateResource(ctx *gin.Context, pType ResourceType, id
 		sh.options.HandlerErrorFunc(ctx, err)
 	} else if validResponse, ok := response.(UpdateResourceResponseObject); ok {
 		if err := validResponse.VisitUpdateResourceResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// PutResource operation middleware
+func (sh *strictHandler) PutResource(ctx *gin.Context, pType ResourceType, id ResourceID) {
+	var request PutResourceRequestObject
+
+	request.Type = pType
+	request.ID = id
+
+	var body PutResourceJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.PutResource(ctx, request.(PutResourceRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "PutResource")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(PutResourceResponseObject); ok {
+		if err := validResponse.VisitPutResourceResponse(ctx.Writer); err != nil {
 			sh.options.ResponseErrorHandlerFunc(ctx, err)
 		}
 	} else if response != nil {
@@ -8847,6 +10343,39 @@ func (sh *strictHandler) UpdateTenant(ctx *gin.Context, id TenantID) {
 	}
 }
 
+// PutTenant operation middleware
+func (sh *strictHandler) PutTenant(ctx *gin.Context, id TenantID) {
+	var request PutTenantRequestObject
+
+	request.ID = id
+
+	var body PutTenantJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.PutTenant(ctx, request.(PutTenantRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "PutTenant")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(PutTenantResponseObject); ok {
+		if err := validResponse.VisitPutTenantResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
 // TransferTenant operation middleware
 func (sh *strictHandler) TransferTenant(ctx *gin.Context, id TenantID) {
 	var request TransferTenantRequestObject
@@ -9046,6 +10575,39 @@ func (sh *strictHandler) UpdateUser(ctx *gin.Context, id UserID) {
 		sh.options.HandlerErrorFunc(ctx, err)
 	} else if validResponse, ok := response.(UpdateUserResponseObject); ok {
 		if err := validResponse.VisitUpdateUserResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// PutUser operation middleware
+func (sh *strictHandler) PutUser(ctx *gin.Context, id UserID) {
+	var request PutUserRequestObject
+
+	request.ID = id
+
+	var body PutUserJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.PutUser(ctx, request.(PutUserRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "PutUser")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(PutUserResponseObject); ok {
+		if err := validResponse.VisitPutUserResponse(ctx.Writer); err != nil {
 			sh.options.ResponseErrorHandlerFunc(ctx, err)
 		}
 	} else if response != nil {
@@ -9298,6 +10860,202 @@ func (sh *strictHandler) SuspendUser(ctx *gin.Context, id UserID) {
 		sh.options.HandlerErrorFunc(ctx, err)
 	} else if validResponse, ok := response.(SuspendUserResponseObject); ok {
 		if err := validResponse.VisitSuspendUserResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// ListWebhooks operation middleware
+func (sh *strictHandler) ListWebhooks(ctx *gin.Context, params ListWebhooksParams) {
+	var request ListWebhooksRequestObject
+
+	request.Params = params
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.ListWebhooks(ctx, request.(ListWebhooksRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ListWebhooks")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(ListWebhooksResponseObject); ok {
+		if err := validResponse.VisitListWebhooksResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// CreateWebhook operation middleware
+func (sh *strictHandler) CreateWebhook(ctx *gin.Context) {
+	var request CreateWebhookRequestObject
+
+	var body CreateWebhookJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.CreateWebhook(ctx, request.(CreateWebhookRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "CreateWebhook")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(CreateWebhookResponseObject); ok {
+		if err := validResponse.VisitCreateWebhookResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// DeleteWebhook operation middleware
+func (sh *strictHandler) DeleteWebhook(ctx *gin.Context, id WebhookID) {
+	var request DeleteWebhookRequestObject
+
+	request.ID = id
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.DeleteWebhook(ctx, request.(DeleteWebhookRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "DeleteWebhook")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(DeleteWebhookResponseObject); ok {
+		if err := validResponse.VisitDeleteWebhookResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// GetWebhook operation middleware
+func (sh *strictHandler) GetWebhook(ctx *gin.Context, id WebhookID) {
+	var request GetWebhookRequestObject
+
+	request.ID = id
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.GetWebhook(ctx, request.(GetWebhookRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "GetWebhook")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(GetWebhookResponseObject); ok {
+		if err := validResponse.VisitGetWebhookResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// UpdateWebhook operation middleware
+func (sh *strictHandler) UpdateWebhook(ctx *gin.Context, id WebhookID) {
+	var request UpdateWebhookRequestObject
+
+	request.ID = id
+
+	var body UpdateWebhookJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.UpdateWebhook(ctx, request.(UpdateWebhookRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "UpdateWebhook")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(UpdateWebhookResponseObject); ok {
+		if err := validResponse.VisitUpdateWebhookResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// ListDeliveries operation middleware
+func (sh *strictHandler) ListDeliveries(ctx *gin.Context, id WebhookID, params ListDeliveriesParams) {
+	var request ListDeliveriesRequestObject
+
+	request.ID = id
+	request.Params = params
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.ListDeliveries(ctx, request.(ListDeliveriesRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ListDeliveries")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(ListDeliveriesResponseObject); ok {
+		if err := validResponse.VisitListDeliveriesResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// RetryDelivery operation middleware
+func (sh *strictHandler) RetryDelivery(ctx *gin.Context, id WebhookID, deliveryID DeliveryID) {
+	var request RetryDeliveryRequestObject
+
+	request.ID = id
+	request.DeliveryID = deliveryID
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.RetryDelivery(ctx, request.(RetryDeliveryRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "RetryDelivery")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(RetryDeliveryResponseObject); ok {
+		if err := validResponse.VisitRetryDeliveryResponse(ctx.Writer); err != nil {
 			sh.options.ResponseErrorHandlerFunc(ctx, err)
 		}
 	} else if response != nil {

@@ -148,19 +148,5 @@ func updateMembership(c *request.Change, id string, in AccountChange) error {
 	if err != nil {
 		return err
 	}
-	p := records.Person{ID: id, Email: input.Or(in.Email, member.Email), Name: input.Or(in.Name, member.Name)}
-	if p == member.Person {
-		return nil
-	}
-	if fold.AddressKey(p.Email) != fold.AddressKey(member.Email) {
-		if err := refuseMemberAddress(c.View, p.Email); err != nil {
-			return err
-		}
-		if err := revokeInvitationsTo(c, member.Email, p.Email); err != nil {
-			return err
-		}
-	}
-	c.Record(request.UserEvent(events.UserUpdated, id, member.Person, p))
-	return c.Exec("UPDATE members SET email = ?, email_key = ?, name = ?, search = ? WHERE tenant_id = ? AND user_id = ?",
-		p.Email, fold.AddressKey(p.Email), p.Name, p.SearchText(), c.Tenant, id)
+	return describeMember(c, member.Person, records.Person{ID: id, Email: input.Or(in.Email, member.Email), Name: input.Or(in.Name, member.Name)})
 }

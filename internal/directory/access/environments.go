@@ -42,20 +42,38 @@ func environmentEvent(kind events.Type, id string, before, after *records.Enviro
 // Create creates an environment. An empty ID is generated, and an empty name is the ID.
 func (s Environments) Create(ctx context.Context, c *request.Caller, id, name string) (*records.Environment, error) {
 	id = records.IDOrNew(id)
-	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.Environment, error) {
-		if err := c.Enter(); err != nil {
-			return nil, err
-		}
-		err := cmp.Or(c.Require(c.Model.EnvironmentGuards.Create, c.WholeTenant()), input.Text("id", id, input.MaxID), input.Text("name", name, input.MaxName))
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.Environment, error) { return createEnvironment(c, id, name) })
+}
+
+// Put creates an environment, or gives it this name.
+func (s Environments) Put(ctx context.Context, c *request.Caller, id, name string) (_ *records.Environment, created bool, _ error) {
+	return upsert(ctx, s.requests, c, func(c *request.Change) (*records.Environment, bool, error) {
+		exists, err := existsForCaller(c.View, records.EnvironmentPlace(id).Ref)
 		if err != nil {
-			return nil, err
+			return nil, false, err
 		}
-		if _, err := c.Environment(id); !refusal.Is(err, refusal.KindNotFound) {
-			return nil, cmp.Or(err, error(refusal.AlreadyExists("environment", id)))
+		if exists {
+			e, err := renameEnvironment(c, id, new(cmp.Or(name, id)))
+			return e, false, err
 		}
-		e := &records.Environment{ID: id, Name: cmp.Or(name, id), CreatedAt: c.Now}
-		return e, InsertEnvironments(c, []*records.Environment{e})
+		e, err := createEnvironment(c, id, name)
+		return e, true, err
 	})
+}
+
+func createEnvironment(c *request.Change, id, name string) (*records.Environment, error) {
+	if err := c.Enter(); err != nil {
+		return nil, err
+	}
+	err := cmp.Or(c.Require(c.Model.EnvironmentGuards.Create, c.WholeTenant()), input.Text("id", id, input.MaxID), input.Text("name", name, input.MaxName))
+	if err != nil {
+		return nil, err
+	}
+	if _, err := c.Environment(id); !refusal.Is(err, refusal.KindNotFound) {
+		return nil, cmp.Or(err, error(refusal.AlreadyExists("environment", id)))
+	}
+	e := &records.Environment{ID: id, Name: cmp.Or(name, id), CreatedAt: c.Now}
+	return e, InsertEnvironments(c, []*records.Environment{e})
 }
 
 // InsertEnvironments adds environments that have been checked.
@@ -94,18 +112,20 @@ func (s Environments) Get(ctx context.Context, c *request.Caller, id string) (*r
 
 // Update renames an environment, unless the name is nil.
 func (s Environments) Update(ctx context.Context, c *request.Caller, id string, name *string) (*records.Environment, error) {
-	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.Environment, error) {
-		before, err := guardedEnvironment(c.View, id, c.Model.EnvironmentGuards.Update)
-		if err != nil || name == nil || *name == before.Name {
-			return before, err
-		}
-		if err := input.Required("name", *name, input.MaxName); err != nil {
-			return nil, err
-		}
-		after := &records.Environment{ID: id, Name: *name, CreatedAt: before.CreatedAt}
-		c.Record(environmentEvent(events.EnvironmentRenamed, id, before, after))
-		return after, c.Exec("UPDATE environments SET name = ? WHERE tenant_id = ? AND id = ?", *name, c.Tenant, id)
-	})
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.Environment, error) { return renameEnvironment(c, id, name) })
+}
+
+func renameEnvironment(c *request.Change, id string, name *string) (*records.Environment, error) {
+	before, err := guardedEnvironment(c.View, id, c.Model.EnvironmentGuards.Update)
+	if err != nil || name == nil || *name == before.Name {
+		return before, err
+	}
+	if err := input.Required("name", *name, input.MaxName); err != nil {
+		return nil, err
+	}
+	after := &records.Environment{ID: id, Name: *name, CreatedAt: before.CreatedAt}
+	c.Record(environmentEvent(events.EnvironmentRenamed, id, before, after))
+	return after, c.Exec("UPDATE environments SET name = ? WHERE tenant_id = ? AND id = ?", *name, c.Tenant, id)
 }
 
 // Delete deletes an empty environment, and takes it out of every scope. An invitation that is left

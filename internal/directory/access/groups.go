@@ -45,15 +45,15 @@ func (s Groups) Create(ctx context.Context, c *request.Caller, id string, in Gro
 }
 
 // Put creates a group, or gives it these settings. It reports whether it created it.
-func (s Groups) Put(ctx context.Context, c *request.Caller, id string, in GroupSettings) (g *records.Group, created bool, err error) {
-	g, err = request.Write(ctx, s.requests, c, func(c *request.Change) (*records.Group, error) {
+func (s Groups) Put(ctx context.Context, c *request.Caller, id string, in GroupSettings) (_ *records.Group, created bool, _ error) {
+	return upsert(ctx, s.requests, c, func(c *request.Change) (*records.Group, bool, error) {
 		before, err := findGroup(c, id)
-		if created = before == nil; err != nil {
-			return nil, err
+		if err != nil {
+			return nil, false, err
 		}
-		return storeGroup(c, id, before, in)
+		g, err := storeGroup(c, id, before, in)
+		return g, before == nil, err
 	})
-	return g, created, err
 }
 
 // findGroup passes the guard for managing groups, and returns the one with an ID, or nil if one may be made with it.

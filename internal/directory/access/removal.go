@@ -27,29 +27,34 @@ func (s Users) Remove(ctx context.Context, c *request.Caller, id string) error {
 		if err != nil {
 			return err
 		}
-		if err := recordLostHoldings(c, id); err != nil {
-			return err
-		}
-		sent := c.PendingInvitations().And("inviter_id = ? AND inviter_kind <> ?", id, string(request.PlatformSession))
-		if err := sweepInvitations(c, records.InvitationRevoked, sent); err != nil {
-			return err
-		}
-		if err := revokeInvitationsTo(c, t.Email); err != nil {
-			return err
-		}
-		c.Record(request.UserEvent(events.UserRemoved, id, events.Member{Person: t.Person, Access: t.Held.Access()}, nil))
-		err = c.Alter(records.Selection{Users: []string{id}}, func() error {
-			return c.ExecAll([]string{
-				"DELETE FROM credentials WHERE tenant_id = ? AND user_id = ?",
-				"UPDATE resources SET owner_id = '' WHERE tenant_id = ? AND owner_id = ?",
-				"DELETE FROM members WHERE tenant_id = ? AND user_id = ?",
-			}, c.Tenant, id)
-		})
-		if err != nil {
-			return err
-		}
-		return authority.RequireOtherOwner(c.View, id, t.Held)
+		return removeMember(c, t)
 	})
+}
+
+func removeMember(c *request.Change, t authority.Member) error {
+	id := t.ID
+	if err := recordLostHoldings(c, id); err != nil {
+		return err
+	}
+	sent := c.PendingInvitations().And("inviter_id = ? AND inviter_kind <> ?", id, string(request.PlatformSession))
+	if err := sweepInvitations(c, records.InvitationRevoked, sent); err != nil {
+		return err
+	}
+	if err := revokeInvitationsTo(c, t.Email); err != nil {
+		return err
+	}
+	c.Record(request.UserEvent(events.UserRemoved, id, events.Member{Person: t.Person, Access: t.Held.Access()}, nil))
+	err := c.Alter(records.Selection{Users: []string{id}}, func() error {
+		return c.ExecAll([]string{
+			"DELETE FROM credentials WHERE tenant_id = ? AND user_id = ?",
+			"UPDATE resources SET owner_id = '' WHERE tenant_id = ? AND owner_id = ?",
+			"DELETE FROM members WHERE tenant_id = ? AND user_id = ?",
+		}, c.Tenant, id)
+	})
+	if err != nil {
+		return err
+	}
+	return authority.RequireOtherOwner(c.View, id, t.Held)
 }
 
 // lostPerEvent keeps an event to a size that a page of the log can show.

@@ -3,6 +3,7 @@ package access
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory/events"
@@ -11,6 +12,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
+	"github.com/ambit-authz/ambit/internal/fold"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/schema"
@@ -57,30 +59,56 @@ type NewResource struct {
 // and gets its type's first role.
 func (s Resources) Create(ctx context.Context, c *request.Caller, in NewResource) (*records.Resource, error) {
 	in.ID = records.IDOrNew(in.ID)
-	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.Resource, error) {
-		t, err := enterType(c.View, in.Type)
-		if err := cmp.Or(err, input.Text("id", in.ID, input.MaxID), input.Text("name", in.Name, input.MaxName)); err != nil {
-			return nil, err
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.Resource, error) { return createResource(c, in) })
+}
+
+// Put creates a resource, or gives it this name, parent and owner. A person who names no owner leaves one that it has, since
+// they would otherwise become it.
+func (s Resources) Put(ctx context.Context, c *request.Caller, in NewResource) (_ *records.Resource, created bool, _ error) {
+	return upsert(ctx, s.requests, c, func(c *request.Change) (*records.Resource, bool, error) {
+		if _, err := enterType(c.View, in.Type); err != nil {
+			return nil, false, err
 		}
-		parent, err := destination(c.View, t, in.Parent, 1)
+		exists, err := existsForCaller(c.View, in.Ref)
 		if err != nil {
-			return nil, err
+			return nil, false, err
 		}
-		r := &records.Resource{Ref: in.Ref, Name: cmp.Or(in.Name, in.ID), Parent: parent.Ref, EnvironmentID: parent.Environment, OwnerID: in.OwnerID, CreatedAt: c.Now}
-		creator, err := creatorAt(c.View, t, parent, in.OwnerID != "")
-		if err != nil {
-			return nil, err
+		if !exists {
+			r, err := createResource(c, in)
+			return r, true, err
 		}
-		if r.OwnerID == "" {
-			r.OwnerID = creator
-		} else if _, err := c.NamedMember("owner_id", r.OwnerID); err != nil {
-			return nil, err
+		change := ResourceChange{Name: new(cmp.Or(in.Name, in.ID)), Parent: &in.Parent}
+		if in.OwnerID != "" || c.Who.User == "" {
+			change.OwnerID = &in.OwnerID
 		}
-		if _, err := c.Resource(r.Ref); !refusal.Is(err, refusal.KindNotFound) {
-			return nil, cmp.Or(err, error(refusal.AlreadyExists(r.Type, r.ID)))
-		}
-		return r, InsertResources(c, []CheckedResource{{r, creator}})
+		r, err := changeResource(c, in.Ref, change)
+		return r, false, err
 	})
+}
+
+func createResource(c *request.Change, in NewResource) (*records.Resource, error) {
+	t, err := enterType(c.View, in.Type)
+	if err := cmp.Or(err, input.Text("id", in.ID, input.MaxID), input.Text("name", in.Name, input.MaxName)); err != nil {
+		return nil, err
+	}
+	parent, err := destination(c.View, t, in.Parent, 1)
+	if err != nil {
+		return nil, err
+	}
+	r := &records.Resource{Ref: in.Ref, Name: cmp.Or(in.Name, in.ID), Parent: parent.Ref, EnvironmentID: parent.Environment, OwnerID: in.OwnerID, CreatedAt: c.Now}
+	creator, err := creatorAt(c.View, t, parent, in.OwnerID != "")
+	if err != nil {
+		return nil, err
+	}
+	if r.OwnerID == "" {
+		r.OwnerID = creator
+	} else if _, err := c.NamedMember("owner_id", r.OwnerID); err != nil {
+		return nil, err
+	}
+	if _, err := c.Resource(r.Ref); !refusal.Is(err, refusal.KindNotFound) {
+		return nil, cmp.Or(err, error(refusal.AlreadyExists(r.Type, r.ID)))
+	}
+	return r, InsertResources(c, []CheckedResource{{r, creator}})
 }
 
 // creatorAt is the member who gets a creator's rights for creating at a place, or "" if the caller
@@ -106,14 +134,14 @@ type CheckedResource struct {
 func InsertResources(c *request.Change, resources []CheckedResource) error {
 	var rows, roles [][]any
 	for _, r := range resources {
-		rows = append(rows, []any{c.Tenant, r.Key(), r.Name, r.Parent.Key(), r.EnvironmentID, r.OwnerID, r.CreatedAt})
+		rows = append(rows, []any{c.Tenant, fold.NameSearch(r.ID, r.Name), r.Key(), r.Name, r.Parent.Key(), r.EnvironmentID, r.OwnerID, r.CreatedAt})
 		if t := c.Model.Type(r.Type); r.Creator != "" && len(t.Roles) > 0 {
 			roles = append(roles, []any{c.Tenant, r.Key(), r.Creator, t.Roles[0].Name, 0, c.Now})
 		}
 		c.Record(resourceEvent(events.ResourceCreated, nil, r.Resource))
 	}
 	return c.Alter(records.Selection{Resources: lists.Map(resources, CheckedResource.Key)}, func() error {
-		if err := sqldb.Insert(c.Ctx, c.Tx, "resources (tenant_id, "+records.Resources.Columns+")", "", rows); err != nil {
+		if err := sqldb.Insert(c.Ctx, c.Tx, "resources (tenant_id, search, "+records.Resources.Columns+")", "", rows); err != nil {
 			return err
 		}
 		return sqldb.Insert(c.Ctx, c.Tx, resourceRoleColumns(records.UserTables), "", roles)
@@ -125,6 +153,8 @@ type ResourceFilter struct {
 	Type    string
 	Parent  records.Ref
 	OwnerID string
+	// Search is part of an ID or a name, whatever its case and accents.
+	Search string
 }
 
 // List returns, by ID, the resources that the caller may view.
@@ -134,7 +164,7 @@ func (s Resources) List(ctx context.Context, c *request.Caller, among ResourceFi
 		if err != nil {
 			return paging.List[records.Resource]{}, err
 		}
-		f := records.OfType(v.Tenant, t.Name).Equal("owner_id", among.OwnerID)
+		f := records.OfType(v.Tenant, t.Name).Equal("owner_id", among.OwnerID).Named(fmt.Sprintf("substr(ref, %d)", len(t.Name)+2), among.Search)
 		if among.Parent != (records.Ref{}) {
 			parent := v.OrTenant(among.Parent)
 			if err := cmp.Or(input.Required("parent_type", parent.Type, input.MaxID), input.Required("parent_id", parent.ID, input.MaxID)); err != nil {
@@ -183,49 +213,54 @@ type ResourceChange struct {
 
 // Update renames a resource, moves it with all that it holds, or changes its owner.
 func (s Resources) Update(ctx context.Context, c *request.Caller, ref records.Ref, in ResourceChange) (*records.Resource, error) {
-	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.Resource, error) {
-		before, t, err := enterResource(c.View, ref)
-		if err != nil {
+	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.Resource, error) { return changeResource(c, ref, in) })
+}
+
+func changeResource(c *request.Change, ref records.Ref, in ResourceChange) (*records.Resource, error) {
+	before, t, err := enterResource(c.View, ref)
+	if err != nil {
+		return nil, err
+	}
+	after := *before
+	after.Name, after.OwnerID = input.Or(in.Name, before.Name), input.Or(in.OwnerID, before.OwnerID)
+	after.Parent = c.OrTenant(input.Or(in.Parent, before.Parent))
+	moved, given := after.Parent != before.Parent, after.OwnerID != before.OwnerID
+
+	if after.Name != before.Name || !moved && !given {
+		if err := cmp.Or(c.Require(t.Guards.Update, before.Place()), input.Required("name", after.Name, input.MaxName)); err != nil {
 			return nil, err
 		}
-		after := *before
-		after.Name, after.OwnerID = input.Or(in.Name, before.Name), input.Or(in.OwnerID, before.OwnerID)
-		after.Parent = c.OrTenant(input.Or(in.Parent, before.Parent))
-		moved, given := after.Parent != before.Parent, after.OwnerID != before.OwnerID
-
-		if after.Name != before.Name || !moved && !given {
-			if err := cmp.Or(c.Require(t.Guards.Update, before.Place()), input.Required("name", after.Name, input.MaxName)); err != nil {
-				return nil, err
-			}
+	}
+	if after == *before {
+		return before, nil
+	}
+	if given {
+		if err := checkNewOwner(c.View, t, before, after.OwnerID); err != nil {
+			return nil, err
 		}
-		if given {
-			if err := checkNewOwner(c.View, t, before, after.OwnerID); err != nil {
-				return nil, err
-			}
+	}
+	touched := []string{ref.Key()}
+	if moved {
+		touched, after.EnvironmentID, err = planMove(c.View, t, before, after.Parent)
+		if err := cmp.Or(err, c.RequireRoomFor(len(touched))); err != nil {
+			return nil, err
 		}
-		touched := []string{ref.Key()}
-		if moved {
-			touched, after.EnvironmentID, err = planMove(c.View, t, before, after.Parent)
-			if err := cmp.Or(err, c.RequireRoomFor(len(touched))); err != nil {
-				return nil, err
-			}
+	}
+	for _, e := range []struct {
+		happened bool
+		kind     events.Type
+	}{{after.Name != before.Name, events.ResourceRenamed}, {moved, events.ResourceMoved}, {given, events.ResourceOwnerChanged}} {
+		if e.happened {
+			c.Record(resourceEvent(e.kind, before, &after))
 		}
-		for _, e := range []struct {
-			happened bool
-			kind     events.Type
-		}{{after.Name != before.Name, events.ResourceRenamed}, {moved, events.ResourceMoved}, {given, events.ResourceOwnerChanged}} {
-			if e.happened {
-				c.Record(resourceEvent(e.kind, before, &after))
-			}
+	}
+	return &after, c.Alter(records.Selection{Resources: touched}, func() error {
+		err := c.Exec("UPDATE resources SET name = ?, search = ?, parent = ?, owner_id = ? WHERE tenant_id = ? AND ref = ?",
+			after.Name, fold.NameSearch(after.ID, after.Name), after.Parent.Key(), after.OwnerID, c.Tenant, ref.Key())
+		if err != nil || after.EnvironmentID == before.EnvironmentID {
+			return err
 		}
-		return &after, c.Alter(records.Selection{Resources: touched}, func() error {
-			err := c.Exec("UPDATE resources SET name = ?, parent = ?, owner_id = ? WHERE tenant_id = ? AND ref = ?",
-				after.Name, after.Parent.Key(), after.OwnerID, c.Tenant, ref.Key())
-			if err != nil || after.EnvironmentID == before.EnvironmentID {
-				return err
-			}
-			return c.Exec("UPDATE resources SET environment_id = ? WHERE tenant_id = ? AND ref IN list(?)", after.EnvironmentID, c.Tenant, sqldb.List(touched))
-		})
+		return c.Exec("UPDATE resources SET environment_id = ? WHERE tenant_id = ? AND ref IN list(?)", after.EnvironmentID, c.Tenant, sqldb.List(touched))
 	})
 }
 

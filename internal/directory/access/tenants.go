@@ -10,6 +10,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
+	"github.com/ambit-authz/ambit/internal/fold"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -27,42 +28,75 @@ type NewTenant struct {
 // Create creates a tenant with its first owner.
 func (s Tenants) Create(ctx context.Context, c *request.Caller, in NewTenant) (*records.Tenant, error) {
 	in.ID = records.IDOrNew(in.ID)
+	if err := s.admit(ctx, c, in); err != nil {
+		return nil, err
+	}
+	return request.Write(ctx, s.requests, c.In(in.ID), func(c *request.Change) (*records.Tenant, error) { return createTenant(c, in) })
+}
+
+// Put creates a tenant, or gives it this name. One that exists keeps its plan and its owners, unless others are named.
+func (s Tenants) Put(ctx context.Context, c *request.Caller, in NewTenant) (_ *records.Tenant, created bool, _ error) {
+	if err := s.admit(ctx, c, in); err != nil {
+		return nil, false, err
+	}
+	return upsert(ctx, s.requests, c.In(in.ID), func(c *request.Change) (*records.Tenant, bool, error) {
+		if !c.TenantExists() {
+			t, err := createTenant(c, in)
+			return t, true, err
+		}
+		if err := c.RequirePower(schema.ManageTenants); err != nil {
+			return nil, false, err
+		}
+		change := TenantChange{Name: new(cmp.Or(in.Name, in.ID))}
+		if in.Plan != "" {
+			change.Plan = &in.Plan
+		}
+		t, err := changeTenant(c, change)
+		if err == nil && in.Owner != (records.Person{}) {
+			err = ensureOwner(c, in.Owner)
+		}
+		return t, false, err
+	})
+}
+
+// admit refuses what it can before a new ID comes to name a stream.
+func (s Tenants) admit(ctx context.Context, c *request.Caller, in NewTenant) error {
 	_, err := request.Read(ctx, s.requests, c, func(v *request.View) (struct{}, error) {
-		return struct{}{}, cmp.Or(v.RequirePower(schema.ManageTenants), input.Text("id", in.ID, input.MaxTenantID), input.Text("name", in.Name, input.MaxName))
+		return struct{}{}, cmp.Or(v.RequirePower(schema.ManageTenants), input.Required("id", in.ID, input.MaxTenantID), input.Text("name", in.Name, input.MaxName))
+	})
+	return err
+}
+
+func createTenant(c *request.Change, in NewTenant) (*records.Tenant, error) {
+	t := &records.Tenant{ID: in.ID, Name: cmp.Or(in.Name, in.ID), Plan: cmp.Or(in.Plan, defaultPlan(c.Model)), CreatedAt: c.Now}
+	owner := in.Owner
+	if owner == (records.Person{}) {
+		owner.ID = c.Who.User
+	}
+	if err := cmp.Or(c.RequirePower(schema.ManageTenants), checkPlan(c.View, defaultPlan(c.Model), t.Plan), owner.Check("owner.")); err != nil {
+		return nil, err
+	}
+	if c.TenantExists() {
+		return nil, refusal.AlreadyExists("tenant", t.ID)
+	}
+	err := c.Alter(records.Selection{Tenant: true}, func() error {
+		err := c.Exec("INSERT INTO tenants (id, name, search, plan, created_at) VALUES (?, ?, ?, ?, ?)", t.ID, t.Name, fold.NameSearch(t.ID, t.Name), t.Plan, t.CreatedAt)
+		if err != nil {
+			return err
+		}
+		return fitConditionsToPlan(c, t.Plan)
 	})
 	if err != nil {
 		return nil, err
 	}
-	return request.Write(ctx, s.requests, c.In(in.ID), func(c *request.Change) (*records.Tenant, error) {
-		t := &records.Tenant{ID: in.ID, Name: cmp.Or(in.Name, in.ID), Plan: cmp.Or(in.Plan, defaultPlan(c.Model)), CreatedAt: c.Now}
-		owner := in.Owner
-		if owner == (records.Person{}) {
-			owner.ID = c.Who.User
-		}
-		if err := cmp.Or(c.RequirePower(schema.ManageTenants), checkPlan(c.View, defaultPlan(c.Model), t.Plan), owner.Check("owner.")); err != nil {
-			return nil, err
-		}
-		if c.TenantExists() {
-			return nil, refusal.AlreadyExists("tenant", t.ID)
-		}
-		err := c.Alter(records.Selection{Tenant: true}, func() error {
-			if err := c.Exec("INSERT INTO tenants (id, name, plan, created_at) VALUES (?, ?, ?, ?)", t.ID, t.Name, t.Plan, t.CreatedAt); err != nil {
-				return err
-			}
-			return fitConditionsToPlan(c, t.Plan)
-		})
-		if err != nil {
-			return nil, err
-		}
-		if err := addEveryone(c, records.Where("id = ?", t.ID)); err != nil {
-			return nil, err
-		}
-		created := request.Event{Type: events.TenantCreated, Target: t.Ref(), After: t}
-		c.Record(created)
-		c.RecordIn(relations.Platform, created)
-		_, err = addMember(c, owner, records.Assignment{Role: c.Model.Roles[0].Name})
-		return t, err
-	})
+	if err := addEveryone(c, records.Where("id = ?", t.ID)); err != nil {
+		return nil, err
+	}
+	created := request.Event{Type: events.TenantCreated, Target: t.Ref(), After: t}
+	c.Record(created)
+	c.RecordIn(relations.Platform, created)
+	_, err = addMember(c, owner, ownerRole(c.Model))
+	return t, err
 }
 
 func defaultPlan(m *schema.Model) string {
@@ -100,13 +134,23 @@ func giveDefaultPlans(c *request.Change) error {
 	})
 }
 
-// List returns all tenants, by ID.
-func (s Tenants) List(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[records.Tenant], error) {
+// List returns tenants, by ID. Unless it is empty, search is part of an ID or a name, whatever its case and accents.
+func (s Tenants) List(ctx context.Context, c *request.Caller, search string, p paging.Page) (paging.List[records.Tenant], error) {
 	return request.Read(ctx, s.requests, c.OnPlatform(), func(v *request.View) (paging.List[records.Tenant], error) {
 		if err := v.RequirePower(schema.ListTenants); err != nil {
 			return paging.List[records.Tenant]{}, err
 		}
-		return records.Tenants.Page(v.Reader, records.Where("TRUE"), p)
+		return records.Tenants.Page(v.Reader, records.Where("TRUE").Named("id", search), p)
+	})
+}
+
+// Of is List for the tenants of which a person is a member. A credential that belongs to one tenant learns of no other.
+func (s Tenants) Of(ctx context.Context, c *request.Caller, userID, search string, p paging.Page) (paging.List[records.MemberTenant], error) {
+	return request.Read(ctx, s.requests, c.OnPlatform(), func(v *request.View) (paging.List[records.MemberTenant], error) {
+		if self := v.Who.User == userID && v.Tenant == relations.Platform; !self && !v.MayDoEverything() {
+			return paging.List[records.MemberTenant]{}, v.RequireEverything()
+		}
+		return records.MemberTenants.Page(v.Reader, records.Where("user_id = ?", userID).Named("id", search), p)
 	})
 }
 
@@ -136,27 +180,32 @@ func (s Tenants) Update(ctx context.Context, c *request.Caller, id string, in Te
 				return nil, err
 			}
 		}
-		before, err := c.CurrentTenant()
-		if err != nil {
-			return nil, err
+		return changeTenant(c, in)
+	})
+}
+
+func changeTenant(c *request.Change, in TenantChange) (*records.Tenant, error) {
+	before, err := c.CurrentTenant()
+	if err != nil {
+		return nil, err
+	}
+	after := *before
+	after.Name, after.Plan = input.Or(in.Name, before.Name), input.Or(in.Plan, before.Plan)
+	if err := cmp.Or(input.Required("name", after.Name, input.MaxName), checkPlan(c.View, before.Plan, after.Plan)); err != nil || after == *before {
+		return before, err
+	}
+	if after.Name != before.Name {
+		c.Record(request.Event{Type: events.TenantRenamed, Target: after.Ref(), Before: before, After: after})
+	}
+	if after.Plan != before.Plan {
+		c.Record(request.Event{Type: events.TenantPlanChanged, Target: after.Ref(), Before: before, After: after})
+	}
+	return &after, c.Alter(records.Selection{Tenant: true}, func() error {
+		err := c.Exec("UPDATE tenants SET name = ?, search = ?, plan = ? WHERE id = ?", after.Name, fold.NameSearch(after.ID, after.Name), after.Plan, after.ID)
+		if err != nil || after.Plan == before.Plan {
+			return err
 		}
-		after := *before
-		after.Name, after.Plan = input.Or(in.Name, before.Name), input.Or(in.Plan, before.Plan)
-		if err := cmp.Or(input.Required("name", after.Name, input.MaxName), checkPlan(c.View, before.Plan, after.Plan)); err != nil {
-			return nil, err
-		}
-		if after.Name != before.Name {
-			c.Record(request.Event{Type: events.TenantRenamed, Target: after.Ref(), Before: before, After: after})
-		}
-		if after.Plan != before.Plan {
-			c.Record(request.Event{Type: events.TenantPlanChanged, Target: after.Ref(), Before: before, After: after})
-		}
-		return &after, c.Alter(records.Selection{Tenant: true}, func() error {
-			if err := c.Exec("UPDATE tenants SET name = ?, plan = ? WHERE id = ?", after.Name, after.Plan, id); err != nil || after.Plan == before.Plan {
-				return err
-			}
-			return fitConditionsToPlan(c, after.Plan)
-		})
+		return fitConditionsToPlan(c, after.Plan)
 	})
 }
 
@@ -177,59 +226,17 @@ func (s Tenants) Delete(ctx context.Context, c *request.Caller, id string) error
 				return err
 			}
 		}
+		if err := c.FlushEvents(); err != nil { // Those of earlier operations of a batch must go with the rest.
+			return err
+		}
 		c.RecordIn(relations.Platform, request.Event{Type: events.TenantDeleted, Target: t.Ref(), Before: t})
 		return c.Sweep(records.Selection{Everything: true}, func() error {
 			return c.ExecAll([]string{
 				"DELETE FROM credentials WHERE tenant_id = ?",
+				"DELETE FROM webhooks WHERE tenant_id = ?",
 				"DELETE FROM audit_events WHERE tenant_id = ?",
 				"DELETE FROM tenants WHERE id = ?",
 			}, id)
 		})
 	})
-}
-
-// Transfer makes a member the owner. The previous owner, who is the caller or else the only
-// one there is, takes the model's second role. It returns the new owner.
-func (s Tenants) Transfer(ctx context.Context, c *request.Caller, id, userID string) (*records.User, error) {
-	return request.Write(ctx, s.requests, c.In(id), func(c *request.Change) (*records.User, error) {
-		if err := c.Permit(schema.TransferTenant); err != nil {
-			return nil, err
-		}
-		first := c.Model.Roles[0]
-		heir, err := c.NamedMember("user_id", userID)
-		if err != nil {
-			return nil, err
-		}
-		if heir.Status != records.StatusActive {
-			return nil, refusal.New(refusal.KindConflict, "not_active", "%q is %s, and cannot take over the tenant.", userID, heir.Status)
-		}
-		previous, err := steppingDown(c)
-		if err != nil {
-			return nil, err
-		}
-		if previous == userID {
-			return nil, refusal.New(refusal.KindConflict, "already_owner", "%q is the %s already.", userID, first.Name)
-		}
-		if err := setAccess(c, userID, records.Assignment{Role: first.Name}); err != nil {
-			return nil, err
-		}
-		if previous != "" {
-			if err := setAccess(c, previous, records.Assignment{Role: c.Model.Roles[min(1, len(c.Model.Roles)-1)].Name}); err != nil {
-				return nil, err
-			}
-		}
-		c.Record(request.Event{Type: events.TenantTransferred, UserID: userID, Target: records.Ref{Type: schema.Tenant, ID: id}, Before: events.Ownership{OwnerID: previous}, After: events.Ownership{OwnerID: userID}})
-		return c.User(userID)
-	})
-}
-
-// steppingDown is the owner who gives up the role in a transfer, or "" if none of several does.
-func steppingDown(c *request.Change) (string, error) {
-	owners, err := c.Column("SELECT user_id FROM members WHERE tenant_id = ? AND role = ? AND NOT custom_role", c.Tenant, c.Model.Roles[0].Name)
-	for _, owner := range owners {
-		if len(owners) == 1 || owner == c.Who.User && c.Who.ActsAsMember() {
-			return owner, err
-		}
-	}
-	return "", err
 }

@@ -59,12 +59,56 @@ func (s Users) Add(ctx context.Context, c *request.Caller, person records.Person
 		if err := cmp.Or(c.RequireAdminKey(), c.RequireTenant(), person.Check("")); err != nil {
 			return nil, err
 		}
-		a, err := c.ResolveAccess(in)
-		if err := cmp.Or(err, authority.RefuseSecondOwner(c.View, a)); err != nil {
-			return nil, err
-		}
-		return addMember(c, person, a)
+		return addWithAccess(c, person, in)
 	})
+}
+
+// Put is Add, or else gives a member this address, name, role and scope.
+func (s Users) Put(ctx context.Context, c *request.Caller, person records.Person, in records.Access) (_ *records.User, created bool, _ error) {
+	return upsert(ctx, s.requests, c, func(c *request.Change) (*records.User, bool, error) {
+		if err := cmp.Or(c.RequireAdminKey(), c.RequireTenant(), input.Required("id", person.ID, input.MaxID), person.Check("")); err != nil {
+			return nil, false, err
+		}
+		t, err := authority.MemberOf(c.View, person.ID)
+		if refusal.Is(err, refusal.KindNotFound) {
+			u, err := addWithAccess(c, person, in)
+			return u, true, err
+		} else if err != nil {
+			return nil, false, err
+		}
+		if err := describeMember(c, t.Person, person); err != nil {
+			return nil, false, err
+		}
+		t.Person = person
+		u, err := changeAccess(c, t, in)
+		return u, false, err
+	})
+}
+
+func addWithAccess(c *request.Change, person records.Person, in records.Access) (*records.User, error) {
+	a, err := c.ResolveAccess(in)
+	if err := cmp.Or(err, authority.RefuseSecondOwner(c.View, a)); err != nil {
+		return nil, err
+	}
+	return addMember(c, person, a)
+}
+
+// describeMember gives a member another address or name, which have been checked.
+func describeMember(c *request.Change, before, after records.Person) error {
+	if after == before {
+		return nil
+	}
+	if fold.AddressKey(after.Email) != fold.AddressKey(before.Email) {
+		if err := refuseMemberAddress(c.View, after.Email); err != nil {
+			return err
+		}
+		if err := revokeInvitationsTo(c, before.Email, after.Email); err != nil {
+			return err
+		}
+	}
+	c.Record(request.UserEvent(events.UserUpdated, after.ID, before, after))
+	return c.Exec("UPDATE members SET email = ?, email_key = ?, name = ?, search = ? WHERE tenant_id = ? AND user_id = ?",
+		after.Email, fold.AddressKey(after.Email), after.Name, after.SearchText(), c.Tenant, after.ID)
 }
 
 // addMember adds a person who has been checked, unless their ID or address is in the tenant already.

@@ -27,6 +27,15 @@ func (s *Store) Apply(ctx context.Context, change Committed) error {
 	return nil
 }
 
+// CatchUp brings SpiceDB up to all that has been committed in a stream.
+func (s *Store) CatchUp(ctx context.Context, stream string) error {
+	state, err := s.State(ctx, stream)
+	if err != nil {
+		return err
+	}
+	return s.catchUp(ctx, state)
+}
+
 // offer lets whoever next writes the stream to SpiceDB take a change along, until it is withdrawn.
 func (p *progress) offer(change ownChange) (withdraw func()) {
 	p.mu.Lock()

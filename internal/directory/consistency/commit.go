@@ -157,6 +157,11 @@ func (t *Tx) Queue(stream string, before, after relations.Set) error {
 	return nil
 }
 
+// AltersRelationships reports whether the transaction has anything for SpiceDB so far.
+func (t *Tx) AltersRelationships() bool {
+	return slices.ContainsFunc(slices.Collect(maps.Values(t.deltas)), func(d *delta) bool { return d.advance || len(d.updates) > 0 })
+}
+
 // queue adds the updates that turn one set of tuples into another.
 func (d *delta) queue(before, after relations.Set) {
 	for t := range before {

@@ -32,11 +32,7 @@ func (s *Store) runConditions(ctx context.Context, in *inquiry) error {
 
 // Try reports whether a caveat of the schema in force would hold in a context. It stores nothing. Inside a transaction, q is that transaction.
 func (s *Store) Try(ctx context.Context, q sqldb.Querier, state State, c relations.Caveat, given *relations.Context) (bool, error) {
-	model, err := s.modelAt(ctx, q, state.platform)
-	if err != nil {
-		return false, err
-	}
-	evaluator, err := model.engine()
+	evaluator, err := s.Engine(ctx, q, state)
 	return err == nil && evaluator.Try(c, given), err
 }
 

@@ -40,6 +40,15 @@ func (s *Store) Model(ctx context.Context, q sqldb.Querier, state State) (*schem
 	return live.Model, nil
 }
 
+// Engine returns SpiceDB's engine for the schema that is in force in a state. Inside a transaction, q is that transaction.
+func (s *Store) Engine(ctx context.Context, q sqldb.Querier, state State) (*engine.Engine, error) {
+	live, err := s.modelAt(ctx, q, state.platform)
+	if err != nil {
+		return nil, err
+	}
+	return live.engine()
+}
+
 // Takes reports whether the schema that is in force would accept an update.
 func (t *Tx) Takes(u relations.Update) (bool, error) {
 	live, err := t.store.modelAt(t.ctx, t.Tx, t.state.platform)

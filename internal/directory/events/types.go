@@ -4,6 +4,7 @@ package events
 
 import (
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -21,6 +22,11 @@ const AppPrefix = "app."
 
 // IsApp reports whether the type is one of the product's own.
 func (t Type) IsApp() bool { return strings.HasPrefix(string(t), AppPrefix) }
+
+var appType = regexp.MustCompile(`^app\.[A-Za-z0-9_.-]{1,124}$`)
+
+// IsWellFormedApp reports whether a product may record the type.
+func (t Type) IsWellFormedApp() bool { return appType.MatchString(string(t)) }
 
 // Description says what the events of one of Ambit's types hold.
 type Description struct {

@@ -37,6 +37,13 @@ type Pager struct {
 	After string
 }
 
+// ErrCursor refuses a cursor that another list gave, or none did.
+var ErrCursor = func() *refusal.Error {
+	e := refusal.Invalid("cursor", "is not from this list: pass on next_cursor as it came, or leave it out to start again")
+	e.Kind, e.Code = refusal.KindMalformed, "invalid_cursor"
+	return e
+}()
+
 // Open checks a request for a page of the named list.
 func Open(tenant, list string, p Page) (Pager, error) {
 	if p.Limit < 0 || p.Limit > MaxLimit {
@@ -48,9 +55,7 @@ func Open(tenant, list string, p Page) (Pager, error) {
 	}
 	var ok bool
 	if opened.After, ok = openCursor(opened.scope, p.Cursor); !ok {
-		e := refusal.Invalid("cursor", "is not from this list: pass on next_cursor as it came, or leave it out to start again")
-		e.Kind, e.Code = refusal.KindMalformed, "invalid_cursor"
-		return Pager{}, e
+		return Pager{}, ErrCursor
 	}
 	return opened, nil
 }

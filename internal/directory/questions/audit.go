@@ -72,7 +72,10 @@ func (s AuditLog) Export(ctx context.Context, c *request.Caller, among AuditFilt
 }
 
 func readableEvents(v *request.View, among AuditFilter) (*records.Filter, error) {
-	f := records.Where("tenant_id = ?", v.Tenant).Equal("event_type", among.EventType).Equal("actor_id", among.ActorID).Equal("user_id", among.UserID)
+	f := records.Where("tenant_id = ?", v.Tenant).Equal("event_type", among.EventType).Equal("actor_id", among.ActorID)
+	if among.UserID != "" {
+		f.And(records.AboutPerson, among.UserID)
+	}
 	if among.Since != nil {
 		f.And("created_at >= ?", *among.Since)
 	}

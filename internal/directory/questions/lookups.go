@@ -50,24 +50,24 @@ func withinReach(v *request.View, reach records.Reach, objectType string) []*rec
 }
 
 // keepListable narrows a lookup about someone else to the objects that the caller may view, or would
-// find by the same lookup about themselves.
-func keepListable(v *request.View, f *records.Filter, wanted *schema.Permission, objectType string) error {
+// find by the same lookup about themselves. It reports whether those may be fewer than all.
+func keepListable(v *request.View, f *records.Filter, wanted *schema.Permission, objectType string) (narrowed bool, _ error) {
 	guard := v.Model.EnvironmentGuards.View
 	if t := v.Model.Type(objectType); t != nil {
 		guard = t.Guards.View
 	} else if objectType == schema.Tenant {
-		return nil
+		return false, nil
 	}
 	var listable []*records.Filter
 	for _, guard := range []string{guard, wanted.Name} {
 		reach, err := v.GuardReach(guard)
 		if _, err := request.Passes(err); err != nil || reach.All {
-			return err
+			return false, err
 		}
 		listable = append(listable, withinReach(v, reach, objectType)...)
 	}
 	f.AndAny(listable)
-	return nil
+	return true, nil
 }
 
 // Resources lists, by ID, the objects of a type on which a person has a permission. SpiceDB's own
@@ -88,7 +88,7 @@ func (s Lookups) Resources(ctx context.Context, c *request.Caller, userID, permi
 		}
 		t, f := candidates(v, objectType)
 		if who.ID != v.Who.User {
-			if err := keepListable(v, f, wanted, objectType); err != nil {
+			if _, err := keepListable(v, f, wanted, objectType); err != nil {
 				return paging.List[Found]{}, err
 			}
 		}

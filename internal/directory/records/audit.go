@@ -7,6 +7,8 @@ import (
 
 // AuditEvent records one change, or one decision that was asked with Audit.
 type AuditEvent struct {
+	// Log is the tenant in whose log it is, or "" for the platform's.
+	Log       string    `json:"-"`
 	ID        string    `json:"id"`
 	Type      string    `json:"event_type"`
 	CreatedAt time.Time `json:"created_at"`
@@ -24,12 +26,15 @@ type AuditEvent struct {
 	RequestID string          `json:"request_id,omitempty"`
 }
 
+// AboutPerson is the condition for the events that concern one person, in the form that their index serves.
+const AboutPerson = "user_id = ? AND user_id <> ''"
+
 // AuditEvents reads the audit log, newest first.
 var AuditEvents = Table[AuditEvent]{
 	From:    "audit_events",
-	Columns: "id, event_type, created_at, actor_type, actor_id, credential_id, user_id, target, environment_id, before_state, after_state, request_id",
+	Columns: "tenant_id, id, event_type, created_at, actor_type, actor_id, credential_id, user_id, target, environment_id, before_state, after_state, request_id",
 	Fields: func(e *AuditEvent) []any {
-		return []any{&e.ID, &e.Type, &e.CreatedAt, &e.ActorType, &e.ActorID, &e.CredentialID, &e.UserID, &e.Target, &e.EnvironmentID, &e.Before, &e.After, &e.RequestID}
+		return []any{&e.Log, &e.ID, &e.Type, &e.CreatedAt, &e.ActorType, &e.ActorID, &e.CredentialID, &e.UserID, &e.Target, &e.EnvironmentID, &e.Before, &e.After, &e.RequestID}
 	},
-	Key: "id", KeyOf: func(e AuditEvent) string { return e.ID }, newestFirst: true,
+	Key: "id", KeyOf: func(e AuditEvent) string { return e.ID }, NewestFirst: true,
 }

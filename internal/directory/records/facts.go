@@ -22,6 +22,14 @@ type Selection struct {
 	GroupsOf []string
 }
 
+// Add widens a selection by another.
+func (s *Selection) Add(other Selection) {
+	s.Everything, s.Tenant = s.Everything || other.Everything, s.Tenant || other.Tenant
+	s.Users, s.Resources, s.Environments = append(s.Users, other.Users...), append(s.Resources, other.Resources...), append(s.Environments, other.Environments...)
+	s.Roles, s.Invitations = append(s.Roles, other.Roles...), append(s.Invitations, other.Invitations...)
+	s.Groups, s.WholeGroups, s.GroupsOf = append(s.Groups, other.Groups...), append(s.WholeGroups, other.WholeGroups...), append(s.GroupsOf, other.GroupsOf...)
+}
+
 // Facts are the selected part of all that bears on who may do what. Both the relationships in
 // SpiceDB and what a change hands out are worked out from them, and from nothing else.
 type Facts struct {
@@ -162,9 +170,11 @@ func (r *factReader) each(query, column string, among []string, visit func(), fi
 		return
 	}
 	args := []any{r.tenant}
-	if len(among) == 1 { // planners handle this far better than a list
+	switch {
+	case r.everything:
+	case len(among) == 1: // planners handle this far better than a list
 		query, args = query+" AND "+column+" = ?", append(args, among[0])
-	} else if !r.everything {
+	default:
 		query, args = query+" AND "+column+" IN list(?)", append(args, sqldb.List(among))
 	}
 	r.queries = append(r.queries, sqldb.Statement{Query: query, Args: args, Fields: fields, Visit: func() error { visit(); return nil }})

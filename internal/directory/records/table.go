@@ -22,7 +22,7 @@ type Table[T any] struct {
 	// Key is the column that orders lists, and KeyOf its value.
 	Key         string
 	KeyOf       func(T) string
-	newestFirst bool
+	NewestFirst bool
 }
 
 // Filter is a WHERE clause.
@@ -83,6 +83,11 @@ func (f *Filter) Containing(column, text string) *Filter {
 	return f.like(column, fold.Search(text))
 }
 
+// Named is Containing for a table whose column search holds fold.NameSearch. id is an SQL expression for the ID.
+func (f *Filter) Named(id, text string) *Filter {
+	return f.Containing("CASE WHEN search = '' THEN lower("+id+" || '\n' || name) ELSE search END", text)
+}
+
 func (f *Filter) condition() string { return strings.Join(f.conditions, " AND ") }
 
 func (f *Filter) String() string { return " WHERE " + f.condition() }
@@ -123,7 +128,7 @@ func (t Table[T]) Count(r Reader, f *Filter) (int, error) {
 // After returns up to limit matches that follow a key, in the table's order.
 func (t Table[T]) After(r Reader, f Filter, key string, limit int) ([]T, error) {
 	compare, order := " > ?", " ORDER BY "+t.Key+" LIMIT ?"
-	if t.newestFirst {
+	if t.NewestFirst {
 		compare, order = " < ?", " ORDER BY "+t.Key+" DESC LIMIT ?"
 	}
 	if key != "" {

@@ -29,3 +29,19 @@ func (r Reader) CurrentTenant() (*Tenant, error) {
 
 // Ref names the tenant as an object.
 func (t *Tenant) Ref() Ref { return Ref{schema.Tenant, t.ID} }
+
+// MemberTenant is a tenant, with what one person is in it.
+type MemberTenant struct {
+	Tenant
+	Role   string
+	Status Status
+	Scope  Scope
+}
+
+// MemberTenants reads people's tenants, by the tenant's ID.
+var MemberTenants = Table[MemberTenant]{
+	From:    "(SELECT t.*, user_id, role, suspended, scoped FROM members m JOIN tenants t ON t.id = m.tenant_id) AS memberships",
+	Columns: Tenants.Columns + ", role, " + StatusColumn + ", " + scopeColumn,
+	Fields:  func(t *MemberTenant) []any { return append(Tenants.Fields(&t.Tenant), &t.Role, &t.Status, &t.Scope) },
+	Key:     "id", KeyOf: func(t MemberTenant) string { return t.ID },
+}

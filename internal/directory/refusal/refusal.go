@@ -22,6 +22,7 @@ const (
 	KindTooLarge
 	KindInvalid
 	KindUnavailable
+	KindGone
 )
 
 // Error is the only kind of error that a use case returns. All but Cause is safe to show the caller.

@@ -47,6 +47,9 @@ func (c *Change) alter(streams []string, touched records.Selection, sweeping boo
 	if err != nil {
 		return err
 	}
+	if c.joint != nil { // Its use cases stay in its own stream.
+		return c.joint.alter(touched, sweeping, verdict, mutate)
+	}
 	before, tuples := make([]*records.Facts, len(streams)), make([]relations.Set, len(streams))
 	for i, stream := range streams {
 		facts, err := records.LoadFacts(c.Ctx, c.Tx, stream, touched)

@@ -65,7 +65,7 @@ func (v *View) inSchema(q Question, user relations.Object) relations.Question {
 // Answer has SpiceDB decide a question.
 func (v *View) Answer(q Question) (allowed bool, err error) {
 	for i := 0; i < len(q.Users) && q.Counts(q.Permission) && !allowed && err == nil; i++ {
-		allowed, err = v.store.Check(v.Ctx, v.state, v.inSchema(q, q.Users[i]))
+		allowed, err = v.check(q.On, v.inSchema(q, q.Users[i]))
 	}
 	if errors.Is(err, relations.ErrExpression) {
 		return v.answerInParts(q)
@@ -90,7 +90,7 @@ func (v *View) AnswerAll(all []Question) ([]bool, error) {
 			}
 		}
 	}
-	decided, err := v.store.CheckAll(v.Ctx, v.state, questions)
+	decided, err := v.checkAll(questions, func(i int) records.Ref { return all[owners[i]].On })
 	answers := make([]bool, len(all))
 	if errors.Is(err, relations.ErrExpression) {
 		for i, q := range all {
@@ -109,14 +109,15 @@ func (v *View) AnswerAll(all []Question) ([]bool, error) {
 }
 
 // decideEach reports, for each of some permissions that are named as in the schema, whether any of some users has it on an object.
-func (v *View) decideEach(object relations.Object, permissions []string, users []relations.Object) ([]bool, error) {
+func (v *View) decideEach(on records.Ref, permissions []string, users []relations.Object) ([]bool, error) {
+	object := v.Object(on)
 	var questions []relations.Question
 	for _, permission := range permissions {
 		for _, user := range users {
 			questions = append(questions, relations.Question{Object: object, Permission: permission, User: user})
 		}
 	}
-	decided, err := v.store.CheckAll(v.Ctx, v.state, questions)
+	decided, err := v.checkAll(questions, func(int) records.Ref { return on })
 	answers := make([]bool, len(permissions))
 	for i, allowed := range decided {
 		answers[i/len(users)] = answers[i/len(users)] || allowed
@@ -125,8 +126,8 @@ func (v *View) decideEach(object relations.Object, permissions []string, users [
 }
 
 // decideAny is decideEach for a caller who needs just one of the permissions.
-func (v *View) decideAny(object relations.Object, permissions []string, users []relations.Object) (bool, error) {
-	answers, err := v.decideEach(object, permissions, users)
+func (v *View) decideAny(on records.Ref, permissions []string, users []relations.Object) (bool, error) {
+	answers, err := v.decideEach(on, permissions, users)
 	return err == nil && slices.Contains(answers, true), err
 }
 

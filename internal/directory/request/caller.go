@@ -42,6 +42,9 @@ type Caller struct {
 	first     authentication
 	firstUsed atomic.Bool
 	pending   *atomic.Bool
+	// joint is set inside Together, and hold inside Once.
+	joint *joint
+	hold  *hold
 }
 
 // authentication is an identity, and a state that agrees with it.
@@ -64,7 +67,7 @@ func (c *Caller) In(tenant string) *Caller {
 	}
 	key := c.key
 	key.tenant = tenant
-	return &Caller{key: key, requestID: c.requestID, remote: c.remote, pending: c.pending}
+	return &Caller{key: key, requestID: c.requestID, remote: c.remote, pending: c.pending, joint: c.joint, hold: c.hold}
 }
 
 // WithRequestID returns the same caller, whose changes are logged under a request's ID.

@@ -25,8 +25,11 @@ type Change struct {
 	// answerable, if set, is who must be able to hand out what the change does, in place of the caller.
 	answerable *View
 	requestID  string
-	events     [][]any
+	events     []records.AuditEvent
 	ids        uint32
+	// delivers is true if the change has something for a webhook. bulk counts the objects that RequireRoomFor has let in.
+	delivers bool
+	bulk     int
 }
 
 var errOverdue = fmt.Errorf("a deadline passed: %w", consistency.ErrOvertaken)
@@ -37,8 +40,11 @@ var ErrNoChange = consistency.ErrNoChange
 // Write runs a use case that changes the caller's tenant, or the platform if they name none. The
 // credential is checked again under the lock. fn may run more than once.
 func Write[T any](ctx context.Context, r *Runner, c *Caller, fn func(*Change) (T, error)) (T, error) {
+	if c.joint != nil {
+		return joinIn(c, fn)
+	}
 	return Read(ctx, r, c, func(v *View) (result T, err error) {
-		committed, err := r.commit(ctx, v.Tenant, func(ch *Change) error {
+		change := func(ch *Change) (err error) {
 			ch.requestID, ch.Who, ch.remote = c.requestID, v.Who, v.remote
 			if err := ch.reauthenticate(c.key); err != nil {
 				return err
@@ -48,16 +54,25 @@ func Write[T any](ctx context.Context, r *Runner, c *Caller, fn func(*Change) (T
 			}
 			result, err = fn(ch)
 			return err
-		})
-		if err != nil {
+		}
+		if c.hold != nil {
+			err = c.hold.begin(ctx, r, v.Tenant, change)
 			return result, err
 		}
-		if err := r.store.Apply(ctx, committed); err != nil {
-			r.log.Warn("a change is recorded but not yet in SpiceDB", "tenant", v.Tenant, "request_id", c.requestID, "error", err)
-			c.pending.Store(true)
+		committed, err := r.commit(ctx, v.Tenant, change)
+		if err == nil {
+			r.apply(ctx, c, committed)
 		}
-		return result, nil
+		return result, err
 	})
+}
+
+// apply brings SpiceDB up to a caller's change, or else leaves the change pending.
+func (r *Runner) apply(ctx context.Context, c *Caller, committed consistency.Committed) {
+	if err := r.store.Apply(ctx, committed); err != nil {
+		r.log.Warn("a change is recorded but not yet in SpiceDB", "tenant", c.Tenant(), "request_id", c.requestID, "error", err)
+		c.pending.Store(true)
+	}
 }
 
 // Perform is Write for a use case that returns nothing.
@@ -90,7 +105,19 @@ func (r *Runner) Maintain(ctx context.Context, stream string, fn func(*Change) e
 
 // commit runs a change that Ambit makes of its own accord. Whoever reads the stream next applies it.
 func (r *Runner) commit(ctx context.Context, stream string, fn func(*Change) error) (consistency.Committed, error) {
-	return r.store.Commit(ctx, stream, func(tx *consistency.Tx) error { return r.Within(ctx, tx, fn) })
+	var made *Change
+	committed, err := r.store.Commit(ctx, stream, func(tx *consistency.Tx) error {
+		return r.Within(ctx, tx, func(c *Change) error {
+			made = c
+			return fn(c)
+		})
+	})
+	if err == nil {
+		if r.commits.raise(); made.delivers {
+			r.deliveries.raise()
+		}
+	}
+	return committed, err
 }
 
 // Within runs fn as the change of a transaction. Until fn says otherwise, Ambit itself is its actor.
@@ -101,7 +128,7 @@ func (r *Runner) Within(ctx context.Context, tx *consistency.Tx, fn func(*Change
 	if err := fn(c); err != nil {
 		return err
 	}
-	return c.flushEvents()
+	return c.FlushEvents()
 }
 
 // NewID returns an ID that sorts after those of the stream's earlier changes, whichever replica made them.
@@ -123,7 +150,7 @@ func (c *Change) Spill() error {
 	if err := c.outbox.Spill(); err != nil {
 		return err
 	}
-	return c.flushEvents()
+	return c.FlushEvents()
 }
 
 // ExecAll runs statements that take the same arguments.

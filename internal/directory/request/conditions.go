@@ -66,7 +66,7 @@ func (v *View) verdicts(conditions []string, in *relations.Context) (Verdicts, e
 	if in == nil {
 		in = v.guardContext()
 	}
-	outcomes, err := v.store.Outcomes(v.Ctx, v.state, conditions, in)
+	outcomes, err := v.outcomes(conditions, in)
 	verdicts := make(Verdicts, len(outcomes))
 	for i, outcome := range outcomes {
 		verdicts[i] = Verdict{v.Model.Condition(conditions[i]), outcome}
@@ -95,7 +95,8 @@ type terms struct {
 
 func (v *View) termsOf(p *schema.Permission, in *relations.Context) (t terms, err error) {
 	if t.onPlan = p.Feature == ""; !t.onPlan {
-		t.onPlan, err = v.store.Check(v.Ctx, v.state, relations.ForAnyone(v.Object(v.WholeTenant().Ref), zedname.Feature(p.Feature)))
+		tenant := v.WholeTenant().Ref
+		t.onPlan, err = v.check(tenant, relations.ForAnyone(v.Object(tenant), zedname.Feature(p.Feature)))
 	}
 	if err != nil || !p.Conditional {
 		return t, err
@@ -134,7 +135,7 @@ func (v *View) Grounds(q Question) (g Grounds, err error) {
 	if g.Required, g.OnPlan = t.required, t.onPlan; err != nil || !q.Counts(q.Permission) {
 		return g, err
 	}
-	held, err := v.decideEach(v.Object(q.On), lists.Map(formsUnder(q.Permission, t.giving.Names()), form.name), q.Users)
+	held, err := v.decideEach(q.On, lists.Map(formsUnder(q.Permission, t.giving.Names()), form.name), q.Users)
 	if err == nil {
 		g.Outright, g.Under = held[0], lists.Keep(t.giving, held[1:])
 	}

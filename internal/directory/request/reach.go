@@ -49,7 +49,7 @@ func (v *View) ReachOf(who Subject, p *schema.Permission) (reach records.Reach, 
 
 // onTenant reports whether a person has one of some forms on the tenant itself, and whether on all that it has.
 func (v *View) onTenant(who Subject, forms []form) (itself, all bool, err error) {
-	tenant := v.Object(v.WholeTenant().Ref)
+	tenant := v.WholeTenant().Ref
 	if itself, err = v.decideAny(tenant, lists.Map(forms, form.name), who.Users); !itself || !forms[0].TenantLevel {
 		return itself, itself, err
 	}

@@ -26,8 +26,9 @@ func (v *View) TenantIsLarge() (bool, error) {
 }
 
 // RequireRoomFor refuses a tenant's own people a change to so many objects that other tenants would wait long for it.
+// The operations of a batch share the room.
 func (c *Change) RequireRoomFor(objects int) error {
-	if objects <= maxBulkIfLarge || !c.HoldsUpOthers() || c.MayDoEverything() {
+	if c.bulk += objects; c.bulk <= maxBulkIfLarge || !c.HoldsUpOthers() || c.MayDoEverything() {
 		return nil
 	}
 	room := maxBulk
@@ -36,7 +37,7 @@ func (c *Change) RequireRoomFor(objects int) error {
 	} else if large {
 		room = maxBulkIfLarge
 	}
-	if objects <= room {
+	if c.bulk <= room {
 		return nil
 	}
 	return refusal.New(refusal.KindConflict, "limit_reached",

@@ -31,6 +31,8 @@ type Runner struct {
 	serviceKey *tokenHash
 	identities *otter.Cache[identityKey, *Identity]
 	uses       keyUses
+
+	commits, deliveries signal
 }
 
 // NewRunner returns a runner, which puts every person's mutation before a judge. The service key, unless

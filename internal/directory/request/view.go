@@ -25,6 +25,8 @@ type View struct {
 	forGuards *relations.Context
 	// absent is true of a person who is not making the request. Guards then take every condition to hold.
 	absent bool
+	// joint is nil unless the view is part of a joint change.
+	joint *joint
 }
 
 const (
@@ -42,6 +44,9 @@ func pause(attempt int) { time.Sleep(time.Duration(attempt*attempt) * time.Milli
 
 // Read runs a use case on a view of the caller's tenant. fn may run more than once.
 func Read[T any](ctx context.Context, r *Runner, c *Caller, fn func(*View) (T, error)) (T, error) {
+	if c.joint != nil {
+		return joinIn(c, func(ch *Change) (T, error) { return fn(ch.View) })
+	}
 	var now time.Time
 	for attempt := 0; ; attempt++ {
 		var result T
@@ -110,7 +115,12 @@ func (v *View) As(kind CredentialKind, user string) (*View, error) {
 func (v *View) Address() netip.Addr { return addressOf(v.remote) }
 
 // TenantExists reports whether the view's tenant has been created, and not deleted.
-func (v *View) TenantExists() bool { return v.state.Live() }
+func (v *View) TenantExists() bool {
+	if v.joint != nil {
+		return v.joint.live
+	}
+	return v.state.Live()
+}
 
 // Locate finds an object of any type. The error is NotFound if it does not exist.
 func (v *View) Locate(ref records.Ref) (records.Place, error) {

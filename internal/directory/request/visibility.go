@@ -35,9 +35,8 @@ func (v *View) hasAnyPermission(objectType string, on records.Ref, name func(for
 	if t := v.Model.Type(objectType); t != nil {
 		usual = t.Guards.View
 	}
-	object := v.Object(on)
 	if p := v.Model.Permission(usual); p != nil && who.Counts(p) {
-		if allowed, err := v.decideAny(object, lists.Map(v.allForms(p), name), who.Users); err != nil || allowed {
+		if allowed, err := v.decideAny(on, lists.Map(v.allForms(p), name), who.Users); err != nil || allowed {
 			return allowed, err
 		}
 	}
@@ -47,7 +46,7 @@ func (v *View) hasAnyPermission(objectType string, on records.Ref, name func(for
 			forms = append(forms, v.allForms(p)...)
 		}
 	}
-	return v.decideAny(object, lists.Map(forms, name), who.Users)
+	return v.decideAny(on, lists.Map(forms, name), who.Users)
 }
 
 // RequireKnown refuses a caller who does not know of an object, in the same words whether it exists or not.

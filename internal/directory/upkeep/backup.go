@@ -9,6 +9,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/events"
+	"github.com/ambit-authz/ambit/internal/directory/feed"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -101,7 +102,7 @@ func (c overhaul) restore(from *backup.Contents, progress Progress) error {
 		return err
 	}
 	err = c.AlterIn(streams, records.Selection{Everything: true}, func() error {
-		return from.Replace(c.Ctx, c.Tx, progress)
+		return feed.Restart(c.Change, func() error { return from.Replace(c.Ctx, c.Tx, progress) })
 	})
 	if err != nil {
 		return err

@@ -10,9 +10,9 @@ import (
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
-// bookkeeping names the tables that say how far one directory has come with one SpiceDB. They stay
+// bookkeeping names the tables that say how far one directory has come with one SpiceDB, and with its feed. They stay
 // with their installation. Every other table is backed up, whichever migration made it.
-var bookkeeping = []string{"streams", "outbox", "live_schema"}
+var bookkeeping = []string{"streams", "outbox", "live_schema", "feed"}
 
 // tablesAt migrates a scratch database, and lists the tables that a backup of that version has.
 func tablesAt(ctx context.Context, scratch *sqldb.Scratch, version int64) ([]sqldb.Table, error) {

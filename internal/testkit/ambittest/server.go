@@ -54,7 +54,8 @@ type Server struct {
 	CheckKey string
 }
 
-// Start runs a server for this test alone. When the test ends, SpiceDB must agree with the directory.
+// Start runs a server for this test alone. When the test ends, SpiceDB must agree with the directory, and
+// every event with the reference.
 func Start(t testing.TB, o Options) *Server {
 	t.Helper()
 	model, err := schema.Load(cmp.Or(o.Model, "default"))
@@ -78,7 +79,7 @@ func Start(t testing.TB, o Options) *Server {
 	require.NoError(t, err)
 	s := &Server{Server: running, Config: config}
 	t.Cleanup(func() {
-		if err := errors.Join(s.Verify(), s.Close()); err != nil {
+		if err := errors.Join(s.Verify(), s.eventsFitTheCatalog(), s.Close()); err != nil {
 			t.Error(err)
 		}
 	})
