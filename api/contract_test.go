@@ -14,6 +14,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory/upkeep"
+	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -157,6 +158,25 @@ func TestAnswersFollowTheDocument(t *testing.T) {
 	require.Len(t, data[[]wire.Person](call("POST /lookup/users", "example", 200)), 2)
 	require.Contains(t, data[[]string](call("POST /lookup/permissions", "example", 200)), "agent.update")
 	call("POST /lookup/permissions", `{"user_id":"nobody"}`, 200)
+
+	require.Equal(t, []string{"staging"}, data[wire.Filter](call("POST /lookup/filter", "example", 200)).EnvironmentIDs)
+
+	hook := data[created](call("POST /webhooks", `{"url":"http://`+testenv.FreeAddr(t)+`"}`, 201))
+	event := data[created](call("POST /audit", "example", 201))
+	call("GET /events", "", 200)
+	call("POST /webhooks/{"+hook.ID+"}/deliveries/{"+event.ID+"}/retry", "", 200)
+	call("PATCH /webhooks/{"+hook.ID+"}", "example", 200)
+	for _, route := range []string{"webhooks", "webhooks/{" + hook.ID + "}", "webhooks/{" + hook.ID + "}/deliveries"} {
+		call("GET /"+route, "", 200)
+	}
+	call("DELETE /webhooks/{"+hook.ID+"}", "", 204)
+
+	call("PUT /tenants/{acme}", "example", 200)
+	call("PUT /environments/{staging}", "example", 200)
+	call("PUT /users/{jdoe}", "example", 200)
+	call("PUT /resources/{agent}/{sales-bot}", "example", 200)
+	call("POST /batch", "example", 200)
+	call("DELETE /platform/users/{kim}", "", 204, global...)
 
 	call("PUT /roles/{auditor}", "example", 200)
 	call("GET /roles", "", 200)

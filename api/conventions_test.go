@@ -117,7 +117,7 @@ func TestUnknownRoutesAndMethods(t *testing.T) {
 	a := s.do("GET /api/v1/check", "")
 	a.fails(405, "method_not_allowed")
 	require.Equal(t, "POST", a.header.Get("Allow"))
-	s.do("PUT /api/v1/users/invite", "").fails(405, "method_not_allowed")
+	s.do("PUT /api/v1/sessions/refresh", "").fails(405, "method_not_allowed")
 }
 
 func TestHeadersAndRequestIDs(t *testing.T) {

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/testkit/signintest"
+	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 )
 
 // This file is the history: the changes with which a release fills the data that is kept. The tests
@@ -79,6 +80,7 @@ func (in *installation) fill(t *testing.T) {
 	in.must(t, acme.api("PUT /conditions/quota", `{"settings":{"max_rows":500}}`))
 	in.addStaff(t)
 	in.addCredentials(t)
+	in.addWebhook(t)
 	in.removePeople(t)
 	in.signPeopleIn(t)
 	in.addInvitations(t, mailbox)
@@ -91,6 +93,14 @@ func (in *installation) play(t *testing.T, changes ...request) {
 	for _, change := range changes {
 		in.must(t, change)
 	}
+}
+
+// addWebhook leaves a delivery pending for a webhook that is paused, and a remembered answer.
+func (in *installation) addWebhook(t *testing.T) {
+	hook := fetch[made](t, in, acme.api("POST /webhooks", `{"url":"http://%s/events","event_types":["app.*"]}`, testenv.FreeAddr(t)))
+	exported := acme.api("POST /audit", `{"event_type":"app.report_exported","user_id":"jdoe","details":{"rows":12}}`)
+	exported.Key = "the first export"
+	in.play(t, exported, acme.api("PATCH /webhooks/"+hook.ID, `{"active":false}`))
 }
 
 func (in *installation) addServiceKeys(t *testing.T) {

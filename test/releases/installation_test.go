@@ -162,6 +162,8 @@ type request struct {
 	Body  json.RawMessage `json:"body,omitempty"`
 	// Forwarded is the route that a proxy asks the gateway about.
 	Forwarded string `json:"forwarded,omitempty"`
+	// Key is its Idempotency-Key.
+	Key string `json:"key,omitempty"`
 }
 
 // api returns a request for a method and a path under /api/v1. The body is a format for fmt.
@@ -194,6 +196,7 @@ func (in *installation) send(t *testing.T, r request) response {
 	set("X-Forwarded-Uri", forwardedPath)
 	set("Ambit-Tenant", r.Tenant)
 	set("Ambit-Actor", r.Actor)
+	set("Idempotency-Key", r.Key)
 	set("Content-Type", "application/json")
 	answer, err := client.Do(out)
 	require.NoError(t, err)

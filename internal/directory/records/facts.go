@@ -2,6 +2,7 @@ package records
 
 import (
 	"context"
+	"reflect"
 	"slices"
 	"time"
 
@@ -28,6 +29,12 @@ func (s *Selection) Add(other Selection) {
 	s.Users, s.Resources, s.Environments = append(s.Users, other.Users...), append(s.Resources, other.Resources...), append(s.Environments, other.Environments...)
 	s.Roles, s.Invitations = append(s.Roles, other.Roles...), append(s.Invitations, other.Invitations...)
 	s.Groups, s.WholeGroups, s.GroupsOf = append(s.Groups, other.Groups...), append(s.WholeGroups, other.WholeGroups...), append(s.GroupsOf, other.GroupsOf...)
+}
+
+// HasOnlyResources reports whether the selection names nothing else.
+func (s Selection) HasOnlyResources() bool {
+	s.Resources = nil
+	return reflect.ValueOf(s).IsZero()
 }
 
 // Facts are the selected part of all that bears on who may do what. Both the relationships in

@@ -19,6 +19,8 @@ type draft struct {
 	// grouped are the people whose groups are all among them. wantedRoles are custom roles that may not be.
 	grouped     map[string]bool
 	wantedRoles []string
+	// decided has the answers that no mutation can have altered since, by their object.
+	decided map[records.Ref]map[relations.Question]bool
 }
 
 // The types under which a draft notes what is no object of the model. No type of a model has such a name.
@@ -38,6 +40,7 @@ func (v *View) draftFor(on records.Ref) (*draft, error) {
 		d = &draft{
 			engine: evaluator, world: engine.World{Platform: engine.Empty(relations.Platform), Tenant: engine.Empty(v.Tenant), Now: v.Now},
 			read: map[records.Ref]bool{}, parents: map[records.Ref]records.Ref{}, grouped: map[string]bool{},
+			decided: map[records.Ref]map[relations.Question]bool{},
 		}
 		if err := d.load(v, records.Selection{Tenant: true}); err != nil {
 			return nil, err
@@ -116,6 +119,13 @@ func (d *draft) follow(touched records.Selection, before, after *records.Facts) 
 	for ref := range before.Resources {
 		delete(d.parents, ref)
 	}
+	for ref := range after.Resources {
+		delete(d.decided, ref)
+	}
+	// Resources that are new alter no answer about any other.
+	if len(before.Resources) > 0 || !touched.HasOnlyResources() {
+		clear(d.decided)
+	}
 	return d.take(before.Tuples(), after)
 }
 
@@ -161,10 +171,21 @@ func (v *View) check(on records.Ref, q relations.Question) (bool, error) {
 	if err != nil || !v.TenantExists() {
 		return false, err
 	}
+	allowed, known := d.decided[on][q]
+	if known {
+		return allowed, nil
+	}
 	if d.world.Met, err = d.engine.Met(d.world, q); err != nil {
 		return false, err
 	}
-	return d.engine.Check(v.Ctx, d.world, q)
+	if allowed, err = d.engine.Check(v.Ctx, d.world, q); err != nil {
+		return false, err
+	}
+	if d.decided[on] == nil {
+		d.decided[on] = map[relations.Question]bool{}
+	}
+	d.decided[on][q] = allowed
+	return allowed, nil
 }
 
 // checkAll is check for several questions, all in one state. objectOf gives the object of each.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 )
 
@@ -33,6 +34,8 @@ func Together(ctx context.Context, r *Runner, c *Caller, fn func(*Caller) error)
 		if err := ch.RefuseCheckKey(); err != nil {
 			return err
 		}
+		ch.Tx = sqldb.Remembering(ch.Tx)
+		ch.SQL = ch.Tx
 		j := &joint{change: ch, live: ch.TenantExists()}
 		inner := &Caller{key: c.key, requestID: c.requestID, remote: c.remote, first: authentication{who: ch.Who}, pending: c.pending, joint: j}
 		inner.key.tenant, ch.joint = ch.Tenant, j
