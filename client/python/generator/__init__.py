@@ -1,0 +1,1 @@
+"""Writes the generated parts of the package. `make generate` runs it."""
