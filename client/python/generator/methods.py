@@ -24,6 +24,9 @@ from ambit._pages import EventPage
 # These operations give one answer for each item of an argument.
 _ONE_ANSWER_EACH = {"checkBulk": "checks", "batch": "operations"}
 
+# A batch changes one tenant. It cannot hold another batch, or change what belongs to the platform.
+_OUTSIDE_BATCHES = ("/api/v1/batch", "/api/v1/platform/", "/api/v1/webhooks")
+
 
 @dataclass(frozen=True)
 class _Argument:
@@ -55,7 +58,8 @@ def operations_module(document: Document) -> str:
 
 
 def _fits_a_batch(operation: Operation) -> bool:
-    return operation.changes and operation.id != "batch" and operation.body_types in ([], [JSON_TYPE])
+    takes_json = operation.body_types in ([], [JSON_TYPE])
+    return operation.changes and takes_json and not operation.path.startswith(_OUTSIDE_BATCHES)
 
 
 def _batch_function(document: Document, operation: Operation) -> str:

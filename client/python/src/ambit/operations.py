@@ -474,27 +474,6 @@ def revoke_session(id: str) -> models.BatchOperation:
     return models.BatchOperation(method="DELETE", path=route_path("/sessions/{}", id))
 
 
-def put_platform_user(
-    id: str,
-    *,
-    email: str | None = None,
-    name: str | None = None,
-    role: str | Omit | None = OMIT,
-    active: bool | None = None,
-) -> models.BatchOperation:
-    """Create or change an account."""
-    return models.BatchOperation(
-        method="PUT",
-        path=route_path("/platform/users/{}", id),
-        body=json_body({"email": email, "name": name, "active": active}, nullable={"role": role}),
-    )
-
-
-def erase_platform_user(id: str) -> models.BatchOperation:
-    """Erase an account."""
-    return models.BatchOperation(method="DELETE", path=route_path("/platform/users/{}", id))
-
-
 def create_support_grant(
     role: str, reason: str, expires_at: datetime, *, user_id: str | None = None
 ) -> models.BatchOperation:
@@ -524,31 +503,3 @@ def create_audit_event(
         path="/audit",
         body=json_body({"event_type": event_type, "user_id": user_id, "resource": resource, "details": details}),
     )
-
-
-def create_webhook(url: str, *, event_types: Sequence[str] | None = None) -> models.BatchOperation:
-    """Have events sent to an address."""
-    return models.BatchOperation(
-        method="POST", path="/webhooks", body=json_body({"url": url, "event_types": event_types})
-    )
-
-
-def update_webhook(
-    id: str, *, url: str | None = None, event_types: Sequence[str] | None = None, active: bool | None = None
-) -> models.BatchOperation:
-    """Change a webhook's address or events, or pause it."""
-    return models.BatchOperation(
-        method="PATCH",
-        path=route_path("/webhooks/{}", id),
-        body=json_body({"url": url, "event_types": event_types, "active": active}),
-    )
-
-
-def delete_webhook(id: str) -> models.BatchOperation:
-    """Delete a webhook and its deliveries."""
-    return models.BatchOperation(method="DELETE", path=route_path("/webhooks/{}", id))
-
-
-def retry_delivery(id: str, delivery_id: str) -> models.BatchOperation:
-    """Send a delivery again now."""
-    return models.BatchOperation(method="POST", path=route_path("/webhooks/{}/deliveries/{}/retry", id, delivery_id))
