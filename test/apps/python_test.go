@@ -7,6 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/ambit-authz/ambit/internal/demo"
 	"github.com/ambit-authz/ambit/internal/testkit/ambittest"
 	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 )
@@ -21,7 +22,10 @@ func TestThePythonClient(t *testing.T) {
 	}
 	database, model := testenv.Database(t), filepath.Join(source, "tests", "model.yaml")
 	server := ambittest.Start(t, ambittest.Options{Model: model})
-	demo, _ := acme(t, "")
+	// The manual's examples run against the tenant of `ambit serve --demo`.
+	sample := ambittest.Start(t, ambittest.Options{})
+	_, err := demo.Seed(t.Context(), sample.Directory())
+	require.NoError(t, err)
 
 	output(t, command(server, dir, tools, "-m", "build", "--no-isolation", "--outdir", dir, source))
 	wheels, err := filepath.Glob(filepath.Join(dir, "*.whl"))
@@ -38,6 +42,6 @@ func TestThePythonClient(t *testing.T) {
 
 	pytest := command(server, tests, python, "-m", "pytest", "-q", "-W", "error", "--basetemp", filepath.Join(dir, "scratch"))
 	pytest.Env = append(pytest.Env, "AMBIT_SERVICE_KEY="+ambittest.ServiceKey, "AMBIT_CHECK_KEY="+server.CheckKey,
-		"AMBIT_DEMO_URL="+demo.URL(), "AMBIT_TEST_DATABASE="+database, "AMBIT_ROOT="+root)
+		"AMBIT_DEMO_URL="+sample.URL(), "AMBIT_TEST_DATABASE="+database, "AMBIT_ROOT="+root)
 	t.Log(output(t, pytest))
 }
