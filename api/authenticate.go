@@ -31,7 +31,10 @@ const (
 func (s *server) admit(c *gin.Context) error {
 	tenant, unreadable := headerID(c.Request.Header, tenantHeader)
 	if err := s.authenticate(c, tenant); err != nil {
-		return err
+		if !s.admitRepeater(c, tenant, err) {
+			return err
+		}
+		return s.conformAddress(c)
 	}
 	if err := cmp.Or(unreadable, s.refuseKeyInPage(c.Request, exchangeOf(c).caller)); err != nil {
 		return err

@@ -39,6 +39,15 @@ func (s *server) repeatable(c *gin.Context) error {
 	return s.once(c, body, nextOf(c))
 }
 
+// admitRepeater lets a request that was refused for its credential go on to once, if it repeats the change that ended that credential.
+func (s *server) admitRepeater(c *gin.Context, tenant string, refused error) bool {
+	x, key := exchangeOf(c), c.GetHeader(idempotencyHeader)
+	if key != "" && s.contract.operation(c).changes && failureOf(refused).status == http.StatusUnauthorized {
+		x.caller = s.requests.Repeater(x.ctx, request.Presented{Token: bearerToken(c.Request.Header), Tenant: tenant, RequestID: x.id}, key)
+	}
+	return x.caller != nil
+}
+
 // once runs a handler, unless its request has an idempotency key and has been answered before. body returns the request's.
 func (s *server) once(c *gin.Context, body func() ([]byte, error), handler func() error) error {
 	x, keys := exchangeOf(c), c.Request.Header[idempotencyHeader]

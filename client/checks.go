@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"slices"
 )
 
 // Ref names an object: a resource, an environment (Type "environment") or the tenant. The zero Ref
@@ -64,7 +65,7 @@ func (c *Client) Check(ctx context.Context, check Check) (bool, error) {
 
 // Decide is [Client.Check] that also names the values that are missing.
 func (c *Client) Decide(ctx context.Context, check Check) (Decision, error) {
-	return fetch[Decision](ctx, c, post(c.inContext(check), "check"))
+	return fetch[Decision](ctx, c, post(c.inContext(check), "check").asking(check))
 }
 
 // CheckAll answers up to 1,000 checks on one snapshot, in order.
@@ -86,11 +87,17 @@ func (c *Client) DecideAll(ctx context.Context, checks ...Check) ([]Decision, er
 		Checks  []Check `json:"checks"`
 		Context Values  `json:"context,omitempty"`
 	}{orEmpty(checks), c.given}
-	answers, err := fetch[[]Decision](ctx, c, post(body, "check", "bulk"))
+	answers, err := fetch[[]Decision](ctx, c, post(body, "check", "bulk").asking(checks...))
 	if err == nil && len(answers) != len(checks) {
 		return nil, fmt.Errorf("%w: %d checks got %d answers", ErrUnavailable, len(checks), len(answers))
 	}
 	return answers, err
+}
+
+// asking marks a request that has an audited check.
+func (r request) asking(checks ...Check) request {
+	r.recorded = slices.ContainsFunc(checks, func(check Check) bool { return check.Audit })
+	return r
 }
 
 // orEmpty keeps a required list from being sent as null.
@@ -103,10 +110,10 @@ func orEmpty[T any](items []T) []T {
 
 // Explain answers a check and says why.
 func (c *Client) Explain(ctx context.Context, check Check) (Explanation, error) {
-	return fetch[Explanation](ctx, c, post(c.inContext(check), "check", "explain"))
+	return fetch[Explanation](ctx, c, post(c.inContext(check), "check", "explain").asking(check))
 }
 
-// lookup is the body of the three lookups, each of which takes some of these fields.
+// lookup is the body of the lookups, each of which takes some of these fields.
 type lookup struct {
 	UserID     string `json:"user_id,omitempty"`
 	Permission string `json:"permission,omitempty"`

@@ -3,7 +3,8 @@
 //
 // A [Client] holds one credential. [Client.In] and [Client.As] give it a tenant and an actor. Pass
 // IDs as they are: the client escapes them. Lists are iterators that fetch each page as it is
-// reached. Nothing is cached, so a revocation holds at the next check, and nothing is retried.
+// reached. Nothing is cached, so a revocation holds at the next check. A call that finds Ambit
+// unavailable is tried again, and each change has an idempotency key, so that it is made once.
 package client
 
 import (
@@ -19,11 +20,13 @@ import (
 
 const (
 	defaultTimeout = 10 * time.Second
+	defaultRetries = 2
 	// A backend checks on each of its own requests; net/http's two idle connections are too few.
 	idleConnections = 100
 
 	tenantHeader = "Ambit-Tenant"
 	actorHeader  = "Ambit-Actor"
+	keyHeader    = "Idempotency-Key"
 )
 
 // Config is what [New] needs.
@@ -32,19 +35,26 @@ type Config struct {
 	URL string
 	// Token is a service key, an API key or a session token.
 	Token string
-	// Timeout bounds each request, and so each page of a list. Zero means 10 seconds.
+	// Timeout bounds each call with its retries, and so each page of a list. Zero means 10 seconds.
+	// A wait for events has that much longer, and only its context bounds an import or an export.
 	Timeout time.Duration
+	// Retries is how often to try again after no connection, or a 502, 503 or 504. Zero means twice, and [NoRetries] never.
+	Retries int
 	// Transport, if set, sends the requests: for your own TLS settings or tracing.
 	Transport http.RoundTripper
 }
 
-// Client calls Ambit. It never changes, so goroutines may share it. The copies that In, As, Given and
-// OnPending return are cheap and share its connections.
+// NoRetries turns off [Config.Retries].
+const NoRetries = -1
+
+// Client calls Ambit. It never changes, so goroutines may share it. The copies that In, As, Given,
+// WithKey and OnPending return are cheap and share its connections.
 type Client struct {
 	// link is a pointer, so that printing a Client does not print its token.
 	link *link
 	// tenant and actor are nil until set, which tells an omitted ID from an empty one.
 	tenant, actor *string
+	key           *string
 	onPending     func(requestID string)
 	given         Values
 }
@@ -52,6 +62,8 @@ type Client struct {
 type link struct {
 	base, authorization string
 	http                *http.Client
+	timeout             time.Duration
+	retries             int
 }
 
 // New returns a client. It makes no request.
@@ -72,9 +84,10 @@ func New(config Config) (*Client, error) {
 	return &Client{link: &link{
 		base:          strings.TrimRight(base.String(), "/") + "/api/v1",
 		authorization: "Bearer " + token,
+		timeout:       cmp.Or(config.Timeout, defaultTimeout),
+		retries:       cmp.Or(config.Retries, defaultRetries),
 		http: &http.Client{
 			Transport: config.Transport,
-			Timeout:   cmp.Or(config.Timeout, defaultTimeout),
 			// Ambit never redirects, and following a proxy's redirect could turn a DELETE into a GET.
 			CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 		},
@@ -104,6 +117,14 @@ func (c *Client) In(tenantID string) *Client {
 func (c *Client) As(userID string) *Client {
 	scoped := *c
 	scoped.actor = &userID
+	return &scoped
+}
+
+// WithKey returns a client for one change, which is sent with an idempotency key of your own. For 24 hours you can then repeat
+// the change, from any process, and it is made once. Without this, each call has a random key that only its own retries share.
+func (c *Client) WithKey(key string) *Client {
+	scoped := *c
+	scoped.key = &key
 	return &scoped
 }
 

@@ -18,6 +18,8 @@ var (
 	ErrNotFound = errors.New("ambit: not found")
 	// ErrConflict is a change that the current state does not allow, such as a repeated create (409).
 	ErrConflict = errors.New("ambit: conflict")
+	// ErrCursorExpired is a cursor of the feed from before a restore, or older than the audit log's retention (410).
+	ErrCursorExpired = errors.New("ambit: cursor expired")
 	// ErrUnavailable means that the answer is unknown: a 5xx, a timeout, no connection, or an answer
 	// that is not Ambit's. A change may or may not have been made.
 	ErrUnavailable = errors.New("ambit: unavailable")
@@ -40,10 +42,18 @@ type Error struct {
 type FieldError struct {
 	Field   string `json:"field"`
 	Message string `json:"message"`
+	// Row is the row of an imported file, or 0.
+	Row int `json:"row"`
 }
 
 func (e *Error) Error() string {
 	return fmt.Sprintf("ambit: %s (%d %s, request %s)", e.Message, e.Status, e.Code, e.RequestID)
+}
+
+// Operation returns the index of the operation of a batch that failed, if one did.
+func (e *Error) Operation() (index int, ok bool) {
+	_, err := fmt.Sscanf(e.Message, "operations[%d]", &index)
+	return index, err == nil
 }
 
 // Unwrap returns the class of the failure, such as [ErrNotFound].
@@ -63,6 +73,8 @@ func (e *Error) Unwrap() error {
 		return ErrNotFound
 	case http.StatusConflict:
 		return ErrConflict
+	case http.StatusGone:
+		return ErrCursorExpired
 	}
 	return ErrUnavailable
 }

@@ -76,6 +76,11 @@ func (c *Client) Groups(ctx context.Context) iter.Seq2[Group, error] {
 	return list[Group](ctx, c, get("groups"))
 }
 
+// FindGroups lists the groups whose IDs or names hold some text, whatever its case and accents.
+func (c *Client) FindGroups(ctx context.Context, text string) iter.Seq2[Group, error] {
+	return list[Group](ctx, c, get("groups").where("q", text))
+}
+
 // UpdateGroup renames a group, or changes its role or scope.
 func (c *Client) UpdateGroup(ctx context.Context, id string, change GroupChange) (Group, error) {
 	return fetch[Group](ctx, c, patch(change, "groups", id))

@@ -13,6 +13,8 @@ type Invitation struct {
 	Access
 	// GroupIDs are the groups that the person joins.
 	GroupIDs []string `json:"group_ids"`
+	// Status is "pending", "accepted", "expired" or "revoked".
+	Status string `json:"status"`
 	// InvitedBy is empty if a service key sent it with no actor.
 	InvitedBy string    `json:"invited_by"`
 	ExpiresAt time.Time `json:"expires_at"`
@@ -42,6 +44,11 @@ func (c *Client) InviteToGroups(ctx context.Context, email string, access Access
 // Invitations lists the pending invitations.
 func (c *Client) Invitations(ctx context.Context) iter.Seq2[Invitation, error] {
 	return list[Invitation](ctx, c, get("invitations"))
+}
+
+// FindInvitations lists the invitations that have a status, or with "all" every one.
+func (c *Client) FindInvitations(ctx context.Context, status string) iter.Seq2[Invitation, error] {
+	return list[Invitation](ctx, c, get("invitations").where("status", status))
 }
 
 // ResendInvitation gives an invitation a new token and deadline.

@@ -3,6 +3,7 @@ package client
 import (
 	"bytes"
 	"context"
+	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -15,14 +16,12 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
+	"unicode"
 	"unicode/utf8"
 )
 
-const (
-	pageSize = 500
-	// maxAnswer is far above the largest page, and bounds what a wrong server can make the client hold.
-	maxAnswer = 64 << 20
-)
+const pageSize = 500
 
 // request is one call under /api/v1. The path's segments are not yet escaped.
 type request struct {
@@ -30,6 +29,10 @@ type request struct {
 	path   []string
 	query  url.Values
 	body   any
+	// recorded is true of a check that goes into the audit log. It takes no idempotency key, and so is not retried.
+	recorded bool
+	// long is true of a request that only its context bounds.
+	long bool
 }
 
 func get(path ...string) request { return request{method: http.MethodGet, path: path} }
@@ -57,6 +60,14 @@ func (r request) where(name, value string) request {
 	return r
 }
 
+// at is where for a time, unless that is zero.
+func (r request) at(name string, t time.Time) request {
+	if t.IsZero() {
+		return r
+	}
+	return r.where(name, t.Format(time.RFC3339Nano))
+}
+
 // envelope is every answer's shape. Data is nil if the answer has none.
 type envelope[T any] struct {
 	Data  *T     `json:"data"`
@@ -64,6 +75,7 @@ type envelope[T any] struct {
 	Meta  struct {
 		RequestID  string `json:"request_id"`
 		NextCursor string `json:"next_cursor"`
+		HasMore    bool   `json:"has_more"`
 	} `json:"meta"`
 }
 
@@ -84,6 +96,14 @@ func (c *Client) remove(ctx context.Context, path ...string) error {
 // list iterates over a list that takes its cursor in the query.
 func list[T any](ctx context.Context, c *Client, r request) iter.Seq2[T, error] {
 	return pages[T](ctx, c, func(cursor string) request { return r.where("limit", strconv.Itoa(pageSize)).where("cursor", cursor) })
+}
+
+// listOf is list for one person. An empty ID would otherwise list everybody's.
+func listOf[T any](ctx context.Context, c *Client, r request, userID string) iter.Seq2[T, error] {
+	if userID == "" {
+		return func(yield func(T, error) bool) { yield(*new(T), fmt.Errorf("%w: the user's ID is empty", ErrInvalid)) }
+	}
+	return list[T](ctx, c, r.where("user_id", userID))
 }
 
 // pages yields each item of each page. After a failure it yields the error, once, and ends.
@@ -120,68 +140,69 @@ func Collect[T any](items iter.Seq2[T, error]) ([]T, error) {
 	return all, nil
 }
 
-// send returns a successful answer, which has data unless the request was a DELETE.
-func send[T any](ctx context.Context, c *Client, r request) (answer envelope[T], err error) {
-	outgoing, err := c.encode(ctx, r)
-	if err != nil {
-		return answer, fmt.Errorf("%w: %w", ErrInvalid, err)
+func (r request) escapedPath() (string, error) {
+	if slices.Contains(r.path, "") {
+		return "", fmt.Errorf("an ID in /%s is empty", strings.Join(r.path, "/"))
 	}
-	response, err := c.link.http.Do(outgoing)
-	if err != nil {
-		return answer, fmt.Errorf("%w: %w", ErrUnavailable, err)
+	var path strings.Builder
+	for _, segment := range r.path {
+		path.WriteString("/" + escape(segment))
 	}
-	defer response.Body.Close()
-	if response.StatusCode == http.StatusNoContent && r.method == http.MethodDelete {
-		return answer, nil
+	return path.String(), nil
+}
+
+// file is a body that is sent as it is.
+type file []byte
+
+func (r request) content() (body []byte, contentType string, err error) {
+	if table, ok := r.body.(file); ok {
+		return table, "application/octet-stream", nil
 	}
-	body, err := io.ReadAll(io.LimitReader(response.Body, maxAnswer))
-	if err != nil {
-		return answer, fmt.Errorf("%w: reading the answer: %w", ErrUnavailable, err)
+	if !validText(reflect.ValueOf(r.body)) {
+		return nil, "", errors.New("IDs and names must be UTF-8 text")
 	}
-	readable, succeeded := json.Unmarshal(body, &answer) == nil, response.StatusCode < http.StatusMultipleChoices
-	switch {
-	case readable && !succeeded && answer.Error != nil && answer.Meta.RequestID != "":
-		answer.Error.Status, answer.Error.RequestID = response.StatusCode, answer.Meta.RequestID
-		return answer, answer.Error
-	case !readable || !succeeded || answer.Data == nil:
-		return answer, fmt.Errorf("%w: %s answered %s, and not in Ambit's format", ErrUnavailable, c.link.base, response.Status)
-	case response.StatusCode == http.StatusAccepted && c.onPending != nil:
-		c.onPending(answer.Meta.RequestID)
-	}
-	return answer, nil
+	body, err = json.Marshal(r.body)
+	return body, "application/json", err
 }
 
 func (c *Client) encode(ctx context.Context, r request) (*http.Request, error) {
-	if slices.Contains(r.path, "") {
-		return nil, fmt.Errorf("an ID in /%s is empty", strings.Join(r.path, "/"))
-	}
-	address := c.link.base
-	for _, segment := range r.path {
-		address += "/" + escape(segment)
-	}
-	if len(r.query) > 0 {
-		address += "?" + r.query.Encode()
-	}
-	var body io.Reader
-	if r.body != nil {
-		if !validText(reflect.ValueOf(r.body)) {
-			return nil, errors.New("IDs and names must be UTF-8 text")
-		}
-		text, err := json.Marshal(r.body)
-		if err != nil {
-			return nil, err
-		}
-		body = bytes.NewReader(text)
-	}
-	outgoing, err := http.NewRequestWithContext(ctx, r.method, address, body)
+	path, err := r.escapedPath()
 	if err != nil {
 		return nil, err
 	}
-	outgoing.Header.Set("Authorization", c.link.authorization)
-	if body != nil {
-		outgoing.Header.Set("Content-Type", "application/json")
+	if len(r.query) > 0 {
+		path += "?" + r.query.Encode()
 	}
-	return outgoing, errors.Join(setID(outgoing.Header, tenantHeader, c.tenant), setID(outgoing.Header, actorHeader, c.actor))
+	header := http.Header{"Authorization": {c.link.authorization}}
+	var body io.Reader
+	if r.body != nil {
+		content, contentType, err := r.content()
+		if err != nil {
+			return nil, err
+		}
+		body = bytes.NewReader(content)
+		header.Set("Content-Type", contentType)
+	}
+	outgoing, err := http.NewRequestWithContext(ctx, r.method, c.link.base+path, body)
+	if err != nil {
+		return nil, err
+	}
+	outgoing.Header = header
+	switch {
+	case !r.changes():
+	case c.key == nil:
+		header.Set(keyHeader, rand.Text())
+	case *c.key == "" || strings.ContainsFunc(*c.key, unicode.IsControl):
+		return nil, errors.New("the idempotency key is empty or has control characters")
+	default:
+		header.Set(keyHeader, *c.key)
+	}
+	return outgoing, errors.Join(setID(header, tenantHeader, c.tenant), setID(header, actorHeader, c.actor))
+}
+
+// changes is false of a read, a check and a lookup.
+func (r request) changes() bool {
+	return r.method != http.MethodGet && r.path[0] != "check" && r.path[0] != "lookup"
 }
 
 func setID(header http.Header, name string, id *string) error {
@@ -209,8 +230,14 @@ func validText(v reflect.Value) bool {
 	switch v.Kind() {
 	case reflect.String:
 		return utf8.ValidString(v.String())
-	case reflect.Pointer:
+	case reflect.Pointer, reflect.Interface:
 		return v.IsNil() || validText(v.Elem())
+	case reflect.Map:
+		for key, value := range v.Seq2() {
+			if !validText(key) || !validText(value) {
+				return false
+			}
+		}
 	case reflect.Slice:
 		for i := range v.Len() {
 			if !validText(v.Index(i)) {

@@ -63,6 +63,12 @@ func (c *Client) CreateResource(ctx context.Context, resource NewResource) (Reso
 	return fetch[Resource](ctx, c, post(resource, "resources", resource.Type))
 }
 
+// PutResource creates the resource with this type and ID, or gives it this name, parent and owner. An empty OwnerID leaves it
+// with none, unless the client is or acts for a person.
+func (c *Client) PutResource(ctx context.Context, resource NewResource) (Resource, error) {
+	return fetch[Resource](ctx, c, put(resource, "resources", resource.Type, resource.ID))
+}
+
 // Resource returns one resource.
 func (c *Client) Resource(ctx context.Context, resource Ref) (Resource, error) {
 	return fetch[Resource](ctx, c, get("resources", resource.Type, resource.ID))
@@ -71,6 +77,19 @@ func (c *Client) Resource(ctx context.Context, resource Ref) (Resource, error) {
 // Resources lists the resources of a type that the caller may view.
 func (c *Client) Resources(ctx context.Context, resourceType string) iter.Seq2[Resource, error] {
 	return list[Resource](ctx, c, get("resources", resourceType))
+}
+
+// ResourceQuery selects resources. Text is part of an ID or a name, whatever its case and accents. Empty fields match all.
+type ResourceQuery struct {
+	Text, OwnerID string
+	// Parent is what they lie in directly. Ref{Type: "tenant"} is the tenant.
+	Parent Ref
+}
+
+// FindResources lists some of the resources of a type that the caller may view.
+func (c *Client) FindResources(ctx context.Context, resourceType string, among ResourceQuery) iter.Seq2[Resource, error] {
+	return list[Resource](ctx, c, get("resources", resourceType).where("q", among.Text).where("owner_id", among.OwnerID).
+		where("parent_type", among.Parent.Type).where("parent_id", among.Parent.ID))
 }
 
 // UpdateResource renames or moves a resource, or changes its owner.

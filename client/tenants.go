@@ -33,6 +33,11 @@ func (c *Client) CreateTenant(ctx context.Context, tenant NewTenant) (Tenant, er
 	return fetch[Tenant](ctx, c, post(tenant, "tenants"))
 }
 
+// PutTenant creates the tenant with this ID, or gives it this name. One that exists keeps its plan and owners, unless they are set.
+func (c *Client) PutTenant(ctx context.Context, tenant NewTenant) (Tenant, error) {
+	return fetch[Tenant](ctx, c, put(tenant, "tenants", tenant.ID))
+}
+
 // Tenant returns one tenant.
 func (c *Client) Tenant(ctx context.Context, id string) (Tenant, error) {
 	return fetch[Tenant](ctx, c, get("tenants", id))
@@ -41,6 +46,24 @@ func (c *Client) Tenant(ctx context.Context, id string) (Tenant, error) {
 // Tenants lists all tenants.
 func (c *Client) Tenants(ctx context.Context) iter.Seq2[Tenant, error] {
 	return list[Tenant](ctx, c, get("tenants"))
+}
+
+// FindTenants lists the tenants whose IDs or names hold some text, whatever its case and accents.
+func (c *Client) FindTenants(ctx context.Context, text string) iter.Seq2[Tenant, error] {
+	return list[Tenant](ctx, c, get("tenants").where("q", text))
+}
+
+// UserTenant is a tenant, with what one person is in it. Status is as in [User].
+type UserTenant struct {
+	Tenant
+	Role   string `json:"role"`
+	Status string `json:"status"`
+	Scope  Scope  `json:"access_scope"`
+}
+
+// UserTenants lists the tenants of which a person is a member.
+func (c *Client) UserTenants(ctx context.Context, userID string) iter.Seq2[UserTenant, error] {
+	return listOf[UserTenant](ctx, c, get("tenants"), userID)
 }
 
 // UpdateTenant renames a tenant or changes its plan.
@@ -67,6 +90,16 @@ type Environment struct {
 // CreateEnvironment creates an environment. An empty ID is generated.
 func (c *Client) CreateEnvironment(ctx context.Context, environment Environment) (Environment, error) {
 	return fetch[Environment](ctx, c, post(environment, "environments"))
+}
+
+// PutEnvironment creates the environment with this ID, or gives it this name.
+func (c *Client) PutEnvironment(ctx context.Context, environment Environment) (Environment, error) {
+	return fetch[Environment](ctx, c, put(environment, "environments", environment.ID))
+}
+
+// Environment returns one environment.
+func (c *Client) Environment(ctx context.Context, id string) (Environment, error) {
+	return fetch[Environment](ctx, c, get("environments", id))
 }
 
 // Environments lists the environments that the caller may view.

@@ -45,17 +45,25 @@ type User struct {
 	CreatedAt time.Time `json:"created_at"`
 }
 
+// NewUser is the body that adds a member, for a batch.
+type NewUser struct {
+	Person
+	Access
+}
+
 type aboutUser struct {
 	UserID string `json:"user_id"`
 }
 
 // AddUser adds a member without an invitation. It needs an admin service key with no actor.
 func (c *Client) AddUser(ctx context.Context, person Person, access Access) (User, error) {
-	body := struct {
-		Person
-		Access
-	}{person, access}
-	return fetch[User](ctx, c, post(body, "users"))
+	return fetch[User](ctx, c, post(NewUser{person, access}, "users"))
+}
+
+// PutUser is [Client.AddUser], or else gives the member with this ID this address, name, role and scope. What is empty takes
+// its default, also for a member who had something else.
+func (c *Client) PutUser(ctx context.Context, person Person, access Access) (User, error) {
+	return fetch[User](ctx, c, put(NewUser{person, access}, "users", person.ID))
 }
 
 // User returns one member.
@@ -68,9 +76,35 @@ func (c *Client) Users(ctx context.Context) iter.Seq2[User, error] {
 	return list[User](ctx, c, get("users"))
 }
 
+// UserQuery selects members. Text is part of an ID, address or name, whatever its case and accents. Empty fields match all.
+type UserQuery struct{ Text, Role, Status string }
+
+// FindUsers lists some of the tenant's members.
+func (c *Client) FindUsers(ctx context.Context, among UserQuery) iter.Seq2[User, error] {
+	return list[User](ctx, c, get("users").where("q", among.Text).where("role", among.Role).where("status", among.Status))
+}
+
 // UpdateUser changes a member's role, scope or environments.
 func (c *Client) UpdateUser(ctx context.Context, id string, change Access) (User, error) {
 	return fetch[User](ctx, c, patch(change, "users", id))
+}
+
+// AddUserEnvironment gives a scoped member one more environment.
+func (c *Client) AddUserEnvironment(ctx context.Context, id, environmentID string) (User, error) {
+	body := struct {
+		EnvironmentID string `json:"environment_id"`
+	}{environmentID}
+	return fetch[User](ctx, c, post(body, "users", id, "environments"))
+}
+
+// RemoveUserEnvironment takes one environment from a scoped member.
+func (c *Client) RemoveUserEnvironment(ctx context.Context, id, environmentID string) error {
+	return c.remove(ctx, "users", id, "environments", environmentID)
+}
+
+// ResetUserMFA removes a member's second factor, so that they enrol a new one.
+func (c *Client) ResetUserMFA(ctx context.Context, id string) (User, error) {
+	return fetch[User](ctx, c, post(nil, "users", id, "reset-mfa"))
 }
 
 // SuspendUser stops a member's access, and keeps their roles and grants.

@@ -2,6 +2,7 @@ package api_test
 
 import (
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -29,15 +30,18 @@ func TestEveryChangeWithAKeyIsMadeOnce(t *testing.T) {
 	t.Parallel()
 	x := alone(t, ambittest.Embedded, "default")
 	for _, template := range slices.Sorted(maps.Keys(newEstate(x).calls)) {
-		// A refresh ends the token that would repeat it, and the default model has no conditions.
-		if strings.HasPrefix(template, "GET") || slices.ContainsFunc([]string{"/check", "/lookup", "/refresh", "/conditions"}, func(part string) bool { return strings.Contains(template, part) }) {
+		if regexp.MustCompile(`^GET|/check|/lookup`).MatchString(template) {
 			continue
 		}
 		e := newEstate(x.neighbour())
-		by := keyed(e.client, "the key")
-		if template == "POST /api-keys" {
-			by = by.As(e.owner)
+		by := e.client
+		switch template {
+		case "POST /api-keys", "POST /sessions/refresh", "DELETE /tenants/{id}": // The last two end the session.
+			by = e.session(e.owner).client
+		case "PUT /conditions/{name}": // The default model has none.
+			by = alone(t, ambittest.Embedded, conditionalModel).client
 		}
+		by = keyed(by, "the key")
 		first := e.calls[template].send(by)
 		require.Less(t, first.Status, 300, "%s", first)
 		require.Empty(t, first.Header.Get("Idempotent-Replayed"))
@@ -89,6 +93,15 @@ func TestAKeyBelongsToOneCallerAndOneRequest(t *testing.T) {
 		keyed(session.client, key).Post("environments", obj{}).Is(201)
 		x.Delete(path("sessions", session.id)).Is(204)
 		keyed(session.client, key).Post("environments", obj{}).Is(401)
+
+		// A token that has ended can repeat the change that ended it, and do nothing else.
+		session = x.session(x.owner)
+		refreshed := keyed(session.client, key).Post("sessions/refresh", nil).Is(200)
+		keyed(session.client, key).Post("sessions/refresh", nil).Is(200).Has("data.token", refreshed.Text("data.token"))
+		keyed(session.client, "another").Post("sessions/refresh", nil).Is(401)
+		keyed(session.client, key).Get("me").Is(401)
+		keyed(session.client, key).Post("check", obj{"permission": "agent.view"}).Is(401)
+		keyed(session.client, key).Post("environments", obj{}).Is(422)
 
 		keyed(x.client, strings.Repeat("k", 256)).Post("environments", obj{}).Is(400)
 		keyed(x.client, "clé").Post("environments", obj{}).Is(400)

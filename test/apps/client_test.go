@@ -27,10 +27,9 @@ func must[T any](value T, err error) T {
 
 func all[T any](items iter.Seq2[T, error]) []T { return must(client.Collect(items)) }
 
-func TestEveryCallOfTheGoClient(t *testing.T) {
-	t.Parallel()
+func callsAboutMembers(t *testing.T, log *routeLog) {
 	server, ctx := ambittest.Start(t, ambittest.Options{}), t.Context()
-	admin := must(client.New(client.Config{URL: server.URL() + "/", Token: ambittest.ServiceKey, Timeout: time.Minute}))
+	admin := log.connect(server.URL()+"/", ambittest.ServiceKey)
 	const tenant, jane = "ac/me 100%", "auth0|jane/é"
 	must(admin.CreateTenant(ctx, client.NewTenant{ID: tenant, Owner: client.Person{ID: "ada"}}))
 	must(admin.UpdateTenant(ctx, tenant, client.TenantChange{Plan: new("pro")}))
@@ -72,7 +71,7 @@ func TestEveryCallOfTheGoClient(t *testing.T) {
 	require.NoError(t, c.RemoveResourceMember(ctx, review, jane))
 
 	session, key := must(c.CreateSession(ctx, jane)), must(c.As(jane).CreateAPIKey(ctx, client.NewAPIKey{Name: "script"}))
-	own := must(client.New(client.Config{URL: server.URL(), Token: session.Token}))
+	own := log.connect(server.URL(), session.Token)
 	require.Equal(t, key.ID, all(own.APIKeys(ctx))[0].ID)
 	require.ErrorIs(t, own.RemoveUser(ctx, "ada"), client.ErrForbidden)
 	require.NoError(t, errors.Join(own.RevokeAPIKey(ctx, key.ID), own.RevokeSession(ctx, session.ID)))
@@ -97,10 +96,9 @@ func TestEveryCallOfTheGoClient(t *testing.T) {
 	require.NoError(t, admin.DeleteTenant(ctx, tenant))
 }
 
-func TestEveryCallOfTheGoClientAboutGroups(t *testing.T) {
-	t.Parallel()
+func callsAboutGroups(t *testing.T, log *routeLog) {
 	server, ctx := ambittest.Start(t, ambittest.Options{}), t.Context()
-	admin := must(client.New(client.Config{URL: server.URL(), Token: ambittest.ServiceKey, Timeout: time.Minute}))
+	admin := log.connect(server.URL(), ambittest.ServiceKey)
 	must(admin.CreateTenant(ctx, client.NewTenant{ID: "acme", Owner: client.Person{ID: "ada"}}))
 	c, ends := admin.In("acme"), time.Now().Add(time.Hour).UTC().Truncate(time.Second)
 	const parent, child, kim = "r&d/é", "..", "auth0|kim"

@@ -69,10 +69,9 @@ func TestEachProxyTellsAmbitWhereARequestComesFrom(t *testing.T) {
 	}
 }
 
-func TestTheGoClientGivesContextsAndChangesSettings(t *testing.T) {
-	t.Parallel()
+func callsAboutConditions(t *testing.T, log *routeLog) {
 	ambit, _ := office(t, "10.0.0.0/8")
-	c, ctx := must(client.New(client.Config{URL: ambit.URL(), Token: ambittest.ServiceKey})).In("acme"), t.Context()
+	c, ctx := log.connect(ambit.URL(), ambittest.ServiceKey).In("acme"), t.Context()
 	plan := client.Ref{Type: "document", ID: "plan"}
 	view := client.Check{UserID: "ada", Permission: "document.view", Resource: plan}
 	fromHome := view

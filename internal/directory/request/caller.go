@@ -54,6 +54,13 @@ type authentication struct {
 	at    time.Time
 }
 
+func callerOf(presented Presented) *Caller {
+	return &Caller{
+		key:       identityKey{hash: hashToken(presented.Token), tenant: presented.Tenant, actor: presented.Actor},
+		requestID: presented.RequestID, remote: presented.Remote, pending: new(atomic.Bool),
+	}
+}
+
 // Operator is the caller for someone with access to Ambit's data itself, who may do everything.
 // The tenant is empty for platform-wide work.
 func Operator(tenant string) *Caller {

@@ -58,10 +58,7 @@ var (
 
 // Authenticate checks a credential, and then the state of its person's account.
 func (r *Runner) Authenticate(ctx context.Context, presented Presented) (*Caller, error) {
-	c := &Caller{
-		key:       identityKey{hash: hashToken(presented.Token), tenant: presented.Tenant, actor: presented.Actor},
-		requestID: presented.RequestID, remote: presented.Remote, pending: new(atomic.Bool),
-	}
+	c := callerOf(presented)
 	if r.serviceKey != nil && subtle.ConstantTimeCompare(c.key.hash[:], r.serviceKey[:]) == 1 {
 		c.key.builtIn = configuredID
 	} else if !strings.HasPrefix(presented.Token, tokenPrefix) {

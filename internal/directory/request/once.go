@@ -37,7 +37,7 @@ var (
 // that one's answer, and repeated is true. The answer is committed together with the change, so of several requests that
 // race on any replicas, one makes its change and the others roll back.
 func (r *Runner) Once(ctx context.Context, c *Caller, in Repeatable) (_ Answer, repeated bool, _ error) {
-	slot := slotOf(c, in)
+	slot := slotOf(c.key, in.Token, in.Key)
 	first, err := slot.read(ctx, r.db, r.Now())
 	if err != nil {
 		return Answer{}, false, refusal.Public(err)
@@ -68,6 +68,16 @@ func (r *Runner) Once(ctx context.Context, c *Caller, in Repeatable) (_ Answer, 
 	return first.Answer, true, nil
 }
 
+// Repeater returns a caller for a credential that has ended, if the request with this key is what ended it, as a refresh does
+// its session. Otherwise it returns nil. Once gives that caller the first answer, and every use case refuses them.
+func (r *Runner) Repeater(ctx context.Context, presented Presented, key string) *Caller {
+	c := callerOf(presented)
+	if first, _ := slotOf(c.key, presented.Token, key).read(ctx, r.db, r.Now()); first == nil || !first.EndedCredential {
+		return nil
+	}
+	return c
+}
+
 func (r *Runner) answerFirst(ctx context.Context, c *Caller, in Repeatable, slot slot) (Answer, error) {
 	h := &hold{}
 	defer h.abandon()
@@ -80,7 +90,13 @@ func (r *Runner) answerFirst(ctx context.Context, c *Caller, in Repeatable, slot
 	if kept.Digest, err = in.Digest(); err != nil {
 		return answer, err
 	}
-	store := func(tx sqldb.Tx) error { return slot.write(ctx, tx, kept, r.Now()) }
+	store := func(tx sqldb.Tx) error {
+		if c.Kind() != AdminKey { // No route ends a service key.
+			_, err := loadIdentity(ctx, tx, c.key, r.Now())
+			kept.EndedCredential = errors.Is(err, errBadToken)
+		}
+		return slot.write(ctx, tx, kept, r.Now())
+	}
 	if !h.open() { // There was nothing to change.
 		return answer, refusal.Public(r.db.Write(ctx, store))
 	}

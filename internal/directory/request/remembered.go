@@ -25,6 +25,8 @@ type remembered struct {
 	Digest []byte
 	// Stream is the one whose relationships it changed, if any.
 	Stream *string
+	// EndedCredential is true if it ended the credential that it was sent with.
+	EndedCredential bool
 }
 
 // slot is where one caller's answer for one key is kept. An answer may hold a new token, so it is encrypted with a key that
@@ -34,10 +36,10 @@ type slot struct {
 	cipher cipher.AEAD
 }
 
-func slotOf(c *Caller, in Repeatable) slot {
+func slotOf(who identityKey, token, key string) slot {
 	const idSize, keySize = 16, 32
 	// None of these can fail with such sizes.
-	derived, _ := hkdf.Key(sha256.New, []byte(in.Token), nil, fmt.Sprintf("ambit answer %q %q %q", c.Tenant(), c.key.actor, in.Key), idSize+keySize)
+	derived, _ := hkdf.Key(sha256.New, []byte(token), nil, fmt.Sprintf("ambit answer %q %q %q", who.tenant, who.actor, key), idSize+keySize)
 	block, _ := aes.NewCipher(derived[idSize:])
 	sealer, _ := cipher.NewGCMWithRandomNonce(block)
 	return slot{hex.EncodeToString(derived[:idSize]), sealer}

@@ -37,7 +37,7 @@ func Contract(t testing.TB) *openapi3.T {
 // conforms returns an error if an answer is not one that the document declares for the request.
 func conforms(t testing.TB, request *http.Request, r *Response) error {
 	document, path := Contract(t), request.URL.EscapedPath()
-	operation := operationOf(document, request.Method, path)
+	operation := OperationOf(t, request)
 	if operation == nil {
 		if strings.HasPrefix(path, "/api/v1/") && r.Status < http.StatusBadRequest {
 			return errors.New("openapi.yaml has no such operation")
@@ -58,13 +58,13 @@ func conforms(t testing.TB, request *http.Request, r *Response) error {
 	return openapi3filter.ValidateResponse(context.Background(), input.SetBodyBytes(r.Body))
 }
 
-// operationOf matches the path as it was sent, since an ID may hold an encoded slash. Of two templates
-// that fit, the one with fewer parameters wins.
-func operationOf(document *openapi3.T, method, path string) (best *openapi3.Operation) {
-	segments := strings.Split(path, "/")
+// OperationOf returns the document's operation for a request, or nil. It matches the path as it was sent, since an ID may
+// hold an encoded slash. Of two templates that fit, the one with fewer parameters wins.
+func OperationOf(t testing.TB, request *http.Request) (best *openapi3.Operation) {
+	segments := strings.Split(request.URL.EscapedPath(), "/")
 	fewest := len(segments)
-	for template, item := range document.Paths.Map() {
-		operation, parameters := item.Operations()[method], strings.Count(template, "{")
+	for template, item := range Contract(t).Paths.Map() {
+		operation, parameters := item.Operations()[request.Method], strings.Count(template, "{")
 		if operation != nil && parameters < fewest && fits(strings.Split(template, "/"), segments) {
 			best, fewest = operation, parameters
 		}
