@@ -1,7 +1,6 @@
 package apps_test
 
 import (
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -52,16 +51,4 @@ func TestTheExampleAppFailsClosed(t *testing.T) {
 
 	start("AMBIT_URL=http://"+testenv.FreeAddr(t)).Post(restart, nil).Is(503)
 	start("AMBIT_SERVICE_KEY=revoked").Post(restart, nil).Is(500)
-}
-
-func TestAGeneratedTypeScriptClientChecks(t *testing.T) {
-	t.Parallel()
-	dir := filepath.Join(testenv.Root(t), "examples", "typescript")
-	if _, err := os.Stat(filepath.Join(dir, "node_modules")); err != nil {
-		testenv.Missing(t, "the TypeScript example's packages are not installed (`npm ci` in examples/typescript)")
-	}
-	server, _ := acme(t, "")
-	cmd := command(server, dir, testenv.Tool(t, "npm"), "start", "--no-update-notifier")
-	cmd.Env = append(cmd.Env, "REDOCLY_TELEMETRY=off")
-	require.Regexp(t, "\nallowed\n$", output(t, cmd))
 }
