@@ -36,7 +36,7 @@ test("each operation works", async (t) => {
 
   await t.test("the service", async () => {
     equal((await ambit.getHealth()).status, "ok");
-    equal((await ambit.getReadiness()).status, "ready");
+    equal((await ambit.getReadiness()).status, "ok");
     match(await ambit.getMetrics(), /^ambit_http_requests_total/m);
     match(await ambit.getOpenAPI(), /^openapi: /);
     equal((await ambit.getModel()).name, "client-tests");
