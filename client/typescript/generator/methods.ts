@@ -6,8 +6,8 @@ import { typeNamed, typeOf } from "./schemas.js";
 /** src/client.ts has these, because their arguments or results differ from the document's. */
 const handWritten = new Set(["check", "checkBulk", "batch", "listEvents"]);
 
-/** The changes that a batch can hold are in these parts of the document. */
-const batchTags = new Set(["Environments", "Resources", "Users", "Groups", "Invitations", "Roles", "Conditions", "Audit"]);
+/** A batch changes one tenant, so it cannot hold the changes under these paths. */
+const outsideBatches = /^\/api\/v1\/(batch|platform|webhooks)\b/;
 
 export function writeOperations(document: Document, operations: Operation[]): string {
   const methods = operations.filter(({ id }) => !handWritten.has(id)).flatMap((operation) => methodsOf(document, operation));
@@ -32,7 +32,7 @@ ${methods.join("\n\n")}
 
 export function writeChanges(operations: Operation[]): string {
   const methods = operations
-    .filter(({ keyed, upload, tags }) => keyed && !upload && tags.some((tag) => batchTags.has(tag)))
+    .filter(({ keyed, upload, path }) => keyed && !upload && !outsideBatches.test(path))
     .map((operation) => {
       const result = `Change<${operation.data ? typeOf(operation.data) : "null"}>`;
       return method(operation, operation.id, parametersOf(operation), result, `changeOf(${callOf(operation)})`);

@@ -141,6 +141,11 @@ test("an export keeps its bytes and its filters", async () => {
   await rejects(tenant.as("jdoe").getAccessReviewCSV(), ForbiddenError);
 });
 
+test("a batch can create its own tenant", async () => {
+  const results = await connect().in("new").batch((change) => [change.putTenant("new", { owner: { id: "ada" } }), change.createSession({ user_id: "ada" })]);
+  equal((await connect({ token: results[1].data.token }).getMe()).tenant_id, "new");
+});
+
 test("a batch is made whole or not at all, and its error names the operation", async () => {
   const { tenant } = await newTenant();
   await rejects(

@@ -6,6 +6,59 @@ import type * as api from "./schemas.js";
 /** Describes changes for a batch. Its methods take what the client's do, and send nothing. */
 export class Changes<P extends string = string> {
   /**
+   * Create a tenant with its first owner.
+   *
+   * `POST /api/v1/tenants`
+   */
+  createTenant(body: api.NewTenant): Change<api.Tenant> {
+    return changeOf({ method: "POST", path: "/api/v1/tenants", repeat: "with key", body });
+  }
+
+  /**
+   * Create a tenant, or make it as the body says.
+   *
+   * A name that is left out becomes the ID. A tenant that exists keeps its plan and its owners unless the body names them. An `owner` who is not one yet becomes one, which needs an admin service key. A repeat changes nothing and logs nothing.
+   *
+   * `PUT /api/v1/tenants/{id}`
+   */
+  putTenant(id: string, body: api.NewTenant): Change<api.Tenant> {
+    return changeOf({ method: "PUT", path: "/api/v1/tenants/{id}", repeat: "with key", ids: [id], body });
+  }
+
+  /**
+   * Rename a tenant or change its plan.
+   *
+   * Only an admin service key, or a platform role that may change plans, can set `plan`.
+   *
+   * `PATCH /api/v1/tenants/{id}`
+   */
+  updateTenant(id: string, body: api.TenantChange): Change<api.Tenant> {
+    return changeOf({ method: "PATCH", path: "/api/v1/tenants/{id}", repeat: "with key", ids: [id], body });
+  }
+
+  /**
+   * Delete a tenant and everything in it.
+   *
+   * A new tenant with the same ID inherits nothing.
+   *
+   * `DELETE /api/v1/tenants/{id}`
+   */
+  deleteTenant(id: string): Change<null> {
+    return changeOf({ method: "DELETE", path: "/api/v1/tenants/{id}", repeat: "with key", ids: [id] });
+  }
+
+  /**
+   * Make another member the owner.
+   *
+   * The previous owner takes the model's next role.
+   *
+   * `POST /api/v1/tenants/{id}/transfer`
+   */
+  transferTenant(id: string, body: api.Transfer): Change<api.User> {
+    return changeOf({ method: "POST", path: "/api/v1/tenants/{id}/transfer", repeat: "with key", ids: [id], body });
+  }
+
+  /**
    * Create an environment.
    *
    * `POST /api/v1/environments`
@@ -411,6 +464,77 @@ export class Changes<P extends string = string> {
    */
   putCondition(name: string, body: api.SettingsChange): Change<api.Condition> {
     return changeOf({ method: "PUT", path: "/api/v1/conditions/{name}", repeat: "with key", ids: [name], body });
+  }
+
+  /**
+   * Make an API key for the caller.
+   *
+   * The key carries the person's current rights in this tenant, narrowed to `permissions` if given. `data.token` is shown once.
+   *
+   * `POST /api/v1/api-keys`
+   */
+  createAPIKey(body: api.NewAPIKey<P>): Change<api.APIKey> {
+    return changeOf({ method: "POST", path: "/api/v1/api-keys", repeat: "with key", body });
+  }
+
+  /**
+   * Revoke an API key.
+   *
+   * `DELETE /api/v1/api-keys/{id}`
+   */
+  revokeAPIKey(id: string): Change<null> {
+    return changeOf({ method: "DELETE", path: "/api/v1/api-keys/{id}", repeat: "with key", ids: [id] });
+  }
+
+  /**
+   * Start a session for a person you have signed in.
+   *
+   * With no `Ambit-Tenant` it is a platform session, for someone who has a platform role. `data.token` is shown once.
+   *
+   * `POST /api/v1/sessions`
+   */
+  createSession(body: api.NewSession): Change<api.Session> {
+    return changeOf({ method: "POST", path: "/api/v1/sessions", repeat: "with key", body });
+  }
+
+  /**
+   * Extend the calling session.
+   *
+   * The session lasts as long again as it was made to last. The answer has a new token, and the old one stops working.
+   *
+   * `POST /api/v1/sessions/refresh`
+   */
+  refreshSession(): Change<api.Session> {
+    return changeOf({ method: "POST", path: "/api/v1/sessions/refresh", repeat: "with key" });
+  }
+
+  /**
+   * End a session.
+   *
+   * `DELETE /api/v1/sessions/{id}`
+   */
+  revokeSession(id: string): Change<null> {
+    return changeOf({ method: "DELETE", path: "/api/v1/sessions/{id}", repeat: "with key", ids: [id] });
+  }
+
+  /**
+   * Give support staff a role in a tenant for a time.
+   *
+   * It lasts at most 72 hours. The person need not be a member. The tenant's owner may also give one.
+   *
+   * `POST /api/v1/support-grants`
+   */
+  createSupportGrant(body: api.NewSupportGrant): Change<api.SupportGrant> {
+    return changeOf({ method: "POST", path: "/api/v1/support-grants", repeat: "with key", body });
+  }
+
+  /**
+   * End a support grant.
+   *
+   * `DELETE /api/v1/support-grants/{id}`
+   */
+  endSupportGrant(id: string): Change<null> {
+    return changeOf({ method: "DELETE", path: "/api/v1/support-grants/{id}", repeat: "with key", ids: [id] });
   }
 
   /**
