@@ -12,7 +12,7 @@ tool.oapi-codegen  := github.com/oapi-codegen/oapi-codegen/v2/cmd/oapi-codegen@v
 tool.openfga       := github.com/openfga/openfga/cmd/openfga@v1.23.0
 tool.oasdiff       := github.com/oasdiff/oasdiff@v1.39.0
 
-.PHONY: build run test tools lint generate migrate chaos bench pin help
+.PHONY: build run test tools lint generate clients generate-clients lint-clients migrate chaos bench pin help
 
 build: ## Build bin/ambit
 	go build -o bin/ambit ./cmd/ambit
@@ -25,6 +25,7 @@ test: ## Run the tests; those that lack a program that CONTRIBUTING.md lists are
 	@for tool in zed spicedb oasdiff psql pgbouncer postfix chromium nginx caddy traefik jq npm; do \
 		PATH="$$PATH:/usr/sbin" command -v $$tool >/dev/null || echo "Tests that need $$tool were skipped: it is not installed."; \
 	done
+	@test -d client/typescript/node_modules -a -x bin/.python/bin/python || echo "Tests of the TypeScript and Python clients were skipped: run make clients."
 
 tools: bin/zed bin/spicedb bin/oasdiff ## Build the tools that tests use: zed, spicedb and oasdiff
 
@@ -33,6 +34,18 @@ lint: bin/golangci-lint ## Lint all code, tests included
 
 generate: bin/oapi-codegen ## Regenerate the generated code, schemas and reference pages
 	go generate ./...
+
+clients: ## Install what the TypeScript and Python clients' tests need (needs npm and micromamba)
+	$(MAKE) -C client/typescript install
+	$(MAKE) -C client/python install
+
+generate-clients: ## Regenerate those two clients from api/openapi.yaml, after make clients
+	$(MAKE) -C client/typescript generate
+	$(MAKE) -C client/python generate
+
+lint-clients: ## Lint and type-check them, after make clients
+	$(MAKE) -C client/typescript lint
+	$(MAKE) -C client/python lint
 
 # zed takes the token from the environment, so it appears on no command line.
 MODEL    ?= model.yaml
@@ -66,7 +79,7 @@ pin: bin/spicedb ## Keep the data and interfaces of RELEASE=commit in testdata/r
 	echo "Wrote testdata/releases/$$commit"
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-9s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-17s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 
 bin/zed bin/spicedb bin/golangci-lint bin/oapi-codegen bin/openfga bin/oasdiff:
 	GOBIN="$(CURDIR)/bin" go install -ldflags=-w $(tool.$(@F))

@@ -58,6 +58,25 @@ func TestChangesAre202AndChecks503WhileSpiceDBIsAway(t *testing.T) {
 	require.Regexp(t, `(?m)^ambit_outbox_depth [1-9]`, string(s.do("GET /metrics", "").body))
 }
 
+func TestARepeatIs202ForAsLongAsItsChangeIsPending(t *testing.T) {
+	options, link := optionsWithLink(t)
+	s := siteOn(t, directorytest.Start(t, options))
+	s.do("POST /api/v1/users", `{"id":"old"}`).is(201)
+	repeat := func(created, deleted, batch int) {
+		t.Helper()
+		require.Equal(t, "new", data[wire.User](s.do("POST /api/v1/users", `{"id":"new"}`, idempotencyHeader, "a").is(created)).ID)
+		s.do("DELETE /api/v1/users/old", "", idempotencyHeader, "b").is(deleted).follows(apiOperations(t)["DELETE /api/v1/users/{id}"])
+		results := data[[]wire.BatchResult](s.do("POST /api/v1/batch", `{"operations":[{"method":"POST","path":"/users","body":{"id":"third"}}]}`, idempotencyHeader, "c").is(batch))
+		require.Equal(t, 201, results[0].Status)
+		s.do("POST /api/v1/audit", `{"event_type":"app.needs_no_spicedb"}`, idempotencyHeader, "d").is(201)
+	}
+	link.cut.Store(true)
+	repeat(202, 202, 202)
+	repeat(202, 202, 202)
+	link.cut.Store(false)
+	repeat(201, 204, 200)
+}
+
 func TestReadinessSaysWhyNot(t *testing.T) {
 	options, link := optionsWithLink(t)
 	link.cut.Store(true)

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/events"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/lists"
@@ -62,12 +63,12 @@ func audit(v *visit) error {
 	if err != nil {
 		return err
 	}
-	events, err := v.questions.AuditLog.List(v.ctx, v.caller, among, v.cursor("after"))
+	logged, err := v.questions.AuditLog.List(v.ctx, v.caller, among, v.cursor("after"))
 	if err != nil {
 		return err
 	}
 	var people []string
-	for _, e := range events.Items {
+	for _, e := range logged.Items {
 		people = append(people, e.ActorID, e.UserID)
 	}
 	names, err := v.names(people...)
@@ -75,7 +76,7 @@ func audit(v *visit) error {
 		return err
 	}
 	page := auditPage{
-		Events:    rowsAs(v, "after", events, func(e records.AuditEvent) auditRow { return describeEvent(e, names) }),
+		Events:    rowsAs(v, "after", logged, func(e records.AuditEvent) auditRow { return describeEvent(e, names) }),
 		Filtered:  among != questions.AuditFilter{},
 		ExportURL: v.URL("/audit/export", "event", among.EventType, "actor", among.ActorID, "user", among.UserID, "from", v.Query("from"), "to", v.Query("to")),
 	}
@@ -103,6 +104,12 @@ func describeEvent(e records.AuditEvent, names map[string]string) auditRow {
 	row := auditRow{AuditEvent: e, Actor: words(e.ActorType), Person: names[e.UserID]}
 	if e.ActorType == "user" {
 		row.Actor = names[e.ActorID]
+	}
+	if events.Type(e.Type).IsApp() { // Ambit does not know which of a product's details matter, and so shows them all.
+		details := stateFields(e.After)
+		row.Subject = e.Target.ID
+		row.Changes = lists.Map(slices.Sorted(maps.Keys(details)), func(name string) fieldChange { return fieldChange{words(name), "", details[name]} })
+		return row
 	}
 	if e.Target == records.ConditionRef(e.Target.ID) {
 		row.Subject, row.Changes = words(e.Target.ID), settingChanges(e)

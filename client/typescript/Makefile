@@ -8,7 +8,7 @@ OUT      ?= .
 .PHONY: install generate lint build
 
 install:
-	npm ci
+	npm ci --ignore-scripts --no-audit --no-fund
 
 generate:
 	$(BIN)/tsc -p generator

@@ -85,8 +85,8 @@ func constantsCommand() *cobra.Command {
 	return cmd
 }
 
-// write spells out both of two permissions that would get one name, as api_key.view and api.key_view would. To let either
-// keep it could change what a constant in use means.
+// write gives upper case, which tells all permissions apart, to both of two that would get one name, as doc.sign_2 and
+// doc.sign2 would. To let either keep the name could change what a constant in use means.
 func (l language) write(model *schema.Model, goPackage string) string {
 	uses := map[string]int{}
 	for _, p := range model.Permissions {
@@ -97,7 +97,7 @@ func (l language) write(model *schema.Model, goPackage string) string {
 	for _, p := range model.Permissions {
 		name := l.name(p.Name)
 		if uses[name] > 1 {
-			name = strings.ToUpper(p.Name[:1]) + strings.Replace(p.Name[1:], ".", "_DOT_", 1)
+			name = upperCase(p.Name)
 		}
 		fmt.Fprintf(&source, l.line, name, p.Name)
 	}

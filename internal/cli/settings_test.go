@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -84,5 +85,16 @@ func TestCacheSize(t *testing.T) {
 	}
 	for _, text := range []string{"", "-1", "lots", "9999999999"} {
 		require.Error(t, new(cacheSize).Set(text), text)
+	}
+}
+
+func TestRetention(t *testing.T) {
+	for text, want := range map[string]time.Duration{"0": 0, "0d": 0, "365d": 365 * 24 * time.Hour, "36h": 36 * time.Hour, "5s": 5 * time.Second} {
+		var r retention
+		require.NoError(t, r.Set(text))
+		require.EqualValues(t, want, r, text)
+	}
+	for _, text := range []string{"", "d", "90", "6m", "1y", "-1d", "1.5d", "999999999999d"} {
+		require.Error(t, new(retention).Set(text), text)
 	}
 }

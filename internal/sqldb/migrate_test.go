@@ -28,7 +28,8 @@ func TestADirectoryOfVersion1KeepsItsRowsAndGetsTodaysKeys(t *testing.T) {
 		const invitation = "INSERT INTO invitations VALUES ('acme', '%s', '%s', '%[2]s', 'viewer', FALSE, FALSE, 'pending', '%[1]s', '', 'admin', 9, 1)"
 		for _, statement := range []string{
 			"INSERT INTO accounts (id, email, email_key, name, created_at) VALUES ('ada', 'Ada@bücher.example', 'ada@bücher.example', '', 1)",
-			"INSERT INTO tenants VALUES ('acme', '', '', 1)",
+			"INSERT INTO tenants VALUES ('acme', 'Ácme', '', 1)",
+			"INSERT INTO resources VALUES ('acme', 'agent:É:1', 'Bot', '', '', '', 1), ('acme', 'agent:plain', 'Plain', '', '', '', 1)",
 			`INSERT INTO members (tenant_id, user_id, email, email_key, name, search, role, custom_role, scoped, created_at)
 				VALUES ('acme', 'ada', 'ada@example.com` + "\u200b" + `', 'old', 'Ada Núñez', 'old', 'owner', FALSE, FALSE, 1)`,
 			fmt.Sprintf(invitation, "1", "kim@example.com\u00a0"), fmt.Sprintf(invitation, "2", "\u200bkim@example.com"),
@@ -43,6 +44,8 @@ func TestADirectoryOfVersion1KeepsItsRowsAndGetsTodaysKeys(t *testing.T) {
 		for query, want := range map[string][]string{
 			"SELECT email || ' ' || email_key FROM accounts WHERE totp_secret = ''":  {"Ada@bücher.example ada@xn--bcher-kva.example"},
 			"SELECT email || ' ' || email_key || ' ' || search FROM members":         {"ada@example.com ada@example.com ada\nada@example.com\nada nunez"},
+			"SELECT search FROM tenants":                                             {"acme\nacme"},
+			"SELECT search FROM resources ORDER BY name DESC":                        {"", "e:1\nbot"},
 			"SELECT id || ' ' || email_key FROM invitations WHERE expires_at = 9":    {"2 kim@example.com"},
 			"SELECT id FROM invitations WHERE expires_at = 1 AND status = 'pending'": {"1"},
 		} {

@@ -1,5 +1,5 @@
 // Package apps_test uses Ambit as the programs around it do: proxies, a pooler, a standby, a mail server,
-// the Go client and a generated one.
+// the three clients and the examples.
 package apps_test
 
 import (

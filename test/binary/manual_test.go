@@ -74,7 +74,7 @@ func follow(t *testing.T, dir string, blocks []block, variables ...string) {
 func TestTheWalkthroughsWorkAsWritten(t *testing.T) {
 	testenv.Tool(t, "curl")
 	testenv.Tool(t, "jq")
-	for _, page := range []string{"docs/tutorial.md", "docs/groups.md", "docs/conditions.md"} {
+	for _, page := range []string{"docs/tutorial.md", "docs/groups.md", "docs/conditions.md", "docs/retries.md", "docs/events.md", "docs/lists.md"} {
 		addr := testenv.FreeAddr(t)
 		follow(t, t.TempDir(), blocksOf(t, page, addr), "AMBIT_LISTEN="+addr)
 	}

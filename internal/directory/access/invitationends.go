@@ -22,6 +22,11 @@ func pendingFor(c *request.Change, addresses []string) *records.Filter {
 // revokeInvitationsTo is for addresses that a member gets or gives up. An invitation to one could
 // otherwise bring them back after a removal.
 func revokeInvitationsTo(c *request.Change, addresses ...string) error {
+	// A batch asks this only once, where it would ask about each address.
+	pending := c.PendingInvitations()
+	if some, err := c.Exists("FROM invitations"+pending.String(), pending.Args...); err != nil || !some {
+		return err
+	}
 	return sweepInvitations(c, records.InvitationRevoked, pendingFor(c, addresses))
 }
 

@@ -123,7 +123,25 @@ func addMember(c *request.Change, person records.Person, a records.Assignment) (
 	if err := InsertMembers(c, []CheckedMember{{person, a}}); err != nil {
 		return nil, err
 	}
-	return c.User(person.ID)
+	return newMember(c, person, a)
+}
+
+// newMember returns a member who has just been added. In a batch, that takes fewer round trips than reading them back.
+func newMember(c *request.Change, person records.Person, a records.Assignment) (_ *records.User, err error) {
+	u := &records.User{
+		Person: person, Role: a.Role, CustomRole: a.Custom, Status: records.StatusActive, Scope: records.ScopeOf(a.Scoped),
+		Environments: []records.Environment{}, CreatedAt: c.Now,
+	}
+	if len(a.Environments) > 0 {
+		if u.Environments, err = records.Environments.All(c.Reader, records.Where("tenant_id = ? AND id IN list(?)", c.Tenant, sqldb.List(a.Environments))); err != nil {
+			return nil, err
+		}
+	}
+	deactivated, err := c.Exists("FROM accounts WHERE id = ? AND NOT active", person.ID)
+	if deactivated {
+		u.Status = records.StatusDeactivated
+	}
+	return u, err
 }
 
 func refuseMemberAddress(v *request.View, email string) error {
