@@ -121,7 +121,8 @@ type placed struct {
 }
 
 func pageAfter(v *request.View, q sqldb.Querier, h head, after cursor, limit int) (page Page, err error) {
-	f := records.Where("position > 0 AND position > ? AND NOT "+events.IsCopySQL, after.position).Equal("tenant_id", v.Tenant)
+	// SQLite seeks by the first bound, and needs the second to use the index.
+	f := records.Where("position > ? AND position > 0 AND NOT "+events.IsCopySQL, after.position).Equal("tenant_id", v.Tenant)
 	found, err := sqldb.All(v.Ctx, q, func(e *placed) []any { return append(records.AuditEvents.Fields(&e.AuditEvent), &e.position) },
 		"SELECT "+records.AuditEvents.Columns+", position FROM audit_events"+f.String()+" ORDER BY position LIMIT ?", append(f.Args, limit+1)...)
 	// A cursor that passes other tenants' events too does not fall behind the retention while its own tenant is quiet.

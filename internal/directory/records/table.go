@@ -127,14 +127,29 @@ func (t Table[T]) Count(r Reader, f *Filter) (int, error) {
 
 // After returns up to limit matches that follow a key, in the table's order.
 func (t Table[T]) After(r Reader, f Filter, key string, limit int) ([]T, error) {
-	compare, order := " > ?", " ORDER BY "+t.Key+" LIMIT ?"
+	order := " ORDER BY " + t.Key
 	if t.NewestFirst {
-		compare, order = " < ?", " ORDER BY "+t.Key+" DESC LIMIT ?"
+		order += " DESC"
 	}
-	if key != "" {
-		f.And(t.Key+compare, key)
+	switch {
+	case key == "":
+	case t.NewestFirst:
+		f.And(t.Key+" < ?", key)
+	default:
+		f.above(t.Key, key)
 	}
-	return sqldb.All(r.Ctx, r.SQL, t.Fields, t.query(&f)+order, append(f.Args, limit)...)
+	return sqldb.All(r.Ctx, r.SQL, t.Fields, t.query(&f)+order+" LIMIT ?", append(f.Args, limit)...)
+}
+
+// above requires a column to be greater than some text. If the filter begins with such a bound, as those of TypeIs do, it
+// raises that one. Given two, SQLite may seek by the lower, and walk from there past every earlier page.
+func (f *Filter) above(column, text string) {
+	if !strings.HasPrefix(f.condition(), column+" > ? AND ") {
+		f.And(column+" > ?", text)
+		return
+	}
+	f.Args = slices.Clone(f.Args)
+	f.Args[0] = max(f.Args[0].(string), text)
 }
 
 // AfterIn is After for the matches of several filters, no two of which match one row.
