@@ -79,8 +79,6 @@ func timeCalls(b *testing.B, server *ambittest.Server, tenant, actor string, cal
 		}
 		requests = append(requests, r)
 	}
-	// The feed's work on earlier changes is not this measurement's.
-	require.NoError(b, server.Directory().Feed.Tend(b.Context()))
 	began := time.Now()
 	for _, r := range requests {
 		answer, err := http.DefaultClient.Do(r)

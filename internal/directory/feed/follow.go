@@ -22,7 +22,11 @@ const (
 	lookInterval, leastInterval = 250 * time.Millisecond, 10 * time.Millisecond
 	// patience is how long a request goes on placing a backlog in which it has found nothing.
 	patience = 2 * time.Second
+	// fromNowPatience is how long it goes on if it needs the end of the backlog.
+	fromNowPatience = 8 * time.Second
 )
+
+var errBacklog = refusal.Unavailable("Ambit is still adding earlier events to the feed, so it cannot yet say where now is. Try again in a minute.", nil)
 
 // Position says where to go on, and how long to wait there for an event.
 type Position struct {
@@ -87,7 +91,10 @@ func (p *Part) look(v *request.View, from Position) (page Page, err error) {
 		return page, err
 	}
 	backlog, err := p.place(v.Ctx)
-	for backlog && err == nil && after == nil && from.FromNow {
+	for began := time.Now(); backlog && err == nil && after == nil && from.FromNow; {
+		if time.Since(began) > fromNowPatience {
+			return page, errBacklog
+		}
 		backlog, err = p.place(v.Ctx)
 	}
 	if err != nil {

@@ -40,8 +40,12 @@ func New(db *sqldb.DB, requests *request.Runner, retention time.Duration) *Part 
 // Release answers the requests that are waiting for an event, and lets no more wait. It is for a server that is stopping.
 func (p *Part) Release() { p.release() }
 
-// Tend places all events that are waiting, and deletes those that are past the retention.
+// Tend places all events that are waiting, and deletes those that are past the retention. Placing an event costs about as
+// much as writing it, so that is left until the feed is first read or a retention is set.
 func (p *Part) Tend(ctx context.Context) error {
+	if h, err := readHead(ctx, p.db); err != nil || h.last == 0 && p.retention == 0 {
+		return err
+	}
 	for more := true; more; {
 		var err error
 		if more, err = p.place(ctx); err != nil {

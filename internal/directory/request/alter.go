@@ -85,5 +85,5 @@ func (c *Change) prepareVerdict() (func(Mutation) error, error) {
 	if answerable.MayDoEverything() || !c.TenantExists() {
 		return nil, nil
 	}
-	return c.judge(answerable)
+	return c.runner.judge(answerable)
 }

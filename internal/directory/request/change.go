@@ -21,7 +21,7 @@ type Change struct {
 	Tx sqldb.Tx
 
 	outbox *consistency.Tx
-	judge  Judge
+	runner *Runner
 	// answerable, if set, is who must be able to hand out what the change does, in place of the caller.
 	answerable *View
 	requestID  string
@@ -124,7 +124,7 @@ func (r *Runner) commit(ctx context.Context, stream string, fn func(*Change) err
 func (r *Runner) Within(ctx context.Context, tx *consistency.Tx, fn func(*Change) error) error {
 	who := &Identity{Kind: AdminKey, tenant: tx.Stream()}
 	reader := records.Reader{Ctx: ctx, SQL: tx.Tx, Tenant: tx.Stream(), Now: tx.Now()}
-	c := &Change{Tx: tx.Tx, outbox: tx, judge: r.judge, View: &View{Reader: reader, store: r.store, Who: who, state: tx.State()}}
+	c := &Change{Tx: tx.Tx, outbox: tx, runner: r, View: &View{Reader: reader, store: r.store, Who: who, state: tx.State()}}
 	if err := fn(c); err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"sync/atomic"
 	"time"
 
 	"github.com/maypok86/otter/v2"
@@ -33,6 +34,7 @@ type Runner struct {
 	uses       keyUses
 
 	commits, deliveries signal
+	withoutWebhooks     atomic.Pointer[withoutWebhooks]
 }
 
 // NewRunner returns a runner, which puts every person's mutation before a judge. The service key, unless
