@@ -140,7 +140,7 @@ func InsertResources(c *request.Change, resources []CheckedResource) error {
 		}
 		c.Record(resourceEvent(events.ResourceCreated, nil, r.Resource))
 	}
-	return c.Alter(records.Selection{Resources: lists.Map(resources, CheckedResource.Key)}, func() error {
+	return c.Introduce(lists.Map(resources, CheckedResource.Key), func() error {
 		if err := sqldb.Insert(c.Ctx, c.Tx, "resources (tenant_id, search, "+records.Resources.Columns+")", "", rows); err != nil {
 			return err
 		}

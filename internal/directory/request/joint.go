@@ -88,19 +88,20 @@ func (j *joint) prepare(key identityKey) (err error) {
 }
 
 // alter is Change.alter in a joint change. It reads facts only for a verdict, or to keep the draft current.
-func (j *joint) alter(touched records.Selection, sweeping bool, verdict func(Mutation) error, mutate func() error) error {
+func (j *joint) alter(m mutation, verdict func(Mutation) error) error {
+	touched := m.after
 	j.touched.Add(touched)
 	j.altered, j.recheck = true, j.recheck || touched.Tenant || touched.Everything
 	if verdict == nil {
 		j.draft = nil
-		return mutate()
+		return m.run()
 	}
 	ch := j.change
-	before, err := records.LoadFacts(ch.Ctx, ch.Tx, ch.Tenant, touched)
+	before, err := records.LoadFacts(ch.Ctx, ch.Tx, ch.Tenant, m.before)
 	if err != nil {
 		return err
 	}
-	if err := mutate(); err != nil {
+	if err := m.run(); err != nil {
 		return err
 	}
 	after, err := records.LoadFacts(ch.Ctx, ch.Tx, ch.Tenant, touched)
@@ -112,5 +113,5 @@ func (j *joint) alter(touched records.Selection, sweeping bool, verdict func(Mut
 			return err
 		}
 	}
-	return verdict(Mutation{before, after, sweeping})
+	return verdict(Mutation{before, after, m.sweeping})
 }
