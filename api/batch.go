@@ -36,7 +36,8 @@ type stepKey struct{}
 
 var errNoOperation = invalid("path", "is no change that a batch can hold with this method. A path is written as in the manual, such as /users/kim")
 
-func (h batchRoutes) mount(routes wire.StrictServerInterface) {
+// mountOperations gives that router the handlers that an operation can have.
+func (h batchRoutes) mountOperations(routes wire.StrictServerInterface) {
 	h.operations.Use(func(c *gin.Context) {
 		s := c.Request.Context().Value(stepKey{}).(*step)
 		c.Set(exchangeKey, s.exchange)

@@ -94,7 +94,7 @@ func (s *server) mount(config Config) error {
 	authenticated.POST(prefix+"/import/resources", s.importWith(d.Imports.Resources))
 
 	mountGenerated(authenticated.Group("", handle(s.conformBody), handle(s.repeatable)), routes, answerPending)
-	routes.batchRoutes.mount(routes)
+	routes.mountOperations(routes)
 	return nil
 }
 
