@@ -116,3 +116,25 @@ func TestAFilterGrowsWithWhatAPersonHoldsAndNotWithTheTenant(t *testing.T) {
 		x.Post("lookup/filter", obj{"user_id": user, "permission": "finding.view", "type": "agent"}).Is(422)
 	})
 }
+
+func TestAScopedMembersFilterLeavesTheEnvironmentsForATenantLevelPermissionOnly(t *testing.T) {
+	ambittest.InBothModes(t, func(t *testing.T, mode ambittest.Mode) {
+		x := ambittest.Start(t, ambittest.Options{Mode: mode, Model: "testdata/notices.yaml"}).Admin(t)
+		x.Post("tenants", obj{"id": "acme", "owner": obj{"id": "ada"}}).Is(201)
+		x = x.In("acme")
+		for _, environment := range []ref{staging, production} {
+			x.Put(path("environments", environment.ID), obj{"name": environment.ID}).Is(201)
+			x.Post("resources/notice", obj{"id": "in " + environment.ID, "parent": environment}).Is(201)
+		}
+		x.Post("resources/notice", obj{"id": "loose"}).Is(201)
+		x.Post("users", accessOf("editor", staging).bodyWith(obj{"id": "bo"})).Is(201)
+
+		for permission, outside := range map[string]bool{"notice.view": true, "notice.update": false} {
+			got := ambittest.Data[filter](x.Post("lookup/filter", obj{"user_id": "bo", "permission": permission, "type": "notice"}))
+			require.Equal(t, filter{Environments: []string{"staging"}, Outside: outside, Within: []ref{}, IDs: []string{}}, got, permission)
+			for id, allowed := range map[string]bool{"loose": outside, "in staging": true, "in production": false} {
+				require.Equal(t, allowed, ask(x, question{"bo", permission, ref{"notice", id}}), "%s on %s", permission, id)
+			}
+		}
+	})
+}

@@ -281,8 +281,13 @@ func TestNoCredentialFindsAWayIn(t *testing.T) {
 			e.walk(t, x.With(x.server.CheckKey).As(x.owner), "", 403)
 		})
 		t.Run("a member with nothing", func(t *testing.T) {
-			for _, c := range []client{x.As(blank), blankSession.client, adminHere.client, narrowed.client} {
+			// The product's backend records its own events, whoever their actor is.
+			e.walk(t, x.As(blank), membership+"|POST /audit", 403)
+			own := []client{blankSession.client, adminHere.client, narrowed.client}
+			for _, c := range own {
 				e.walk(t, c, membership, 403)
+			}
+			for _, c := range append(own, x.As(blank)) {
 				for _, template := range strings.Split(ownLists, "|")[1:] {
 					assert.Empty(t, e.calls[template].send(c.For(t)).Column("id"), template)
 				}
