@@ -121,7 +121,7 @@ func transfer(v *visit) error {
 	if err != nil {
 		return err
 	}
-	owner, next := words(v.Model.Roles[0].Name), words(v.Model.Roles[min(1, len(v.Model.Roles)-1)].Name)
+	owner, next := words(v.Model.Roles[0].Name), words(access.SecondRole(v.Model).Role)
 	if !v.confirmed() {
 		return v.ask("Transfer ownership to "+name+"?", "They get the role "+owner+", and the owner who steps down gets the role "+next+".", "Transfer ownership")
 	}

@@ -33,7 +33,8 @@ func (s Tenants) Transfer(ctx context.Context, c *request.Caller, id, userID str
 
 func ownerRole(m *schema.Model) records.Assignment { return records.Assignment{Role: m.Roles[0].Name} }
 
-func secondRole(m *schema.Model) records.Assignment {
+// SecondRole is the role that an owner takes on handing the tenant over.
+func SecondRole(m *schema.Model) records.Assignment {
 	return records.Assignment{Role: m.Roles[min(1, len(m.Roles)-1)].Name}
 }
 
@@ -58,7 +59,7 @@ func transfer(c *request.Change, heir *records.User) error {
 	if previous == "" {
 		return nil
 	}
-	return setAccess(c, previous, secondRole(c.Model))
+	return setAccess(c, previous, SecondRole(c.Model))
 }
 
 // steppingDown is the owner who gives up the role in a transfer, or "" if none of several does.
@@ -99,7 +100,7 @@ func ensureOwner(c *request.Change, person records.Person) error {
 	case member != nil:
 		err = describeMember(c, member.Person, person)
 	case c.Model.SingleOwner:
-		member, err = addMember(c, person, secondRole(c.Model))
+		member, err = addMember(c, person, SecondRole(c.Model))
 	default:
 		member, err = addMember(c, person, ownerRole(c.Model))
 	}

@@ -79,13 +79,5 @@ func (t ticket) begin(ctx context.Context, tx sqldb.Tx, now time.Time) (token st
 
 // ForgetExpired deletes the links and sign-ins that have expired.
 func (p *Part) ForgetExpired(ctx context.Context) error {
-	const expired = "FROM sign_ins WHERE expires_at <= ?"
-	r := p.requests.Reader(ctx)
-	if found, err := r.Exists(expired, r.Now); err != nil || !found {
-		return err
-	}
-	return p.db.Write(ctx, func(tx sqldb.Tx) error {
-		_, err := tx.Exec(ctx, "DELETE "+expired, r.Now)
-		return err
-	})
+	return sqldb.Prune(ctx, p.db, "sign_ins", "id", "expires_at <= ?", p.requests.Now())
 }
