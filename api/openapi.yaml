@@ -258,7 +258,7 @@ paths:
         `user_id` needs an admin service key, a platform role that carries everything, or an admin key that acts for that person.
       parameters:
         - {name: q, in: query, description: "Text to find in the ID or the name, whatever its case and accents.", schema: {type: string}}
-        - {name: user_id, in: query, description: "Only the tenants of which this person is a member, each with their role.", schema: {type: string}}
+        - {name: user_id, in: query, description: "Only the tenants of which this person is a member, each with their role.", schema: {type: string, minLength: 1}}
         - $ref: "#/components/parameters/Limit"
         - $ref: "#/components/parameters/Cursor"
       responses:

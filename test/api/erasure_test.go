@@ -37,6 +37,8 @@ func TestAPersonsTenantsComeWithTheirRoles(t *testing.T) {
 		}
 		require.ElementsMatch(t, []string{x.id, other.id}, pages(t, x.client, route, nil, 1, "id"))
 		require.Empty(t, x.Get("tenants?user_id=nobody").Column("id"))
+		// A backend that has lost the person's ID must not be given every tenant.
+		x.Get("tenants?user_id=").Is(422)
 
 		// Nothing that belongs to one tenant learns of another.
 		for _, c := range []client{x.session(kim).client, x.apiKey(kim).client, x.As(x.owner), x.With(x.server.CheckKey), x.platformSession(x.staff("platform_support"))} {

@@ -13,8 +13,7 @@ import (
 )
 
 // Query checks a query string against an operation's parameters. It returns it without the
-// parameters that are empty, which count as omitted. An empty boolean is refused: whoever sends a
-// bare dry_run does not mean false.
+// parameters that are empty, which count as omitted where mayBeEmpty says so.
 func Query(parameters openapi3.Parameters, query string) (string, error) {
 	values, err := url.ParseQuery(query)
 	if err != nil {
@@ -33,7 +32,7 @@ func Query(parameters openapi3.Parameters, query string) (string, error) {
 			problems.add(shorten(name), unknown("query parameter", name, queryNames(parameters)))
 		case len(values[name]) > 1:
 			problems.add(name, "is given more than once")
-		case value == "" && !resolve(parameter.Schema).Type.Is(openapi3.TypeBoolean):
+		case value == "" && mayBeEmpty(resolve(parameter.Schema)):
 			values.Del(name)
 		default:
 			canonical, fault := checkParameter(resolve(parameter.Schema), value)
@@ -47,6 +46,12 @@ func Query(parameters openapi3.Parameters, query string) (string, error) {
 		return "", problems
 	}
 	return values.Encode(), nil
+}
+
+// mayBeEmpty is false for a boolean, since whoever sends a bare dry_run does not mean false, and for
+// a parameter with a least length, which is how the contract marks one whose absence widens an answer.
+func mayBeEmpty(schema *openapi3.Schema) bool {
+	return !schema.Type.Is(openapi3.TypeBoolean) && schema.MinLength == 0
 }
 
 func checkParameter(schema *openapi3.Schema, value string) (canonical, fault string) {
