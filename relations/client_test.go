@@ -4,11 +4,13 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"sync"
 	"testing"
 
 	v1 "github.com/authzed/authzed-go/proto/authzed/api/v1"
 	"github.com/stretchr/testify/require"
+	"golang.org/x/sync/errgroup"
 	"google.golang.org/grpc"
 
 	"github.com/ambit-authz/ambit/internal/embedded"
@@ -74,6 +76,35 @@ func TestASchemaIsReadBackWhileOthersAreReading(t *testing.T) {
 	live, err := spicedb.ReadBackSchema(t.Context(), "definition replaced {}")
 	require.NoError(t, err)
 	require.Equal(t, "// Write 59.\ndefinition user {}", live, "a schema that another has replaced is not awaited without end")
+}
+
+// Two replicas may send the same relationships in different orders. PostgreSQL then ends one of the two
+// transactions as a deadlock, which SpiceDB does not try again.
+func TestAWriteOutlivesADeadlockInSpiceDBsDatabase(t *testing.T) {
+	server := testenv.StartSpiceDB(t, testenv.StartPostgres(t, "deadlock_timeout=20ms").Database(t))
+	conn, err := relations.Dial(server.Endpoint, server.Token, true)
+	require.NoError(t, err)
+	t.Cleanup(func() { require.NoError(t, conn.Close()) })
+	model, err := schema.Load("default")
+	require.NoError(t, err)
+	require.NoError(t, relations.New(conn).WriteSchema(t.Context(), schema.Compile(model)))
+
+	for round := range 12 {
+		var forwards []relations.Update
+		for i := range 900 {
+			forwards = append(forwards, relations.Update{Tuple: relations.Fence(fmt.Sprint("shared-", round, "-", i), 2)})
+		}
+		backwards := slices.Clone(forwards)
+		slices.Reverse(backwards)
+		var replicas errgroup.Group
+		for i, updates := range [][]relations.Update{forwards, backwards} {
+			replicas.Go(func() error {
+				_, err := relations.New(conn).Write(t.Context(), relations.Batch{Stream: fmt.Sprint("own-", round, "-", i), Position: 2, Updates: updates})
+				return err
+			})
+		}
+		require.NoError(t, replicas.Wait())
+	}
 }
 
 // countingConn counts the calls that it passes on.

@@ -1,12 +1,15 @@
 package relations
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
 	"strconv"
 
 	v1 "github.com/authzed/authzed-go/proto/authzed/api/v1"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
 	"github.com/ambit-authz/ambit/internal/zedname"
 )
@@ -127,13 +130,27 @@ func (b Batch) addTo(request *v1.WriteRelationshipsRequest) {
 	}
 }
 
+// maxSends is how often a call is sent that SpiceDB's database undid.
+const maxSends = 3
+
+// undone reports whether SpiceDB's database may have ended a write in favour of another. SpiceDB reports a
+// deadlock as an internal error, and a conflict that outlasted its own retries as aborted.
+func undone(err error) bool {
+	return status.Code(err) == codes.Internal || status.Code(err) == codes.Aborted
+}
+
 // send applies all of the batches in one call, or none.
 func (c *Client) send(ctx context.Context, batches ...Batch) (Revision, error) {
 	request := &v1.WriteRelationshipsRequest{}
-	for _, b := range batches {
+	// Replicas that send the same batches must lock their rows in the same order.
+	for _, b := range slices.SortedFunc(slices.Values(batches), func(a, b Batch) int { return cmp.Compare(a.Stream, b.Stream) }) {
 		b.addTo(request)
 	}
 	response, err := c.permissions.WriteRelationships(ctx, request)
+	// If the write landed after all, the fence stops it from landing twice.
+	for sends := 1; sends < maxSends && undone(err); sends++ {
+		response, err = c.permissions.WriteRelationships(ctx, request)
+	}
 	if reasonOf(err).GetReason() == v1.ErrorReason_ERROR_REASON_WRITE_OR_DELETE_PRECONDITION_FAILURE.String() {
 		return "", ErrFenced
 	}
