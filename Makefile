@@ -12,7 +12,7 @@ tool.oapi-codegen  := github.com/oapi-codegen/oapi-codegen/v2/cmd/oapi-codegen@v
 tool.openfga       := github.com/openfga/openfga/cmd/openfga@v1.23.0
 tool.oasdiff       := github.com/oasdiff/oasdiff@v1.39.0
 
-.PHONY: build run test tools lint generate clients generate-clients lint-clients migrate chaos bench pin help
+.PHONY: build run test tools lint generate clients providers generate-clients lint-clients migrate chaos bench pin help
 
 build: ## Build bin/ambit
 	go build -o bin/ambit ./cmd/ambit
@@ -22,10 +22,11 @@ run: build ## Serve the demo on 127.0.0.1:8080 (ARGS adds flags)
 
 test: ## Run the tests; those that lack a program that CONTRIBUTING.md lists are skipped
 	go test -count=1 -vet=off -timeout=30m $(ARGS) ./...
-	@for tool in zed spicedb oasdiff psql pgbouncer postfix chromium nginx caddy traefik jq npm; do \
+	@for tool in zed spicedb oasdiff psql pgbouncer postfix chromium nginx caddy traefik jq npm php; do \
 		PATH="$$PATH:/usr/sbin" command -v $$tool >/dev/null || echo "Tests that need $$tool were skipped: it is not installed."; \
 	done
 	@test -d client/typescript/node_modules -a -x bin/.python/bin/python || echo "Tests of the TypeScript and Python clients were skipped: run make clients."
+	@test -d internal/testkit/signintest/oidc-provider/node_modules || echo "Tests against oidc-provider were skipped: run make providers."
 
 tools: bin/zed bin/spicedb bin/oasdiff ## Build the tools that tests use: zed, spicedb and oasdiff
 
@@ -38,6 +39,9 @@ generate: bin/oapi-codegen ## Regenerate the generated code, schemas and referen
 clients: ## Install what the TypeScript and Python clients' tests need (needs npm and micromamba)
 	$(MAKE) -C client/typescript install
 	$(MAKE) -C client/python install
+
+providers: ## Install the OpenID provider that the tests of single sign-on run (needs npm)
+	cd internal/testkit/signintest/oidc-provider && npm ci
 
 generate-clients: ## Regenerate those two clients from api/openapi.yaml, after make clients
 	$(MAKE) -C client/typescript generate

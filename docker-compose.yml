@@ -1,6 +1,6 @@
 # Ambit in distributed mode, with SpiceDB and PostgreSQL. There are no built-in secrets; make them once:
 #
-#   for name in POSTGRES_PASSWORD AMBIT_SPICEDB_TOKEN AMBIT_SERVICE_KEY; do echo "$name=$(openssl rand -hex 24)"; done >.env
+#   for name in POSTGRES_PASSWORD AMBIT_SPICEDB_TOKEN AMBIT_SERVICE_KEY AMBIT_SECRET_KEY; do echo "$name=$(openssl rand -hex 24)"; done >.env
 #   docker compose up --build --wait
 #
 # POSTGRES_PASSWORD goes into URLs, so keep it to letters and digits.
@@ -78,6 +78,7 @@ services:
       AMBIT_SPICEDB_ENDPOINT: spicedb:50051
       AMBIT_SPICEDB_TOKEN: ${AMBIT_SPICEDB_TOKEN:?see the top of docker-compose.yml}
       AMBIT_SPICEDB_INSECURE: "true" # this traffic stays on the project's own network
+      AMBIT_SECRET_KEY: ${AMBIT_SECRET_KEY:-} # without it, stored secrets are not encrypted
       AMBIT_SERVICE_KEY: ${AMBIT_SERVICE_KEY:?see the top of docker-compose.yml}
     ports:
       - 127.0.0.1:8080:8080

@@ -71,19 +71,22 @@ func (s *server) authenticate(c *gin.Context, tenant string) error {
 	}
 	token := bearerToken(header)
 	caller, err := s.requests.Authenticate(x.ctx, request.Presented{Token: token, Tenant: tenant, Actor: actor, RequestID: x.id, Remote: c.Request.RemoteAddr})
-	switch {
-	case err != nil && token != "" && failureOf(err).status == http.StatusUnauthorized && !s.failures.Allow(c.Request.RemoteAddr):
+	if err := cmp.Or(s.throttled(c, token, err), unreadable); err != nil {
+		return err
+	}
+	x.caller = caller
+	return nil
+}
+
+// throttled counts the refusal of a token against the client's address. It returns the refusal, or a 429 in its place.
+func (s *server) throttled(c *gin.Context, token string, err error) error {
+	if err != nil && token != "" && failureOf(err).status == http.StatusUnauthorized && !s.failures.Allow(c.Request.RemoteAddr) {
 		return &failure{
 			status: http.StatusTooManyRequests, code: "too_many_failures",
 			message: "This credential is not valid, and too many from this address have not been. A valid one still works.",
 		}
-	case err != nil:
-		return err
-	case unreadable != nil:
-		return unreadable
 	}
-	x.caller = caller
-	return nil
+	return err
 }
 
 // bearerToken is empty unless there is exactly one Authorization header, of the Bearer scheme.

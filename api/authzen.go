@@ -43,7 +43,7 @@ func (h authzenRoutes) mount() {
 // authzenConventions follows the specification where it differs from the rest of the API: an error
 // is a bare message, and a request's ID comes back whatever it holds.
 func authzenConventions(c *gin.Context) {
-	exchangeOf(c).bareErrors = true
+	exchangeOf(c).writeError = func(c *gin.Context, f *failure) { writeJSON(c, f.status, f.message) }
 	if id := c.GetHeader(requestIDHeader); id != "" {
 		c.Header(requestIDHeader, id)
 	}

@@ -18,7 +18,7 @@ import (
 var document []byte
 
 // guardForm lists what x-guard may say. The document's introduction gives the meanings.
-var guardForm = regexp.MustCompile(`^(public|any_credential|session|member|admin_key` +
+var guardForm = regexp.MustCompile(`^(public|any_credential|session|member|owner|admin_key` +
 	`|self_or_(view_users|manage_credentials)|(model|object|platform):[a-z_]+)$`)
 
 var ginParameters = strings.NewReplacer("{", ":", "}", "")

@@ -14,6 +14,7 @@ import (
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory/upkeep"
+	"github.com/ambit-authz/ambit/internal/testkit/directorytest"
 	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -208,6 +209,18 @@ conditions:
 	session = data[created](call("POST /sessions/refresh", "", 200, "Authorization", "Bearer "+session.Token))
 	call("GET /sessions", "", 200)
 	call("DELETE /sessions/{"+session.ID+"}", "", 204)
+
+	signedOn := directorytest.SignOn(t, s.dir, "acme", "ada@example.com")
+	call("POST /sign-ins/exchange", `{"code":"`+signedOn.Code+`"}`, 200)
+	call("POST /console-links", "example", 201)
+	call("DELETE /sso-connections/{"+signedOn.ConnectionID+"}/users/{ada}", "", 204)
+	connection, scimToken := data[created](call("POST /sso-connections", "example", 201)), data[created](call("POST /scim-tokens", "example", 201))
+	call("PATCH /sso-connections/{"+connection.ID+"}", "example", 200)
+	for _, route := range []string{"sso-connections", "sso-connections/{" + connection.ID + "}", "scim-tokens"} {
+		call("GET /"+route, "", 200)
+	}
+	call("DELETE /sso-connections/{"+connection.ID+"}", "", 204)
+	call("DELETE /scim-tokens/{"+scimToken.ID+"}", "", 204)
 
 	call("PUT /platform/users/{sam}", "example", 200, global...)
 	call("GET /platform/users", "", 200, global...)

@@ -15,6 +15,7 @@ import (
 	"github.com/ambit-authz/ambit/api/internal/wire"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
+	"github.com/ambit-authz/ambit/internal/scim"
 	"github.com/ambit-authz/ambit/internal/suggest"
 )
 
@@ -39,6 +40,8 @@ type failure struct {
 	code, message string
 	details       []wire.ErrorDetail
 	cause         error
+	// fault is set for an error of SCIM that has a type.
+	fault scim.Fault
 }
 
 func (f *failure) Error() string { return f.message }
@@ -106,8 +109,8 @@ func fail(c *gin.Context, err error) {
 	case http.StatusRequestEntityTooLarge, http.StatusRequestTimeout:
 		c.Header("Connection", "close")
 	}
-	if x.bareErrors {
-		writeJSON(c, f.status, f.message)
+	if x.writeError != nil {
+		x.writeError(c, f)
 	} else {
 		writeJSON(c, f.status, wire.ErrorResponse{
 			Error: wire.Error{Code: f.code, Message: f.message, Details: orEmpty(f.details)},
@@ -121,12 +124,16 @@ func fail(c *gin.Context, err error) {
 
 // writeJSON sends an envelope with its length, so that a client has all of it at the first flush.
 func writeJSON(c *gin.Context, status int, envelope any) {
+	writeJSONAs(c, status, jsonType[0], envelope)
+}
+
+func writeJSONAs(c *gin.Context, status int, mediaType string, envelope any) {
 	body, err := json.Marshal(envelope)
 	if err != nil {
 		panic(err) // envelopes are plain generated structs
 	}
 	c.Header("Content-Length", strconv.Itoa(len(body)+1))
-	c.Data(status, jsonType[0], append(body, '\n'))
+	c.Data(status, mediaType, append(body, '\n'))
 }
 
 func (s *server) noRoute(c *gin.Context) error {

@@ -29,14 +29,16 @@ type exchange struct {
 	ctx *deadline.Context
 	// caller is set by authenticate.
 	caller *request.Caller
+	// tenant is for the log of a request that has no caller.
+	tenant string
 	// body is set by conformBody.
 	body []byte
 	// withheld is set while an answer must not go to the client.
 	withheld *withheld
 	// quiet makes a success log at debug level only.
 	quiet bool
-	// bareErrors makes an error a JSON string, without the envelope.
-	bareErrors bool
+	// writeError, if it is set, sends a failure in another protocol's form, in place of the envelope.
+	writeError func(*gin.Context, *failure)
 	// code and cause describe a failure for the log. The cause is never sent.
 	code  string
 	cause error

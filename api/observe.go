@@ -103,8 +103,11 @@ func (s *server) logRequest(c *gin.Context, r route, x *exchange, took time.Dura
 		slog.String("method", r.method), slog.String("route", r.path), slog.Int("status", status),
 		slog.Duration("took", took), slog.String("request_id", x.id), slog.String("remote", c.Request.RemoteAddr),
 	}
-	if x.caller != nil && x.caller.Tenant() != "" {
-		attrs = append(attrs, slog.String("tenant", x.caller.Tenant()))
+	if x.caller != nil {
+		x.tenant = x.caller.Tenant()
+	}
+	if x.tenant != "" {
+		attrs = append(attrs, slog.String("tenant", x.tenant))
 	}
 	if x.code != "" {
 		attrs = append(attrs, slog.String("code", x.code))

@@ -17,7 +17,7 @@ info:
       as omitted, unless its description says otherwise.
     - `x-guard` on each operation names what the caller needs. `model:NAME` is the permission that the access model
       gives that operation, `object:NAME` the one that the object's type gives it, and `platform:NAME` a power of a
-      platform role. An admin service key passes every guard.
+      platform role. `owner` is the model's owner role. An admin service key passes every guard.
 servers:
   - url: /
 security:
@@ -33,6 +33,7 @@ tags:
   - {name: Roles, description: "The access model, and each tenant's custom roles."}
   - {name: Conditions, description: "Each tenant's settings for the model's conditions."}
   - {name: Credentials, description: API keys and sessions.}
+  - {name: Sign-on, description: "Each tenant's own identity provider and SCIM tokens, and signing people in for your product."}
   - {name: Platform, description: "Your own staff, and their time-boxed access to tenants."}
   - {name: Audit, description: "The record of every change, and of who holds what."}
   - {name: Events, description: "The feed of audit events, and webhooks that are sent them."}
@@ -1898,6 +1899,235 @@ paths:
         "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Failed"}
 
+  /api/v1/sso-connections:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: createSSOConnection
+      tags: [Sign-on]
+      x-guard: owner
+      summary: Connect the tenant to its identity provider
+      description: >-
+        The answer has the URLs to give the provider. If the provider asks for those first, create the connection with `active: false` and
+        add the provider's details later. Whoever sets up a connection can sign in as anyone in the tenant. A batch cannot hold this change.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewSSOConnection"}}}
+      responses:
+        "201":
+          description: The connection.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SSOConnectionResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    get:
+      operationId: listSSOConnections
+      tags: [Sign-on]
+      x-guard: owner
+      summary: List the tenant's connections
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of connections.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SSOConnectionListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/sso-connections/{id}:
+    parameters:
+      - $ref: "#/components/parameters/SSOConnectionID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    get:
+      operationId: getSSOConnection
+      tags: [Sign-on]
+      x-guard: owner
+      summary: Get a connection
+      responses:
+        "200":
+          description: The connection.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SSOConnectionResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+    patch:
+      operationId: updateSSOConnection
+      tags: [Sign-on]
+      x-guard: owner
+      summary: Change a connection
+      description: >-
+        A connection that gets another issuer, client ID or attribute for the subject forgets whom it knew, and links people by their
+        addresses again. A batch cannot hold this change.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/SSOConnectionChange"}}}
+      responses:
+        "200":
+          description: The connection.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SSOConnectionResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    delete:
+      operationId: deleteSSOConnection
+      tags: [Sign-on]
+      x-guard: owner
+      summary: Delete a connection
+      description: >-
+        Those who came through it stay members.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      responses:
+        "204": {description: Deleted.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/sso-connections/{id}/users/{user_id}:
+    parameters:
+      - $ref: "#/components/parameters/SSOConnectionID"
+      - $ref: "#/components/parameters/MemberID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    delete:
+      operationId: unlinkSSOUser
+      tags: [Sign-on]
+      x-guard: owner
+      summary: Make a connection forget a member's account at the provider
+      description: >-
+        Their address links them again at their next sign-in. This is for someone whose account at the provider was made anew.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      responses:
+        "204": {description: Forgotten.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/scim-tokens:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: createSCIMToken
+      tags: [Sign-on]
+      x-guard: owner
+      summary: Make a token with which the identity provider manages people and groups
+      description: >-
+        The token opens `/scim/v2` for this tenant, and nothing else. `data.token` is shown once.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewSCIMToken"}}}
+      responses:
+        "201":
+          description: The token.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SCIMTokenResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+    get:
+      operationId: listSCIMTokens
+      tags: [Sign-on]
+      x-guard: owner
+      summary: List SCIM tokens
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of tokens, without their secrets.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SCIMTokenListResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/scim-tokens/{id}:
+    parameters:
+      - $ref: "#/components/parameters/SCIMTokenID"
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    delete:
+      operationId: revokeSCIMToken
+      tags: [Sign-on]
+      x-guard: owner
+      summary: Revoke a SCIM token
+      description: >-
+        The people and groups that the provider has made stay.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      responses:
+        "204": {description: Revoked.}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/sign-ins/exchange:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: exchangeSignIn
+      tags: [Sign-on]
+      x-guard: admin_key
+      summary: Trade the code with which a person came back from signing in
+      description: >-
+        Send the person to `/console/signin?tenant=&return_url=&state=`. They come back with `code` and `state`. A code works once, within five
+        minutes. With `Ambit-Tenant`, the code of another tenant is not found.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/SignInCode"}}}
+      responses:
+        "200":
+          description: Who signed in, with a new session.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SignInResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
+  /api/v1/console-links:
+    parameters:
+      - $ref: "#/components/parameters/AmbitTenant"
+      - $ref: "#/components/parameters/AmbitActor"
+    post:
+      operationId: createConsoleLink
+      tags: [Sign-on]
+      x-guard: admin_key
+      summary: Open the console for a person you have signed in
+      description: >-
+        Redirect the person to `data.url`, which works once, within five minutes, and asks for no second factor. With no `Ambit-Tenant` it is
+        for someone who has a platform role.
+      parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewConsoleLink"}}}
+      responses:
+        "201":
+          description: The link.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ConsoleLinkResponse"}}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Failed"}
+
   /api/v1/me:
     parameters:
       - $ref: "#/components/parameters/AmbitTenant"
@@ -2480,6 +2710,8 @@ components:
     SessionID: {name: id, in: path, required: true, description: The session's ID., schema: {type: string}}
     SupportGrantID: {name: id, in: path, required: true, description: The support grant's ID., schema: {type: string}}
     WebhookID: {name: id, in: path, required: true, description: The webhook's ID., schema: {type: string}}
+    SSOConnectionID: {name: id, in: path, required: true, description: A connection's ID., schema: {type: string}}
+    SCIMTokenID: {name: id, in: path, required: true, description: A SCIM token's ID., schema: {type: string}}
     DeliveryID: {name: delivery_id, in: path, required: true, description: The delivery's ID., schema: {type: string}}
 
   responses:
@@ -3350,7 +3582,7 @@ components:
         id: {type: string}
         tenant_id: {type: string, nullable: true, description: "`null` for an event of the platform that is about no tenant."}
         event_type: {type: string, description: "Such as `user.role_changed`."}
-        actor_type: {type: string, description: "`user`, `service_key`, `operator` or `system`."}
+        actor_type: {type: string, description: "`user`, `service_key`, `identity_provider`, `operator` or `system`."}
         actor_id: {type: string}
         credential_id: {type: string, nullable: true}
         environment_id: {type: string, nullable: true}
@@ -3382,6 +3614,134 @@ components:
         timestamp: {type: string, format: date-time}
         next_cursor: {type: string, description: Where the next request begins.}
         has_more: {type: boolean, description: More events may be waiting already.}
+    SSOKind:
+      type: string
+      enum: [oidc, saml]
+    SSOAttributes:
+      type: object
+      additionalProperties: false
+      description: The names of the claims or attributes to read. One that is empty or omitted stands for those that providers commonly use.
+      properties:
+        subject: {type: string, description: "What the person is known by, if not `sub` or the name ID."}
+        email: {type: string}
+        name: {type: string}
+        groups: {type: string}
+    SSOGroupMapping:
+      type: object
+      additionalProperties: false
+      required: [provider_group, group_id]
+      properties:
+        provider_group: {type: string, minLength: 1, description: "A group's name or ID, exactly as the provider sends it."}
+        group_id: {type: string, minLength: 1}
+    SSOConnection:
+      type: object
+      required: [id, kind, name, issuer, attributes, active, required, trust_mfa, join_role, join_domains, group_mappings, sign_in_url, last_worked_at, created_at]
+      properties:
+        id: {type: string}
+        kind: {$ref: "#/components/schemas/SSOKind"}
+        name: {type: string}
+        issuer: {type: string, description: "The provider's issuer, or for SAML its entity ID. It is empty until the provider's details are given."}
+        client_id: {type: string}
+        metadata_url: {type: string, description: "Where the provider's metadata is read from."}
+        attributes: {$ref: "#/components/schemas/SSOAttributes"}
+        active: {type: boolean}
+        required: {type: boolean}
+        trust_mfa: {type: boolean}
+        join_role: {type: string, description: Empty if nobody joins uninvited.}
+        join_domains: {type: array, items: {type: string}}
+        group_mappings: {type: array, items: {$ref: "#/components/schemas/SSOGroupMapping"}}
+        sign_in_url: {type: string, description: Begins a sign-in to the console through this connection.}
+        redirect_uri: {type: string, description: "For OpenID Connect: give this to the provider."}
+        acs_url: {type: string, description: "For SAML: give this to the provider, as the assertion consumer service or reply URL."}
+        entity_id: {type: string, description: "For SAML: give this to the provider, as the entity ID or audience."}
+        sp_metadata_url: {type: string, description: "For SAML: Ambit's own metadata, which has both of those and Ambit's certificate."}
+        last_worked_at: {type: string, format: date-time, nullable: true, description: "When a sign-in or a test last got a valid answer from the provider."}
+        created_at: {type: string, format: date-time}
+    NewSSOConnection:
+      type: object
+      additionalProperties: false
+      required: [kind]
+      properties:
+        kind: {$ref: "#/components/schemas/SSOKind"}
+        name: {type: string, minLength: 1, description: 'What people are offered on the sign-in page, such as "Okta".'}
+        issuer: {type: string, minLength: 1, description: "For OpenID Connect: the provider's issuer URL, exactly as its discovery document has it."}
+        client_id: {type: string, minLength: 1, description: For OpenID Connect.}
+        client_secret: {type: string, minLength: 1, description: For OpenID Connect. It is never shown again.}
+        metadata_xml: {type: string, minLength: 1, description: "For SAML: the provider's metadata."}
+        metadata_url: {type: string, minLength: 1, description: "For SAML, in place of `metadata_xml`. It is read now, and again at a sign-in when the copy is an hour old."}
+        attributes: {$ref: "#/components/schemas/SSOAttributes"}
+        active: {type: boolean, description: "While it is `false`, only a test sign-in can use the connection. The default is `true`."}
+        required: {type: boolean, description: "Closes the tenant's other ways in, apart from an operator's link and your backend."}
+        trust_mfa: {type: boolean, description: "Leaves the second factor to the provider, so that Ambit asks for no code."}
+        join_role: {type: string, description: "The role with which someone new joins at their first sign-in. With an empty one, nobody joins uninvited."}
+        join_domains: {type: array, items: {type: string}, maxItems: 100, description: "If there are any, only addresses in these domains may join."}
+        group_mappings: {type: array, items: {$ref: "#/components/schemas/SSOGroupMapping"}, maxItems: 500, description: "At each sign-in, the person is put in or taken out of each mapped group."}
+      example: {kind: oidc, name: Okta, issuer: "https://acme.okta.com", client_id: 0oa1b2c3d4, client_secret: the-secret, join_role: viewer}
+    SSOConnectionChange:
+      type: object
+      additionalProperties: false
+      description: Each list, and `attributes`, replaces the one that the connection has.
+      properties:
+        name: {type: string, minLength: 1, description: 'What people are offered on the sign-in page, such as "Okta".'}
+        issuer: {type: string, minLength: 1, description: "For OpenID Connect: the provider's issuer URL, exactly as its discovery document has it."}
+        client_id: {type: string, minLength: 1, description: For OpenID Connect.}
+        client_secret: {type: string, minLength: 1, description: For OpenID Connect. It is never shown again.}
+        metadata_xml: {type: string, minLength: 1, description: "For SAML: the provider's metadata."}
+        metadata_url: {type: string, minLength: 1, description: "For SAML, in place of `metadata_xml`. It is read now, and again at a sign-in when the copy is an hour old."}
+        attributes: {$ref: "#/components/schemas/SSOAttributes"}
+        active: {type: boolean, description: "While it is `false`, only a test sign-in can use the connection."}
+        required: {type: boolean, description: "Closes the tenant's other ways in, apart from an operator's link and your backend."}
+        trust_mfa: {type: boolean, description: "Leaves the second factor to the provider, so that Ambit asks for no code."}
+        join_role: {type: string, description: "The role with which someone new joins at their first sign-in. With an empty one, nobody joins uninvited."}
+        join_domains: {type: array, items: {type: string}, maxItems: 100, description: "If there are any, only addresses in these domains may join."}
+        group_mappings: {type: array, items: {$ref: "#/components/schemas/SSOGroupMapping"}, maxItems: 500, description: "At each sign-in, the person is put in or taken out of each mapped group."}
+      example: {required: true}
+    SCIMToken:
+      type: object
+      required: [id, name, base_url, last_used_at, created_at]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        base_url: {type: string, description: Give this to the provider with the token.}
+        last_used_at: {type: string, format: date-time, nullable: true, description: To within a minute.}
+        created_at: {type: string, format: date-time}
+        token: {type: string, description: Shown once.}
+    NewSCIMToken:
+      type: object
+      additionalProperties: false
+      required: [name]
+      properties:
+        name: {type: string, minLength: 1}
+      example: {name: Okta}
+    SignInCode:
+      type: object
+      additionalProperties: false
+      required: [code]
+      properties:
+        code: {type: string, minLength: 1}
+      example: {code: ambit_code_from_the_query}
+    SignIn:
+      type: object
+      description: The person is signed in to this tenant alone, also if they are a member of others.
+      required: [user, tenant, session]
+      properties:
+        user: {$ref: "#/components/schemas/User"}
+        tenant: {$ref: "#/components/schemas/Tenant"}
+        session: {$ref: "#/components/schemas/Session"}
+    NewConsoleLink:
+      type: object
+      additionalProperties: false
+      required: [user_id]
+      properties:
+        user_id: {type: string, minLength: 1}
+        return_url: {type: string, description: "Where the console's link back leads. It must be one of those of `--return-url`."}
+      example: {user_id: jdoe}
+    ConsoleLink:
+      type: object
+      required: [url, expires_at]
+      properties:
+        url: {type: string}
+        expires_at: {type: string, format: date-time}
     Webhook:
       type: object
       required: [id, tenant_id, url, event_types, active, created_at]
@@ -3740,12 +4100,48 @@ components:
       properties:
         data: {type: array, items: {$ref: "#/components/schemas/AuditEvent"}}
         meta: {$ref: "#/components/schemas/FeedMeta"}
+    SSOConnectionResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/SSOConnection"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    SCIMTokenResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/SCIMToken"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    SignInResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/SignIn"}
+        meta: {$ref: "#/components/schemas/Meta"}
+    ConsoleLinkResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {$ref: "#/components/schemas/ConsoleLink"}
+        meta: {$ref: "#/components/schemas/Meta"}
     WebhookResponse:
       type: object
       required: [data, meta]
       properties:
         data: {$ref: "#/components/schemas/Webhook"}
         meta: {$ref: "#/components/schemas/Meta"}
+    SSOConnectionListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/SSOConnection"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
+    SCIMTokenListResponse:
+      type: object
+      required: [data, meta]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/SCIMToken"}}
+        meta: {$ref: "#/components/schemas/ListMeta"}
     WebhookListResponse:
       type: object
       required: [data, meta]

@@ -24,6 +24,7 @@ type generatedRoutes struct {
 	invitationRoutes
 	platformRoutes
 	credentialRoutes
+	signOnRoutes
 	modelRoutes
 	checkRoutes
 	lookupRoutes
@@ -48,6 +49,7 @@ func (s *server) generatedRoutes(d *directory.Directory) generatedRoutes {
 		invitationRoutes{d.Access.Invitations},
 		platformRoutes{d.Access.Accounts, d.Access.SupportGrants},
 		credentialRoutes{d.Credentials.APIKeys, d.Credentials.Sessions, d.Questions.Self},
+		signOnRoutes{d.SignOn, d.Provisioning, d.SignIn},
 		modelRoutes{d.Questions.Models},
 		checkRoutes{d.Questions.Checks, s.contract, s.metrics},
 		lookupRoutes{d.Questions.Lookups},
@@ -86,6 +88,7 @@ func (s *server) mount(config Config) error {
 	e.Any(gatewayPath, handle(gateway.gateway))
 	e.Any(gatewayPath+"/*original", handle(gateway.gateway))
 	authzenRoutes{s, d.Questions}.mount()
+	scimRoutes{s, d.Provisioning}.mount()
 
 	authenticated := e.Group("", handle(s.admit))
 	authenticated.POST(prefix+"/check", handle(routes.check))

@@ -18,9 +18,11 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/credentials"
 	"github.com/ambit-authz/ambit/internal/directory/imports"
+	"github.com/ambit-authz/ambit/internal/directory/provisioning"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/directory/signin"
+	"github.com/ambit-authz/ambit/internal/directory/signon"
 	"github.com/ambit-authz/ambit/internal/sso"
 )
 
@@ -52,12 +54,14 @@ type Config struct {
 }
 
 type console struct {
-	requests    *request.Runner
-	access      access.Part
-	credentials credentials.Part
-	questions   questions.Part
-	signIn      *signin.Part
-	imports     *imports.Part
+	requests     *request.Runner
+	access       access.Part
+	credentials  credentials.Part
+	questions    questions.Part
+	signIn       *signin.Part
+	signOn       *signon.Part
+	provisioning *provisioning.Part
+	imports      *imports.Part
 
 	host    Host
 	sso     *sso.Provider // nil unless there is an identity provider
@@ -72,6 +76,7 @@ func Mount(router gin.IRouter, config Config) (notFound gin.HandlerFunc, err err
 	d := config.Directory
 	s := &console{
 		requests: d.Requests, access: d.Access, credentials: d.Credentials, questions: d.Questions, signIn: d.SignIn, imports: d.Imports,
+		signOn: d.SignOn, provisioning: d.Provisioning,
 		host: config.Host, sso: config.SSO, origins: http.NewCrossOriginProtection(),
 	}
 	if s.pages, err = embeddedPages(); err != nil {

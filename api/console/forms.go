@@ -32,6 +32,10 @@ func (v *visit) FormToken() string {
 	return base64.RawURLEncoding.EncodeToString(sum[:])
 }
 
+func (v *visit) isFormToken(text string) bool {
+	return subtle.ConstantTimeCompare([]byte(text), []byte(v.FormToken())) == 1
+}
+
 // readForm parses a POST, and refuses one that a page of this console did not send. Only someone
 // who is signed in may send a file.
 func (v *visit) readForm() error {
@@ -55,7 +59,7 @@ func (v *visit) readForm() error {
 	} else if err != nil {
 		return errBadForm
 	}
-	if subtle.ConstantTimeCompare([]byte(v.Field("csrf")), []byte(v.FormToken())) != 1 {
+	if !v.isFormToken(v.Field("csrf")) {
 		return errForged
 	}
 	return nil

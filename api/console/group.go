@@ -50,7 +50,7 @@ func group(v *visit) error {
 			page.Access = v.groupAccessFields(offer, v.chosenAccess(offer, g.Assignment().Access(), g.Environments))
 		}
 	}
-	if err := cmp.Or(page.loadMembers(v), page.loadNesting(v), page.load(v, records.Holder{Group: g.ID})); err != nil {
+	if err := cmp.Or(page.loadMembers(v), page.loadNesting(v), page.load(v, records.Holder{Group: g.ID}), v.noteManaged(nil, []string{g.ID})); err != nil {
 		return err
 	}
 	return v.render("group", page)

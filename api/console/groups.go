@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -35,7 +36,7 @@ func groups(v *visit) error {
 		return err
 	}
 	page, err := v.groupRows("after", list)
-	if err != nil {
+	if err := cmp.Or(err, v.noteManaged(nil, lists.Map(list.Items, records.Groups.KeyOf))); err != nil {
 		return err
 	}
 	return v.render("groups", page)

@@ -41,6 +41,7 @@ func (v *visit) tenantPages() []destination {
 		{"Access review", "/review", v.May(schema.ViewUsers)},
 		{"Audit log", "/audit", v.May(schema.ReadAudit)},
 		{"API keys", "/keys", v.May(schema.CreateAPIKey) || v.May(schema.ManageCredentials)},
+		{"Single sign-on", "/sign-on", v.Owns()},
 		{"Support access", "/support", v.May(schema.ViewUsers) && len(v.Model.SupportRoles) > 0},
 		{"Plan", "/plan", len(v.Model.Plans) > 0},
 		{"Settings", "/settings", v.May(schema.RenameTenant)},

@@ -8,6 +8,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/credentials"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/signon"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -28,6 +29,8 @@ type personPage struct {
 	// Credentials is true if the viewer may see sessions and keys, and Revocable if they may end them.
 	Credentials, Revocable bool
 	Sessions, Keys         rows[credentials.Credential]
+	// Links are the person's accounts at the tenant's providers, which only an owner sees.
+	Links []signon.Link
 }
 
 type personGroup struct {
@@ -56,8 +59,13 @@ func person(v *visit) error {
 	if page.Covered && v.May(schema.ChangeAccess) && offer.Includes(u.Role, u.Scope, u.Environments) {
 		page.Access = &accessFields{Offer: offer, Chosen: v.chosenAccess(offer, u.Assignment().Access(), u.Environments)}
 	}
-	if err := cmp.Or(page.loadHoldings(v), page.loadGroups(v), page.loadCredentials(v)); err != nil {
+	if err := cmp.Or(page.loadHoldings(v), page.loadGroups(v), page.loadCredentials(v), v.noteManaged([]string{u.ID}, nil)); err != nil {
 		return err
+	}
+	if v.Owns() {
+		if page.Links, err = v.signOn.LinksOf(v.ctx, v.caller, u.ID); err != nil {
+			return err
+		}
 	}
 	return v.render("person", page)
 }

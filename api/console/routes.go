@@ -18,7 +18,7 @@ func (s *console) routes(r gin.IRouter) {
 	s.page(r, "/team/person", person, forms{
 		"access": changeAccess, "suspend": suspend, "reinstate": reinstate, "reset-mfa": resetMFA, "remove": remove, "transfer": transfer,
 		"grant": grant, "revoke-grant": revokeGrant, "unshare": unshare, "owner": changeOwner,
-		"end-session": endSession, "revoke-key": revokeKey, "join": joinGroup, "leave": leaveGroup,
+		"end-session": endSession, "revoke-key": revokeKey, "join": joinGroup, "leave": leaveGroup, "unlink": unlink,
 	})
 	s.page(r, "/team/import", importForm, forms{"preview": previewImport, "import": applyImport})
 	s.page(r, "/groups", groups, nil)
@@ -41,6 +41,12 @@ func (s *console) routes(r gin.IRouter) {
 	s.page(r, "/audit/export", exportAudit, nil)
 	s.page(r, "/keys", keys, forms{"revoke-key": revokeKey})
 	s.page(r, "/keys/new", newKey, forms{"create": createKey})
+	s.page(r, "/sign-on", signOn, forms{"add": addConnection, "create-token": createSCIMToken, "revoke-token": revokeSCIMToken})
+	s.page(r, "/sign-on/connection", connection, forms{
+		"client": saveClient, "metadata": saveMetadata, "options": saveOptions, "on": turnOn, "off": turnOff,
+		"map": mapGroup, "unmap": unmapGroup, "delete": deleteConnection,
+	})
+	s.page(r, "/sign-on/test", beginTest, nil)
 	s.page(r, "/plan", plans, nil)
 	s.page(r, "/support", supportGrants, forms{"end": endSupportGrant})
 	s.page(r, "/support/new", newSupportGrant, forms{"create": createSupportGrant})

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"encoding/base64"
 	"errors"
 	"net/http"
@@ -58,8 +59,36 @@ func (v *visit) setCookie(name, value string, lifetime time.Duration) {
 	http.SetCookie(v.gin.Writer, c)
 }
 
-// setSession signs the browser in with a session that the directory has just made.
-func (v *visit) setSession(session *credentials.Credential) {
+// dropCookie deletes a cookie, if the browser has it.
+func (v *visit) dropCookie(name string) {
+	if v.cookie(name) != "" {
+		v.setCookie(name, "", 0)
+	}
+}
+
+// setTextCookie is setCookie for any text.
+func (v *visit) setTextCookie(name, text string, lifetime time.Duration) {
+	v.setCookie(name, base64.RawURLEncoding.EncodeToString([]byte(text)), lifetime)
+}
+
+// textCookie returns "" for a cookie that setTextCookie cannot have set.
+func (v *visit) textCookie(name string) string {
+	text, err := base64.RawURLEncoding.DecodeString(v.cookie(name))
+	if err != nil {
+		return ""
+	}
+	return string(text)
+}
+
+// replaceSession signs the browser in with a session that the directory has just made.
+func (v *visit) replaceSession(session *credentials.Credential) {
+	// The browser is about to forget any session that it had, so nobody should be left able to use it.
+	if v.authenticate() == nil {
+		if err := v.credentials.Sessions.Revoke(v.ctx, v.caller, v.Me.CredentialID); err != nil {
+			v.host.Fail(v.gin, err)
+		}
+	}
+	v.dropErrand()
 	v.session = session.Token
 	v.setCookie(sessionCookie, v.session, session.ExpiresAt.Sub(v.requests.Now()))
 }
@@ -69,9 +98,11 @@ func (v *visit) clearSession() {
 	v.setCookie(sessionCookie, "", 0)
 }
 
-// authenticate takes sessions only: a key in the cookie would skip the second factor.
-func (v *visit) authenticate() error {
-	caller, err := v.requests.Authenticate(v.ctx, request.Presented{Token: v.session, Tenant: v.Query("tenant"), RequestID: v.requestID, Remote: v.gin.Request.RemoteAddr})
+func (v *visit) authenticate() error { return v.authenticateIn(v.Query("tenant")) }
+
+// authenticateIn takes sessions only: a key in the cookie would skip the second factor.
+func (v *visit) authenticateIn(tenant string) error {
+	caller, err := v.requests.Authenticate(v.ctx, request.Presented{Token: v.session, Tenant: tenant, RequestID: v.requestID, Remote: v.gin.Request.RemoteAddr})
 	if err != nil {
 		return err
 	}
@@ -123,19 +154,14 @@ func (v *visit) rememberPage() {
 	const longest = 2000 // a browser keeps 4 KiB of a cookie
 	r := v.gin.Request
 	if page := r.URL.RequestURI(); r.Method == http.MethodGet && strings.HasPrefix(page, root+"/") && len(page) <= longest {
-		v.setCookie(returnCookie, base64.RawURLEncoding.EncodeToString([]byte(page)), returnLife)
+		v.setTextCookie(returnCookie, page, returnLife)
 	}
 }
 
 // takeRememberedPage returns the console's home if no page is kept. Whatever the cookie holds, it returns no other site.
 func (v *visit) takeRememberedPage() string {
-	encoded := v.cookie(returnCookie)
-	if encoded == "" {
-		return root
-	}
-	v.setCookie(returnCookie, "", 0)
-	text, _ := base64.RawURLEncoding.DecodeString(encoded)
-	page, err := url.ParseRequestURI(string(text))
+	v.dropCookie(returnCookie)
+	page, err := url.ParseRequestURI(v.textCookie(returnCookie))
 	if err != nil || !strings.HasPrefix(path.Clean(page.Path), root+"/") {
 		return root
 	}
@@ -143,15 +169,9 @@ func (v *visit) takeRememberedPage() string {
 }
 
 // notify leaves a sentence for the next page that is shown.
-func (v *visit) notify(sentence string) {
-	v.setCookie(noticeCookie, base64.RawURLEncoding.EncodeToString([]byte(sentence)), time.Minute)
-}
+func (v *visit) notify(sentence string) { v.setTextCookie(noticeCookie, sentence, time.Minute) }
 
 func (v *visit) takeNotice() {
-	if encoded := v.cookie(noticeCookie); encoded != "" {
-		v.setCookie(noticeCookie, "", 0)
-		if sentence, err := base64.RawURLEncoding.DecodeString(encoded); err == nil && v.Notice == "" {
-			v.Notice = string(sentence)
-		}
-	}
+	v.dropCookie(noticeCookie)
+	v.Notice = cmp.Or(v.Notice, v.textCookie(noticeCookie))
 }

@@ -2,6 +2,7 @@ package console
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/base64"
 	"html/template"
 	"image/png"
@@ -17,6 +18,7 @@ import (
 	"github.com/ambit-authz/ambit/api/internal/throttle"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/directory/signin"
+	"github.com/ambit-authz/ambit/internal/directory/signon"
 )
 
 const (
@@ -30,7 +32,7 @@ const (
 var errTooManyLinks = &pageError{http.StatusTooManyRequests, "Too many links were asked for from your network. Try again in a minute."}
 
 func (s *console) signInRoutes(r gin.IRouter) {
-	r.GET("/signin", s.open(signInPage))
+	r.GET("/signin", s.open(arrive))
 	r.POST("/signin", s.open(orStartAgain(mailLink(throttle.New(mailBurst, mailInterval)))))
 	r.GET("/signin/sent", s.open(func(v *visit) error { return v.render("signin_sent", nil) }))
 	r.GET("/signin/link/:token", s.open(orStartAgain(linkPage)))
@@ -42,6 +44,9 @@ func (s *console) signInRoutes(r gin.IRouter) {
 	r.POST("/signin/choose", s.open(orStartAgain(orShow(chooseProfile, nextStepPage))))
 	r.GET("/join/:token", s.open(joinPage))
 	r.POST("/join/:token", s.open(orShow(join, joinPage)))
+	r.GET("/enter/:token", s.open(enterFromProduct))
+	s.connectionRoutes(r)
+	s.signUpRoutes(r)
 }
 
 // orStartAgain shows the sign-in page, with the reason, after a step that cannot go on.
@@ -56,11 +61,59 @@ func orStartAgain(step handler) handler {
 	}
 }
 
-// signInWays are the ways in that an installation offers, beside an operator's link.
-type signInWays struct{ Mail, SSO bool }
+// signInWays are the ways in that are offered, beside an operator's link.
+type signInWays struct {
+	// Connections are those of the tenant that the person is known to want. Required is true if it takes no other way.
+	Connections       []signon.Offer
+	Required          bool
+	Mail, SSO, SignUp bool
+	// AskTenant offers to look up a tenant's connections.
+	AskTenant bool
+}
+
+// StartURL begins a sign-in through a connection.
+func (signInWays) StartURL(connection string) string { return startURL(connection) }
+
+func (v *visit) waysIn(errand signin.Errand) (ways signInWays, err error) {
+	wanted := cmp.Or(v.Query("tenant"), v.tenantHint, errand.Tenant)
+	if ways.Connections, err = v.signOn.Offers(v.ctx, cmp.Or(wanted, v.textCookie(tenantCookie))); err != nil {
+		return ways, err
+	}
+	if ways.Required = wanted != "" && slices.ContainsFunc(ways.Connections, func(o signon.Offer) bool { return o.Required }); ways.Required {
+		return ways, nil
+	}
+	ways.Mail, ways.SSO, ways.SignUp = v.signIn.SendsMail(), v.sso != nil, v.signIn.TakesSignUps() && errand.Tenant == ""
+	if errand.Tenant == "" {
+		ways.AskTenant, err = v.signOn.InUse(v.ctx)
+	}
+	return ways, err
+}
+
+// arrive is the sign-in page for someone who may have been sent by the product.
+func arrive(v *visit) error {
+	sent, err := v.takeErrand()
+	if err != nil {
+		return err
+	}
+	if !sent {
+		return signInPage(v)
+	}
+	ways, err := v.waysIn(signin.Errand{Tenant: v.Query("tenant")})
+	if err != nil {
+		return err
+	}
+	if ways.Required && len(ways.Connections) == 1 {
+		return v.redirect(startURL(ways.Connections[0].ID))
+	}
+	return v.render("signin", ways)
+}
 
 func signInPage(v *visit) error {
-	return v.render("signin", signInWays{v.signIn.SendsMail(), v.sso != nil})
+	ways, err := v.waysIn(v.Errand())
+	if err != nil {
+		return err
+	}
+	return v.render("signin", ways)
 }
 
 func mailLink(allowance *throttle.Throttle) handler {
@@ -90,7 +143,7 @@ func linkPage(v *visit) error {
 }
 
 func spendLink(v *visit) error {
-	return v.advance(v.signIn.SpendLink(v.ctx, v.presenting(v.gin.Param("token"))))
+	return v.advance(v.signIn.SpendLink(v.ctx, v.presenting(v.gin.Param("token")), v.Errand()))
 }
 
 // advance sends the browser on after a step of its sign-in.
@@ -99,16 +152,14 @@ func (v *visit) advance(s *signin.Step, err error) error {
 		return err
 	}
 	v.setCookie(signInCookie, s.Token, 0)
-	if s.Session == nil {
+	switch {
+	case s.Return != nil:
+		return v.returnToProduct(s.Return)
+	case s.Session == nil:
 		return v.redirect(nextStepPath)
 	}
-	// The browser is about to forget any session that it had, so nobody should be left able to use it.
-	if v.authenticate() == nil {
-		if err := v.credentials.Sessions.Revoke(v.ctx, v.caller, v.Me.CredentialID); err != nil {
-			v.host.Fail(v.gin, err)
-		}
-	}
-	v.setSession(s.Session)
+	v.replaceSession(s.Session)
+	v.dropCookie(productCookie)
 	return v.redirect(v.takeRememberedPage())
 }
 
@@ -126,6 +177,9 @@ func nextStepPage(v *visit) error {
 	}
 	if s.Profile == nil {
 		return v.render("signin_choose", s.Choices)
+	}
+	if s.NeedsSignOn {
+		return v.redirect(v.URL("/signin", "tenant", s.Profile.TenantID))
 	}
 	page := codePage{Profile: s.Profile}
 	if s.Enrolment != nil {
@@ -191,5 +245,5 @@ func joinPage(v *visit) error {
 }
 
 func join(v *visit) error {
-	return v.advance(v.signIn.Join(v.ctx, v.presenting(v.gin.Param("token")), signin.Invitee{Name: v.Field("name")}))
+	return v.advance(v.signIn.Join(v.ctx, v.presenting(v.gin.Param("token")), signin.Invitee{Name: v.Field("name")}, v.Errand()))
 }

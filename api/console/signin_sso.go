@@ -1,7 +1,6 @@
 package console
 
 import (
-	"crypto/subtle"
 	"errors"
 	"strings"
 	"time"
@@ -27,7 +26,7 @@ func beginSSO(v *visit) error {
 	}
 	// A provider may answer without asking, so a link from elsewhere must not accept an invitation.
 	invitation := v.Query("join")
-	if invitation != "" && subtle.ConstantTimeCompare([]byte(v.Query("csrf")), []byte(v.FormToken())) != 1 {
+	if invitation != "" && !v.isFormToken(v.Query("csrf")) {
 		return ssoRefusal(errForged.message, errors.New("the link that accepts an invitation came from another browser or site"))
 	}
 	attempt := sso.NewAttempt()
@@ -50,9 +49,9 @@ func finishSSO(v *visit) error {
 	case err != nil:
 		return ssoFailure(err)
 	case invitation != "":
-		return withCause(v.advance(v.signIn.Join(v.ctx, v.presenting(invitation), signin.Invitee{Name: who.Name, VerifiedEmail: who.Email})))
+		return withCause(v.advance(v.signIn.Join(v.ctx, v.presenting(invitation), signin.Invitee{Name: who.Name, VerifiedEmail: who.Email}, v.Errand())))
 	}
-	return withCause(v.advance(v.signIn.BeginVerified(v.ctx, who.Email, v.requestID)))
+	return withCause(v.advance(v.signIn.BeginVerified(v.ctx, who.Email, v.requestID, v.Errand())))
 }
 
 // withCause has the log repeat what a refusal tells the person, since it is the operator whom they will ask.

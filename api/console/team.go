@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -52,8 +53,9 @@ func team(v *visit) (err error) {
 	if err != nil {
 		return err
 	}
-	covered, err := v.questions.Self.Covered(v.ctx, v.caller, lists.Map(list.Items, func(u records.User) string { return u.ID }))
-	if err != nil {
+	ids := lists.Map(list.Items, records.Users.KeyOf)
+	covered, err := v.questions.Self.Covered(v.ctx, v.caller, ids)
+	if err := cmp.Or(err, v.noteManaged(ids, nil)); err != nil {
 		return err
 	}
 	if page.Roles, err = v.roles(); err != nil {

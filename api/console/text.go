@@ -17,6 +17,7 @@ var templateFuncs = template.FuncMap{
 	"ago":      func(t time.Time) string { return ago(t, time.Now()) },
 	"asset":    assetURL,
 	"called":   called,
+	"copyable": func(id, label, text string) copyable { return copyable{id, label, text} },
 	"count":    count,
 	"initials": initials,
 	"instant":  func(t time.Time) string { return t.UTC().Format(time.RFC3339) },
@@ -27,8 +28,11 @@ var templateFuncs = template.FuncMap{
 	"words":    words,
 }
 
+// copyable is a value with a button that copies it. ID is that of its element.
+type copyable struct{ ID, Label, Text string }
+
 // acronyms are written in capitals wherever a model's names have them.
-var acronyms = map[string]string{"ai": "AI", "api": "API", "id": "ID", "ids": "IDs", "mcp": "MCP", "mfa": "MFA"}
+var acronyms = map[string]string{"ai": "AI", "api": "API", "id": "ID", "ids": "IDs", "mcp": "MCP", "mfa": "MFA", "oidc": "OpenID Connect", "saml": "SAML", "scim": "SCIM", "sso": "SSO"}
 
 // words turns a name from the model into a label: "security_operator" into "Security operator".
 func words(name string) string {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/ambit-authz/ambit/internal/directory/provisioning"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
@@ -17,7 +18,15 @@ import (
 
 // contentPolicy allows nothing inline and nothing from elsewhere. Images may be data, for QR codes.
 const contentPolicy = "default-src 'none'; style-src 'self'; script-src 'self'; font-src 'self'; img-src 'self' data:; " +
-	"form-action 'self'; frame-ancestors 'none'; base-uri 'none'"
+	formsStay + "frame-ancestors 'none'; base-uri 'none'"
+
+const formsStay = "form-action 'self'; "
+
+// letFormsLeave is for a page whose form leads to the product or to a provider. Browsers apply form-action to every
+// redirect that follows a form, and those sites may redirect anywhere.
+func (v *visit) letFormsLeave() {
+	v.gin.Header("Content-Security-Policy", strings.Replace(contentPolicy, formsStay, "", 1))
+}
 
 // visit is one request. Templates see its exported fields and methods.
 type visit struct {
@@ -31,11 +40,16 @@ type visit struct {
 	status           int
 	// section is the path of the menu entry that the page belongs under.
 	section string
+	// tenantHint is the tenant whose ways in the sign-in page shows after a refusal.
+	tenantHint string
 
 	// caller, Me and Model are nil unless the route is signedIn.
 	caller *request.Caller
 	Me     *questions.Me
 	Model  *schema.Model
+
+	// Managed is filled by noteManaged.
+	Managed provisioning.Managed
 
 	// Problem says why a form was refused. Notice says what the form before this page did.
 	Problem, Notice string
@@ -60,6 +74,9 @@ func (s *console) open(h handler) gin.HandlerFunc {
 		if err := v.readForm(); err != nil {
 			return err
 		}
+		if v.cookie(errandCookie) != "" {
+			v.letFormsLeave()
+		}
 		return h(v)
 	})
 }
@@ -82,6 +99,7 @@ func (s *console) signedIn(h handler) gin.HandlerFunc {
 			v.notify("Your session has ended. Sign in again.")
 		}
 		v.rememberPage()
+		v.dropErrand() // The person now wants the console, whatever they began before.
 		return v.redirect(signInPath)
 	})
 }
@@ -122,6 +140,8 @@ var fieldLabels = map[string]string{
 	"owner.email": "The owner’s address", "owner_id": "The owner", "permission": "The permission",
 	"permissions": "The choice of permissions", "reason": "The reason", "resource_id": "The resource", "role": "The role",
 	"user_id": "The person", "settings": "The settings", "context": "The values",
+	"issuer": "The issuer", "client_id": "The client ID", "client_secret": "The client secret", "metadata_url": "The metadata’s URL", "metadata_xml": "The file",
+	"join_role": "The role for new people", "join_domains": "The list of domains", "tenant_name": "The organization’s name",
 }
 
 // fieldLabel returns "" for a field that no form has.
@@ -131,6 +151,9 @@ func fieldLabel(name string) string {
 	}
 	if value, ok := strings.CutPrefix(name, "context."); ok {
 		return "The value " + value
+	}
+	if strings.HasPrefix(name, "group_mappings[") {
+		return "The group"
 	}
 	return fieldLabels[name]
 }

@@ -58,7 +58,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 func newRoot() *cobra.Command {
 	root := group("ambit", "The access layer for multi-tenant products",
 		serveCommand(), modelCommand(), checkCommand(), explainCommand(), conditionsCommand(), importCommand(), keysCommand(), loginLinkCommand(),
-		verifyCommand(), repairCommand(), backupCommand(), restoreCommand(), readyCommand(), versionCommand())
+		verifyCommand(), repairCommand(), backupCommand(), restoreCommand(), secretsCommand(), readyCommand(), versionCommand())
 	root.Long = root.Short + `.
 
 Try "ambit serve --demo". Each flag can also be set by a variable: --database-url by AMBIT_DATABASE_URL.`

@@ -68,4 +68,7 @@ func signInFlags(cmd *cobra.Command, s *server.SignIn) {
 	flags.StringVar(&s.OIDC.Issuer, "oidc-issuer", "", "issuer `URL` of an OpenID Connect provider; turns on single sign-on")
 	flags.StringVar(&s.OIDC.ClientID, "oidc-client-id", "", "Ambit's client `ID` at --oidc-issuer")
 	flags.StringVar(&s.OIDC.ClientSecret, "oidc-client-secret", "", "Ambit's client `secret` at --oidc-issuer")
+	flags.StringSliceVar(&s.ReturnURLs, "return-url", nil, "`URL` of your product to which a person may be sent back, exactly as it will be asked for; repeat it, or use commas")
+	flags.BoolVar(&s.SignUp, "allow-sign-up", false, "let anyone who proves an address by mail create a tenant and own it")
+	flags.Var((*networks)(&s.ProviderNetworks), "sso-allow-network", "private address or `CIDR` at which a tenant's identity provider may be reached, also without TLS; repeat it, or use commas")
 }

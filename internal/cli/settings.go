@@ -46,6 +46,7 @@ func storageFlags(cmd *cobra.Command, s *server.Storage) {
 	flags.StringVar(&s.SpiceDBEndpoint, "spicedb-endpoint", "", "`host:port` of SpiceDB in distributed mode")
 	flags.StringVar(&s.SpiceDBToken, "spicedb-token", "", "`token` for --spicedb-endpoint, or for clients of --grpc-listen")
 	flags.BoolVar(&s.SpiceDBInsecure, "spicedb-insecure", false, "connect to --spicedb-endpoint without TLS")
+	flags.Var((*secretKeys)(&s.SecretKeys), "secret-key", "`key` of at least 24 characters that encrypts stored secrets; repeat it, or use commas, to give older keys after it")
 }
 
 // networks is the value of a flag that lists addresses and ranges of them.

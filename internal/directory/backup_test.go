@@ -78,6 +78,9 @@ func TestRestore(t *testing.T) {
 		_, err = w.Questions.Checks.Check(w.ctx, w.acme, questions.Check{UserID: "late", Permission: "agent.view", Resource: salesBot})
 		w.requireRefusal(refusal.KindUnavailable, "", err)
 		w.link.release()
+		require.False(t, w.may("late", "agent.view", salesBot))
+		// Ready reports the last periodic look at SpiceDB, which may have fallen while writes were held.
+		require.Eventually(t, func() bool { return w.Upkeep.Ready(w.ctx) == nil }, time.Minute, 10*time.Millisecond)
 		requireRestored()
 
 		// A grant that ran out while it lay in a backup stays ended.

@@ -18,12 +18,16 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/credentials"
 	"github.com/ambit-authz/ambit/internal/directory/feed"
 	"github.com/ambit-authz/ambit/internal/directory/imports"
+	"github.com/ambit-authz/ambit/internal/directory/provisioning"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/directory/signin"
+	"github.com/ambit-authz/ambit/internal/directory/signon"
 	"github.com/ambit-authz/ambit/internal/directory/upkeep"
 	"github.com/ambit-authz/ambit/internal/directory/webhooks"
+	"github.com/ambit-authz/ambit/internal/keyring"
+	"github.com/ambit-authz/ambit/internal/outbound"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -45,12 +49,16 @@ type Options struct {
 	Model *schema.Model
 	// ServiceKey, if set, is an admin service key that is kept in memory only.
 	ServiceKey string
+	// Keys encrypt the stored secrets. Without any, those are stored in clear.
+	Keys keyring.Keyring
 	// DecisionCache is how many decisions to remember; 0 is none. See DefaultDecisionCache.
 	DecisionCache int
 	// RelationshipCache is how many bytes of relationships to keep in memory; 0 is none. See DefaultRelationshipCache.
 	RelationshipCache int64
 	// SignIn is empty in a process that does not serve.
 	SignIn signin.Options
+	// ProviderNetworks are those in which a tenant's identity provider may lie, although they are not public.
+	ProviderNetworks outbound.Policy
 	// Serves is false in a process that runs one command. Such a process sends no webhooks.
 	Serves bool
 	// AuditRetention is how long audit events are kept; 0 is for ever.
@@ -61,15 +69,17 @@ type Options struct {
 // Directory holds the parts, which are safe for concurrent use. Give a handler only those that it uses.
 type Directory struct {
 	// Requests authenticates the callers that the other parts take.
-	Requests    *request.Runner
-	Access      access.Part
-	Credentials credentials.Part
-	Questions   questions.Part
-	SignIn      *signin.Part
-	Imports     *imports.Part
-	Feed        *feed.Part
-	Webhooks    *webhooks.Part
-	Upkeep      *upkeep.Part
+	Requests     *request.Runner
+	Access       access.Part
+	Credentials  credentials.Part
+	Questions    questions.Part
+	SignIn       *signin.Part
+	SignOn       *signon.Part
+	Provisioning *provisioning.Part
+	Imports      *imports.Part
+	Feed         *feed.Part
+	Webhooks     *webhooks.Part
+	Upkeep       *upkeep.Part
 
 	store *consistency.Store
 	log   *slog.Logger
@@ -89,11 +99,13 @@ func Open(ctx context.Context, o Options) (d *Directory, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if d.Requests, err = request.NewRunner(o.DB, d.store, authority.Judge, o.ServiceKey, d.log); err != nil {
+	if d.Requests, err = request.NewRunner(o.DB, d.store, authority.Judge, o.Keys, o.ServiceKey, d.log); err != nil {
 		d.store.Close()
 		return nil, err
 	}
 	d.SignIn = signin.New(o.DB, d.Requests, o.SignIn, d.log)
+	d.SignOn = signon.New(o.DB, d.Requests, d.SignIn, o.ProviderNetworks, d.log)
+	d.Provisioning = provisioning.New(o.DB, d.Requests, o.SignIn.PublicURL)
 	d.Access = access.New(d.Requests, d.SignIn.Delivery())
 	d.Credentials = credentials.New(d.Requests)
 	d.Questions = questions.New(d.Requests)
@@ -112,7 +124,7 @@ func Open(ctx context.Context, o Options) (d *Directory, err error) {
 	}
 	if o.Serves {
 		d.workers.Go(func() { d.Webhooks.Deliver(ctx) })
-		d.every(ctx, janitorInterval, d.chores(d.Feed.Tend, d.Webhooks.ForgetEnded, d.Requests.ForgetAnswers))
+		d.every(ctx, janitorInterval, d.chores(d.Feed.Tend, d.Webhooks.ForgetEnded, d.SignOn.ForgetExpired, d.Requests.ForgetAnswers))
 	}
 	d.every(ctx, janitorInterval, d.chores(d.Upkeep.Tidy, d.SignIn.ForgetExpired, d.Requests.RecordKeyUses))
 	d.every(ctx, schemaInterval(o), d.Upkeep.FollowSchema)

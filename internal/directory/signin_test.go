@@ -39,7 +39,7 @@ func TestLinksAndSignInsExpireAndAreDeleted(t *testing.T) {
 	}
 	link, err := d.SignIn.CreateLink(ctx, signin.LinkRequest{Tenant: "acme", User: "ada"})
 	require.NoError(t, err)
-	begun, err := d.SignIn.BeginVerified(ctx, "ada@example.com", "")
+	begun, err := d.SignIn.BeginVerified(ctx, "ada@example.com", "", signin.Errand{})
 	require.NoError(t, err)
 
 	age(15 * time.Minute)
@@ -48,7 +48,7 @@ func TestLinksAndSignInsExpireAndAreDeleted(t *testing.T) {
 	_, err = d.SignIn.LinkProfiles(ctx, path.Base(link.URL))
 	require.NoError(t, err)
 	age(45 * time.Minute)
-	_, err = d.SignIn.SpendLink(ctx, request.Presented{Token: path.Base(link.URL)})
+	_, err = d.SignIn.SpendLink(ctx, request.Presented{Token: path.Base(link.URL)}, signin.Errand{})
 	require.ErrorContains(t, err, "expired")
 
 	require.Eventually(t, func() bool {
@@ -71,7 +71,7 @@ func TestALinkNeedsAnInviterWhoCouldStillSendIt(t *testing.T) {
 
 	_, err = d.Access.Users.Suspend(ctx, acme, "max")
 	require.NoError(t, err)
-	_, err = d.SignIn.Join(ctx, request.Presented{Token: path.Base(invitation.Link)}, signin.Invitee{})
+	_, err = d.SignIn.Join(ctx, request.Presented{Token: path.Base(invitation.Link)}, signin.Invitee{}, signin.Errand{})
 	require.ErrorContains(t, err, "could no longer send it")
 }
 

@@ -21,6 +21,15 @@ It works once, until %s.
 If you did not ask for it, you can ignore this mail.
 `
 
+const signUpText = `Open this link to finish signing up, and to name your organization:
+
+%s
+
+It works once, until %s.
+
+If you did not ask for it, you can ignore this mail. Nothing has been set up.
+`
+
 const invitationText = `%s to join %.100s, with the role %s.
 
 Open this link to accept and set up your account:
@@ -36,6 +45,9 @@ If you did not expect this invitation, you can ignore it.
 func compose(from string, letter signin.Letter) (*gomail.Msg, error) {
 	until := letter.ExpiresAt.UTC().Format("15:04 UTC on 2 January 2006")
 	subject, body := "Your link to sign in to Ambit", fmt.Sprintf(signInText, letter.Link, until)
+	if letter.SignUp {
+		subject, body = "Your link to sign up", fmt.Sprintf(signUpText, letter.Link, until)
+	}
 	if w := letter.Welcome; w != nil {
 		opening := "You are invited"
 		if w.Inviter != "" {

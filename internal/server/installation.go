@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"os"
 	"slices"
 	"sync"
@@ -12,6 +13,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/embedded"
+	"github.com/ambit-authz/ambit/internal/keyring"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -27,6 +29,8 @@ type Storage struct {
 	// SpiceDBToken is presented to SpiceDBEndpoint, or demanded on Config.GRPCListen.
 	SpiceDBToken    string
 	SpiceDBInsecure bool
+	// SecretKeys encrypt the stored secrets, newest first. Without any, a data folder's own keys do.
+	SecretKeys []string
 	// Model seeds a new installation, and never replaces a live schema.
 	Model *schema.Model
 	// Create lets an operation make a new installation that has no model yet.
@@ -37,7 +41,10 @@ type Storage struct {
 func (s Storage) Embedded() bool { return s.DatabaseURL == "" }
 
 func (s Storage) validate() error {
+	_, unusable := keyring.New(s.SecretKeys...)
 	switch {
+	case unusable != nil:
+		return fmt.Errorf("--secret-key: %w", unusable)
 	case s.Embedded() != (s.SpiceDBEndpoint == ""):
 		return errors.New("distributed mode needs both --database-url and --spicedb-endpoint")
 	case s.Embedded() && s.Data == "":
@@ -108,7 +115,7 @@ func Scratch(ctx context.Context, model *schema.Model, use func(*directory.Direc
 // openStores opens the database and SpiceDB. It is the one place where the two modes differ.
 func openStores(ctx context.Context, c Config) (in *installation, err error) {
 	in = &installation{settled: make(chan struct{}), options: directory.Options{
-		Model: c.Model, ServiceKey: c.ServiceKey, Logger: c.Logger,
+		Model: c.Model, ServiceKey: c.ServiceKey, Logger: cmp.Or(c.Logger, slog.New(slog.DiscardHandler)),
 		DecisionCache:     max(0, cmp.Or(c.DecisionCache, directory.DefaultDecisionCache)),
 		RelationshipCache: max(0, cmp.Or(c.RelationshipCache, directory.DefaultRelationshipCache)),
 	}}
@@ -119,6 +126,9 @@ func openStores(ctx context.Context, c Config) (in *installation, err error) {
 		err = in.openDistributed(ctx, c)
 	}
 	in.add(func() error { in.settle(); return nil })
+	if err == nil {
+		err = in.loadKeys(ctx, c.SecretKeys)
+	}
 	if err != nil {
 		return nil, errors.Join(err, in.Close())
 	}

@@ -134,11 +134,14 @@ func (s *Server) start(ctx context.Context, c Config) (err error) {
 	if err != nil {
 		return err
 	}
-	s.data.options.Serves, s.data.options.AuditRetention = true, c.AuditRetention
+	s.data.options.Serves, s.data.options.AuditRetention, s.data.options.ProviderNetworks = true, c.AuditRetention, c.SignIn.ProviderNetworks
 	if err := s.data.openDirectory(ctx, signIn); err != nil {
 		return err
 	}
 	if err := s.data.directory.Upkeep.RefuseLostDirectory(); err != nil {
+		return err
+	}
+	if err := s.protectSecrets(ctx); err != nil {
 		return err
 	}
 	routes.Directory, routes.SSO = s.data.directory, provider

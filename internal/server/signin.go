@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"net/netip"
 	"net/url"
 	"strings"
 
@@ -23,6 +24,24 @@ type SignIn struct {
 	OIDC sso.Config
 	// OptionalMFA lets in those who have no second factor.
 	OptionalMFA bool
+	// ReturnURLs are the product's addresses to which a person may be sent back.
+	ReturnURLs []string
+	// SignUp lets anyone who proves an address create a tenant.
+	SignUp bool
+	// ProviderNetworks are those in which a tenant's identity provider may lie, although they are not public.
+	ProviderNetworks []netip.Prefix
+}
+
+// checkReturnURL accepts a URL whose query leaves room for what Ambit adds.
+func checkReturnURL(text string) error {
+	u, err := url.Parse(text)
+	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" || u.User != nil || strings.ContainsAny(text, " #*") {
+		return fmt.Errorf("--return-url must be one whole address such as https://app.example.com/signed-in, without a password, a fragment or a star, not %q", text)
+	}
+	if u.Query().Has("code") || u.Query().Has("state") {
+		return fmt.Errorf("--return-url must leave the parameters code and state to Ambit, unlike %q", text)
+	}
+	return nil
 }
 
 // ParsePublicURL accepts a scheme and a host, with or without a port.
@@ -45,7 +64,15 @@ func (c SignIn) resolve(listening *net.TCPAddr, ownURL string) (options signin.O
 	if err != nil {
 		return options, nil, err
 	}
-	options = signin.Options{PublicURL: public.String(), OptionalMFA: c.OptionalMFA}
+	if c.SignUp && c.SMTPURL == "" {
+		return options, nil, errors.New("--allow-sign-up needs --smtp-url, since a person proves their address by a link that is mailed to it")
+	}
+	for _, address := range c.ReturnURLs {
+		if err := checkReturnURL(address); err != nil {
+			return options, nil, err
+		}
+	}
+	options = signin.Options{PublicURL: public.String(), OptionalMFA: c.OptionalMFA, ReturnURLs: c.ReturnURLs, SignUp: c.SignUp}
 	if c.SMTPURL != "" {
 		domain := public.Hostname()
 		if net.ParseIP(domain) != nil {

@@ -26,12 +26,17 @@ func TestADirectoryOfVersion1KeepsItsRowsAndGetsTodaysKeys(t *testing.T) {
 		_, err = provider.Up(t.Context())
 		require.NoError(t, err)
 		const invitation = "INSERT INTO invitations VALUES ('acme', '%s', '%s', '%[2]s', 'viewer', FALSE, FALSE, 'pending', '%[1]s', '', 'admin', 9, 1)"
+		const added = "INSERT INTO audit_events VALUES ('acme', '%s', 1, 'user.added', 'user', '%[1]s', '%s', '%[1]s', '', '', 'null', 'null', '')"
 		for _, statement := range []string{
 			"INSERT INTO accounts (id, email, email_key, name, created_at) VALUES ('ada', 'Ada@bücher.example', 'ada@bücher.example', '', 1)",
 			"INSERT INTO tenants VALUES ('acme', 'Ácme', '', 1)",
 			"INSERT INTO resources VALUES ('acme', 'agent:É:1', 'Bot', '', '', '', 1), ('acme', 'agent:plain', 'Plain', '', '', '', 1)",
 			`INSERT INTO members (tenant_id, user_id, email, email_key, name, search, role, custom_role, scoped, created_at)
 				VALUES ('acme', 'ada', 'ada@example.com` + "\u200b" + `', 'old', 'Ada Núñez', 'old', 'owner', FALSE, FALSE, 1)`,
+			"INSERT INTO accounts (id, email, email_key, name, created_at) VALUES ('joined', '', '', '', 1), ('accepted', '', '', '', 1)",
+			`INSERT INTO members (tenant_id, user_id, email, email_key, name, search, role, custom_role, scoped, created_at)
+				SELECT 'acme', id, '', '', '', '', 'viewer', FALSE, FALSE, 1 FROM accounts WHERE id <> 'ada'`,
+			fmt.Sprintf(added, "ada", ""), fmt.Sprintf(added, "joined", ""), fmt.Sprintf(added, "accepted", "backend"),
 			fmt.Sprintf(invitation, "1", "kim@example.com\u00a0"), fmt.Sprintf(invitation, "2", "\u200bkim@example.com"),
 		} {
 			_, err = old.Exec(statement)
@@ -42,12 +47,13 @@ func TestADirectoryOfVersion1KeepsItsRowsAndGetsTodaysKeys(t *testing.T) {
 		require.NoError(t, err)
 		defer func() { require.NoError(t, db.Close()) }()
 		for query, want := range map[string][]string{
-			"SELECT email || ' ' || email_key FROM accounts WHERE totp_secret = ''":  {"Ada@bücher.example ada@xn--bcher-kva.example"},
-			"SELECT email || ' ' || email_key || ' ' || search FROM members":         {"ada@example.com ada@example.com ada\nada@example.com\nada nunez"},
-			"SELECT search FROM tenants":                                             {"acme\nacme"},
-			"SELECT search FROM resources ORDER BY name DESC":                        {"", "e:1\nbot"},
-			"SELECT id || ' ' || email_key FROM invitations WHERE expires_at = 9":    {"2 kim@example.com"},
-			"SELECT id FROM invitations WHERE expires_at = 1 AND status = 'pending'": {"1"},
+			"SELECT email || ' ' || email_key FROM accounts WHERE totp_secret = '' AND id = 'ada'": {"Ada@bücher.example ada@xn--bcher-kva.example"},
+			"SELECT email || ' ' || email_key || ' ' || search FROM members WHERE user_id = 'ada'": {"ada@example.com ada@example.com ada\nada@example.com\nada nunez"},
+			"SELECT user_id FROM members WHERE unproven":                                           {"joined"},
+			"SELECT search FROM tenants":                                                           {"acme\nacme"},
+			"SELECT search FROM resources ORDER BY name DESC":                                      {"", "e:1\nbot"},
+			"SELECT id || ' ' || email_key FROM invitations WHERE expires_at = 9":                  {"2 kim@example.com"},
+			"SELECT id FROM invitations WHERE expires_at = 1 AND status = 'pending'":               {"1"},
 		} {
 			found, err := Column[string](t.Context(), db, query)
 			require.NoError(t, err)

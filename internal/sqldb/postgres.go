@@ -106,6 +106,8 @@ func ask(ctx context.Context, conn *pgconn.PgConn, query string) (string, error)
 
 type postgres struct{ readers, writers *pgxpool.Pool }
 
+func (*postgres) Scrub(context.Context) error { return nil }
+
 func (*postgres) Shared() bool { return true }
 
 func (p *postgres) Close() error {

@@ -35,6 +35,9 @@ type engine interface {
 	WriteLate(ctx context.Context, fn func(Tx) error) error
 	// Snapshot runs fn on one unchanging view of the data.
 	Snapshot(ctx context.Context, fn func(Querier) error) error
+	// Scrub removes from the database's own files what is left of values that were replaced. Writers wait for it. A server's
+	// files are left to its operator.
+	Scrub(ctx context.Context) error
 	// Shared reports whether other processes may be writing too.
 	Shared() bool
 	Close() error

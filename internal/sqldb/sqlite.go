@@ -75,6 +75,15 @@ func (s *sqlite) Snapshot(ctx context.Context, fn func(Querier) error) error {
 	return fn(&statements{prepare: tx.PrepareContext})
 }
 
+func (s *sqlite) Scrub(ctx context.Context) error {
+	s.turn <- struct{}{}
+	defer func() { <-s.turn }()
+	// VACUUM works on a temporary copy of the database, which may not fit in memory.
+	_, vacuumed := s.conn.ExecContext(ctx, "PRAGMA temp_store = file; VACUUM")
+	_, err := s.conn.ExecContext(context.WithoutCancel(ctx), "PRAGMA temp_store = memory; PRAGMA wal_checkpoint(TRUNCATE)")
+	return errors.Join(vacuumed, err)
+}
+
 func (*sqlite) Shared() bool { return false }
 
 func (s *sqlite) Close() error {

@@ -1,8 +1,9 @@
-// Package sso owns the conversation with an OpenID Connect provider, which ends in a verified
-// address. What that address may do is for the directory to say.
+// Package sso owns the conversation with an identity provider, in OpenID Connect or SAML. With the operator's provider it
+// ends in a verified address, and with a tenant's own in a Statement. What those open is for the directory to say.
 package sso
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
@@ -14,6 +15,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -34,9 +36,11 @@ type Config struct{ Issuer, ClientID, ClientSecret string }
 
 // Provider is safe for concurrent use. It keeps nothing of a sign-in, so any replica can finish one.
 type Provider struct {
-	config     Config
-	client     *http.Client
-	discovered atomic.Pointer[oidc.Provider]
+	config Config
+	client *http.Client
+	// wantsGroups asks for the scope "groups", if the provider has one.
+	wantsGroups bool
+	discovered  atomic.Pointer[oidc.Provider]
 }
 
 // New checks a configuration. The provider is not contacted until someone signs in, so that Ambit
@@ -66,6 +70,9 @@ func (a Attempt) derive(purpose string) string {
 	return base64.RawURLEncoding.EncodeToString(sum[:])
 }
 
+// State is what the provider is given to send back.
+func (a Attempt) State() string { return a.derive("state") }
+
 func (a Attempt) matches(purpose, value string) bool {
 	return a != "" && subtle.ConstantTimeCompare([]byte(a.derive(purpose)), []byte(value)) == 1
 }
@@ -79,9 +86,16 @@ func (p *Provider) discover(ctx context.Context, callback string) (*oidc.Provide
 		}
 		p.discovered.Store(provider)
 	}
+	scopes := []string{oidc.ScopeOpenID, "email", "profile"}
+	var offered struct {
+		Scopes []string `json:"scopes_supported"`
+	}
+	if p.wantsGroups && provider.Claims(&offered) == nil && slices.Contains(offered.Scopes, "groups") {
+		scopes = append(scopes, "groups")
+	}
 	return provider, &oauth2.Config{
 		ClientID: p.config.ClientID, ClientSecret: p.config.ClientSecret, Endpoint: provider.Endpoint(),
-		RedirectURL: callback, Scopes: []string{oidc.ScopeOpenID, "email", "profile"},
+		RedirectURL: callback, Scopes: scopes,
 	}, nil
 }
 
@@ -91,7 +105,7 @@ func (p *Provider) Begin(ctx context.Context, a Attempt, callback string) (strin
 	if err != nil {
 		return "", err
 	}
-	return client.AuthCodeURL(a.derive("state"), oidc.Nonce(a.derive("nonce")), oauth2.S256ChallengeOption(a.derive("verifier"))), nil
+	return client.AuthCodeURL(a.State(), oidc.Nonce(a.derive("nonce")), oauth2.S256ChallengeOption(a.derive("verifier"))), nil
 }
 
 // Identity is who the provider says someone is. Email is verified; Name may be empty.
@@ -107,7 +121,8 @@ type claims struct {
 	HostedDomain string `json:"hd"`
 }
 
-const googleIssuer = "https://accounts.google.com"
+// GoogleIssuer is shared by everyone who has a Google account.
+const GoogleIssuer = "https://accounts.google.com"
 
 func isTrue(claim json.RawMessage) bool {
 	text := strings.Trim(string(claim), `"`)
@@ -121,80 +136,100 @@ func (c claims) complete() bool {
 
 // vouch returns ErrUnverified, with the reason, unless an issuer answers for the address.
 func (c claims) vouch(issuer string) error {
-	var reason string
-	switch address := strings.ToLower(c.Email); {
-	case address == "":
+	reason := c.doubt(issuer)
+	switch {
+	case c.Email == "":
 		reason = "it sent no email claim"
 	case !c.complete():
 		reason = "it sent neither email_verified nor xms_edov, which in Microsoft Entra ID is an optional claim of the ID token"
-	case c.EmailVerified != nil && !isTrue(c.EmailVerified):
-		reason = "email_verified is not true"
-	case c.DomainVerified != nil && !isTrue(c.DomainVerified):
-		reason = "xms_edov is not true"
-	// Anyone can open a Google account under another address, and keeps it after losing the mailbox.
-	case issuer == googleIssuer && c.HostedDomain == "" && !strings.HasSuffix(address, "@gmail.com") && !strings.HasSuffix(address, "@googlemail.com"):
-		reason = "Google answers only for gmail.com and for the accounts of an organization, which have the claim hd"
-	default:
+	case reason == "":
 		return nil
 	}
 	return fmt.Errorf("%w: %s", ErrUnverified, reason)
 }
 
-// Finish takes the query with which the browser came back to callback.
+// doubt returns what speaks against the address, or "".
+func (c claims) doubt(issuer string) string {
+	switch address := strings.ToLower(c.Email); {
+	case c.EmailVerified != nil && !isTrue(c.EmailVerified):
+		return "email_verified is not true"
+	case c.DomainVerified != nil && !isTrue(c.DomainVerified):
+		return "xms_edov is not true"
+	// Anyone can open a Google account under another address, and keeps it after losing the mailbox.
+	case issuer == GoogleIssuer && c.HostedDomain == "" && !strings.HasSuffix(address, "@gmail.com") && !strings.HasSuffix(address, "@googlemail.com"):
+		return "Google answers only for gmail.com and for the accounts of an organization, which have the claim hd"
+	}
+	return ""
+}
+
+// Finish takes the query with which the browser came back to callback. A provider may leave the address to its UserInfo endpoint.
 func (p *Provider) Finish(ctx context.Context, a Attempt, callback string, answer url.Values) (Identity, error) {
-	if !a.matches("state", answer.Get("state")) {
-		return Identity{}, fmt.Errorf("%w: its state does not match the cookie", ErrUnasked)
-	}
-	switch reason := answer.Get("error"); reason {
-	case "":
-	case "access_denied":
-		return Identity{}, ErrDeclined
-	default:
-		return Identity{}, fmt.Errorf("the identity provider answered %.100q", reason)
-	}
-	provider, client, err := p.discover(ctx, callback)
+	g, err := p.redeem(ctx, a, callback, answer)
 	if err != nil {
 		return Identity{}, err
 	}
-	ctx = oidc.ClientContext(ctx, p.client)
-	tokens, err := client.Exchange(ctx, answer.Get("code"), oauth2.VerifierOption(a.derive("verifier")))
-	if refusal, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
-		// The rest of the answer may repeat the client's secret.
-		return Identity{}, fmt.Errorf("the identity provider refused the code: %s, %.100q", refusal.Response.Status, refusal.ErrorCode)
-	} else if err != nil {
-		return Identity{}, fmt.Errorf("redeem the code: %w", err)
+	var said claims
+	if err = g.idToken.Claims(&said); err == nil && !said.complete() && g.hasUserInfo() {
+		said = claims{}
+		err = g.userInfo(&said)
 	}
-	said, err := p.claimsOf(ctx, provider, a, tokens)
-	if err != nil {
-		return Identity{}, err
-	}
-	if err := said.vouch(p.config.Issuer); err != nil {
+	if err := cmp.Or(err, said.vouch(p.config.Issuer)); err != nil {
 		return Identity{}, err
 	}
 	return Identity{said.Email, said.Name}, nil
 }
 
-// claimsOf verifies the ID token. A provider may leave the address to its UserInfo endpoint.
-func (p *Provider) claimsOf(ctx context.Context, provider *oidc.Provider, a Attempt, tokens *oauth2.Token) (said claims, err error) {
-	raw, _ := tokens.Extra("id_token").(string)
-	token, err := provider.Verifier(&oidc.Config{ClientID: p.config.ClientID}).Verify(ctx, raw)
+// grant is what a code was traded for, with its ID token verified.
+type grant struct {
+	ctx      context.Context
+	provider *oidc.Provider
+	tokens   *oauth2.Token
+	idToken  *oidc.IDToken
+}
+
+func (p *Provider) redeem(ctx context.Context, a Attempt, callback string, answer url.Values) (*grant, error) {
+	if !a.matches("state", answer.Get("state")) {
+		return nil, fmt.Errorf("%w: its state does not match the cookie", ErrUnasked)
+	}
+	switch reason := answer.Get("error"); reason {
+	case "":
+	case "access_denied":
+		return nil, ErrDeclined
+	default:
+		return nil, fmt.Errorf("the identity provider answered %.100q", reason)
+	}
+	provider, client, err := p.discover(ctx, callback)
 	if err != nil {
-		return said, fmt.Errorf("verify the ID token: %w", err)
+		return nil, err
 	}
-	if !a.matches("nonce", token.Nonce) {
-		return said, fmt.Errorf("%w: the ID token has another nonce", ErrUnasked)
+	g := &grant{ctx: oidc.ClientContext(ctx, p.client), provider: provider}
+	g.tokens, err = client.Exchange(g.ctx, answer.Get("code"), oauth2.VerifierOption(a.derive("verifier")))
+	if refusal, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
+		// The rest of the answer may repeat the client's secret.
+		return nil, fmt.Errorf("the identity provider refused the code: %s, %.100q", refusal.Response.Status, refusal.ErrorCode)
+	} else if err != nil {
+		return nil, fmt.Errorf("redeem the code: %w", err)
 	}
-	if err := token.Claims(&said); err != nil || said.complete() || provider.UserInfoEndpoint() == "" {
-		return said, err
+	raw, _ := g.tokens.Extra("id_token").(string)
+	if g.idToken, err = provider.Verifier(&oidc.Config{ClientID: p.config.ClientID}).Verify(g.ctx, raw); err != nil {
+		return nil, fmt.Errorf("verify the ID token: %w", err)
 	}
-	info, err := provider.UserInfo(ctx, oauth2.StaticTokenSource(tokens))
+	if !a.matches("nonce", g.idToken.Nonce) {
+		return nil, fmt.Errorf("%w: the ID token has another nonce", ErrUnasked)
+	}
+	return g, nil
+}
+
+func (g *grant) hasUserInfo() bool { return g.provider.UserInfoEndpoint() != "" }
+
+// userInfo decodes the claims of the UserInfo endpoint, as json.Unmarshal does.
+func (g *grant) userInfo(into any) error {
+	info, err := g.provider.UserInfo(g.ctx, oauth2.StaticTokenSource(g.tokens))
 	if err != nil {
-		return said, fmt.Errorf("read the UserInfo endpoint: %w", err)
+		return fmt.Errorf("read the UserInfo endpoint: %w", err)
 	}
-	said = claims{}
-	if info.Subject != token.Subject {
-		return said, fmt.Errorf("%w: the UserInfo endpoint speaks of another subject than the ID token", ErrUnverified)
+	if info.Subject != g.idToken.Subject {
+		return fmt.Errorf("%w: the UserInfo endpoint speaks of another subject than the ID token", ErrUnverified)
 	}
-	err = info.Claims(&said)
-	return said, err
+	return info.Claims(into)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/testkit/ambittest"
+	"github.com/ambit-authz/ambit/internal/testkit/directorytest"
 )
 
 // estate is a tenant with one of everything, and a request for every route that would succeed there.
@@ -36,8 +37,10 @@ func newEstate(x *tenant) estate {
 	key, session := x.apiKey(x.member("manager")), x.session(victim)
 	hook := x.Post("webhooks", obj{"url": nowhere(x.t), "event_types": []string{"app.walked"}}).Is(201).Text("data.id")
 	delivery := x.Post("audit", obj{"event_type": "app.walked"}).Is(201).Text("data.id")
+	signedOn, scimToken := directorytest.SignOn(x.t, x.server.Directory(), x.id, emailOf(victim)), x.Post("scim-tokens", obj{"name": "walked"}).Is(201).Text("data.id")
+	connection := path("sso-connections", signedOn.ConnectionID)
 	user, q := path("users", victim), obj{"user_id": victim, "permission": "agent.view", "resource": agent}
-	e := estate{tenant: x, secrets: []string{x.owner, victim, agent.ID, review.ID, sent.id, key.id, session.id, team, squad, hook}, calls: map[string]call{}}
+	e := estate{tenant: x, secrets: []string{x.owner, victim, agent.ID, review.ID, sent.id, key.id, session.id, team, squad, hook, signedOn.ConnectionID, scimToken}, calls: map[string]call{}}
 	for template, c := range map[string]struct {
 		path string
 		body obj
@@ -137,6 +140,18 @@ func newEstate(x *tenant) estate {
 		"DELETE /sessions/{id}":  {path("sessions", session.id), nil},
 		"GET /me":                {},
 
+		"POST /sso-connections":                        {"", obj{"kind": "oidc", "active": false}},
+		"GET /sso-connections":                         {},
+		"GET /sso-connections/{id}":                    {connection, nil},
+		"PATCH /sso-connections/{id}":                  {connection, obj{"join_role": "manager"}},
+		"DELETE /sso-connections/{id}":                 {connection, nil},
+		"DELETE /sso-connections/{id}/users/{user_id}": {connection + "/" + user, nil},
+		"POST /scim-tokens":                            {"", obj{"name": "mine"}},
+		"GET /scim-tokens":                             {},
+		"DELETE /scim-tokens/{id}":                     {path("scim-tokens", scimToken), nil},
+		"POST /sign-ins/exchange":                      {"", obj{"code": signedOn.Code}},
+		"POST /console-links":                          {"", obj{"user_id": x.owner}},
+
 		"GET /platform/users":         {},
 		"GET /platform/users/{id}":    {path("platform", "users", victim), nil},
 		"PUT /platform/users/{id}":    {path("platform", "users", victim), obj{"role": "platform_admin"}},
@@ -172,7 +187,7 @@ func newEstate(x *tenant) estate {
 // state is all that the tenant's owner could see of it.
 func (e estate) state() (all []any) {
 	e.t.Helper()
-	for _, route := range []string{"audit?limit=1000", "access-review", "environments", "groups", "invitations", "roles", "api-keys", "sessions", "support-grants"} {
+	for _, route := range []string{"audit?limit=1000", "access-review", "environments", "groups", "invitations", "roles", "api-keys", "sessions", "support-grants", "sso-connections", "scim-tokens"} {
 		items := e.Get(route).Is(200).Field("data").([]any)
 		for _, item := range items {
 			delete(item.(obj), "last_used_at") // even a refused request is a use
@@ -250,12 +265,13 @@ func TestNoCredentialFindsAWayIn(t *testing.T) {
 		x.add(admin, x.role())
 		blankSession, adminHere, narrowed := x.session(blank), x.session(admin), x.apiKey(x.owner, "billing.view")
 		strangers := []credential{other.session(other.owner), other.apiKey(other.owner), other.session(admin), other.apiKey(admin)}
-		unasked := x.platformSession(helper)
+		unasked, scimToken := x.platformSession(helper), x.Post("scim-tokens", obj{"name": "the provider's"}).Is(201).Text("data.token")
 		before := e.state()
 
 		t.Run("no valid credential", func(t *testing.T) {
 			e.walk(t, x.With(""), "", 401)
 			e.walk(t, x.With("ambit_session_unknown"), "", 401, 429)
+			e.walk(t, x.With(scimToken), "", 401, 429)
 			for _, c := range dead {
 				e.walk(t, c.client, "", 401, 429)
 			}

@@ -3,6 +3,9 @@
 package apps_test
 
 import (
+	"encoding/json"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -11,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/testkit/ambittest"
+	"github.com/ambit-authz/ambit/internal/testkit/directorytest"
 	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 )
 
@@ -57,4 +61,14 @@ func write(t *testing.T, dir, name, text string) string {
 	path := filepath.Join(dir, name)
 	require.NoError(t, os.WriteFile(path, []byte(text), 0o600))
 	return path
+}
+
+// signOnVariable names a URL that signs a member in through a new connection, for the tests of the clients in other languages.
+// Its query takes tenant and email, and it answers with a directorytest.SignedOn.
+func signOnVariable(t *testing.T, server *ambittest.Server) string {
+	helper := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		_ = json.NewEncoder(w).Encode(directorytest.SignOn(t, server.Directory(), r.FormValue("tenant"), r.FormValue("email")))
+	}))
+	t.Cleanup(helper.Close)
+	return "AMBIT_TEST_SIGN_ON=" + helper.URL
 }

@@ -14,6 +14,8 @@ import (
 
 	"github.com/ambit-authz/ambit/client"
 	"github.com/ambit-authz/ambit/internal/testkit/ambittest"
+	"github.com/ambit-authz/ambit/internal/testkit/directorytest"
+	"github.com/ambit-authz/ambit/internal/testkit/signintest"
 	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 )
 
@@ -42,6 +44,7 @@ func TestTheGoClientCallsEveryRoute(t *testing.T) {
 	log := &routeLog{t: t}
 	for name, calls := range map[string]func(*testing.T, *routeLog){
 		"members": callsAboutMembers, "groups": callsAboutGroups, "conditions": callsAboutConditions, "upserts": callsThatKeepInStep, "platform": callsAboutThePlatform,
+		"sign-on": callsAboutSignOn,
 	} {
 		t.Run(name, func(t *testing.T) { calls(t, log) })
 	}
@@ -146,4 +149,25 @@ func callsAboutThePlatform(t *testing.T, log *routeLog) {
 	require.NoError(t, errors.Join(c.ExportAccessReview(ctx, &files), c.ExportAuditLog(ctx, client.AuditQuery{Type: "session.refreshed"}, &files)))
 	require.Regexp(t, `(?s)assessment:q1.*,session.refreshed,`, files.String())
 	require.ErrorIs(t, c.As("nobody").ExportAccessReview(ctx, &files), client.ErrForbidden)
+}
+
+func callsAboutSignOn(t *testing.T, log *routeLog) {
+	server, _ := acme(t, "")
+	c, ctx := log.connect(server.URL(), ambittest.ServiceKey).In("acme"), t.Context()
+	must(c.AddUser(ctx, client.Person{ID: "kim", Email: "kim@example.com"}, client.Access{}))
+	kim := directorytest.SignOn(t, server.Directory(), "acme", "kim@example.com")
+	in := must(c.ExchangeSignIn(ctx, kim.Code))
+	require.Equal(t, []string{"kim", "acme", "kim"}, []string{in.User.ID, in.Tenant.ID, must(log.connect(server.URL(), in.Session.Token).Me(ctx)).ID})
+	require.NoError(t, errors.Join(c.UnlinkSSOUser(ctx, kim.ConnectionID, "kim"), c.DeleteSSOConnection(ctx, kim.ConnectionID)))
+	require.Contains(t, must(c.CreateConsoleLink(ctx, "kim", signintest.ReturnURL)).URL, server.URL()+"/console/")
+
+	draft := must(c.CreateSSOConnection(ctx, client.SAML, client.SSOSettings{Active: new(false), JoinDomains: []string{"example.com"}}))
+	changed := must(c.UpdateSSOConnection(ctx, draft.ID, client.SSOSettings{JoinDomains: []string{}, Attributes: &client.SSOAttributes{Email: "mail"}}))
+	require.Equal(t, []any{[]string{"example.com"}, []string{}, "mail", draft.EntityID}, []any{draft.JoinDomains, changed.JoinDomains, changed.Attributes.Email, changed.SPMetadataURL})
+	require.Equal(t, []client.SSOConnection{must(c.SSOConnection(ctx, draft.ID))}, all(c.SSOConnections(ctx)))
+
+	token := must(c.CreateSCIMToken(ctx, "Okta"))
+	ambittest.Connect(t, token.BaseURL, token.Token).Get("/Users").Is(200)
+	require.False(t, all(c.SCIMTokens(ctx))[0].LastUsedAt.IsZero())
+	require.NoError(t, c.RevokeSCIMToken(ctx, token.ID))
 }

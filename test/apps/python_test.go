@@ -42,6 +42,6 @@ func TestThePythonClient(t *testing.T) {
 
 	pytest := command(server, tests, python, "-m", "pytest", "-q", "-W", "error", "--basetemp", filepath.Join(dir, "scratch"))
 	pytest.Env = append(pytest.Env, "AMBIT_SERVICE_KEY="+ambittest.ServiceKey, "AMBIT_CHECK_KEY="+server.CheckKey,
-		"AMBIT_DEMO_URL="+sample.URL(), "AMBIT_TEST_DATABASE="+database, "AMBIT_ROOT="+root)
+		"AMBIT_DEMO_URL="+sample.URL(), "AMBIT_TEST_DATABASE="+database, "AMBIT_ROOT="+root, signOnVariable(t, server))
 	t.Log(output(t, pytest))
 }

@@ -36,7 +36,7 @@ func TestTheTypeScriptClient(t *testing.T) {
 				server = ambittest.Start(t, ambittest.Options{Model: filepath.Join(project, "test", "model.yaml")})
 			}
 			cmd := command(server, project, node, "--test", "--test-reporter=spec", "--test-timeout=300000", file)
-			cmd.Env = append(cmd.Env, "AMBIT_ADMIN_KEY="+ambittest.ServiceKey)
+			cmd.Env = append(cmd.Env, "AMBIT_ADMIN_KEY="+ambittest.ServiceKey, signOnVariable(t, server))
 			switch name {
 			case "manual", "sql":
 				cmd.Env = append(cmd.Env, "DATABASE_URL="+testenv.Database(t))

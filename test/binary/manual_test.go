@@ -74,7 +74,9 @@ func follow(t *testing.T, dir string, blocks []block, variables ...string) {
 func TestTheWalkthroughsWorkAsWritten(t *testing.T) {
 	testenv.Tool(t, "curl")
 	testenv.Tool(t, "jq")
-	for _, page := range []string{"docs/tutorial.md", "docs/groups.md", "docs/conditions.md", "docs/retries.md", "docs/events.md", "docs/lists.md"} {
+	for _, page := range []string{
+		"docs/tutorial.md", "docs/groups.md", "docs/conditions.md", "docs/retries.md", "docs/events.md", "docs/lists.md", "docs/sso.md", "docs/scim.md", "docs/product-sign-in.md",
+	} {
 		addr := testenv.FreeAddr(t)
 		follow(t, t.TempDir(), blocksOf(t, page, addr), "AMBIT_LISTEN="+addr)
 	}

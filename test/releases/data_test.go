@@ -45,6 +45,9 @@ func openDumps(t *testing.T, binary string, part folder) *installation {
 func restoreInto(empty func(t *testing.T, binary string) *installation) opener {
 	return func(t *testing.T, binary string, part folder) *installation {
 		in := empty(t, binary)
+		if kept := part.sub(dataFolder); slices.Contains(kept.list(t), "secret.key.gz") {
+			in.program = in.with("AMBIT_SECRET_KEY=" + string(kept.read(t, "secret.key.gz")))
+		}
 		in.run(t, "restore", part.path(backupFile))
 		return in
 	}
@@ -70,6 +73,7 @@ func TestReleasedDataOpensWhole(t *testing.T) {
 				mailbox := in.serveWithMail(t)
 				recorded := readLines[exchange](t, part, answersFile)
 				in.repeat(t, recorded)
+				in.requireNoSecretInClear(t)
 				if lacksGroups(t, part) {
 					in.refuseWhatTheOldSchemaLacks(t)
 				}
@@ -84,6 +88,22 @@ func TestReleasedDataOpensWhole(t *testing.T) {
 			})
 		}
 	})
+}
+
+// requireNoSecretInClear looks for the second factors in a backup, and in every byte of an embedded directory.
+func (in *installation) requireNoSecretInClear(t *testing.T) {
+	in.run(t, "backup", "now.gz")
+	files := [][]byte{in.dir.read(t, "now.gz")}
+	require.Contains(t, string(files[0]), "jane@example.com")
+	if data := in.dir.sub(dataFolder); in.embedded() {
+		files = append(files, data.read(t, "directory.db"), data.read(t, "directory.db-wal"))
+	}
+	require.NotEmpty(t, in.secrets.Factors)
+	for user, secret := range in.secrets.Factors {
+		for i, file := range files {
+			assert.False(t, bytes.Contains(file, []byte(secret)), "file %d has the second factor of %s", i, user)
+		}
+	}
 }
 
 // recompile makes today's compilation of the old model live, under which everyone must keep

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"net/http"
+	"net/http/cookiejar"
 	"net/url"
 	"testing"
 	"time"
@@ -72,7 +73,7 @@ func after(d time.Duration) string { return time.Now().Add(d).UTC().Format(time.
 func (in *installation) fill(t *testing.T) {
 	in.dir.write(t, modelFile, append(in.run(t, "model", "init", "default"), gatewayRoutes+quota...))
 	in.secrets = secrets{Tokens: map[string]string{}, Factors: map[string]string{}}
-	mailbox := in.serveWithMail(t, "--model", modelFile)
+	mailbox := in.serveWithMail(t, "--model", modelFile, "--sso-allow-network", "127.0.0.1")
 	in.addServiceKeys(t)
 	in.addTenants(t)
 	in.addAccess(t)
@@ -81,6 +82,7 @@ func (in *installation) fill(t *testing.T) {
 	in.addStaff(t)
 	in.addCredentials(t)
 	in.addWebhook(t)
+	in.addProvider(t)
 	in.removePeople(t)
 	in.signPeopleIn(t)
 	in.addInvitations(t, mailbox)
@@ -101,6 +103,27 @@ func (in *installation) addWebhook(t *testing.T) {
 	exported := acme.api("POST /audit", `{"event_type":"app.report_exported","user_id":"jdoe","details":{"rows":12}}`)
 	exported.Key = "the first export"
 	in.play(t, exported, acme.api("PATCH /webhooks/"+hook.ID, `{"active":false}`))
+}
+
+// addProvider has a SAML provider sign pia in to a tenant of its own, and provision her and a group. It leaves a second sign-in open.
+func (in *installation) addProvider(t *testing.T) {
+	provider, hooli := signintest.StartQuickSAML(t, "pia@hooli.example"), caller{As: adminKey, Tenant: "hooli"}
+	in.must(t, platform.api("POST /tenants", `{"id":"hooli","owner":{"id":"hank"}}`))
+	in.secrets.Tokens["SCIM token"] = fetch[made](t, in, hooli.api("POST /scim-tokens", `{"name":"Provider"}`)).Token
+	provision := func(route, body string) string {
+		return decode[made](t, in.must(t, request{caller: caller{As: "SCIM token"}, Route: "POST /scim/v2/" + route, Body: []byte(body)})).ID
+	}
+	provision("Users", `{"userName":"pia","emails":[{"value":"pia@hooli.example"}]}`)
+	connection := fetch[made](t, in, hooli.api("POST /sso-connections", `{"kind":"saml","metadata_url":%q,"group_mappings":[{"provider_group":"all","group_id":%q}]}`,
+		provider.MetadataURL, provision("Groups", `{"displayName":"Staff"}`)))
+	jar, err := cookiejar.New(nil)
+	require.NoError(t, err)
+	browser, start := &http.Client{Jar: jar}, "http://"+in.addr+"/console/sso/"+connection.ID+"/start"
+	answer, err := browser.PostForm(provider.Answer(t, browser, start))
+	require.NoError(t, err)
+	require.NoError(t, answer.Body.Close())
+	require.Equal(t, "/console/signin/next", answer.Request.URL.Path)
+	provider.Answer(t, browser, start)
 }
 
 func (in *installation) addServiceKeys(t *testing.T) {

@@ -94,6 +94,9 @@ func newEmbedded(t *testing.T, binary string) *installation {
 	return in
 }
 
+// secretKey is that of a distributed installation. An embedded one makes its own.
+const secretKey = "the-secret-key-of-the-history"
+
 func newDistributed(t *testing.T, binary string) *installation {
 	return distributedOn(t, binary, testenv.Database(t), testenv.Database(t))
 }
@@ -102,7 +105,7 @@ func distributedOn(t *testing.T, binary, directoryURL, spicedbURL string) *insta
 	spicedb := testenv.StartSpiceDB(t, spicedbURL)
 	return &installation{
 		program: newProgram(t, binary).with("AMBIT_DATABASE_URL="+directoryURL, "AMBIT_SPICEDB_ENDPOINT="+spicedb.Endpoint,
-			"AMBIT_SPICEDB_TOKEN="+spicedb.Token, "AMBIT_SPICEDB_INSECURE=true"),
+			"AMBIT_SPICEDB_TOKEN="+spicedb.Token, "AMBIT_SPICEDB_INSECURE=true", "AMBIT_SECRET_KEY="+secretKey),
 		directoryURL: directoryURL, spicedbURL: spicedbURL, spicedb: spicedb,
 		grpcAddr: spicedb.Endpoint, grpcToken: spicedb.Token,
 	}

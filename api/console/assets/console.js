@@ -65,3 +65,6 @@ for (const button of navigator.clipboard ? all("[data-copy]") : []) {
     button.textContent = "Copied";
   });
 }
+
+// The form that carries a request to an identity provider needs no press.
+for (const form of all("form[data-send]")) form.submit();

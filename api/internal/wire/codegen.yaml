@@ -12,7 +12,7 @@ output-options:
   exclude-operation-ids: [check, checkBulk, importUsers, importResources]
   skip-prune: true
   name-normalizer: ToCamelCaseWithInitialisms
-  additional-initialisms: [MFA, IDs]
+  additional-initialisms: [MFA, IDs, SSO, SCIM, ACS, SP]
   prefer-skip-optional-pointer: true
   overlay:
     path: overlay.yaml

@@ -17,7 +17,7 @@ actions:
   - target: $.components.responses
     remove: true
   - description: These fields tell omission from the zero value.
-    target: $.components.schemas['TenantChange','EnvironmentChange','UserChange','GroupChange','PlatformUserChange','ResourceChange','WebhookChange'].properties.*
+    target: $.components.schemas['TenantChange','EnvironmentChange','UserChange','GroupChange','PlatformUserChange','ResourceChange','WebhookChange','NewSSOConnection','SSOConnectionChange'].properties.*
     update: {x-go-type-skip-optional-pointer: false}
   - target: $.components.schemas.*.properties[?(@.nullable == true)]
     update: {x-go-type-skip-optional-pointer: false}
@@ -29,7 +29,7 @@ actions:
     update: {x-go-type-skip-optional-pointer: false}
   - target: $.paths['/api/v1/audit'].get.parameters[?(@.name == 'since' || @.name == 'until')]
     update: {x-go-type-skip-optional-pointer: false}
-  - target: $.components.schemas.Tenant
+  - target: $.components.schemas['Tenant','SSOAttributes']
     update: {x-go-type-skip-optional-pointer: false}
   - description: Webhooks are sent the same form.
     target: $.components.schemas.AuditEvent

@@ -225,6 +225,24 @@ func (e Reason) Valid() bool {
 	}
 }
 
+// Defines values for SSOKind.
+const (
+	SSOKindOidc SSOKind = "oidc"
+	SSOKindSaml SSOKind = "saml"
+)
+
+// Valid indicates whether the value is a known member of the SSOKind enum.
+func (e SSOKind) Valid() bool {
+	switch e {
+	case SSOKindOidc:
+		return true
+	case SSOKindSaml:
+		return true
+	default:
+		return false
+	}
+}
+
 // Defines values for SettingSource.
 const (
 	SettingSourceDefault SettingSource = "default"
@@ -461,6 +479,18 @@ type ConditionalAccess struct {
 
 	// Through How the member has the permissions: `role NAME`, `TYPE role NAME`, `owner of TYPE` or `grant on TYPE`.
 	Through string `json:"through"`
+}
+
+// ConsoleLink defines model for ConsoleLink.
+type ConsoleLink struct {
+	ExpiresAt time.Time `json:"expires_at"`
+	URL       string    `json:"url"`
+}
+
+// ConsoleLinkResponse defines model for ConsoleLinkResponse.
+type ConsoleLinkResponse struct {
+	Data ConsoleLink `json:"data"`
+	Meta Meta        `json:"meta"`
 }
 
 // CredentialKind `admin` and `check` are service keys.
@@ -1143,6 +1173,13 @@ type NewAuditEvent struct {
 	UserID string `json:"user_id,omitempty"`
 }
 
+// NewConsoleLink defines model for NewConsoleLink.
+type NewConsoleLink struct {
+	// ReturnURL Where the console's link back leads. It must be one of those of `--return-url`.
+	ReturnURL string `json:"return_url,omitempty"`
+	UserID    string `json:"user_id"`
+}
+
 // NewEnvironment defines model for NewEnvironment.
 type NewEnvironment struct {
 	// ID Generated, if omitted. In a `PUT` it is the path's.
@@ -1218,6 +1255,54 @@ type NewResource struct {
 
 	// Parent The tenant, if omitted.
 	Parent ObjectRef `json:"parent,omitempty"`
+}
+
+// NewSCIMToken defines model for NewSCIMToken.
+type NewSCIMToken struct {
+	Name string `json:"name"`
+}
+
+// NewSSOConnection defines model for NewSSOConnection.
+type NewSSOConnection struct {
+	// Active While it is `false`, only a test sign-in can use the connection. The default is `true`.
+	Active *bool `json:"active,omitempty"`
+
+	// Attributes The names of the claims or attributes to read. One that is empty or omitted stands for those that providers commonly use.
+	Attributes *SSOAttributes `json:"attributes,omitempty"`
+
+	// ClientID For OpenID Connect.
+	ClientID *string `json:"client_id,omitempty"`
+
+	// ClientSecret For OpenID Connect. It is never shown again.
+	ClientSecret *string `json:"client_secret,omitempty"`
+
+	// GroupMappings At each sign-in, the person is put in or taken out of each mapped group.
+	GroupMappings *[]SSOGroupMapping `json:"group_mappings,omitempty"`
+
+	// Issuer For OpenID Connect: the provider's issuer URL, exactly as its discovery document has it.
+	Issuer *string `json:"issuer,omitempty"`
+
+	// JoinDomains If there are any, only addresses in these domains may join.
+	JoinDomains *[]string `json:"join_domains,omitempty"`
+
+	// JoinRole The role with which someone new joins at their first sign-in. With an empty one, nobody joins uninvited.
+	JoinRole *string `json:"join_role,omitempty"`
+	Kind     SSOKind `json:"kind"`
+
+	// MetadataURL For SAML, in place of `metadata_xml`. It is read now, and again at a sign-in when the copy is an hour old.
+	MetadataURL *string `json:"metadata_url,omitempty"`
+
+	// MetadataXML For SAML: the provider's metadata.
+	MetadataXML *string `json:"metadata_xml,omitempty"`
+
+	// Name What people are offered on the sign-in page, such as "Okta".
+	Name *string `json:"name,omitempty"`
+
+	// Required Closes the tenant's other ways in, apart from an operator's link and your backend.
+	Required *bool `json:"required,omitempty"`
+
+	// TrustMFA Leaves the second factor to the provider, so that Ambit asks for no code.
+	TrustMFA *bool `json:"trust_mfa,omitempty"`
 }
 
 // NewSession defines model for NewSession.
@@ -1530,6 +1615,151 @@ type RoleResponse struct {
 	Meta Meta `json:"meta"`
 }
 
+// SCIMToken defines model for SCIMToken.
+type SCIMToken struct {
+	// BaseURL Give this to the provider with the token.
+	BaseURL   string    `json:"base_url"`
+	CreatedAt time.Time `json:"created_at"`
+	ID        string    `json:"id"`
+
+	// LastUsedAt To within a minute.
+	LastUsedAt *time.Time `json:"last_used_at"`
+	Name       string     `json:"name"`
+
+	// Token Shown once.
+	Token string `json:"token,omitempty"`
+}
+
+// SCIMTokenListResponse defines model for SCIMTokenListResponse.
+type SCIMTokenListResponse struct {
+	Data []SCIMToken `json:"data"`
+	Meta ListMeta    `json:"meta"`
+}
+
+// SCIMTokenResponse defines model for SCIMTokenResponse.
+type SCIMTokenResponse struct {
+	Data SCIMToken `json:"data"`
+	Meta Meta      `json:"meta"`
+}
+
+// SSOAttributes The names of the claims or attributes to read. One that is empty or omitted stands for those that providers commonly use.
+type SSOAttributes struct {
+	Email  string `json:"email,omitempty"`
+	Groups string `json:"groups,omitempty"`
+	Name   string `json:"name,omitempty"`
+
+	// Subject What the person is known by, if not `sub` or the name ID.
+	Subject string `json:"subject,omitempty"`
+}
+
+// SSOConnection defines model for SSOConnection.
+type SSOConnection struct {
+	// ACSURL For SAML: give this to the provider, as the assertion consumer service or reply URL.
+	ACSURL string `json:"acs_url,omitempty"`
+	Active bool   `json:"active"`
+
+	// Attributes The names of the claims or attributes to read. One that is empty or omitted stands for those that providers commonly use.
+	Attributes SSOAttributes `json:"attributes"`
+	ClientID   string        `json:"client_id,omitempty"`
+	CreatedAt  time.Time     `json:"created_at"`
+
+	// EntityID For SAML: give this to the provider, as the entity ID or audience.
+	EntityID      string            `json:"entity_id,omitempty"`
+	GroupMappings []SSOGroupMapping `json:"group_mappings"`
+	ID            string            `json:"id"`
+
+	// Issuer The provider's issuer, or for SAML its entity ID. It is empty until the provider's details are given.
+	Issuer      string   `json:"issuer"`
+	JoinDomains []string `json:"join_domains"`
+
+	// JoinRole Empty if nobody joins uninvited.
+	JoinRole string  `json:"join_role"`
+	Kind     SSOKind `json:"kind"`
+
+	// LastWorkedAt When a sign-in or a test last got a valid answer from the provider.
+	LastWorkedAt *time.Time `json:"last_worked_at"`
+
+	// MetadataURL Where the provider's metadata is read from.
+	MetadataURL string `json:"metadata_url,omitempty"`
+	Name        string `json:"name"`
+
+	// RedirectURI For OpenID Connect: give this to the provider.
+	RedirectURI string `json:"redirect_uri,omitempty"`
+	Required    bool   `json:"required"`
+
+	// SignInURL Begins a sign-in to the console through this connection.
+	SignInURL string `json:"sign_in_url"`
+
+	// SPMetadataURL For SAML: Ambit's own metadata, which has both of those and Ambit's certificate.
+	SPMetadataURL string `json:"sp_metadata_url,omitempty"`
+	TrustMFA      bool   `json:"trust_mfa"`
+}
+
+// SSOConnectionChange Each list, and `attributes`, replaces the one that the connection has.
+type SSOConnectionChange struct {
+	// Active While it is `false`, only a test sign-in can use the connection.
+	Active *bool `json:"active,omitempty"`
+
+	// Attributes The names of the claims or attributes to read. One that is empty or omitted stands for those that providers commonly use.
+	Attributes *SSOAttributes `json:"attributes,omitempty"`
+
+	// ClientID For OpenID Connect.
+	ClientID *string `json:"client_id,omitempty"`
+
+	// ClientSecret For OpenID Connect. It is never shown again.
+	ClientSecret *string `json:"client_secret,omitempty"`
+
+	// GroupMappings At each sign-in, the person is put in or taken out of each mapped group.
+	GroupMappings *[]SSOGroupMapping `json:"group_mappings,omitempty"`
+
+	// Issuer For OpenID Connect: the provider's issuer URL, exactly as its discovery document has it.
+	Issuer *string `json:"issuer,omitempty"`
+
+	// JoinDomains If there are any, only addresses in these domains may join.
+	JoinDomains *[]string `json:"join_domains,omitempty"`
+
+	// JoinRole The role with which someone new joins at their first sign-in. With an empty one, nobody joins uninvited.
+	JoinRole *string `json:"join_role,omitempty"`
+
+	// MetadataURL For SAML, in place of `metadata_xml`. It is read now, and again at a sign-in when the copy is an hour old.
+	MetadataURL *string `json:"metadata_url,omitempty"`
+
+	// MetadataXML For SAML: the provider's metadata.
+	MetadataXML *string `json:"metadata_xml,omitempty"`
+
+	// Name What people are offered on the sign-in page, such as "Okta".
+	Name *string `json:"name,omitempty"`
+
+	// Required Closes the tenant's other ways in, apart from an operator's link and your backend.
+	Required *bool `json:"required,omitempty"`
+
+	// TrustMFA Leaves the second factor to the provider, so that Ambit asks for no code.
+	TrustMFA *bool `json:"trust_mfa,omitempty"`
+}
+
+// SSOConnectionListResponse defines model for SSOConnectionListResponse.
+type SSOConnectionListResponse struct {
+	Data []SSOConnection `json:"data"`
+	Meta ListMeta        `json:"meta"`
+}
+
+// SSOConnectionResponse defines model for SSOConnectionResponse.
+type SSOConnectionResponse struct {
+	Data SSOConnection `json:"data"`
+	Meta Meta          `json:"meta"`
+}
+
+// SSOGroupMapping defines model for SSOGroupMapping.
+type SSOGroupMapping struct {
+	GroupID string `json:"group_id"`
+
+	// ProviderGroup A group's name or ID, exactly as the provider sends it.
+	ProviderGroup string `json:"provider_group"`
+}
+
+// SSOKind defines model for SSOKind.
+type SSOKind string
+
 // Session defines model for Session.
 type Session struct {
 	CreatedAt time.Time `json:"created_at"`
@@ -1582,6 +1812,25 @@ type SettingsChange struct {
 
 	// Settings The settings to change. `null` returns one to its plan's value or its default. The others stay as they are.
 	Settings Values `json:"settings"`
+}
+
+// SignIn The person is signed in to this tenant alone, also if they are a member of others.
+type SignIn struct {
+	Session Session `json:"session"`
+	Tenant  Tenant  `json:"tenant"`
+	User    User    `json:"user"`
+}
+
+// SignInCode defines model for SignInCode.
+type SignInCode struct {
+	Code string `json:"code"`
+}
+
+// SignInResponse defines model for SignInResponse.
+type SignInResponse struct {
+	// Data The person is signed in to this tenant alone, also if they are a member of others.
+	Data SignIn `json:"data"`
+	Meta Meta   `json:"meta"`
 }
 
 // SupportGrant defines model for SupportGrant.
@@ -1827,6 +2076,12 @@ type ResourceType = string
 // RoleName defines model for RoleName.
 type RoleName = string
 
+// SCIMTokenID defines model for SCIMTokenID.
+type SCIMTokenID = string
+
+// SSOConnectionID defines model for SSOConnectionID.
+type SSOConnectionID = string
+
 // SessionID defines model for SessionID.
 type SessionID = string
 
@@ -2046,11 +2301,29 @@ type ListRolesParams struct {
 	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
 }
 
+// ListSCIMTokensParams defines parameters for ListSCIMTokens.
+type ListSCIMTokensParams struct {
+	// Limit The most items on a page.
+	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// Cursor The previous page's `meta.next_cursor`.
+	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
+}
+
 // ListSessionsParams defines parameters for ListSessions.
 type ListSessionsParams struct {
 	// UserID Only this person's.
 	UserID string `form:"user_id,omitempty" json:"user_id,omitempty"`
 
+	// Limit The most items on a page.
+	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// Cursor The previous page's `meta.next_cursor`.
+	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty"`
+}
+
+// ListSSOConnectionsParams defines parameters for ListSSOConnections.
+type ListSSOConnectionsParams struct {
 	// Limit The most items on a page.
 	Limit Limit `form:"limit,omitempty" json:"limit,omitempty"`
 
@@ -2154,6 +2427,9 @@ type ExplainCheckJSONRequestBody = CheckRequest
 // PutConditionJSONRequestBody defines body for PutCondition for application/json ContentType.
 type PutConditionJSONRequestBody = SettingsChange
 
+// CreateConsoleLinkJSONRequestBody defines body for CreateConsoleLink for application/json ContentType.
+type CreateConsoleLinkJSONRequestBody = NewConsoleLink
+
 // CreateEnvironmentJSONRequestBody defines body for CreateEnvironment for application/json ContentType.
 type CreateEnvironmentJSONRequestBody = NewEnvironment
 
@@ -2214,8 +2490,20 @@ type PutResourceMemberJSONRequestBody = ResourceRole
 // PutRoleJSONRequestBody defines body for PutRole for application/json ContentType.
 type PutRoleJSONRequestBody = RoleDefinition
 
+// CreateSCIMTokenJSONRequestBody defines body for CreateSCIMToken for application/json ContentType.
+type CreateSCIMTokenJSONRequestBody = NewSCIMToken
+
 // CreateSessionJSONRequestBody defines body for CreateSession for application/json ContentType.
 type CreateSessionJSONRequestBody = NewSession
+
+// ExchangeSignInJSONRequestBody defines body for ExchangeSignIn for application/json ContentType.
+type ExchangeSignInJSONRequestBody = SignInCode
+
+// CreateSSOConnectionJSONRequestBody defines body for CreateSSOConnection for application/json ContentType.
+type CreateSSOConnectionJSONRequestBody = NewSSOConnection
+
+// UpdateSSOConnectionJSONRequestBody defines body for UpdateSSOConnection for application/json ContentType.
+type UpdateSSOConnectionJSONRequestBody = SSOConnectionChange
 
 // CreateSupportGrantJSONRequestBody defines body for CreateSupportGrant for application/json ContentType.
 type CreateSupportGrantJSONRequestBody = NewSupportGrant
@@ -2291,6 +2579,9 @@ type ServerInterface interface {
 	// Change the tenant's settings for a condition
 	// (PUT /api/v1/conditions/{name})
 	PutCondition(c *gin.Context, name string)
+	// Open the console for a person you have signed in
+	// (POST /api/v1/console-links)
+	CreateConsoleLink(c *gin.Context)
 	// List environments
 	// (GET /api/v1/environments)
 	ListEnvironments(c *gin.Context, params ListEnvironmentsParams)
@@ -2444,6 +2735,15 @@ type ServerInterface interface {
 	// Create or replace a custom role
 	// (PUT /api/v1/roles/{name})
 	PutRole(c *gin.Context, name RoleName)
+	// List SCIM tokens
+	// (GET /api/v1/scim-tokens)
+	ListSCIMTokens(c *gin.Context, params ListSCIMTokensParams)
+	// Make a token with which the identity provider manages people and groups
+	// (POST /api/v1/scim-tokens)
+	CreateSCIMToken(c *gin.Context)
+	// Revoke a SCIM token
+	// (DELETE /api/v1/scim-tokens/{id})
+	RevokeSCIMToken(c *gin.Context, id SCIMTokenID)
 	// List sessions
 	// (GET /api/v1/sessions)
 	ListSessions(c *gin.Context, params ListSessionsParams)
@@ -2456,6 +2756,27 @@ type ServerInterface interface {
 	// End a session
 	// (DELETE /api/v1/sessions/{id})
 	RevokeSession(c *gin.Context, id SessionID)
+	// Trade the code with which a person came back from signing in
+	// (POST /api/v1/sign-ins/exchange)
+	ExchangeSignIn(c *gin.Context)
+	// List the tenant's connections
+	// (GET /api/v1/sso-connections)
+	ListSSOConnections(c *gin.Context, params ListSSOConnectionsParams)
+	// Connect the tenant to its identity provider
+	// (POST /api/v1/sso-connections)
+	CreateSSOConnection(c *gin.Context)
+	// Delete a connection
+	// (DELETE /api/v1/sso-connections/{id})
+	DeleteSSOConnection(c *gin.Context, id SSOConnectionID)
+	// Get a connection
+	// (GET /api/v1/sso-connections/{id})
+	GetSSOConnection(c *gin.Context, id SSOConnectionID)
+	// Change a connection
+	// (PATCH /api/v1/sso-connections/{id})
+	UpdateSSOConnection(c *gin.Context, id SSOConnectionID)
+	// Make a connection forget a member's account at the provider
+	// (DELETE /api/v1/sso-connections/{id}/users/{user_id})
+	UnlinkSSOUser(c *gin.Context, id SSOConnectionID, userID MemberID)
 	// List the support grants in force
 	// (GET /api/v1/support-grants)
 	ListSupportGrants(c *gin.Context, params ListSupportGrantsParams)
@@ -2895,6 +3216,19 @@ func (siw *ServerInterfaceWrapper) PutCondition(c *gin.Context) {
 	}
 
 	siw.Handler.PutCondition(c, name)
+}
+
+// CreateConsoleLink operation middleware
+func (siw *ServerInterfaceWrapper) CreateConsoleLink(c *gin.Context) {
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.CreateConsoleLink(c)
 }
 
 // ListEnvironments operation middleware
@@ -4481,6 +4815,79 @@ func (siw *ServerInterfaceWrapper) PutRole(c *gin.Context) {
 	siw.Handler.PutRole(c, name)
 }
 
+// ListSCIMTokens operation middleware
+func (siw *ServerInterfaceWrapper) ListSCIMTokens(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ListSCIMTokensParams
+
+	// ------------- Optional query parameter "limit" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", c.Request.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter limit: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "cursor" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "cursor", c.Request.URL.Query(), &params.Cursor, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter cursor: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.ListSCIMTokens(c, params)
+}
+
+// CreateSCIMToken operation middleware
+func (siw *ServerInterfaceWrapper) CreateSCIMToken(c *gin.Context) {
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.CreateSCIMToken(c)
+}
+
+// RevokeSCIMToken operation middleware
+func (siw *ServerInterfaceWrapper) RevokeSCIMToken(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id SCIMTokenID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.RevokeSCIMToken(c, id)
+}
+
 // ListSessions operation middleware
 func (siw *ServerInterfaceWrapper) ListSessions(c *gin.Context) {
 
@@ -4573,6 +4980,176 @@ func (siw *ServerInterfaceWrapper) RevokeSession(c *gin.Context) {
 	}
 
 	siw.Handler.RevokeSession(c, id)
+}
+
+// ExchangeSignIn operation middleware
+func (siw *ServerInterfaceWrapper) ExchangeSignIn(c *gin.Context) {
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.ExchangeSignIn(c)
+}
+
+// ListSSOConnections operation middleware
+func (siw *ServerInterfaceWrapper) ListSSOConnections(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ListSSOConnectionsParams
+
+	// ------------- Optional query parameter "limit" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", c.Request.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter limit: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Optional query parameter "cursor" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "cursor", c.Request.URL.Query(), &params.Cursor, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter cursor: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.ListSSOConnections(c, params)
+}
+
+// CreateSSOConnection operation middleware
+func (siw *ServerInterfaceWrapper) CreateSSOConnection(c *gin.Context) {
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.CreateSSOConnection(c)
+}
+
+// DeleteSSOConnection operation middleware
+func (siw *ServerInterfaceWrapper) DeleteSSOConnection(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id SSOConnectionID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.DeleteSSOConnection(c, id)
+}
+
+// GetSSOConnection operation middleware
+func (siw *ServerInterfaceWrapper) GetSSOConnection(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id SSOConnectionID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.GetSSOConnection(c, id)
+}
+
+// UpdateSSOConnection operation middleware
+func (siw *ServerInterfaceWrapper) UpdateSSOConnection(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id SSOConnectionID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.UpdateSSOConnection(c, id)
+}
+
+// UnlinkSSOUser operation middleware
+func (siw *ServerInterfaceWrapper) UnlinkSSOUser(c *gin.Context) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id SSOConnectionID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", c.Param("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	// ------------- Path parameter "user_id" -------------
+	var userID MemberID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "user_id", c.Param("user_id"), &userID, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: ""})
+	if err != nil {
+		siw.ErrorHandler(c, fmt.Errorf("Invalid format for parameter user_id: %w", err), http.StatusBadRequest)
+		return
+	}
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		middleware(c)
+		if c.IsAborted() {
+			return
+		}
+	}
+
+	siw.Handler.UnlinkSSOUser(c, id, userID)
 }
 
 // ListSupportGrants operation middleware
@@ -5550,6 +6127,7 @@ func RegisterHandlersWithOptions(router gin.IRouter, si ServerInterface, options
 	router.GET(options.BaseURL+"/api/v1/conditions", wrapper.ListConditions)
 	router.GET(options.BaseURL+"/api/v1/conditions/:name", wrapper.GetCondition)
 	router.PUT(options.BaseURL+"/api/v1/conditions/:name", wrapper.PutCondition)
+	router.POST(options.BaseURL+"/api/v1/console-links", wrapper.CreateConsoleLink)
 	router.GET(options.BaseURL+"/api/v1/environments", wrapper.ListEnvironments)
 	router.POST(options.BaseURL+"/api/v1/environments", wrapper.CreateEnvironment)
 	router.DELETE(options.BaseURL+"/api/v1/environments/:id", wrapper.DeleteEnvironment)
@@ -5601,10 +6179,20 @@ func RegisterHandlersWithOptions(router gin.IRouter, si ServerInterface, options
 	router.GET(options.BaseURL+"/api/v1/roles", wrapper.ListRoles)
 	router.DELETE(options.BaseURL+"/api/v1/roles/:name", wrapper.DeleteRole)
 	router.PUT(options.BaseURL+"/api/v1/roles/:name", wrapper.PutRole)
+	router.GET(options.BaseURL+"/api/v1/scim-tokens", wrapper.ListSCIMTokens)
+	router.POST(options.BaseURL+"/api/v1/scim-tokens", wrapper.CreateSCIMToken)
+	router.DELETE(options.BaseURL+"/api/v1/scim-tokens/:id", wrapper.RevokeSCIMToken)
 	router.GET(options.BaseURL+"/api/v1/sessions", wrapper.ListSessions)
 	router.POST(options.BaseURL+"/api/v1/sessions", wrapper.CreateSession)
 	router.POST(options.BaseURL+"/api/v1/sessions/refresh", wrapper.RefreshSession)
 	router.DELETE(options.BaseURL+"/api/v1/sessions/:id", wrapper.RevokeSession)
+	router.POST(options.BaseURL+"/api/v1/sign-ins/exchange", wrapper.ExchangeSignIn)
+	router.GET(options.BaseURL+"/api/v1/sso-connections", wrapper.ListSSOConnections)
+	router.POST(options.BaseURL+"/api/v1/sso-connections", wrapper.CreateSSOConnection)
+	router.DELETE(options.BaseURL+"/api/v1/sso-connections/:id", wrapper.DeleteSSOConnection)
+	router.GET(options.BaseURL+"/api/v1/sso-connections/:id", wrapper.GetSSOConnection)
+	router.PATCH(options.BaseURL+"/api/v1/sso-connections/:id", wrapper.UpdateSSOConnection)
+	router.DELETE(options.BaseURL+"/api/v1/sso-connections/:id/users/:user_id", wrapper.UnlinkSSOUser)
 	router.GET(options.BaseURL+"/api/v1/support-grants", wrapper.ListSupportGrants)
 	router.POST(options.BaseURL+"/api/v1/support-grants", wrapper.CreateSupportGrant)
 	router.DELETE(options.BaseURL+"/api/v1/support-grants/:id", wrapper.EndSupportGrant)
@@ -5913,6 +6501,28 @@ func (response PutCondition200JSONResponse) VisitPutConditionResponse(w http.Res
 	}
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type CreateConsoleLinkRequestObject struct {
+	Body *CreateConsoleLinkJSONRequestBody
+}
+
+type CreateConsoleLinkResponseObject interface {
+	VisitCreateConsoleLinkResponse(w http.ResponseWriter) error
+}
+
+type CreateConsoleLink201JSONResponse ConsoleLinkResponse
+
+func (response CreateConsoleLink201JSONResponse) VisitCreateConsoleLinkResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(201)
 	_, err := buf.WriteTo(w)
 	return err
 }
@@ -7051,6 +7661,66 @@ func (response PutRole200JSONResponse) VisitPutRoleResponse(w http.ResponseWrite
 	return err
 }
 
+type ListSCIMTokensRequestObject struct {
+	Params ListSCIMTokensParams
+}
+
+type ListSCIMTokensResponseObject interface {
+	VisitListSCIMTokensResponse(w http.ResponseWriter) error
+}
+
+type ListSCIMTokens200JSONResponse SCIMTokenListResponse
+
+func (response ListSCIMTokens200JSONResponse) VisitListSCIMTokensResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type CreateSCIMTokenRequestObject struct {
+	Body *CreateSCIMTokenJSONRequestBody
+}
+
+type CreateSCIMTokenResponseObject interface {
+	VisitCreateSCIMTokenResponse(w http.ResponseWriter) error
+}
+
+type CreateSCIMToken201JSONResponse SCIMTokenResponse
+
+func (response CreateSCIMToken201JSONResponse) VisitCreateSCIMTokenResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(201)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type RevokeSCIMTokenRequestObject struct {
+	ID SCIMTokenID `json:"id"`
+}
+
+type RevokeSCIMTokenResponseObject interface {
+	VisitRevokeSCIMTokenResponse(w http.ResponseWriter) error
+}
+
+type RevokeSCIMToken204Response struct {
+}
+
+func (response RevokeSCIMToken204Response) VisitRevokeSCIMTokenResponse(w http.ResponseWriter) error {
+	w.WriteHeader(204)
+	return nil
+}
+
 type ListSessionsRequestObject struct {
 	Params ListSessionsParams
 }
@@ -7128,6 +7798,150 @@ type RevokeSession204Response struct {
 }
 
 func (response RevokeSession204Response) VisitRevokeSessionResponse(w http.ResponseWriter) error {
+	w.WriteHeader(204)
+	return nil
+}
+
+type ExchangeSignInRequestObject struct {
+	Body *ExchangeSignInJSONRequestBody
+}
+
+type ExchangeSignInResponseObject interface {
+	VisitExchangeSignInResponse(w http.ResponseWriter) error
+}
+
+type ExchangeSignIn200JSONResponse SignInResponse
+
+func (response ExchangeSignIn200JSONResponse) VisitExchangeSignInResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ListSSOConnectionsRequestObject struct {
+	Params ListSSOConnectionsParams
+}
+
+type ListSSOConnectionsResponseObject interface {
+	VisitListSSOConnectionsResponse(w http.ResponseWriter) error
+}
+
+type ListSSOConnections200JSONResponse SSOConnectionListResponse
+
+func (response ListSSOConnections200JSONResponse) VisitListSSOConnectionsResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type CreateSSOConnectionRequestObject struct {
+	Body *CreateSSOConnectionJSONRequestBody
+}
+
+type CreateSSOConnectionResponseObject interface {
+	VisitCreateSSOConnectionResponse(w http.ResponseWriter) error
+}
+
+type CreateSSOConnection201JSONResponse SSOConnectionResponse
+
+func (response CreateSSOConnection201JSONResponse) VisitCreateSSOConnectionResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(201)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type DeleteSSOConnectionRequestObject struct {
+	ID SSOConnectionID `json:"id"`
+}
+
+type DeleteSSOConnectionResponseObject interface {
+	VisitDeleteSSOConnectionResponse(w http.ResponseWriter) error
+}
+
+type DeleteSSOConnection204Response struct {
+}
+
+func (response DeleteSSOConnection204Response) VisitDeleteSSOConnectionResponse(w http.ResponseWriter) error {
+	w.WriteHeader(204)
+	return nil
+}
+
+type GetSSOConnectionRequestObject struct {
+	ID SSOConnectionID `json:"id"`
+}
+
+type GetSSOConnectionResponseObject interface {
+	VisitGetSSOConnectionResponse(w http.ResponseWriter) error
+}
+
+type GetSSOConnection200JSONResponse SSOConnectionResponse
+
+func (response GetSSOConnection200JSONResponse) VisitGetSSOConnectionResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type UpdateSSOConnectionRequestObject struct {
+	ID   SSOConnectionID `json:"id"`
+	Body *UpdateSSOConnectionJSONRequestBody
+}
+
+type UpdateSSOConnectionResponseObject interface {
+	VisitUpdateSSOConnectionResponse(w http.ResponseWriter) error
+}
+
+type UpdateSSOConnection200JSONResponse SSOConnectionResponse
+
+func (response UpdateSSOConnection200JSONResponse) VisitUpdateSSOConnectionResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := json.NewEncoder(&buf).Encode(response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type UnlinkSSOUserRequestObject struct {
+	ID     SSOConnectionID `json:"id"`
+	UserID MemberID        `json:"user_id"`
+}
+
+type UnlinkSSOUserResponseObject interface {
+	VisitUnlinkSSOUserResponse(w http.ResponseWriter) error
+}
+
+type UnlinkSSOUser204Response struct {
+}
+
+func (response UnlinkSSOUser204Response) VisitUnlinkSSOUserResponse(w http.ResponseWriter) error {
 	w.WriteHeader(204)
 	return nil
 }
@@ -7899,6 +8713,9 @@ type StrictServerInterface interface {
 	// Change the tenant's settings for a condition
 	// (PUT /api/v1/conditions/{name})
 	PutCondition(ctx context.Context, request PutConditionRequestObject) (PutConditionResponseObject, error)
+	// Open the console for a person you have signed in
+	// (POST /api/v1/console-links)
+	CreateConsoleLink(ctx context.Context, request CreateConsoleLinkRequestObject) (CreateConsoleLinkResponseObject, error)
 	// List environments
 	// (GET /api/v1/environments)
 	ListEnvironments(ctx context.Context, request ListEnvironmentsRequestObject) (ListEnvironmentsResponseObject, error)
@@ -8052,6 +8869,15 @@ type StrictServerInterface interface {
 	// Create or replace a custom role
 	// (PUT /api/v1/roles/{name})
 	PutRole(ctx context.Context, request PutRoleRequestObject) (PutRoleResponseObject, error)
+	// List SCIM tokens
+	// (GET /api/v1/scim-tokens)
+	ListSCIMTokens(ctx context.Context, request ListSCIMTokensRequestObject) (ListSCIMTokensResponseObject, error)
+	// Make a token with which the identity provider manages people and groups
+	// (POST /api/v1/scim-tokens)
+	CreateSCIMToken(ctx context.Context, request CreateSCIMTokenRequestObject) (CreateSCIMTokenResponseObject, error)
+	// Revoke a SCIM token
+	// (DELETE /api/v1/scim-tokens/{id})
+	RevokeSCIMToken(ctx context.Context, request RevokeSCIMTokenRequestObject) (RevokeSCIMTokenResponseObject, error)
 	// List sessions
 	// (GET /api/v1/sessions)
 	ListSessions(ctx context.Context, request ListSessionsRequestObject) (ListSessionsResponseObject, error)
@@ -8064,6 +8890,27 @@ type StrictServerInterface interface {
 	// End a session
 	// (DELETE /api/v1/sessions/{id})
 	RevokeSession(ctx context.Context, request RevokeSessionRequestObject) (RevokeSessionResponseObject, error)
+	// Trade the code with which a person came back from signing in
+	// (POST /api/v1/sign-ins/exchange)
+	ExchangeSignIn(ctx context.Context, request ExchangeSignInRequestObject) (ExchangeSignInResponseObject, error)
+	// List the tenant's connections
+	// (GET /api/v1/sso-connections)
+	ListSSOConnections(ctx context.Context, request ListSSOConnectionsRequestObject) (ListSSOConnectionsResponseObject, error)
+	// Connect the tenant to its identity provider
+	// (POST /api/v1/sso-connections)
+	CreateSSOConnection(ctx context.Context, request CreateSSOConnectionRequestObject) (CreateSSOConnectionResponseObject, error)
+	// Delete a connection
+	// (DELETE /api/v1/sso-connections/{id})
+	DeleteSSOConnection(ctx context.Context, request DeleteSSOConnectionRequestObject) (DeleteSSOConnectionResponseObject, error)
+	// Get a connection
+	// (GET /api/v1/sso-connections/{id})
+	GetSSOConnection(ctx context.Context, request GetSSOConnectionRequestObject) (GetSSOConnectionResponseObject, error)
+	// Change a connection
+	// (PATCH /api/v1/sso-connections/{id})
+	UpdateSSOConnection(ctx context.Context, request UpdateSSOConnectionRequestObject) (UpdateSSOConnectionResponseObject, error)
+	// Make a connection forget a member's account at the provider
+	// (DELETE /api/v1/sso-connections/{id}/users/{user_id})
+	UnlinkSSOUser(ctx context.Context, request UnlinkSSOUserRequestObject) (UnlinkSSOUserResponseObject, error)
 	// List the support grants in force
 	// (GET /api/v1/support-grants)
 	ListSupportGrants(ctx context.Context, request ListSupportGrantsRequestObject) (ListSupportGrantsResponseObject, error)
@@ -8528,6 +9375,37 @@ func (sh *strictHandler) PutCondition(ctx *gin.Context, name string) {
 		sh.options.HandlerErrorFunc(ctx, err)
 	} else if validResponse, ok := response.(PutConditionResponseObject); ok {
 		if err := validResponse.VisitPutConditionResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// CreateConsoleLink operation middleware
+func (sh *strictHandler) CreateConsoleLink(ctx *gin.Context) {
+	var request CreateConsoleLinkRequestObject
+
+	var body CreateConsoleLinkJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.CreateConsoleLink(ctx, request.(CreateConsoleLinkRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "CreateConsoleLink")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(CreateConsoleLinkResponseObject); ok {
+		if err := validResponse.VisitCreateConsoleLinkResponse(ctx.Writer); err != nil {
 			sh.options.ResponseErrorHandlerFunc(ctx, err)
 		}
 	} else if response != nil {
@@ -10011,6 +10889,89 @@ func (sh *strictHandler) PutRole(ctx *gin.Context, name RoleName) {
 	}
 }
 
+// ListSCIMTokens operation middleware
+func (sh *strictHandler) ListSCIMTokens(ctx *gin.Context, params ListSCIMTokensParams) {
+	var request ListSCIMTokensRequestObject
+
+	request.Params = params
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.ListSCIMTokens(ctx, request.(ListSCIMTokensRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ListSCIMTokens")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(ListSCIMTokensResponseObject); ok {
+		if err := validResponse.VisitListSCIMTokensResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// CreateSCIMToken operation middleware
+func (sh *strictHandler) CreateSCIMToken(ctx *gin.Context) {
+	var request CreateSCIMTokenRequestObject
+
+	var body CreateSCIMTokenJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.CreateSCIMToken(ctx, request.(CreateSCIMTokenRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "CreateSCIMToken")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(CreateSCIMTokenResponseObject); ok {
+		if err := validResponse.VisitCreateSCIMTokenResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// RevokeSCIMToken operation middleware
+func (sh *strictHandler) RevokeSCIMToken(ctx *gin.Context, id SCIMTokenID) {
+	var request RevokeSCIMTokenRequestObject
+
+	request.ID = id
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.RevokeSCIMToken(ctx, request.(RevokeSCIMTokenRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "RevokeSCIMToken")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(RevokeSCIMTokenResponseObject); ok {
+		if err := validResponse.VisitRevokeSCIMTokenResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
 // ListSessions operation middleware
 func (sh *strictHandler) ListSessions(ctx *gin.Context, params ListSessionsParams) {
 	var request ListSessionsRequestObject
@@ -10111,6 +11072,206 @@ func (sh *strictHandler) RevokeSession(ctx *gin.Context, id SessionID) {
 		sh.options.HandlerErrorFunc(ctx, err)
 	} else if validResponse, ok := response.(RevokeSessionResponseObject); ok {
 		if err := validResponse.VisitRevokeSessionResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// ExchangeSignIn operation middleware
+func (sh *strictHandler) ExchangeSignIn(ctx *gin.Context) {
+	var request ExchangeSignInRequestObject
+
+	var body ExchangeSignInJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.ExchangeSignIn(ctx, request.(ExchangeSignInRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ExchangeSignIn")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(ExchangeSignInResponseObject); ok {
+		if err := validResponse.VisitExchangeSignInResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// ListSSOConnections operation middleware
+func (sh *strictHandler) ListSSOConnections(ctx *gin.Context, params ListSSOConnectionsParams) {
+	var request ListSSOConnectionsRequestObject
+
+	request.Params = params
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.ListSSOConnections(ctx, request.(ListSSOConnectionsRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ListSSOConnections")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(ListSSOConnectionsResponseObject); ok {
+		if err := validResponse.VisitListSSOConnectionsResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// CreateSSOConnection operation middleware
+func (sh *strictHandler) CreateSSOConnection(ctx *gin.Context) {
+	var request CreateSSOConnectionRequestObject
+
+	var body CreateSSOConnectionJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.CreateSSOConnection(ctx, request.(CreateSSOConnectionRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "CreateSSOConnection")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(CreateSSOConnectionResponseObject); ok {
+		if err := validResponse.VisitCreateSSOConnectionResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// DeleteSSOConnection operation middleware
+func (sh *strictHandler) DeleteSSOConnection(ctx *gin.Context, id SSOConnectionID) {
+	var request DeleteSSOConnectionRequestObject
+
+	request.ID = id
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.DeleteSSOConnection(ctx, request.(DeleteSSOConnectionRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "DeleteSSOConnection")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(DeleteSSOConnectionResponseObject); ok {
+		if err := validResponse.VisitDeleteSSOConnectionResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// GetSSOConnection operation middleware
+func (sh *strictHandler) GetSSOConnection(ctx *gin.Context, id SSOConnectionID) {
+	var request GetSSOConnectionRequestObject
+
+	request.ID = id
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.GetSSOConnection(ctx, request.(GetSSOConnectionRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "GetSSOConnection")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(GetSSOConnectionResponseObject); ok {
+		if err := validResponse.VisitGetSSOConnectionResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// UpdateSSOConnection operation middleware
+func (sh *strictHandler) UpdateSSOConnection(ctx *gin.Context, id SSOConnectionID) {
+	var request UpdateSSOConnectionRequestObject
+
+	request.ID = id
+
+	var body UpdateSSOConnectionJSONRequestBody
+	if err := ctx.ShouldBindJSON(&body); err != nil {
+		sh.options.RequestErrorHandlerFunc(ctx, err)
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.UpdateSSOConnection(ctx, request.(UpdateSSOConnectionRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "UpdateSSOConnection")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(UpdateSSOConnectionResponseObject); ok {
+		if err := validResponse.VisitUpdateSSOConnectionResponse(ctx.Writer); err != nil {
+			sh.options.ResponseErrorHandlerFunc(ctx, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(ctx, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// UnlinkSSOUser operation middleware
+func (sh *strictHandler) UnlinkSSOUser(ctx *gin.Context, id SSOConnectionID, userID MemberID) {
+	var request UnlinkSSOUserRequestObject
+
+	request.ID = id
+	request.UserID = userID
+
+	handler := func(ctx *gin.Context, request interface{}) (interface{}, error) {
+		return sh.ssi.UnlinkSSOUser(ctx, request.(UnlinkSSOUserRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "UnlinkSSOUser")
+	}
+
+	response, err := handler(ctx, request)
+
+	if err != nil {
+		sh.options.HandlerErrorFunc(ctx, err)
+	} else if validResponse, ok := response.(UnlinkSSOUserResponseObject); ok {
+		if err := validResponse.VisitUnlinkSSOUserResponse(ctx.Writer); err != nil {
 			sh.options.ResponseErrorHandlerFunc(ctx, err)
 		}
 	} else if response != nil {

@@ -25,7 +25,7 @@ from ambit._pages import EventPage
 _ONE_ANSWER_EACH = {"checkBulk": "checks", "batch": "operations"}
 
 # A batch changes one tenant. It cannot hold another batch, or change what belongs to the platform.
-_OUTSIDE_BATCHES = ("/api/v1/batch", "/api/v1/platform/", "/api/v1/webhooks")
+_OUTSIDE_BATCHES = ("/api/v1/batch", "/api/v1/platform/", "/api/v1/webhooks", "/api/v1/sso-connections")
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import re
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+import httpx
 import pytest
 import yaml
 from proxy import Answer, Proxy
@@ -62,6 +63,7 @@ def test_every_route_is_called(connect, proxy, tenant_id):
     staff(ambit, acme, tenant_id + "-sam")
     tables(acme)
     events(acme)
+    sign_on(acme, tenant_id)
     service(ambit)
 
     succeeded = [seen for seen in proxy.seen if seen.answer.status < 300]
@@ -229,6 +231,22 @@ def events(acme):
         assert acme.update_webhook(webhook.id, active=False) == acme.get_webhook(webhook.id)
         acme.delete_webhook(webhook.id)
         assert list(acme.list_webhooks()) == []
+
+
+def sign_on(acme, tenant):
+    acme.create_user(id="pia", email="pia@example.com")
+    pia = httpx.get(os.environ["AMBIT_TEST_SIGN_ON"], params={"tenant": tenant, "email": "pia@example.com"}).json()
+    assert acme.exchange_sign_in(pia["code"]).user.id == "pia"
+    acme.unlink_sso_user(pia["connection_id"], "pia")
+    acme.delete_sso_connection(pia["connection_id"])
+    assert "/console/" in acme.create_console_link("pia").url
+
+    draft = acme.create_sso_connection("saml", active=False)
+    assert acme.update_sso_connection(draft.id, name="Okta") == acme.get_sso_connection(draft.id)
+    assert ids(acme.list_sso_connections()) == [draft.id]
+    token = acme.create_scim_token("Okta")
+    assert ids(acme.list_scim_tokens()) == [token.id]
+    acme.revoke_scim_token(token.id)
 
 
 def service(ambit):

@@ -7,7 +7,7 @@ import { typeNamed, typeOf } from "./schemas.js";
 const handWritten = new Set(["check", "checkBulk", "batch", "listEvents"]);
 
 /** A batch changes one tenant, so it cannot hold the changes under these paths. */
-const outsideBatches = /^\/api\/v1\/(batch|platform|webhooks)\b/;
+const outsideBatches = /^\/api\/v1\/(batch|platform|webhooks|sso-connections)\b/;
 
 export function writeOperations(document: Document, operations: Operation[]): string {
   const methods = operations.filter(({ id }) => !handWritten.has(id)).flatMap((operation) => methodsOf(document, operation));

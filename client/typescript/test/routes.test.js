@@ -195,6 +195,22 @@ test("each operation works", async (t) => {
     await acme.deleteWebhook(id);
   });
 
+  await t.test("sign-on", async () => {
+    await acme.createUser({ id: "pia", email: "pia@example.com" });
+    const pia = await (await fetch(`${process.env.AMBIT_TEST_SIGN_ON}?tenant=acme&email=pia@example.com`)).json();
+    equal((await ambit.exchangeSignIn({ code: pia.code })).user.id, "pia");
+    await acme.unlinkSSOUser(pia.connection_id, "pia");
+    await acme.deleteSSOConnection(pia.connection_id);
+    match((await acme.createConsoleLink({ user_id: "pia" })).url, /\/console\//);
+
+    const { id } = await acme.createSSOConnection({ kind: "saml", active: false });
+    deepEqual(await acme.updateSSOConnection(id, { name: "Okta" }), await acme.getSSOConnection(id));
+    deepEqual(await idsOf(acme.listSSOConnections()), [id]);
+    const token = await acme.createSCIMToken({ name: "Okta" });
+    deepEqual(await idsOf(acme.listSCIMTokens()), [token.id]);
+    await acme.revokeSCIMToken(token.id);
+  });
+
   const missed = operations.filter(({ route }) => !succeeded.some((request) => route.test(request)));
   deepEqual(missed.map(({ id }) => id), [], "These operations have no successful call above.");
 });

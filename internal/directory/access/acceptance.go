@@ -80,7 +80,7 @@ func Admit(c *request.Change, i *records.Invitation, person records.Person) (*re
 	if err := sweepInvitations(c, records.InvitationAccepted, records.Where("tenant_id = ? AND id = ?", c.Tenant, i.ID)); err != nil {
 		return nil, err
 	}
-	member, err := addMember(c, person, offered)
+	member, err := AddMember(c, person, offered)
 	if err != nil {
 		return nil, err
 	}

@@ -148,5 +148,5 @@ func updateMembership(c *request.Change, id string, in AccountChange) error {
 	if err != nil {
 		return err
 	}
-	return describeMember(c, member.Person, records.Person{ID: id, Email: input.Or(in.Email, member.Email), Name: input.Or(in.Name, member.Name)})
+	return DescribeMember(c, member.Person, records.Person{ID: id, Email: input.Or(in.Email, member.Email), Name: input.Or(in.Name, member.Name)})
 }

@@ -65,7 +65,7 @@ func leaveTenant(c *request.Change, id string) error {
 	if err != nil {
 		return err
 	}
-	if err = removeMember(c, t); refusal.Is(err, refusal.KindConflict) {
+	if err = RemoveMember(c, t); refusal.Is(err, refusal.KindConflict) {
 		return refusal.New(refusal.KindConflict, "last_owner",
 			"%q is the last active %s of the tenant %q: transfer that tenant to someone else, or delete it, first.", id, t.Role, c.Tenant)
 	}

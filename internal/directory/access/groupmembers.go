@@ -94,10 +94,21 @@ func (s Groups) RemoveMember(ctx context.Context, c *request.Caller, id, userID 
 		if err != nil || before == nil {
 			return cmp.Or(err, error(refusal.New(refusal.KindNotFound, "not_found", "%.256q is not a direct member of the group %q.", userID, id)))
 		}
-		c.Record(request.GroupMemberEvent(events.GroupMemberRemoved, records.GroupMembership{Group: id, User: userID}, &events.Membership{ExpiresAt: before.ExpiresAt}, nil))
-		return c.Alter(records.Selection{GroupsOf: []string{userID}}, func() error {
-			return c.Exec("DELETE FROM group_members WHERE tenant_id = ? AND group_id = ? AND user_id = ?", c.Tenant, id, userID)
-		})
+		return DeleteGroupMembers(c, id, []records.GroupMember{*before})
+	})
+}
+
+// DeleteGroupMembers takes people out of a group that they are in themselves.
+func DeleteGroupMembers(c *request.Change, group string, members []records.GroupMember) error {
+	if len(members) == 0 {
+		return nil
+	}
+	for _, m := range members {
+		c.Record(request.GroupMemberEvent(events.GroupMemberRemoved, records.GroupMembership{Group: group, User: m.ID}, &events.Membership{ExpiresAt: m.ExpiresAt}, nil))
+	}
+	users := lists.Map(members, records.GroupMembers.KeyOf)
+	return c.Alter(records.Selection{GroupsOf: users}, func() error {
+		return c.Exec("DELETE FROM group_members WHERE tenant_id = ? AND group_id = ? AND user_id IN list(?)", c.Tenant, group, sqldb.List(users))
 	})
 }
 

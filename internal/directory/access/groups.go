@@ -40,7 +40,7 @@ func (s Groups) Create(ctx context.Context, c *request.Caller, id string, in Gro
 		if before, err := findGroup(c, id); err != nil || before != nil {
 			return nil, cmp.Or(err, error(refusal.AlreadyExists("group", id)))
 		}
-		return storeGroup(c, id, nil, in)
+		return StoreGroup(c, id, nil, in)
 	})
 }
 
@@ -51,7 +51,7 @@ func (s Groups) Put(ctx context.Context, c *request.Caller, id string, in GroupS
 		if err != nil {
 			return nil, false, err
 		}
-		g, err := storeGroup(c, id, before, in)
+		g, err := StoreGroup(c, id, before, in)
 		return g, before == nil, err
 	})
 }
@@ -85,7 +85,7 @@ func (s Groups) Update(ctx context.Context, c *request.Caller, id string, in Gro
 		if err := cmp.Or(input.Required("name", wanted.Name, input.MaxName), input.Required("access_scope", string(wanted.Scope), input.MaxID)); err != nil {
 			return nil, err
 		}
-		return storeGroup(c, id, before, wanted)
+		return StoreGroup(c, id, before, wanted)
 	})
 }
 
@@ -96,8 +96,8 @@ func stateOf(g *records.Group) *events.Group {
 	return &events.Group{Name: g.Name, Access: g.Assignment().Access()}
 }
 
-// storeGroup gives a group some settings. before is nil for a new one.
-func storeGroup(c *request.Change, id string, before *records.Group, in GroupSettings) (*records.Group, error) {
+// StoreGroup gives a group some settings. before is nil for a new one.
+func StoreGroup(c *request.Change, id string, before *records.Group, in GroupSettings) (*records.Group, error) {
 	name := cmp.Or(in.Name, id)
 	if id == records.Everyone && (in.Role != "" || in.Scope == records.ScopeScoped) {
 		return nil, refusal.Invalid("role", "must be left out, with the scope: the group everyone takes no tenant role")
@@ -172,17 +172,22 @@ func (s Groups) Delete(ctx context.Context, c *request.Caller, id string) error 
 		if id == records.Everyone {
 			return refusal.New(refusal.KindConflict, "built_in", "The group everyone always exists, and cannot be deleted.")
 		}
-		whole := records.Selection{WholeGroups: []string{id}}
-		facts, err := records.LoadFacts(c.Ctx, c.Tx, c.Tenant, whole)
-		if err != nil {
-			return err
-		}
-		if err := c.RequireRoomFor(len(facts.GroupMembers) + len(facts.Holdings)); err != nil {
-			return err
-		}
-		recordGroupEnd(c, g, facts)
-		return c.Alter(whole, func() error { return c.Exec("DELETE FROM groups WHERE tenant_id = ? AND id = ?", c.Tenant, id) })
+		return DeleteGroup(c, g)
 	})
+}
+
+// DeleteGroup deletes a group other than everyone.
+func DeleteGroup(c *request.Change, g *records.Group) error {
+	whole := records.Selection{WholeGroups: []string{g.ID}}
+	facts, err := records.LoadFacts(c.Ctx, c.Tx, c.Tenant, whole)
+	if err != nil {
+		return err
+	}
+	if err := c.RequireRoomFor(len(facts.GroupMembers) + len(facts.Holdings)); err != nil {
+		return err
+	}
+	recordGroupEnd(c, g, facts)
+	return c.Alter(whole, func() error { return c.Exec("DELETE FROM groups WHERE tenant_id = ? AND id = ?", c.Tenant, g.ID) })
 }
 
 // recordGroupEnd logs a group's deletion, with who was in it and all that it held.

@@ -43,7 +43,7 @@ func (s Users) Update(ctx context.Context, c *request.Caller, id string, in User
 		if err := cmp.Or(input.Required("role", wanted.Role, input.MaxID), input.Required("access_scope", string(wanted.Scope), input.MaxID)); err != nil {
 			return nil, err
 		}
-		return changeAccess(c, t, wanted)
+		return ChangeAccess(c, t, wanted)
 	})
 }
 
@@ -70,7 +70,7 @@ func (s Users) AddEnvironment(ctx context.Context, c *request.Caller, id, enviro
 		case t.Held.Includes(environmentID):
 			return nil, refusal.New(refusal.KindConflict, "already_exists", "%q has the environment %q already.", id, environmentID)
 		}
-		return changeAccess(c, t, records.Access{Role: t.Role, Scope: records.ScopeScoped, EnvironmentIDs: append(slices.Clone(t.Held.Environments), environmentID)})
+		return ChangeAccess(c, t, records.Access{Role: t.Role, Scope: records.ScopeScoped, EnvironmentIDs: append(slices.Clone(t.Held.Environments), environmentID)})
 	})
 }
 
@@ -84,12 +84,13 @@ func (s Users) RemoveEnvironment(ctx context.Context, c *request.Caller, id, env
 		if !slices.Contains(t.Held.Environments, environmentID) {
 			return refusal.New(refusal.KindNotFound, "not_found", "%q is not scoped to an environment %.256q.", id, environmentID)
 		}
-		_, err = changeAccess(c, t, records.Access{Role: t.Role, Scope: records.ScopeScoped, EnvironmentIDs: lists.Without(t.Held.Environments, []string{environmentID})})
+		_, err = ChangeAccess(c, t, records.Access{Role: t.Role, Scope: records.ScopeScoped, EnvironmentIDs: lists.Without(t.Held.Environments, []string{environmentID})})
 		return err
 	})
 }
 
-func changeAccess(c *request.Change, t authority.Member, wanted records.Access) (*records.User, error) {
+// ChangeAccess gives a member a role and a scope, unless the tenant would lose its last active owner.
+func ChangeAccess(c *request.Change, t authority.Member, wanted records.Access) (*records.User, error) {
 	next, err := authority.Resolve(c.View, wanted)
 	if err != nil || next.Equal(t.Held) {
 		return t.User, err
@@ -122,29 +123,45 @@ func setAccess(c *request.Change, user string, a records.Assignment) error {
 func (s Users) Suspend(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
 	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.User, error) {
 		t, err := authority.MemberFor(c, schema.RemoveUsers, id)
-		if err != nil || t.Suspended {
-			return t.User, err
-		}
-		after, err := setSuspended(c, t, true, events.UserSuspended)
 		if err != nil {
 			return nil, err
 		}
-		if err := authority.RequireOtherOwner(c.View, id, t.Held); err != nil {
-			return nil, err
-		}
-		return after, c.Exec("DELETE FROM credentials WHERE tenant_id = ? AND user_id = ? AND kind = ?", c.Tenant, id, string(request.Session))
+		return Suspend(c, t)
 	})
+}
+
+// Suspend suspends a member, unless they are the last active owner.
+func Suspend(c *request.Change, t authority.Member) (*records.User, error) {
+	if t.Suspended {
+		return t.User, nil
+	}
+	after, err := setSuspended(c, t, true, events.UserSuspended)
+	if err != nil {
+		return nil, err
+	}
+	if err := authority.RequireOtherOwner(c.View, t.ID, t.Held); err != nil {
+		return nil, err
+	}
+	return after, c.Exec("DELETE FROM credentials WHERE tenant_id = ? AND user_id = ? AND kind = ?", c.Tenant, t.ID, string(request.Session))
 }
 
 // Reinstate ends a suspension.
 func (s Users) Reinstate(ctx context.Context, c *request.Caller, id string) (*records.User, error) {
 	return request.Write(ctx, s.requests, c, func(c *request.Change) (*records.User, error) {
 		t, err := authority.MemberFor(c, schema.RemoveUsers, id)
-		if err != nil || !t.Suspended {
-			return t.User, err
+		if err != nil {
+			return nil, err
 		}
-		return setSuspended(c, t, false, events.UserReinstated)
+		return Reinstate(c, t)
 	})
+}
+
+// Reinstate ends a member's suspension, if they have one.
+func Reinstate(c *request.Change, t authority.Member) (*records.User, error) {
+	if !t.Suspended {
+		return t.User, nil
+	}
+	return setSuspended(c, t, false, events.UserReinstated)
 }
 
 func setSuspended(c *request.Change, t authority.Member, suspended bool, kind events.Type) (*records.User, error) {

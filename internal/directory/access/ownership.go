@@ -98,11 +98,11 @@ func ensureOwner(c *request.Change, person records.Person) error {
 	}
 	switch {
 	case member != nil:
-		err = describeMember(c, member.Person, person)
+		err = DescribeMember(c, member.Person, person)
 	case c.Model.SingleOwner:
-		member, err = addMember(c, person, SecondRole(c.Model))
+		member, err = AddMember(c, person, SecondRole(c.Model))
 	default:
-		member, err = addMember(c, person, ownerRole(c.Model))
+		member, err = AddMember(c, person, ownerRole(c.Model))
 	}
 	if err != nil || member.Assignment().IsOwner(c.Model) {
 		return err
@@ -112,7 +112,7 @@ func ensureOwner(c *request.Change, person records.Person) error {
 	}
 	t, err := authority.MemberOf(c.View, member.ID)
 	if err == nil {
-		_, err = changeAccess(c, t, records.Access{Role: ownerRole(c.Model).Role})
+		_, err = ChangeAccess(c, t, records.Access{Role: ownerRole(c.Model).Role})
 	}
 	return err
 }

@@ -27,11 +27,12 @@ func (s Users) Remove(ctx context.Context, c *request.Caller, id string) error {
 		if err != nil {
 			return err
 		}
-		return removeMember(c, t)
+		return RemoveMember(c, t)
 	})
 }
 
-func removeMember(c *request.Change, t authority.Member) error {
+// RemoveMember ends a membership, unless it is that of the last active owner.
+func RemoveMember(c *request.Change, t authority.Member) error {
 	id := t.ID
 	if err := recordLostHoldings(c, id); err != nil {
 		return err

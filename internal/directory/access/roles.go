@@ -132,6 +132,9 @@ func (s Roles) Delete(ctx context.Context, c *request.Caller, name string) error
 			return refusal.New(refusal.KindConflict, "in_use", "The role %q is in use (members: %d, pending invitations: %d, groups: %d): give them another first.",
 				name, held, offered, groups)
 		}
+		if joinable, err := c.Exists("FROM sso_connections WHERE tenant_id = ? AND join_role = ?", c.Tenant, name); err != nil || joinable {
+			return cmp.Or(err, error(refusal.New(refusal.KindConflict, "in_use", "New people join with the role %q through single sign-on: have an owner choose another there first.", name)))
+		}
 		c.Record(request.Event{Type: events.RoleDeleted, Target: records.Ref{Type: "role", ID: name}, Before: role})
 		return nil
 	})

@@ -76,8 +76,17 @@ func createTenant(c *request.Change, in NewTenant) (*records.Tenant, error) {
 	if err := cmp.Or(c.RequirePower(schema.ManageTenants), checkPlan(c.View, defaultPlan(c.Model), t.Plan), owner.Check("owner.")); err != nil {
 		return nil, err
 	}
+	return t, insertTenant(c, t, owner)
+}
+
+// Found creates the change's tenant, on the model's first plan, for an owner who has been checked.
+func Found(c *request.Change, name string, owner records.Person) error {
+	return insertTenant(c, &records.Tenant{ID: c.Tenant, Name: name, Plan: defaultPlan(c.Model), CreatedAt: c.Now}, owner)
+}
+
+func insertTenant(c *request.Change, t *records.Tenant, owner records.Person) error {
 	if c.TenantExists() {
-		return nil, refusal.AlreadyExists("tenant", t.ID)
+		return refusal.AlreadyExists("tenant", t.ID)
 	}
 	err := c.Alter(records.Selection{Tenant: true}, func() error {
 		err := c.Exec("INSERT INTO tenants (id, name, search, plan, created_at) VALUES (?, ?, ?, ?, ?)", t.ID, t.Name, fold.NameSearch(t.ID, t.Name), t.Plan, t.CreatedAt)
@@ -87,16 +96,16 @@ func createTenant(c *request.Change, in NewTenant) (*records.Tenant, error) {
 		return fitConditionsToPlan(c, t.Plan)
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if err := addEveryone(c, records.Where("id = ?", t.ID)); err != nil {
-		return nil, err
+		return err
 	}
 	created := request.Event{Type: events.TenantCreated, Target: t.Ref(), After: t}
 	c.Record(created)
 	c.RecordIn(relations.Platform, created)
-	_, err = addMember(c, owner, ownerRole(c.Model))
-	return t, err
+	_, err = AddMember(c, owner, ownerRole(c.Model))
+	return err
 }
 
 func defaultPlan(m *schema.Model) string {

@@ -76,11 +76,11 @@ func (s Users) Put(ctx context.Context, c *request.Caller, person records.Person
 		} else if err != nil {
 			return nil, false, err
 		}
-		if err := describeMember(c, t.Person, person); err != nil {
+		if err := DescribeMember(c, t.Person, person); err != nil {
 			return nil, false, err
 		}
 		t.Person = person
-		u, err := changeAccess(c, t, in)
+		u, err := ChangeAccess(c, t, in)
 		return u, false, err
 	})
 }
@@ -90,11 +90,11 @@ func addWithAccess(c *request.Change, person records.Person, in records.Access) 
 	if err := cmp.Or(err, authority.RefuseSecondOwner(c.View, a)); err != nil {
 		return nil, err
 	}
-	return addMember(c, person, a)
+	return AddMember(c, person, a)
 }
 
-// describeMember gives a member another address or name, which have been checked.
-func describeMember(c *request.Change, before, after records.Person) error {
+// DescribeMember gives a member another address or name, which have been checked.
+func DescribeMember(c *request.Change, before, after records.Person) error {
 	if after == before {
 		return nil
 	}
@@ -111,8 +111,8 @@ func describeMember(c *request.Change, before, after records.Person) error {
 		after.Email, fold.AddressKey(after.Email), after.Name, after.SearchText(), c.Tenant, after.ID)
 }
 
-// addMember adds a person who has been checked, unless their ID or address is in the tenant already.
-func addMember(c *request.Change, person records.Person, a records.Assignment) (*records.User, error) {
+// AddMember adds a person who has been checked, unless their ID or address is in the tenant already.
+func AddMember(c *request.Change, person records.Person, a records.Assignment) (*records.User, error) {
 	person.ID = records.IDOrNew(person.ID)
 	if _, err := c.User(person.ID); !refusal.Is(err, refusal.KindNotFound) {
 		return nil, cmp.Or(err, error(refusal.AlreadyExists("member", person.ID)))

@@ -155,6 +155,15 @@ func endCredential(c *request.Change, kind request.CredentialKind, id string) er
 	return revoke(c, k)
 }
 
+// RevokeAllOf ends the sessions and the API keys of a member of the change's tenant.
+func RevokeAllOf(c *request.Change, user string) error {
+	all, err := table.Unordered(c.Reader, unexpired(c.Reader, request.Session, request.APIKey).And("user_id = ?", user))
+	for i := 0; err == nil && i < len(all); i++ {
+		err = revoke(c, &all[i])
+	}
+	return err
+}
+
 // DeleteExpired deletes the stream's expired credentials, and reports whether there were any.
 func DeleteExpired(c *request.Change) (found bool, err error) {
 	deleted, err := c.Tx.Exec(c.Ctx, "DELETE FROM credentials WHERE tenant_id = ? AND expires_at > 0 AND expires_at <= ?", c.Tenant, c.Now)

@@ -76,22 +76,28 @@ func (s Sessions) Revoke(ctx context.Context, c *request.Caller, id string) erro
 	return request.Perform(ctx, s.requests, c, func(c *request.Change) error { return endCredential(c, c.SessionKind(), id) })
 }
 
-// StartSession issues a session of the change's stream. Its caller has proven who the person is.
-func StartSession(c *request.Change, user string, expires time.Time) (*Credential, error) {
-	person, err := c.As(c.SessionKind(), user)
+// SessionHolder returns the identity that a session of the view's stream would have for a person, or refuses them one.
+func SessionHolder(v *request.View, user string) (*request.Identity, error) {
+	person, err := v.As(v.SessionKind(), user)
 	if err != nil {
 		return nil, err
 	}
 	who := person.Who
 	switch {
 	case who.Kind == request.PlatformSession && who.PlatformRole == "":
-		if err := requireDefaultRole(c.View, user); err != nil {
+		if err := requireDefaultRole(v, user); err != nil {
 			return nil, err
 		}
 	case who.Kind == request.Session && !who.Member:
-		return nil, cmp.Or(c.RequireTenant(), error(refusal.Invalid("user_id", "names %q, who is not a member of this tenant", user)))
+		return nil, cmp.Or(v.RequireTenant(), error(refusal.Invalid("user_id", "names %q, who is not a member of this tenant", user)))
 	}
-	if err := who.Usable(c.Now); err != nil {
+	return who, who.Usable(v.Now)
+}
+
+// StartSession issues a session of the change's stream. Its caller has proven who the person is.
+func StartSession(c *request.Change, user string, expires time.Time) (*Credential, error) {
+	who, err := SessionHolder(c.View, user)
+	if err != nil {
 		return nil, err
 	}
 	if err := c.Exec("UPDATE members SET last_login = ? WHERE tenant_id = ? AND user_id = ?", c.Now, c.Tenant, user); err != nil {

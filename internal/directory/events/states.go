@@ -109,6 +109,25 @@ type Webhook struct {
 	Active     bool     `json:"active"`
 }
 
+// Connection is the settings of a tenant's identity provider.
+type Connection struct {
+	Kind          string   `json:"kind"`
+	Name          string   `json:"name"`
+	Issuer        string   `json:"issuer"`
+	ClientID      string   `json:"client_id,omitempty"`
+	Active        bool     `json:"active"`
+	Required      bool     `json:"required"`
+	TrustMFA      bool     `json:"trust_mfa"`
+	JoinRole      string   `json:"join_role"`
+	JoinDomains   []string `json:"join_domains,omitempty"`
+	GroupMappings []string `json:"group_mappings,omitempty"`
+}
+
+// SCIMToken is a token for SCIM, without its secret.
+type SCIMToken struct {
+	Name string `json:"name"`
+}
+
 // Backup tells which backup was restored.
 type Backup struct {
 	BackedUpAt time.Time `json:"backed_up_at"`

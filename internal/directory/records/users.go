@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
+	"github.com/ambit-authz/ambit/internal/fold"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
@@ -87,6 +88,19 @@ func (r Reader) User(id string) (*User, error) {
 	one := []User{*u}
 	err = r.WithEnvironments(one)
 	return &one[0], err
+}
+
+// MemberAt returns the member who has an address, or nil.
+func (r Reader) MemberAt(email string) (*User, error) {
+	if email == "" {
+		return nil, nil
+	}
+	// A released version let several members have spellings of one address.
+	id, err := sqldb.Value[string](r.Ctx, r.SQL, "SELECT user_id FROM members WHERE email_key = ? AND tenant_id = ? ORDER BY created_at LIMIT 1", fold.AddressKey(email), r.Tenant)
+	if err != nil || id == "" {
+		return nil, err
+	}
+	return r.User(id)
 }
 
 // NamedMember returns the member that a field of the input names.

@@ -94,7 +94,7 @@ func (c *Change) alter(streams []string, m mutation) error {
 // creates the tenant.
 func (c *Change) prepareVerdict() (func(Mutation) error, error) {
 	answerable := cmp.Or(c.answerable, c.View)
-	if answerable.MayDoEverything() || !c.TenantExists() {
+	if answerable.MayDoEverything() || answerable.Who.Kind == identityProvider || !c.TenantExists() {
 		return nil, nil
 	}
 	return c.runner.judge(answerable)

@@ -21,6 +21,9 @@ const (
 	PlatformSession CredentialKind = "platform_session"
 )
 
+// identityProvider is the kind of a tenant's identity provider, which has no credential of these kinds and passes no guard.
+const identityProvider CredentialKind = "identity_provider"
+
 // tenantBound credentials belong to one membership, and never carry a platform role.
 func (k CredentialKind) tenantBound() bool { return k == APIKey || k == Session }
 

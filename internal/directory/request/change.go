@@ -173,6 +173,12 @@ func (c *Change) ActAsSignedIn(user, requestID string) {
 	c.Who, c.requestID = &Identity{Kind: c.SessionKind(), tenant: c.Tenant, User: user}, requestID
 }
 
+// ActAsProvider names the tenant's identity provider as the actor, by the ID of its connection or of its SCIM token. An owner
+// set it up, so what it hands out is not judged. It cannot give an account an address.
+func (c *Change) ActAsProvider(id string) {
+	c.Who = &Identity{Kind: identityProvider, CredentialID: id, tenant: c.Tenant}
+}
+
 // Operate is Maintain for a change that an operator asks for. It needs no model, and so works while
 // SpiceDB is down or its schema unusable.
 func (r *Runner) Operate(ctx context.Context, stream string, fn func(*Change) error) error {

@@ -39,6 +39,8 @@ func (c *Change) RecordIn(stream string, e Event) records.AuditEvent {
 	switch {
 	case c.Who.User != "":
 		actorType, actor = "user", c.Who.User
+	case c.Who.Kind == identityProvider:
+		actorType = string(identityProvider)
 	case actor == operatorID:
 		actorType = "operator"
 	case actor == "":

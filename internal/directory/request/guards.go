@@ -175,6 +175,14 @@ func (v *View) RequireOwner() error {
 	return refusal.Forbidden("This needs the role %s, and cannot be done with a narrowed API key.", owner)
 }
 
+// PermitOwner lets the caller into the tenant for what amounts to signing in as anyone there.
+func (v *View) PermitOwner() error {
+	if err := v.Enter(); err != nil {
+		return err
+	}
+	return v.RequireOwner()
+}
+
 // Permit lets the caller into the tenant for one of Ambit's own operations.
 func (v *View) Permit(operation schema.Operation) error {
 	if err := v.Enter(); err != nil {

@@ -55,6 +55,14 @@ func Together(ctx context.Context, r *Runner, c *Caller, fn func(*Caller) error)
 	})
 }
 
+// RefuseBatch is for a use case that waits for something outside Ambit, which it must not do while a batch holds its locks.
+func (c *Caller) RefuseBatch() error {
+	if c.joint != nil {
+		return refusal.Invalid("path", "is a change that a batch cannot hold, because it may wait for another server")
+	}
+	return nil
+}
+
 // joinIn runs one use case of a joint change.
 func joinIn[T any](c *Caller, fn func(*Change) (T, error)) (result T, err error) {
 	if err := c.joint.prepare(c.key); err != nil {

@@ -16,6 +16,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/consistency"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/keyring"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
@@ -27,6 +28,7 @@ type Runner struct {
 	db    *sqldb.DB
 	store *consistency.Store
 	judge Judge
+	keys  keyring.Keyring
 	log   *slog.Logger
 
 	serviceKey *tokenHash
@@ -39,8 +41,8 @@ type Runner struct {
 
 // NewRunner returns a runner, which puts every person's mutation before a judge. The service key, unless
 // it is empty, is an admin key that is kept in memory only.
-func NewRunner(db *sqldb.DB, store *consistency.Store, judge Judge, serviceKey string, log *slog.Logger) (*Runner, error) {
-	r := &Runner{db: db, store: store, judge: judge, log: log}
+func NewRunner(db *sqldb.DB, store *consistency.Store, judge Judge, keys keyring.Keyring, serviceKey string, log *slog.Logger) (*Runner, error) {
+	r := &Runner{db: db, store: store, judge: judge, keys: keys, log: log}
 	if serviceKey != "" {
 		if len(serviceKey) < MinServiceKey {
 			return nil, fmt.Errorf("the service key must have at least %d characters", MinServiceKey)
@@ -56,6 +58,9 @@ func (r *Runner) Close() { r.identities.StopAllGoroutines() }
 
 // HasConfiguredKey reports whether NewRunner was given a service key.
 func (r *Runner) HasConfiguredKey() bool { return r.serviceKey != nil }
+
+// Keys encrypt and decrypt the stored secrets.
+func (r *Runner) Keys() keyring.Keyring { return r.keys }
 
 // Reader reads the records for work that has no caller. It has no tenant and no model.
 func (r *Runner) Reader(ctx context.Context) records.Reader {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/ambit-authz/ambit/internal/directory/access"
+	"github.com/ambit-authz/ambit/internal/directory/credentials"
 	"github.com/ambit-authz/ambit/internal/directory/input"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
@@ -71,7 +72,7 @@ type Invitee struct {
 //
 // Someone who has proven the address joins under the account that has it. Anyone else could be the
 // inviter, and so gets a new account that has no address outside the tenant.
-func (p *Part) Join(ctx context.Context, presented request.Presented, who Invitee) (*Step, error) {
+func (p *Part) Join(ctx context.Context, presented request.Presented, who Invitee, errand Errand) (*Step, error) {
 	w, err := p.Welcome(ctx, presented.Token)
 	if err := cmp.Or(err, input.Text("name", who.Name, input.MaxName)); err != nil {
 		return nil, err
@@ -81,12 +82,12 @@ func (p *Part) Join(ctx context.Context, presented request.Presented, who Invite
 		if err != nil {
 			return "", err
 		}
-		return ticket{tenant: c.Tenant, user: member.ID, since: &member.CreatedAt}.begin(ctx, c.Tx, c.Now)
+		return p.BeginFor(c, member, "", errand)
 	})
 	if err != nil {
 		return nil, err
 	}
-	return p.proceed(ctx, request.Presented{Token: token, RequestID: presented.RequestID})
+	return p.Proceed(ctx, request.Presented{Token: token, RequestID: presented.RequestID})
 }
 
 func join(c *request.Change, presented request.Presented, who Invitee) (*records.User, error) {
@@ -99,13 +100,32 @@ func join(c *request.Change, presented request.Presented, who Invitee) (*records
 		return nil, err
 	}
 	person := records.Person{ID: records.NewID(), Email: cmp.Or(who.VerifiedEmail, w.Email), Name: who.Name}
-	if w.Mailed || who.VerifiedEmail != "" {
+	proven := w.Mailed || who.VerifiedEmail != ""
+	if proven {
 		if person.ID, err = provenAccount(c, person); err != nil {
 			return nil, err
 		}
 	}
 	c.ActAsSignedIn(person.ID, presented.RequestID)
-	return access.Admit(c, i, person)
+	member, err := access.Admit(c, i, person)
+	if err != nil || proven {
+		return member, err
+	}
+	return member, c.Exec("UPDATE members SET unproven = TRUE WHERE tenant_id = ? AND user_id = ?", c.Tenant, member.ID)
+}
+
+// Claim is for a member to whom an identity provider has come by their address. If they never proved that address, their
+// inviter may be holding the membership, and would get all that the provider gives its real owner. Their sessions, keys and
+// second factor therefore end.
+func Claim(c *request.Change, user string) error {
+	doubted, err := c.Tx.Exec(c.Ctx, "UPDATE members SET unproven = FALSE WHERE tenant_id = ? AND user_id = ? AND unproven", c.Tenant, user)
+	if err != nil || doubted == 0 {
+		return err
+	}
+	if err := credentials.RevokeAllOf(c, user); err != nil {
+		return err
+	}
+	return cmp.Or(resetFactor(c, user), c.Exec("DELETE FROM sign_ins WHERE tenant_id = ? AND user_id = ?", c.Tenant, user))
 }
 
 // provenAccount returns the ID of the account with a person's address, which it makes if need be.

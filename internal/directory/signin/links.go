@@ -16,8 +16,10 @@ import (
 
 // The paths of the console's pages that take a link's token, which follows them.
 const (
-	LinkPath     = "/console/signin/link/"
-	JoinLinkPath = "/console/join/"
+	LinkPath        = "/console/signin/link/"
+	JoinLinkPath    = "/console/join/"
+	SignUpPath      = "/console/signup/link/"
+	ConsoleLinkPath = "/console/enter/"
 )
 
 const (
@@ -32,6 +34,10 @@ var errLinkEnded = refusal.New(refusal.KindUnauthenticated, "link_ended", "This 
 // MailLink queues a link for an address. It does the same work whether or not anyone has the
 // address, so that neither its answer nor its timing tells; only the sender looks.
 func (p *Part) MailLink(ctx context.Context, email string) error {
+	return p.mailLink(ctx, forSignIn, email)
+}
+
+func (p *Part) mailLink(ctx context.Context, leadsTo purpose, email string) error {
 	if !p.SendsMail() {
 		return refusal.New(refusal.KindConflict, "no_mail", "This installation sends no mail.")
 	}
@@ -40,11 +46,12 @@ func (p *Part) MailLink(ctx context.Context, email string) error {
 	}
 	return refusal.Public(p.db.Write(ctx, func(tx sqldb.Tx) error {
 		r := records.NewReader(ctx, tx, p.requests.Now())
-		open, err := ticketTable.Count(r, records.Where("email_key = ? AND NOT begun AND expires_at > ?", fold.AddressKey(email), r.Now))
+		link := ticket{purpose: leadsTo, address: fold.AddressKey(email), email: email}
+		open, err := ticketTable.Count(r, records.Where("email_key = ? AND purpose = ? AND NOT begun AND expires_at > ?", link.address, string(leadsTo), r.Now))
 		if err != nil || open >= maxOpenLinks {
 			return err
 		}
-		return ticket{address: fold.AddressKey(email)}.store(ctx, tx, "", r.Now.Add(mailedLinkLife), &r.Now)
+		return link.store(ctx, tx, "", r.Now.Add(mailedLinkLife), &r.Now)
 	}))
 }
 
@@ -81,7 +88,9 @@ func (p *Part) CreateLink(ctx context.Context, in LinkRequest) (*Link, error) {
 		}
 		link.URL, link.ExpiresAt = p.PublicURL()+LinkPath+token, c.Now.Add(operatorLinkLife)
 		c.Record(request.UserEvent(events.UserLoginLinkCreated, profile.ID, nil, nil))
-		return ticketFor(profile).store(ctx, c.Tx, request.StoredHash(token), link.ExpiresAt, nil)
+		t := ticketFor(profile)
+		t.vouchedBy = byOperator
+		return t.store(ctx, c.Tx, request.StoredHash(token), link.ExpiresAt, nil)
 	})
 	if err != nil {
 		return nil, err
@@ -91,13 +100,16 @@ func (p *Part) CreateLink(ctx context.Context, in LinkRequest) (*Link, error) {
 
 // LinkProfiles lists what a link opens, without spending it.
 func (p *Part) LinkProfiles(ctx context.Context, token string) ([]Profile, error) {
-	_, profiles, err := ticketOf(p.requests.Reader(ctx), token, false)
+	_, profiles, err := ticketOf(p.requests.Reader(ctx), token, unopenedLink)
 	return profiles, refusal.Public(err)
 }
 
 // SpendLink begins a sign-in with a link's token, which then never works again.
-func (p *Part) SpendLink(ctx context.Context, presented request.Presented) (*Step, error) {
-	t, profiles, err := ticketOf(p.requests.Reader(ctx), presented.Token, false)
+func (p *Part) SpendLink(ctx context.Context, presented request.Presented, errand Errand) (*Step, error) {
+	t, profiles, err := ticketOf(p.requests.Reader(ctx), presented.Token, unopenedLink)
+	if err == nil {
+		profiles, err = p.takeOn(t, errand, profiles)
+	}
 	if err != nil {
 		return nil, refusal.Public(err)
 	}

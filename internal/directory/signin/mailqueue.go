@@ -23,11 +23,23 @@ var (
 	ErrDeferred      = errors.New("the letter is refused, but may be taken later")
 )
 
-// Letter carries an invitation's link, or if Welcome is nil a sign-in link.
+// Letter carries an invitation's link if it has a Welcome, and otherwise a link to sign in or to sign up.
 type Letter struct {
 	To, Link  string
 	ExpiresAt time.Time
 	Welcome   *Welcome
+	SignUp    bool
+}
+
+// path is where the letter's link leads.
+func (l *Letter) path() string {
+	switch {
+	case l.Welcome != nil:
+		return JoinLinkPath
+	case l.SignUp:
+		return SignUpPath
+	}
+	return LinkPath
 }
 
 const (
@@ -46,7 +58,7 @@ type mailQueue struct {
 	sender string
 	// setLink assigns a token's hash to the column hash, and whatever goes with that.
 	hash, setLink string
-	label, path   string
+	label         string
 	// letter returns a row's letter without its link, or nil if it has no recipient.
 	letter func(r records.Reader, key string) (*Letter, error)
 }
@@ -55,25 +67,26 @@ type mailQueue struct {
 var mailQueues = []*mailQueue{{
 	table: "sign_ins", key: "id", sender: "email_key", waiting: "mail_due_at > 0",
 	hash: "token_hash", setLink: "token_hash = ?",
-	label: "link", path: LinkPath, letter: signInLetter,
+	label: "link", letter: signInLetter,
 }, {
 	table: "invitations", key: "token_hash", sender: "tenant_id", waiting: "mail_due_at > 0 AND status = 'pending'",
 	hash: "link_hash", setLink: "link_hash = ?, link_mailed = TRUE",
-	label: "join", path: JoinLinkPath, letter: invitationLetter,
+	label: "join", letter: invitationLetter,
 }}
 
 func signInLetter(r records.Reader, id string) (*Letter, error) {
-	var address string
-	var expires time.Time
-	err := sqldb.Each(r.Ctx, r.SQL, []any{&address, &expires}, func() error { return nil }, "SELECT email_key, expires_at FROM sign_ins WHERE id = ?", id)
-	if err != nil || address == "" {
+	t, err := ticketTable.Find(r, records.Where("id = ?", id))
+	if err != nil || t == nil || t.address == "" {
 		return nil, err
 	}
-	profiles, err := profilesAt(r, address)
+	if t.purpose == forSignUp {
+		return &Letter{To: t.email, ExpiresAt: t.expires, SignUp: true}, nil
+	}
+	profiles, err := profilesAt(r, t.address)
 	if err != nil || len(profiles) == 0 {
 		return nil, err
 	}
-	return &Letter{To: profiles[0].Email, ExpiresAt: expires}, nil
+	return &Letter{To: profiles[0].Email, ExpiresAt: t.expires}, nil
 }
 
 func invitationLetter(r records.Reader, tokenHash string) (*Letter, error) {
@@ -123,7 +136,7 @@ func (q *mailQueue) sendNext(ctx context.Context, p *Part, sender string) (found
 	if err != nil || !claimed {
 		return true, err
 	}
-	letter.Link = p.PublicURL() + q.path + token
+	letter.Link = p.PublicURL() + letter.path() + token
 	failure := q.sendLeased(ctx, p, *letter, hash)
 
 	// Even a process that is stopping records the outcome, or the letter would be sent twice.

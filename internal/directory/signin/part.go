@@ -1,5 +1,6 @@
 // Package signin owns the ways by which a person gets a session from Ambit itself: links, a verified
-// address, joining by an invitation's link, second factors, and the queue of mail that carries links.
+// address, joining by an invitation's link, signing up, second factors, the hand-over to and from the product, and the
+// queue of mail that carries links.
 package signin
 
 import (
@@ -18,6 +19,10 @@ type Options struct {
 	Mailer Mailer
 	// OptionalMFA lets in those who have no second factor, without enrolment.
 	OptionalMFA bool
+	// ReturnURLs are the only addresses of the product to which a person is sent.
+	ReturnURLs []string
+	// SignUp lets anyone who can prove an address create a tenant. It needs a Mailer.
+	SignUp bool
 }
 
 // Part holds the use cases of signing in. Most take a token and no caller, since nobody is signed in yet.

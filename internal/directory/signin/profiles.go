@@ -8,6 +8,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/fold"
+	"github.com/ambit-authz/ambit/internal/keyring"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 )
@@ -19,8 +20,11 @@ type Profile struct {
 	// TenantID and TenantName are empty for a platform role.
 	TenantID, TenantName string
 
-	since  time.Time
+	since time.Time
+	// factor has its secret as it is stored.
 	factor secondFactor
+	// needsSignOn is true if the tenant requires its own identity provider.
+	needsSignOn bool
 }
 
 // openProfiles are the profiles that can be signed in to.
@@ -34,12 +38,13 @@ const openProfiles = `(
 	FROM accounts WHERE active AND platform_role <> '') AS profiles`
 
 var profileTable = records.Table[Profile]{
-	From:    openProfiles,
-	Columns: "tenant_id, tenant_name, user_id, email, name, created_at, totp_secret, totp_step, totp_failures, totp_locked_until",
+	From: openProfiles,
+	Columns: `tenant_id, tenant_name, user_id, email, name, created_at, totp_secret, totp_step, totp_failures, totp_locked_until,
+		EXISTS (SELECT 1 FROM sso_connections c WHERE c.tenant_id = profiles.tenant_id AND c.active AND c.required)`,
 	Fields: func(s *Profile) []any {
 		return []any{
 			&s.TenantID, &s.TenantName, &s.ID, &s.Email, &s.Name, &s.since,
-			&s.factor.secret, &s.factor.step, &s.factor.failures, &s.factor.lockedUntil,
+			&s.factor.secret, &s.factor.step, &s.factor.failures, &s.factor.lockedUntil, &s.needsSignOn,
 		}
 	},
 	Key: "tenant_id, user_id",
@@ -50,7 +55,15 @@ func profilesAt(r records.Reader, address string) ([]Profile, error) {
 	return profileTable.All(r, records.Where("email_key = ?", address))
 }
 
-// storeFactor sets the second factor of a person's profile in the change's stream.
+// factorPlace names the secret of the profile's second factor.
+func (s *Profile) factorPlace() keyring.Place {
+	if s.TenantID == relations.Platform {
+		return records.StaffFactors.At(s.ID)
+	}
+	return records.MemberFactors.At(s.TenantID, s.ID)
+}
+
+// storeFactor sets the second factor of a person's profile in the change's stream. Its secret is in the stored form.
 func storeFactor(c *request.Change, user string, f secondFactor) error {
 	const set = " SET totp_secret = ?, totp_step = ?, totp_failures = ?, totp_locked_until = ? WHERE "
 	if c.Tenant == relations.Platform {

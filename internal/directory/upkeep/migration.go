@@ -164,6 +164,9 @@ func (c overhaul) moveRoles(live, next *schema.Model, moves map[string]string) e
 				return err
 			}
 		}
+		if err := c.Exec("UPDATE sso_connections SET join_role = ? WHERE join_role = ?", moves[old], old); err != nil {
+			return err
+		}
 	}
 	return access.EndSupportGrantsUnless(c.Change, func(g records.SupportGrant) bool { return moves[g.Role] == "" })
 }

@@ -136,6 +136,7 @@ func refuseInUse(r records.Reader, next *schema.Model, diff modeldiff.Diff, unfi
 			count("the role "+role, "members", "members WHERE role = ? AND NOT custom_role", role)
 			count("the role "+role, "groups", "groups WHERE role = ? AND NOT custom_role", role)
 			count("the role "+role, "pending invitations", "invitations WHERE role = ? AND NOT custom_role AND status = 'pending'", role)
+			count("the role "+role, "connections for single sign-on", "sso_connections WHERE join_role = ?", role)
 		}
 	}
 	hint := ""

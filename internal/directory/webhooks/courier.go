@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/sqldb"
 )
 
@@ -131,6 +132,9 @@ func (p *Part) record(ctx context.Context, tx sqldb.Tx, webhook string, a attemp
 func (p *Part) claim(ctx context.Context, tx sqldb.Tx, webhook string) ([]attempt, error) {
 	to, err := sqldb.One(ctx, tx, func(r *receiver) []any { return []any{&r.url, &r.secret} }, "SELECT url, secret FROM webhooks WHERE id = ? AND active", webhook)
 	if err != nil || to == nil {
+		return nil, err
+	}
+	if to.secret, err = p.requests.Keys().Open(to.secret, records.WebhookSecrets.At(webhook)); err != nil {
 		return nil, err
 	}
 	const due = "webhook_id = ? AND due_at > 0 AND due_at <= ?"

@@ -61,7 +61,7 @@ func (p *Part) Create(ctx context.Context, c *request.Caller, address string, ev
 		w.Secret = newSecret()
 		c.Record(request.Event{Type: events.WebhookCreated, Target: w.Ref(), After: stateOf(w)})
 		return w, c.Exec("INSERT INTO webhooks (secret, "+records.Webhooks.Columns+") VALUES (?, ?, ?, ?, ?, ?, ?)",
-			w.Secret, w.ID, w.TenantID, w.URL, w.EventTypes, w.Active, w.CreatedAt)
+			p.requests.Keys().Seal(w.Secret, records.WebhookSecrets.At(w.ID)), w.ID, w.TenantID, w.URL, w.EventTypes, w.Active, w.CreatedAt)
 	})
 }
 

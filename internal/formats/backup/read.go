@@ -87,6 +87,9 @@ func (c *Contents) load(ctx context.Context, file *file, h *header, m *meter) (e
 	return err
 }
 
+// Tables reads the backup's rows with SQL.
+func (c *Contents) Tables() sqldb.Querier { return c.rows }
+
 // TenantIDs lists the backup's tenants.
 func (c *Contents) TenantIDs(ctx context.Context) ([]string, error) {
 	return sqldb.Column[string](ctx, c.rows, "SELECT id FROM tenants")

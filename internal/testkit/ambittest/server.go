@@ -19,6 +19,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/server"
+	"github.com/ambit-authz/ambit/internal/testkit/signintest"
 	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
@@ -26,6 +27,9 @@ import (
 
 // ServiceKey is the admin key of every server started here.
 const ServiceKey = "the-admin-service-key-of-the-tests"
+
+// SecretKey encrypts the stored secrets of a distributed server. An embedded one makes its own key.
+const SecretKey = "the-secret-key-of-the-tests"
 
 // Mode is one of the two ways to run Ambit.
 type Mode string
@@ -64,10 +68,11 @@ func Start(t testing.TB, o Options) *Server {
 		ServiceKey: ServiceKey,
 		Logger:     slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: slog.LevelError})),
 		Storage:    server.Storage{Model: model},
+		SignIn:     server.SignIn{ReturnURLs: []string{signintest.ReturnURL}, ProviderNetworks: signintest.Loopback},
 	}
 	if o.Mode == Distributed {
 		spicedb := testenv.StartSpiceDB(t, testenv.Database(t))
-		config.DatabaseURL = testenv.Database(t)
+		config.DatabaseURL, config.SecretKeys = testenv.Database(t), []string{SecretKey}
 		config.SpiceDBEndpoint, config.SpiceDBToken, config.SpiceDBInsecure = spicedb.Endpoint, spicedb.Token, true
 	} else {
 		config.Data, config.GRPCListen, config.SpiceDBToken = t.TempDir(), "127.0.0.1:0", "the-spicedb-token-of-the-tests"

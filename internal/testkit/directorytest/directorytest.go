@@ -8,8 +8,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ambit-authz/ambit/internal/directory"
+	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/embedded"
 	"github.com/ambit-authz/ambit/internal/sqldb"
+	"github.com/ambit-authz/ambit/internal/testkit/signintest"
 	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -39,6 +41,7 @@ func Options(t testing.TB, model string) directory.Options {
 	return directory.Options{
 		DB: db, SpiceDB: relations.New(spicedb.Conn()), InProcess: true,
 		Model: seed, ServiceKey: ServiceKey, DecisionCache: 10_000, RelationshipCache: directory.DefaultRelationshipCache,
+		SignIn: signin.Options{ReturnURLs: []string{signintest.ReturnURL}}, ProviderNetworks: signintest.Loopback,
 	}
 }
 

@@ -1,5 +1,5 @@
-// Package signintest owns what stands around Ambit in a test of signing in: a mail server and an
-// identity provider on loopback, and an authenticator app.
+// Package signintest owns what stands around Ambit in a test of signing in: a mail server and
+// identity providers on loopback, and an authenticator app.
 package signintest
 
 import (

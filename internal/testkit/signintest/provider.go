@@ -3,6 +3,7 @@ package signintest
 import (
 	"net"
 	"net/http"
+	"net/netip"
 	"sync"
 	"testing"
 
@@ -11,6 +12,12 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/sso"
 )
+
+// ReturnURL stands for a product's page. Nothing is ever sent to it.
+const ReturnURL = "https://app.example/signed-in"
+
+// Loopback is where the providers of the tests are.
+var Loopback = []netip.Prefix{netip.MustParsePrefix("127.0.0.0/8"), netip.MustParsePrefix("::1/128")}
 
 // Provider is an OpenID Connect provider with no page of its own: it sends a browser straight back.
 type Provider struct {
@@ -42,4 +49,9 @@ func StartProvider(t testing.TB) *Provider {
 // Expect says who the next browser to arrive is, and whether their address is verified.
 func (p *Provider) Expect(email string, verified bool) {
 	p.mock.QueueUser(&mockoidc.MockUser{Subject: "subject of " + email, Email: email, EmailVerified: verified})
+}
+
+// ExpectSubject says who the next browser to arrive is, by a subject of the test's choice.
+func (p *Provider) ExpectSubject(subject, email string, groups ...string) {
+	p.mock.QueueUser(&mockoidc.MockUser{Subject: subject, Email: email, EmailVerified: true, Groups: groups})
 }

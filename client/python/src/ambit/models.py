@@ -260,32 +260,6 @@ class EnvironmentRef:
     name: str
 
 
-class UserStatus(OpenEnum):
-    """A suspended member is allowed nothing in the tenant, and a deactivated account nothing
-    anywhere.
-    """
-
-    ACTIVE = "active"
-    DEACTIVATED = "deactivated"
-    SUSPENDED = "suspended"
-
-
-@dataclass(frozen=True, kw_only=True)
-class User:
-    access_scope: AccessScope
-    created_at: datetime
-    email: str
-    environments: list[EnvironmentRef]
-    """Those of a scoped member."""
-
-    id: str
-    mfa_enabled: bool
-    name: str
-    role: str
-    status: UserStatus
-    last_login: datetime | None = None
-
-
 @dataclass(frozen=True, kw_only=True)
 class Group:
     access_scope: AccessScope
@@ -296,6 +270,16 @@ class Group:
     name: str
     role: str | None = None
     """The tenant role that its members have through it, or `null`."""
+
+
+class UserStatus(OpenEnum):
+    """A suspended member is allowed nothing in the tenant, and a deactivated account nothing
+    anywhere.
+    """
+
+    ACTIVE = "active"
+    DEACTIVATED = "deactivated"
+    SUSPENDED = "suspended"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -683,19 +667,6 @@ class APIKey:
     """Shown once."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class Session:
-    created_at: datetime
-    expires_at: datetime
-    id: str
-    user_id: str
-    tenant_id: str | None = None
-    """`null` for a platform session."""
-
-    token: str | None = dataclasses.field(default=None, repr=False)
-    """Shown once."""
-
-
 class CredentialKind(OpenEnum):
     """`admin` and `check` are service keys."""
 
@@ -786,7 +757,7 @@ class SupportGrant:
 class AuditEvent:
     actor_id: str
     actor_type: str
-    """`user`, `service_key`, `operator` or `system`."""
+    """`user`, `service_key`, `identity_provider`, `operator` or `system`."""
 
     created_at: datetime
     event_type: str
@@ -819,6 +790,132 @@ class FeedMeta:
 
     request_id: str
     timestamp: datetime
+
+
+@dataclass(frozen=True, kw_only=True)
+class SSOAttributes:
+    """The names of the claims or attributes to read. One that is empty or omitted stands for
+    those that providers commonly use.
+    """
+
+    email: str | None = None
+    groups: str | None = None
+    name: str | None = None
+    subject: str | None = None
+    """What the person is known by, if not `sub` or the name ID."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SSOGroupMapping:
+    group_id: str
+    provider_group: str
+    """A group's name or ID, exactly as the provider sends it."""
+
+
+class SSOKind(OpenEnum):
+    OIDC = "oidc"
+    SAML = "saml"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SSOConnection:
+    active: bool
+    attributes: SSOAttributes
+    created_at: datetime
+    group_mappings: list[SSOGroupMapping]
+    id: str
+    issuer: str
+    """The provider's issuer, or for SAML its entity ID. It is empty until the provider's
+    details are given.
+    """
+    join_domains: list[str]
+    join_role: str
+    """Empty if nobody joins uninvited."""
+
+    kind: SSOKind
+    name: str
+    required: bool
+    sign_in_url: str
+    """Begins a sign-in to the console through this connection."""
+
+    trust_mfa: bool
+    acs_url: str | None = None
+    """For SAML: give this to the provider, as the assertion consumer service or reply URL."""
+
+    client_id: str | None = None
+    entity_id: str | None = None
+    """For SAML: give this to the provider, as the entity ID or audience."""
+
+    last_worked_at: datetime | None = None
+    """When a sign-in or a test last got a valid answer from the provider."""
+
+    metadata_url: str | None = None
+    """Where the provider's metadata is read from."""
+
+    redirect_uri: str | None = None
+    """For OpenID Connect: give this to the provider."""
+
+    sp_metadata_url: str | None = None
+    """For SAML: Ambit's own metadata, which has both of those and Ambit's certificate."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SCIMToken:
+    base_url: str
+    """Give this to the provider with the token."""
+
+    created_at: datetime
+    id: str
+    name: str
+    last_used_at: datetime | None = None
+    """To within a minute."""
+
+    token: str | None = dataclasses.field(default=None, repr=False)
+    """Shown once."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Session:
+    created_at: datetime
+    expires_at: datetime
+    id: str
+    user_id: str
+    tenant_id: str | None = None
+    """`null` for a platform session."""
+
+    token: str | None = dataclasses.field(default=None, repr=False)
+    """Shown once."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class User:
+    access_scope: AccessScope
+    created_at: datetime
+    email: str
+    environments: list[EnvironmentRef]
+    """Those of a scoped member."""
+
+    id: str
+    mfa_enabled: bool
+    name: str
+    role: str
+    status: UserStatus
+    last_login: datetime | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SignIn:
+    """The person is signed in to this tenant alone, also if they are a member of others."""
+
+    session: Session
+    tenant: Tenant
+    user: User
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConsoleLink:
+    expires_at: datetime
+    url: str
 
 
 @dataclass(frozen=True, kw_only=True)

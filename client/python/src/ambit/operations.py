@@ -474,6 +474,28 @@ def revoke_session(id: str) -> models.BatchOperation:
     return models.BatchOperation(method="DELETE", path=route_path("/sessions/{}", id))
 
 
+def create_scim_token(name: str) -> models.BatchOperation:
+    """Make a token with which the identity provider manages people and groups."""
+    return models.BatchOperation(method="POST", path="/scim-tokens", body=json_body({"name": name}))
+
+
+def revoke_scim_token(id: str) -> models.BatchOperation:
+    """Revoke a SCIM token."""
+    return models.BatchOperation(method="DELETE", path=route_path("/scim-tokens/{}", id))
+
+
+def exchange_sign_in(code: str) -> models.BatchOperation:
+    """Trade the code with which a person came back from signing in."""
+    return models.BatchOperation(method="POST", path="/sign-ins/exchange", body=json_body({"code": code}))
+
+
+def create_console_link(user_id: str, *, return_url: str | None = None) -> models.BatchOperation:
+    """Open the console for a person you have signed in."""
+    return models.BatchOperation(
+        method="POST", path="/console-links", body=json_body({"user_id": user_id, "return_url": return_url})
+    )
+
+
 def create_support_grant(
     role: str, reason: str, expires_at: datetime, *, user_id: str | None = None
 ) -> models.BatchOperation:

@@ -518,6 +518,50 @@ export class Changes<P extends string = string> {
   }
 
   /**
+   * Make a token with which the identity provider manages people and groups.
+   *
+   * The token opens `/scim/v2` for this tenant, and nothing else. `data.token` is shown once.
+   *
+   * `POST /api/v1/scim-tokens`
+   */
+  createSCIMToken(body: api.NewSCIMToken): Change<api.SCIMToken> {
+    return changeOf({ method: "POST", path: "/api/v1/scim-tokens", repeat: "with key", body });
+  }
+
+  /**
+   * Revoke a SCIM token.
+   *
+   * The people and groups that the provider has made stay.
+   *
+   * `DELETE /api/v1/scim-tokens/{id}`
+   */
+  revokeSCIMToken(id: string): Change<null> {
+    return changeOf({ method: "DELETE", path: "/api/v1/scim-tokens/{id}", repeat: "with key", ids: [id] });
+  }
+
+  /**
+   * Trade the code with which a person came back from signing in.
+   *
+   * Send the person to `/console/signin?tenant=&return_url=&state=`. They come back with `code` and `state`. A code works once, within five minutes. With `Ambit-Tenant`, the code of another tenant is not found.
+   *
+   * `POST /api/v1/sign-ins/exchange`
+   */
+  exchangeSignIn(body: api.SignInCode): Change<api.SignIn> {
+    return changeOf({ method: "POST", path: "/api/v1/sign-ins/exchange", repeat: "with key", body });
+  }
+
+  /**
+   * Open the console for a person you have signed in.
+   *
+   * Redirect the person to `data.url`, which works once, within five minutes, and asks for no second factor. With no `Ambit-Tenant` it is for someone who has a platform role.
+   *
+   * `POST /api/v1/console-links`
+   */
+  createConsoleLink(body: api.NewConsoleLink): Change<api.ConsoleLink> {
+    return changeOf({ method: "POST", path: "/api/v1/console-links", repeat: "with key", body });
+  }
+
+  /**
    * Give support staff a role in a tenant for a time.
    *
    * It lasts at most 72 hours. The person need not be a member. The tenant's owner may also give one.

@@ -1568,6 +1568,220 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/sso-connections": {
+        parameters: {
+            query?: never;
+            header?: {
+                /**
+                 * @description The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant. An API key or a session that names a tenant other than its own gets 403.
+                 * @example acme
+                 */
+                "Ambit-Tenant"?: components["parameters"]["AmbitTenant"];
+                /** @description A user's ID, percent-encoded. An admin service key then acts with that person's rights only. */
+                "Ambit-Actor"?: components["parameters"]["AmbitActor"];
+            };
+            path?: never;
+            cookie?: never;
+        };
+        /** List the tenant's connections */
+        get: operations["listSSOConnections"];
+        put?: never;
+        /**
+         * Connect the tenant to its identity provider
+         * @description The answer has the URLs to give the provider. If the provider asks for those first, create the connection with `active: false` and add the provider's details later. Whoever sets up a connection can sign in as anyone in the tenant. A batch cannot hold this change.
+         */
+        post: operations["createSSOConnection"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/sso-connections/{id}": {
+        parameters: {
+            query?: never;
+            header?: {
+                /**
+                 * @description The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant. An API key or a session that names a tenant other than its own gets 403.
+                 * @example acme
+                 */
+                "Ambit-Tenant"?: components["parameters"]["AmbitTenant"];
+                /** @description A user's ID, percent-encoded. An admin service key then acts with that person's rights only. */
+                "Ambit-Actor"?: components["parameters"]["AmbitActor"];
+            };
+            path: {
+                /** @description A connection's ID. */
+                id: components["parameters"]["SSOConnectionID"];
+            };
+            cookie?: never;
+        };
+        /** Get a connection */
+        get: operations["getSSOConnection"];
+        put?: never;
+        post?: never;
+        /**
+         * Delete a connection
+         * @description Those who came through it stay members.
+         */
+        delete: operations["deleteSSOConnection"];
+        options?: never;
+        head?: never;
+        /**
+         * Change a connection
+         * @description A connection that gets another issuer, client ID or attribute for the subject forgets whom it knew, and links people by their addresses again. A batch cannot hold this change.
+         */
+        patch: operations["updateSSOConnection"];
+        trace?: never;
+    };
+    "/api/v1/sso-connections/{id}/users/{user_id}": {
+        parameters: {
+            query?: never;
+            header?: {
+                /**
+                 * @description The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant. An API key or a session that names a tenant other than its own gets 403.
+                 * @example acme
+                 */
+                "Ambit-Tenant"?: components["parameters"]["AmbitTenant"];
+                /** @description A user's ID, percent-encoded. An admin service key then acts with that person's rights only. */
+                "Ambit-Actor"?: components["parameters"]["AmbitActor"];
+            };
+            path: {
+                /** @description A connection's ID. */
+                id: components["parameters"]["SSOConnectionID"];
+                /** @description The member's ID. */
+                user_id: components["parameters"]["MemberID"];
+            };
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Make a connection forget a member's account at the provider
+         * @description Their address links them again at their next sign-in. This is for someone whose account at the provider was made anew.
+         */
+        delete: operations["unlinkSSOUser"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/scim-tokens": {
+        parameters: {
+            query?: never;
+            header?: {
+                /**
+                 * @description The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant. An API key or a session that names a tenant other than its own gets 403.
+                 * @example acme
+                 */
+                "Ambit-Tenant"?: components["parameters"]["AmbitTenant"];
+                /** @description A user's ID, percent-encoded. An admin service key then acts with that person's rights only. */
+                "Ambit-Actor"?: components["parameters"]["AmbitActor"];
+            };
+            path?: never;
+            cookie?: never;
+        };
+        /** List SCIM tokens */
+        get: operations["listSCIMTokens"];
+        put?: never;
+        /**
+         * Make a token with which the identity provider manages people and groups
+         * @description The token opens `/scim/v2` for this tenant, and nothing else. `data.token` is shown once.
+         */
+        post: operations["createSCIMToken"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/scim-tokens/{id}": {
+        parameters: {
+            query?: never;
+            header?: {
+                /**
+                 * @description The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant. An API key or a session that names a tenant other than its own gets 403.
+                 * @example acme
+                 */
+                "Ambit-Tenant"?: components["parameters"]["AmbitTenant"];
+                /** @description A user's ID, percent-encoded. An admin service key then acts with that person's rights only. */
+                "Ambit-Actor"?: components["parameters"]["AmbitActor"];
+            };
+            path: {
+                /** @description A SCIM token's ID. */
+                id: components["parameters"]["SCIMTokenID"];
+            };
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Revoke a SCIM token
+         * @description The people and groups that the provider has made stay.
+         */
+        delete: operations["revokeSCIMToken"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/sign-ins/exchange": {
+        parameters: {
+            query?: never;
+            header?: {
+                /**
+                 * @description The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant. An API key or a session that names a tenant other than its own gets 403.
+                 * @example acme
+                 */
+                "Ambit-Tenant"?: components["parameters"]["AmbitTenant"];
+                /** @description A user's ID, percent-encoded. An admin service key then acts with that person's rights only. */
+                "Ambit-Actor"?: components["parameters"]["AmbitActor"];
+            };
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Trade the code with which a person came back from signing in
+         * @description Send the person to `/console/signin?tenant=&return_url=&state=`. They come back with `code` and `state`. A code works once, within five minutes. With `Ambit-Tenant`, the code of another tenant is not found.
+         */
+        post: operations["exchangeSignIn"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/console-links": {
+        parameters: {
+            query?: never;
+            header?: {
+                /**
+                 * @description The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant. An API key or a session that names a tenant other than its own gets 403.
+                 * @example acme
+                 */
+                "Ambit-Tenant"?: components["parameters"]["AmbitTenant"];
+                /** @description A user's ID, percent-encoded. An admin service key then acts with that person's rights only. */
+                "Ambit-Actor"?: components["parameters"]["AmbitActor"];
+            };
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Open the console for a person you have signed in
+         * @description Redirect the person to `data.url`, which works once, within five minutes, and asks for no second factor. With no `Ambit-Tenant` it is for someone who has a platform role.
+         */
+        post: operations["createConsoleLink"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/me": {
         parameters: {
             query?: never;
@@ -3106,7 +3320,7 @@ export interface components {
             tenant_id: string | null;
             /** @description Such as `user.role_changed`. */
             event_type: string;
-            /** @description `user`, `service_key`, `operator` or `system`. */
+            /** @description `user`, `service_key`, `identity_provider`, `operator` or `system`. */
             actor_type: string;
             actor_id: string;
             credential_id: string | null;
@@ -3163,6 +3377,179 @@ export interface components {
             next_cursor: string;
             /** @description More events may be waiting already. */
             has_more: boolean;
+        };
+        /** @enum {string} */
+        SSOKind: "oidc" | "saml";
+        /** @description The names of the claims or attributes to read. One that is empty or omitted stands for those that providers commonly use. */
+        SSOAttributes: {
+            /** @description What the person is known by, if not `sub` or the name ID. */
+            subject?: string;
+            email?: string;
+            name?: string;
+            groups?: string;
+        };
+        SSOGroupMapping: {
+            /** @description A group's name or ID, exactly as the provider sends it. */
+            provider_group: string;
+            group_id: string;
+        };
+        SSOConnection: {
+            id: string;
+            kind: components["schemas"]["SSOKind"];
+            name: string;
+            /** @description The provider's issuer, or for SAML its entity ID. It is empty until the provider's details are given. */
+            issuer: string;
+            client_id?: string;
+            /** @description Where the provider's metadata is read from. */
+            metadata_url?: string;
+            attributes: components["schemas"]["SSOAttributes"];
+            active: boolean;
+            required: boolean;
+            trust_mfa: boolean;
+            /** @description Empty if nobody joins uninvited. */
+            join_role: string;
+            join_domains: string[];
+            group_mappings: components["schemas"]["SSOGroupMapping"][];
+            /** @description Begins a sign-in to the console through this connection. */
+            sign_in_url: string;
+            /** @description For OpenID Connect: give this to the provider. */
+            redirect_uri?: string;
+            /** @description For SAML: give this to the provider, as the assertion consumer service or reply URL. */
+            acs_url?: string;
+            /** @description For SAML: give this to the provider, as the entity ID or audience. */
+            entity_id?: string;
+            /** @description For SAML: Ambit's own metadata, which has both of those and Ambit's certificate. */
+            sp_metadata_url?: string;
+            /**
+             * Format: date-time
+             * @description When a sign-in or a test last got a valid answer from the provider.
+             */
+            last_worked_at: string | null;
+            /** Format: date-time */
+            created_at: string;
+        };
+        /**
+         * @example {
+         *       "kind": "oidc",
+         *       "name": "Okta",
+         *       "issuer": "https://acme.okta.com",
+         *       "client_id": "0oa1b2c3d4",
+         *       "client_secret": "the-secret",
+         *       "join_role": "viewer"
+         *     }
+         */
+        NewSSOConnection: {
+            kind: components["schemas"]["SSOKind"];
+            /** @description What people are offered on the sign-in page, such as "Okta". */
+            name?: string;
+            /** @description For OpenID Connect: the provider's issuer URL, exactly as its discovery document has it. */
+            issuer?: string;
+            /** @description For OpenID Connect. */
+            client_id?: string;
+            /** @description For OpenID Connect. It is never shown again. */
+            client_secret?: string;
+            /** @description For SAML: the provider's metadata. */
+            metadata_xml?: string;
+            /** @description For SAML, in place of `metadata_xml`. It is read now, and again at a sign-in when the copy is an hour old. */
+            metadata_url?: string;
+            attributes?: components["schemas"]["SSOAttributes"];
+            /** @description While it is `false`, only a test sign-in can use the connection. The default is `true`. */
+            active?: boolean;
+            /** @description Closes the tenant's other ways in, apart from an operator's link and your backend. */
+            required?: boolean;
+            /** @description Leaves the second factor to the provider, so that Ambit asks for no code. */
+            trust_mfa?: boolean;
+            /** @description The role with which someone new joins at their first sign-in. With an empty one, nobody joins uninvited. */
+            join_role?: string;
+            /** @description If there are any, only addresses in these domains may join. */
+            join_domains?: string[];
+            /** @description At each sign-in, the person is put in or taken out of each mapped group. */
+            group_mappings?: components["schemas"]["SSOGroupMapping"][];
+        };
+        /**
+         * @description Each list, and `attributes`, replaces the one that the connection has.
+         * @example {
+         *       "required": true
+         *     }
+         */
+        SSOConnectionChange: {
+            /** @description What people are offered on the sign-in page, such as "Okta". */
+            name?: string;
+            /** @description For OpenID Connect: the provider's issuer URL, exactly as its discovery document has it. */
+            issuer?: string;
+            /** @description For OpenID Connect. */
+            client_id?: string;
+            /** @description For OpenID Connect. It is never shown again. */
+            client_secret?: string;
+            /** @description For SAML: the provider's metadata. */
+            metadata_xml?: string;
+            /** @description For SAML, in place of `metadata_xml`. It is read now, and again at a sign-in when the copy is an hour old. */
+            metadata_url?: string;
+            attributes?: components["schemas"]["SSOAttributes"];
+            /** @description While it is `false`, only a test sign-in can use the connection. */
+            active?: boolean;
+            /** @description Closes the tenant's other ways in, apart from an operator's link and your backend. */
+            required?: boolean;
+            /** @description Leaves the second factor to the provider, so that Ambit asks for no code. */
+            trust_mfa?: boolean;
+            /** @description The role with which someone new joins at their first sign-in. With an empty one, nobody joins uninvited. */
+            join_role?: string;
+            /** @description If there are any, only addresses in these domains may join. */
+            join_domains?: string[];
+            /** @description At each sign-in, the person is put in or taken out of each mapped group. */
+            group_mappings?: components["schemas"]["SSOGroupMapping"][];
+        };
+        SCIMToken: {
+            id: string;
+            name: string;
+            /** @description Give this to the provider with the token. */
+            base_url: string;
+            /**
+             * Format: date-time
+             * @description To within a minute.
+             */
+            last_used_at: string | null;
+            /** Format: date-time */
+            created_at: string;
+            /** @description Shown once. */
+            token?: string;
+        };
+        /**
+         * @example {
+         *       "name": "Okta"
+         *     }
+         */
+        NewSCIMToken: {
+            name: string;
+        };
+        /**
+         * @example {
+         *       "code": "ambit_code_from_the_query"
+         *     }
+         */
+        SignInCode: {
+            code: string;
+        };
+        /** @description The person is signed in to this tenant alone, also if they are a member of others. */
+        SignIn: {
+            user: components["schemas"]["User"];
+            tenant: components["schemas"]["Tenant"];
+            session: components["schemas"]["Session"];
+        };
+        /**
+         * @example {
+         *       "user_id": "jdoe"
+         *     }
+         */
+        NewConsoleLink: {
+            user_id: string;
+            /** @description Where the console's link back leads. It must be one of those of `--return-url`. */
+            return_url?: string;
+        };
+        ConsoleLink: {
+            url: string;
+            /** Format: date-time */
+            expires_at: string;
         };
         Webhook: {
             id: string;
@@ -3439,9 +3826,33 @@ export interface components {
             data: components["schemas"]["AuditEvent"][];
             meta: components["schemas"]["FeedMeta"];
         };
+        SSOConnectionResponse: {
+            data: components["schemas"]["SSOConnection"];
+            meta: components["schemas"]["Meta"];
+        };
+        SCIMTokenResponse: {
+            data: components["schemas"]["SCIMToken"];
+            meta: components["schemas"]["Meta"];
+        };
+        SignInResponse: {
+            data: components["schemas"]["SignIn"];
+            meta: components["schemas"]["Meta"];
+        };
+        ConsoleLinkResponse: {
+            data: components["schemas"]["ConsoleLink"];
+            meta: components["schemas"]["Meta"];
+        };
         WebhookResponse: {
             data: components["schemas"]["Webhook"];
             meta: components["schemas"]["Meta"];
+        };
+        SSOConnectionListResponse: {
+            data: components["schemas"]["SSOConnection"][];
+            meta: components["schemas"]["ListMeta"];
+        };
+        SCIMTokenListResponse: {
+            data: components["schemas"]["SCIMToken"][];
+            meta: components["schemas"]["ListMeta"];
         };
         WebhookListResponse: {
             data: components["schemas"]["Webhook"][];
@@ -3571,6 +3982,10 @@ export interface components {
         SupportGrantID: string;
         /** @description The webhook's ID. */
         WebhookID: string;
+        /** @description A connection's ID. */
+        SSOConnectionID: string;
+        /** @description A SCIM token's ID. */
+        SCIMTokenID: string;
         /** @description The delivery's ID. */
         DeliveryID: string;
     };
@@ -7181,6 +7596,419 @@ export interface operations {
             401: components["responses"]["Unauthenticated"];
             403: components["responses"]["Forbidden"];
             404: components["responses"]["NotFound"];
+            default: components["responses"]["Failed"];
+        };
+    };
+    listSSOConnections: {
+        parameters: {
+            query?: {
+                /** @description The most items on a page. */
+                limit?: components["parameters"]["Limit"];
+                /** @description The previous page's `meta.next_cursor`. */
+                cursor?: components["parameters"]["Cursor"];
+            };
+            header?: {
+                /**
+                 * @description The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant. An API key or a session that names a tenant other than its own gets 403.
+                 * @example acme
+                 */
+                "Ambit-Tenant"?: components["parameters"]["AmbitTenant"];
+                /** @description A user's ID, percent-encoded. An admin service key then acts with that person's rights only. */
+                "Ambit-Actor"?: components["parameters"]["AmbitActor"];
+            };
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A page of connections. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SSOConnectionListResponse"];
+                };
+            };
+            401: components["responses"]["Unauthenticated"];
+            403: components["responses"]["Forbidden"];
+            422: components["responses"]["Invalid"];
+            default: components["responses"]["Failed"];
+        };
+    };
+    createSSOConnection: {
+        parameters: {
+            query?: never;
+            header?: {
+                /**
+                 * @description The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant. An API key or a session that names a tenant other than its own gets 403.
+                 * @example acme
+                 */
+                "Ambit-Tenant"?: components["parameters"]["AmbitTenant"];
+                /** @description A user's ID, percent-encoded. An admin service key then acts with that person's rights only. */
+                "Ambit-Actor"?: components["parameters"]["AmbitActor"];
+                /** @description Up to 255 visible ASCII characters that name this change. For 24 hours after it succeeds, the same caller's repeat does nothing, and gets the first answer with the header `Idempotent-Replayed`. The same key with another request is a 422. */
+                "Idempotency-Key"?: components["parameters"]["IdempotencyKey"];
+            };
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewSSOConnection"];
+            };
+        };
+        responses: {
+            /** @description The connection. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SSOConnectionResponse"];
+                };
+            };
+            401: components["responses"]["Unauthenticated"];
+            403: components["responses"]["Forbidden"];
+            409: components["responses"]["Conflict"];
+            422: components["responses"]["Invalid"];
+            default: components["responses"]["Failed"];
+        };
+    };
+    getSSOConnection: {
+        parameters: {
+            query?: never;
+            header?: {
+                /**
+                 * @description The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant. An API key or a session that names a tenant other than its own gets 403.
+                 * @example acme
+                 */
+                "Ambit-Tenant"?: components["parameters"]["AmbitTenant"];
+                /** @description A user's ID, percent-encoded. An admin service key then acts with that person's rights only. */
+                "Ambit-Actor"?: components["parameters"]["AmbitActor"];
+            };
+            path: {
+                /** @description A connection's ID. */
+                id: components["parameters"]["SSOConnectionID"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The connection. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SSOConnectionResponse"];
+                };
+            };
+            401: components["responses"]["Unauthenticated"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            default: components["responses"]["Failed"];
+        };
+    };
+    deleteSSOConnection: {
+        parameters: {
+            query?: never;
+            header?: {
+                /**
+                 * @description The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant. An API key or a session that names a tenant other than its own gets 403.
+                 * @example acme
+                 */
+                "Ambit-Tenant"?: components["parameters"]["AmbitTenant"];
+                /** @description A user's ID, percent-encoded. An admin service key then acts with that person's rights only. */
+                "Ambit-Actor"?: components["parameters"]["AmbitActor"];
+                /** @description Up to 255 visible ASCII characters that name this change. For 24 hours after it succeeds, the same caller's repeat does nothing, and gets the first answer with the header `Idempotent-Replayed`. The same key with another request is a 422. */
+                "Idempotency-Key"?: components["parameters"]["IdempotencyKey"];
+            };
+            path: {
+                /** @description A connection's ID. */
+                id: components["parameters"]["SSOConnectionID"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Deleted. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            401: components["responses"]["Unauthenticated"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            default: components["responses"]["Failed"];
+        };
+    };
+    updateSSOConnection: {
+        parameters: {
+            query?: never;
+            header?: {
+                /**
+                 * @description The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant. An API key or a session that names a tenant other than its own gets 403.
+                 * @example acme
+                 */
+                "Ambit-Tenant"?: components["parameters"]["AmbitTenant"];
+                /** @description A user's ID, percent-encoded. An admin service key then acts with that person's rights only. */
+                "Ambit-Actor"?: components["parameters"]["AmbitActor"];
+                /** @description Up to 255 visible ASCII characters that name this change. For 24 hours after it succeeds, the same caller's repeat does nothing, and gets the first answer with the header `Idempotent-Replayed`. The same key with another request is a 422. */
+                "Idempotency-Key"?: components["parameters"]["IdempotencyKey"];
+            };
+            path: {
+                /** @description A connection's ID. */
+                id: components["parameters"]["SSOConnectionID"];
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SSOConnectionChange"];
+            };
+        };
+        responses: {
+            /** @description The connection. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SSOConnectionResponse"];
+                };
+            };
+            401: components["responses"]["Unauthenticated"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            422: components["responses"]["Invalid"];
+            default: components["responses"]["Failed"];
+        };
+    };
+    unlinkSSOUser: {
+        parameters: {
+            query?: never;
+            header?: {
+                /**
+                 * @description The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant. An API key or a session that names a tenant other than its own gets 403.
+                 * @example acme
+                 */
+                "Ambit-Tenant"?: components["parameters"]["AmbitTenant"];
+                /** @description A user's ID, percent-encoded. An admin service key then acts with that person's rights only. */
+                "Ambit-Actor"?: components["parameters"]["AmbitActor"];
+                /** @description Up to 255 visible ASCII characters that name this change. For 24 hours after it succeeds, the same caller's repeat does nothing, and gets the first answer with the header `Idempotent-Replayed`. The same key with another request is a 422. */
+                "Idempotency-Key"?: components["parameters"]["IdempotencyKey"];
+            };
+            path: {
+                /** @description A connection's ID. */
+                id: components["parameters"]["SSOConnectionID"];
+                /** @description The member's ID. */
+                user_id: components["parameters"]["MemberID"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Forgotten. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            401: components["responses"]["Unauthenticated"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            default: components["responses"]["Failed"];
+        };
+    };
+    listSCIMTokens: {
+        parameters: {
+            query?: {
+                /** @description The most items on a page. */
+                limit?: components["parameters"]["Limit"];
+                /** @description The previous page's `meta.next_cursor`. */
+                cursor?: components["parameters"]["Cursor"];
+            };
+            header?: {
+                /**
+                 * @description The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant. An API key or a session that names a tenant other than its own gets 403.
+                 * @example acme
+                 */
+                "Ambit-Tenant"?: components["parameters"]["AmbitTenant"];
+                /** @description A user's ID, percent-encoded. An admin service key then acts with that person's rights only. */
+                "Ambit-Actor"?: components["parameters"]["AmbitActor"];
+            };
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A page of tokens, without their secrets. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SCIMTokenListResponse"];
+                };
+            };
+            401: components["responses"]["Unauthenticated"];
+            403: components["responses"]["Forbidden"];
+            422: components["responses"]["Invalid"];
+            default: components["responses"]["Failed"];
+        };
+    };
+    createSCIMToken: {
+        parameters: {
+            query?: never;
+            header?: {
+                /**
+                 * @description The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant. An API key or a session that names a tenant other than its own gets 403.
+                 * @example acme
+                 */
+                "Ambit-Tenant"?: components["parameters"]["AmbitTenant"];
+                /** @description A user's ID, percent-encoded. An admin service key then acts with that person's rights only. */
+                "Ambit-Actor"?: components["parameters"]["AmbitActor"];
+                /** @description Up to 255 visible ASCII characters that name this change. For 24 hours after it succeeds, the same caller's repeat does nothing, and gets the first answer with the header `Idempotent-Replayed`. The same key with another request is a 422. */
+                "Idempotency-Key"?: components["parameters"]["IdempotencyKey"];
+            };
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewSCIMToken"];
+            };
+        };
+        responses: {
+            /** @description The token. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SCIMTokenResponse"];
+                };
+            };
+            401: components["responses"]["Unauthenticated"];
+            403: components["responses"]["Forbidden"];
+            409: components["responses"]["Conflict"];
+            422: components["responses"]["Invalid"];
+            default: components["responses"]["Failed"];
+        };
+    };
+    revokeSCIMToken: {
+        parameters: {
+            query?: never;
+            header?: {
+                /**
+                 * @description The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant. An API key or a session that names a tenant other than its own gets 403.
+                 * @example acme
+                 */
+                "Ambit-Tenant"?: components["parameters"]["AmbitTenant"];
+                /** @description A user's ID, percent-encoded. An admin service key then acts with that person's rights only. */
+                "Ambit-Actor"?: components["parameters"]["AmbitActor"];
+                /** @description Up to 255 visible ASCII characters that name this change. For 24 hours after it succeeds, the same caller's repeat does nothing, and gets the first answer with the header `Idempotent-Replayed`. The same key with another request is a 422. */
+                "Idempotency-Key"?: components["parameters"]["IdempotencyKey"];
+            };
+            path: {
+                /** @description A SCIM token's ID. */
+                id: components["parameters"]["SCIMTokenID"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Revoked. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            401: components["responses"]["Unauthenticated"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            default: components["responses"]["Failed"];
+        };
+    };
+    exchangeSignIn: {
+        parameters: {
+            query?: never;
+            header?: {
+                /**
+                 * @description The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant. An API key or a session that names a tenant other than its own gets 403.
+                 * @example acme
+                 */
+                "Ambit-Tenant"?: components["parameters"]["AmbitTenant"];
+                /** @description A user's ID, percent-encoded. An admin service key then acts with that person's rights only. */
+                "Ambit-Actor"?: components["parameters"]["AmbitActor"];
+                /** @description Up to 255 visible ASCII characters that name this change. For 24 hours after it succeeds, the same caller's repeat does nothing, and gets the first answer with the header `Idempotent-Replayed`. The same key with another request is a 422. */
+                "Idempotency-Key"?: components["parameters"]["IdempotencyKey"];
+            };
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SignInCode"];
+            };
+        };
+        responses: {
+            /** @description Who signed in, with a new session. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SignInResponse"];
+                };
+            };
+            401: components["responses"]["Unauthenticated"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            422: components["responses"]["Invalid"];
+            default: components["responses"]["Failed"];
+        };
+    };
+    createConsoleLink: {
+        parameters: {
+            query?: never;
+            header?: {
+                /**
+                 * @description The tenant's ID, percent-encoded. Service keys and platform sessions need it wherever a route works in a tenant. An API key or a session that names a tenant other than its own gets 403.
+                 * @example acme
+                 */
+                "Ambit-Tenant"?: components["parameters"]["AmbitTenant"];
+                /** @description A user's ID, percent-encoded. An admin service key then acts with that person's rights only. */
+                "Ambit-Actor"?: components["parameters"]["AmbitActor"];
+                /** @description Up to 255 visible ASCII characters that name this change. For 24 hours after it succeeds, the same caller's repeat does nothing, and gets the first answer with the header `Idempotent-Replayed`. The same key with another request is a 422. */
+                "Idempotency-Key"?: components["parameters"]["IdempotencyKey"];
+            };
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewConsoleLink"];
+            };
+        };
+        responses: {
+            /** @description The link. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ConsoleLinkResponse"];
+                };
+            };
+            401: components["responses"]["Unauthenticated"];
+            403: components["responses"]["Forbidden"];
+            422: components["responses"]["Invalid"];
             default: components["responses"]["Failed"];
         };
     };

@@ -802,6 +802,121 @@ export class Operations<P extends string> {
   }
 
   /**
+   * List the tenant's connections.
+   *
+   * `GET /api/v1/sso-connections`
+   */
+  listSSOConnections(query?: Query<"listSSOConnections">, options?: CallOptions): Listing<api.SSOConnection> {
+    return this.caller.list({ method: "GET", path: "/api/v1/sso-connections", repeat: "freely", query }, options);
+  }
+
+  /**
+   * Connect the tenant to its identity provider.
+   *
+   * The answer has the URLs to give the provider. If the provider asks for those first, create the connection with `active: false` and add the provider's details later. Whoever sets up a connection can sign in as anyone in the tenant. A batch cannot hold this change.
+   *
+   * `POST /api/v1/sso-connections`
+   */
+  createSSOConnection(body: api.NewSSOConnection, options?: ChangeOptions): Promise<api.SSOConnection> {
+    return this.caller.data({ method: "POST", path: "/api/v1/sso-connections", repeat: "with key", body }, options);
+  }
+
+  /**
+   * Get a connection.
+   *
+   * `GET /api/v1/sso-connections/{id}`
+   */
+  getSSOConnection(id: string, options?: CallOptions): Promise<api.SSOConnection> {
+    return this.caller.data({ method: "GET", path: "/api/v1/sso-connections/{id}", repeat: "freely", ids: [id] }, options);
+  }
+
+  /**
+   * Change a connection.
+   *
+   * A connection that gets another issuer, client ID or attribute for the subject forgets whom it knew, and links people by their addresses again. A batch cannot hold this change.
+   *
+   * `PATCH /api/v1/sso-connections/{id}`
+   */
+  updateSSOConnection(id: string, body: api.SSOConnectionChange, options?: ChangeOptions): Promise<api.SSOConnection> {
+    return this.caller.data({ method: "PATCH", path: "/api/v1/sso-connections/{id}", repeat: "with key", ids: [id], body }, options);
+  }
+
+  /**
+   * Delete a connection.
+   *
+   * Those who came through it stay members.
+   *
+   * `DELETE /api/v1/sso-connections/{id}`
+   */
+  deleteSSOConnection(id: string, options?: ChangeOptions): Promise<void> {
+    return this.caller.perform({ method: "DELETE", path: "/api/v1/sso-connections/{id}", repeat: "with key", ids: [id] }, options);
+  }
+
+  /**
+   * Make a connection forget a member's account at the provider.
+   *
+   * Their address links them again at their next sign-in. This is for someone whose account at the provider was made anew.
+   *
+   * `DELETE /api/v1/sso-connections/{id}/users/{user_id}`
+   */
+  unlinkSSOUser(id: string, userId: string, options?: ChangeOptions): Promise<void> {
+    return this.caller.perform({ method: "DELETE", path: "/api/v1/sso-connections/{id}/users/{user_id}", repeat: "with key", ids: [id, userId] }, options);
+  }
+
+  /**
+   * List SCIM tokens.
+   *
+   * `GET /api/v1/scim-tokens`
+   */
+  listSCIMTokens(query?: Query<"listSCIMTokens">, options?: CallOptions): Listing<api.SCIMToken> {
+    return this.caller.list({ method: "GET", path: "/api/v1/scim-tokens", repeat: "freely", query }, options);
+  }
+
+  /**
+   * Make a token with which the identity provider manages people and groups.
+   *
+   * The token opens `/scim/v2` for this tenant, and nothing else. `data.token` is shown once.
+   *
+   * `POST /api/v1/scim-tokens`
+   */
+  createSCIMToken(body: api.NewSCIMToken, options?: ChangeOptions): Promise<api.SCIMToken> {
+    return this.caller.data({ method: "POST", path: "/api/v1/scim-tokens", repeat: "with key", body }, options);
+  }
+
+  /**
+   * Revoke a SCIM token.
+   *
+   * The people and groups that the provider has made stay.
+   *
+   * `DELETE /api/v1/scim-tokens/{id}`
+   */
+  revokeSCIMToken(id: string, options?: ChangeOptions): Promise<void> {
+    return this.caller.perform({ method: "DELETE", path: "/api/v1/scim-tokens/{id}", repeat: "with key", ids: [id] }, options);
+  }
+
+  /**
+   * Trade the code with which a person came back from signing in.
+   *
+   * Send the person to `/console/signin?tenant=&return_url=&state=`. They come back with `code` and `state`. A code works once, within five minutes. With `Ambit-Tenant`, the code of another tenant is not found.
+   *
+   * `POST /api/v1/sign-ins/exchange`
+   */
+  exchangeSignIn(body: api.SignInCode, options?: ChangeOptions): Promise<api.SignIn> {
+    return this.caller.data({ method: "POST", path: "/api/v1/sign-ins/exchange", repeat: "with key", body }, options);
+  }
+
+  /**
+   * Open the console for a person you have signed in.
+   *
+   * Redirect the person to `data.url`, which works once, within five minutes, and asks for no second factor. With no `Ambit-Tenant` it is for someone who has a platform role.
+   *
+   * `POST /api/v1/console-links`
+   */
+  createConsoleLink(body: api.NewConsoleLink, options?: ChangeOptions): Promise<api.ConsoleLink> {
+    return this.caller.data({ method: "POST", path: "/api/v1/console-links", repeat: "with key", body }, options);
+  }
+
+  /**
    * Describe the caller.
    *
    * `GET /api/v1/me`

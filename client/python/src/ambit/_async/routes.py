@@ -1534,6 +1534,262 @@ class AsyncRoutes:
         call = Call("DELETE", route_path("/api/v1/sessions/{}", id), idempotency_key=key_for(idempotency_key))
         await self._connection.remove(call)
 
+    async def create_sso_connection(
+        self,
+        kind: Literal["oidc", "saml"] | models.SSOKind,
+        *,
+        name: str | None = None,
+        issuer: str | None = None,
+        client_id: str | None = None,
+        client_secret: str | None = None,
+        metadata_xml: str | None = None,
+        metadata_url: str | None = None,
+        attributes: models.SSOAttributes | None = None,
+        active: bool | None = None,
+        required: bool | None = None,
+        trust_mfa: bool | None = None,
+        join_role: str | None = None,
+        join_domains: Sequence[str] | None = None,
+        group_mappings: Sequence[models.SSOGroupMapping] | None = None,
+        idempotency_key: str | None = None,
+    ) -> models.SSOConnection:
+        """Connect the tenant to its identity provider.
+
+        The answer has the URLs to give the provider. If the provider asks for those first, create the connection
+        with `active: false` and add the provider's details later. Whoever sets up a connection can sign in as
+        anyone in the tenant. A batch cannot hold this change.
+
+        Args:
+            name: What people are offered on the sign-in page, such as "Okta".
+            issuer: For OpenID Connect: the provider's issuer URL, exactly as its discovery document has it.
+            client_id: For OpenID Connect.
+            client_secret: For OpenID Connect. It is never shown again.
+            metadata_xml: For SAML: the provider's metadata.
+            metadata_url: For SAML, in place of `metadata_xml`. It is read now, and again at a sign-in when the copy is
+                an hour old.
+            attributes: The names of the claims or attributes to read. One that is empty or omitted stands for those
+                that providers commonly use.
+            active: While it is `false`, only a test sign-in can use the connection. The default is `true`.
+            required: Closes the tenant's other ways in, apart from an operator's link and your backend.
+            trust_mfa: Leaves the second factor to the provider, so that Ambit asks for no code.
+            join_role: The role with which someone new joins at their first sign-in. With an empty one, nobody joins
+                uninvited.
+            join_domains: If there are any, only addresses in these domains may join.
+            group_mappings: At each sign-in, the person is put in or taken out of each mapped group.
+            idempotency_key: It names this change, so that a repeat within 24 hours does nothing. Random, if omitted.
+        """
+        call = Call(
+            "POST",
+            "/api/v1/sso-connections",
+            body=json_body(
+                {
+                    "kind": kind,
+                    "name": name,
+                    "issuer": issuer,
+                    "client_id": client_id,
+                    "client_secret": client_secret,
+                    "metadata_xml": metadata_xml,
+                    "metadata_url": metadata_url,
+                    "attributes": attributes,
+                    "active": active,
+                    "required": required,
+                    "trust_mfa": trust_mfa,
+                    "join_role": join_role,
+                    "join_domains": join_domains,
+                    "group_mappings": group_mappings,
+                }
+            ),
+            idempotency_key=key_for(idempotency_key),
+        )
+        return await self._connection.fetch(call, models.SSOConnection)
+
+    def list_sso_connections(self, *, page_size: int | None = None) -> AsyncListing[models.SSOConnection]:
+        """List the tenant's connections.
+
+        Args:
+            page_size: The most items on a page.
+        """
+        call = Call("GET", "/api/v1/sso-connections", query={"limit": page_size})
+        return AsyncListing(self._connection, call, list[models.SSOConnection])
+
+    async def get_sso_connection(self, id: str) -> models.SSOConnection:
+        """Get a connection.
+
+        Args:
+            id: A connection's ID.
+        """
+        call = Call("GET", route_path("/api/v1/sso-connections/{}", id))
+        return await self._connection.fetch(call, models.SSOConnection)
+
+    async def update_sso_connection(
+        self,
+        id: str,
+        *,
+        name: str | None = None,
+        issuer: str | None = None,
+        client_id: str | None = None,
+        client_secret: str | None = None,
+        metadata_xml: str | None = None,
+        metadata_url: str | None = None,
+        attributes: models.SSOAttributes | None = None,
+        active: bool | None = None,
+        required: bool | None = None,
+        trust_mfa: bool | None = None,
+        join_role: str | None = None,
+        join_domains: Sequence[str] | None = None,
+        group_mappings: Sequence[models.SSOGroupMapping] | None = None,
+        idempotency_key: str | None = None,
+    ) -> models.SSOConnection:
+        """Change a connection.
+
+        A connection that gets another issuer, client ID or attribute for the subject forgets whom it knew, and
+        links people by their addresses again. A batch cannot hold this change.
+
+        Args:
+            id: A connection's ID.
+            name: What people are offered on the sign-in page, such as "Okta".
+            issuer: For OpenID Connect: the provider's issuer URL, exactly as its discovery document has it.
+            client_id: For OpenID Connect.
+            client_secret: For OpenID Connect. It is never shown again.
+            metadata_xml: For SAML: the provider's metadata.
+            metadata_url: For SAML, in place of `metadata_xml`. It is read now, and again at a sign-in when the copy is
+                an hour old.
+            attributes: The names of the claims or attributes to read. One that is empty or omitted stands for those
+                that providers commonly use.
+            active: While it is `false`, only a test sign-in can use the connection.
+            required: Closes the tenant's other ways in, apart from an operator's link and your backend.
+            trust_mfa: Leaves the second factor to the provider, so that Ambit asks for no code.
+            join_role: The role with which someone new joins at their first sign-in. With an empty one, nobody joins
+                uninvited.
+            join_domains: If there are any, only addresses in these domains may join.
+            group_mappings: At each sign-in, the person is put in or taken out of each mapped group.
+            idempotency_key: It names this change, so that a repeat within 24 hours does nothing. Random, if omitted.
+        """
+        call = Call(
+            "PATCH",
+            route_path("/api/v1/sso-connections/{}", id),
+            body=json_body(
+                {
+                    "name": name,
+                    "issuer": issuer,
+                    "client_id": client_id,
+                    "client_secret": client_secret,
+                    "metadata_xml": metadata_xml,
+                    "metadata_url": metadata_url,
+                    "attributes": attributes,
+                    "active": active,
+                    "required": required,
+                    "trust_mfa": trust_mfa,
+                    "join_role": join_role,
+                    "join_domains": join_domains,
+                    "group_mappings": group_mappings,
+                }
+            ),
+            idempotency_key=key_for(idempotency_key),
+        )
+        return await self._connection.fetch(call, models.SSOConnection)
+
+    async def delete_sso_connection(self, id: str, *, idempotency_key: str | None = None) -> None:
+        """Delete a connection.
+
+        Those who came through it stay members.
+
+        Args:
+            id: A connection's ID.
+            idempotency_key: It names this change, so that a repeat within 24 hours does nothing. Random, if omitted.
+        """
+        call = Call("DELETE", route_path("/api/v1/sso-connections/{}", id), idempotency_key=key_for(idempotency_key))
+        await self._connection.remove(call)
+
+    async def unlink_sso_user(self, id: str, user_id: str, *, idempotency_key: str | None = None) -> None:
+        """Make a connection forget a member's account at the provider.
+
+        Their address links them again at their next sign-in. This is for someone whose account at the provider
+        was made anew.
+
+        Args:
+            id: A connection's ID.
+            user_id: The member's ID.
+            idempotency_key: It names this change, so that a repeat within 24 hours does nothing. Random, if omitted.
+        """
+        call = Call(
+            "DELETE",
+            route_path("/api/v1/sso-connections/{}/users/{}", id, user_id),
+            idempotency_key=key_for(idempotency_key),
+        )
+        await self._connection.remove(call)
+
+    async def create_scim_token(self, name: str, *, idempotency_key: str | None = None) -> models.SCIMToken:
+        """Make a token with which the identity provider manages people and groups.
+
+        The token opens `/scim/v2` for this tenant, and nothing else. `data.token` is shown once.
+
+        Args:
+            idempotency_key: It names this change, so that a repeat within 24 hours does nothing. Random, if omitted.
+        """
+        call = Call(
+            "POST", "/api/v1/scim-tokens", body=json_body({"name": name}), idempotency_key=key_for(idempotency_key)
+        )
+        return await self._connection.fetch(call, models.SCIMToken)
+
+    def list_scim_tokens(self, *, page_size: int | None = None) -> AsyncListing[models.SCIMToken]:
+        """List SCIM tokens.
+
+        Args:
+            page_size: The most items on a page.
+        """
+        call = Call("GET", "/api/v1/scim-tokens", query={"limit": page_size})
+        return AsyncListing(self._connection, call, list[models.SCIMToken])
+
+    async def revoke_scim_token(self, id: str, *, idempotency_key: str | None = None) -> None:
+        """Revoke a SCIM token.
+
+        The people and groups that the provider has made stay.
+
+        Args:
+            id: A SCIM token's ID.
+            idempotency_key: It names this change, so that a repeat within 24 hours does nothing. Random, if omitted.
+        """
+        call = Call("DELETE", route_path("/api/v1/scim-tokens/{}", id), idempotency_key=key_for(idempotency_key))
+        await self._connection.remove(call)
+
+    async def exchange_sign_in(self, code: str, *, idempotency_key: str | None = None) -> models.SignIn:
+        """Trade the code with which a person came back from signing in.
+
+        Send the person to `/console/signin?tenant=&return_url=&state=`. They come back with `code` and `state`. A
+        code works once, within five minutes. With `Ambit-Tenant`, the code of another tenant is not found.
+
+        Args:
+            idempotency_key: It names this change, so that a repeat within 24 hours does nothing. Random, if omitted.
+        """
+        call = Call(
+            "POST",
+            "/api/v1/sign-ins/exchange",
+            body=json_body({"code": code}),
+            idempotency_key=key_for(idempotency_key),
+        )
+        return await self._connection.fetch(call, models.SignIn)
+
+    async def create_console_link(
+        self, user_id: str, *, return_url: str | None = None, idempotency_key: str | None = None
+    ) -> models.ConsoleLink:
+        """Open the console for a person you have signed in.
+
+        Redirect the person to `data.url`, which works once, within five minutes, and asks for no second factor.
+        With no `Ambit-Tenant` it is for someone who has a platform role.
+
+        Args:
+            return_url: Where the console's link back leads. It must be one of those of `--return-url`.
+            idempotency_key: It names this change, so that a repeat within 24 hours does nothing. Random, if omitted.
+        """
+        call = Call(
+            "POST",
+            "/api/v1/console-links",
+            body=json_body({"user_id": user_id, "return_url": return_url}),
+            idempotency_key=key_for(idempotency_key),
+        )
+        return await self._connection.fetch(call, models.ConsoleLink)
+
     async def get_me(self) -> models.Me:
         """Describe the caller."""
         call = Call("GET", "/api/v1/me")
