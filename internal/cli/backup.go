@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -18,6 +17,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/formats/backup"
 	"github.com/ambit-authz/ambit/internal/keyring"
 	"github.com/ambit-authz/ambit/internal/server"
+	"github.com/ambit-authz/ambit/internal/wholefile"
 )
 
 var backupOperation = server.Define("backup", upkeepOf, func(ctx context.Context, job server.Job[*upkeep.Part], _ struct{}) (upkeep.BackupSummary, error) {
@@ -165,32 +165,10 @@ func exists(path string) bool {
 	return err == nil
 }
 
-// createWhole makes a private file that gets its name only once all of it is on the disk.
+// createWhole writes a backup's file, and refuses to replace one.
 func createWhole(path string, write func(io.Writer) error) error {
 	if exists(path) {
 		return fmt.Errorf("%s already exists: choose another name", path)
 	}
-	file, err := os.CreateTemp(filepath.Dir(path), ".ambit-backup-*.partial")
-	if err == nil {
-		defer func() { _ = os.Remove(file.Name()) }() // gone already, unless something failed
-		if err = write(file); err == nil {
-			err = file.Sync()
-		}
-		if closed := file.Close(); err == nil {
-			err = closed
-		}
-	}
-	if failure, ok := errors.AsType[*fs.PathError](err); ok && (file == nil || failure.Path == file.Name()) {
-		return fmt.Errorf("cannot write %s: %w", path, failure.Err)
-	} else if err != nil {
-		return err
-	}
-	if err := os.Rename(file.Name(), path); err != nil {
-		return err
-	}
-	if folder, err := os.Open(filepath.Dir(path)); err == nil {
-		_ = folder.Sync() // not every file system can
-		return folder.Close()
-	}
-	return nil
+	return wholefile.Write(path, ".ambit-backup-*.partial", write)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/upkeep"
 	"github.com/ambit-authz/ambit/internal/formats/textfile"
 	"github.com/ambit-authz/ambit/internal/keyring"
+	"github.com/ambit-authz/ambit/internal/wholefile"
 )
 
 // SecretKeyFile is the file of a data folder that holds its own keys for stored secrets, one on each line, newest first.
@@ -30,7 +32,7 @@ func (in *installation) loadKeys(ctx context.Context, given []string) (err error
 		return err
 	}
 	key := keyring.NewKey()
-	if err := in.folder.writeWhole(SecretKeyFile, key+"\n"); err != nil {
+	if err := in.folder.writeKey(key); err != nil {
 		// A full disk must not keep the server from answering checks.
 		in.options.Logger.Warn("the data folder's key for stored secrets could not be made", "error", err)
 		return nil
@@ -56,26 +58,11 @@ func (f *folder) readKeys() (keys keyring.Keyring, err error) {
 	return keys, nil
 }
 
-// writeWhole makes a private file, which is on the disk under its name before anything relies on it.
-func (f *folder) writeWhole(name, content string) error {
-	file, err := os.CreateTemp(f.path, "."+name+"-*")
-	if err != nil {
+func (f *folder) writeKey(key string) error {
+	return wholefile.Write(f.file(SecretKeyFile), "."+SecretKeyFile+"-*", func(file io.Writer) error {
+		_, err := fmt.Fprintln(file, key)
 		return err
-	}
-	defer func() { _ = os.Remove(file.Name()) }() // gone already, unless something failed
-	_, err = file.WriteString(content)
-	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
-		return err
-	}
-	if err := os.Rename(file.Name(), f.file(name)); err != nil {
-		return err
-	}
-	dir, err := os.Open(f.path)
-	if err != nil {
-		return err
-	}
-	_ = dir.Sync() // not every file system can
-	return dir.Close()
+	})
 }
 
 // protectSecrets brings the stored secrets under the newest key. It fails if one needs a key that the server lacks.
