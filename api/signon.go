@@ -130,9 +130,9 @@ func wireConnection(k signon.Connection) wire.SSOConnection {
 		ID: k.ID, Kind: wire.SSOKind(k.Kind), Name: k.Name, Issuer: k.Issuer, ClientID: k.ClientID, MetadataURL: k.MetadataURL,
 		Attributes: wire.SSOAttributes{Subject: k.Attributes.Subject, Email: k.Attributes.Email, Name: k.Attributes.Name, Groups: k.Attributes.Groups},
 		Active:     k.Active, Required: k.Required, TrustMFA: k.TrustMFA, JoinRole: k.JoinRole, JoinDomains: orEmpty(k.JoinDomains),
-		GroupMappings: orEmpty(lists.Map(k.GroupMappings, func(m signon.GroupMapping) wire.SSOGroupMapping {
+		GroupMappings: lists.Map(k.GroupMappings, func(m signon.GroupMapping) wire.SSOGroupMapping {
 			return wire.SSOGroupMapping{ProviderGroup: m.ProviderGroup, GroupID: m.GroupID}
-		})),
+		}),
 		SignInURL: k.Start, LastWorkedAt: k.WorkedAt, CreatedAt: k.CreatedAt,
 	}
 	if k.Kind == signon.SAML {

@@ -48,13 +48,18 @@ func (v *visit) tenantPages() []destination {
 	}
 }
 
-func (v *visit) platformPages() []destination {
+// carriesEverything reports whether the person has a platform role that may do everything.
+func (v *visit) carriesEverything() bool {
 	role := v.Model.PlatformRole(v.Me.PlatformRole)
+	return role != nil && role.Everything
+}
+
+func (v *visit) platformPages() []destination {
 	return []destination{
 		{"Tenants", "/tenants", v.Empowered(schema.ListTenants)},
 		{"Plans", "/plan", v.Empowered(schema.ListTenants) && len(v.Model.Plans) > 0},
 		{"Support access", "/support", v.Empowered(schema.Support) && len(v.Model.SupportRoles) > 0},
-		{"Audit log", "/audit", role != nil && role.Everything},
+		{"Audit log", "/audit", v.carriesEverything()},
 	}
 }
 

@@ -11,10 +11,7 @@ import (
 
 // Owns reports whether the person may do in the tenant what only its owner may.
 func (v *visit) Owns() bool {
-	if role := v.Model.PlatformRole(v.Me.PlatformRole); role != nil && role.Everything {
-		return true
-	}
-	return v.Me.User != nil && v.Me.User.Assignment().IsOwner(v.Model)
+	return v.carriesEverything() || v.Me.User != nil && v.Me.User.Assignment().IsOwner(v.Model)
 }
 
 type signOnPage struct {

@@ -1,7 +1,6 @@
 package scim
 
 import (
-	"cmp"
 	"encoding/json"
 
 	"github.com/ambit-authz/ambit/internal/lists"
@@ -101,8 +100,13 @@ type definition struct {
 func define(a *Attribute) definition {
 	d := definition{
 		Name: a.name, Type: a.dataType, MultiValued: a.multi, Description: a.description, Required: a.required, CaseExact: a.caseExact,
-		Mutability: cmp.Or(map[bool]string{true: "readOnly"}[a.readOnly], "readWrite"), Returned: "default",
-		Uniqueness: cmp.Or(map[bool]string{true: "server"}[a.unique], "none"), SubAttributes: lists.Map(a.parts, define),
+		Mutability: "readWrite", Returned: "default", Uniqueness: "none", SubAttributes: lists.Map(a.parts, define),
+	}
+	if a.readOnly {
+		d.Mutability = "readOnly"
+	}
+	if a.unique {
+		d.Uniqueness = "server"
 	}
 	if a.dataType == typeReference {
 		d.ReferenceTypes = a.choices
