@@ -75,7 +75,7 @@ func (s *server) mount(config Config) error {
 	if err != nil {
 		return err
 	}
-	e.NoRoute(noPage, handle(s.noRoute))
+	e.NoRoute(leadToConsole, noPage, handle(s.noRoute))
 	e.NoMethod(handle(gateway.gatewayOrNoMethod))
 
 	probe := []string{http.MethodGet, http.MethodHead}
