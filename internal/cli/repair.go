@@ -58,15 +58,21 @@ func printReport(p *page, r *upkeep.Report, mended bool) {
 	for _, d := range listed {
 		p.row(d.Problem, cmp.Or(d.Tenant, "(platform)"), d.Tuple)
 	}
-	if more := r.Missing + r.Stray - len(listed); more > 0 {
+	if more := r.Found() - len(listed); more > 0 {
 		p.line("and %d more", more)
+	}
+	if versions := count(r.OutOfStep, "version marker", "version markers"); r.OutOfStep > 0 && mended {
+		p.line("Reset %s that did not match the directory.", versions)
+	} else if r.OutOfStep > 0 {
+		p.line("Found %s that did not match the directory.", versions)
+	}
+	if mended && r.SchemaMissing {
+		p.line("Restored the schema.")
 	}
 	size := count(r.Tuples, "relationship", "relationships") + " in " + count(r.Tenants, "tenant", "tenants")
 	switch {
 	case r.Clean():
 		p.line("SpiceDB matches the directory: %s.", size)
-	case mended && r.SchemaMissing:
-		p.line("Restored the schema, and wrote %d of %s.", r.Missing, size)
 	case mended:
 		p.line("Wrote %d missing and removed %d stray; SpiceDB now has %s.", r.Missing, r.Stray, size)
 	case r.SchemaMissing:

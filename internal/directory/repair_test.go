@@ -10,6 +10,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/upkeep"
+	"github.com/ambit-authz/ambit/internal/sqldb"
 	"github.com/ambit-authz/ambit/relations"
 )
 
@@ -59,7 +60,10 @@ func TestAStreamOutOfStepFailsClosedUntilRepaired(t *testing.T) {
 				w.requireRefusal(refusal.KindUnavailable, "ambit repair", err)
 				w.join("late", "member")
 
-				w.ok(w.Upkeep.Repair(w.ctx, nil))
+				mended, err := w.Upkeep.Repair(w.ctx, nil)
+				require.NoError(t, err)
+				require.Equal(t, []int{1, 1, 1}, []int{mended.Missing, mended.Stray, mended.OutOfStep}, "late, former and the version of acme")
+				require.Len(t, mended.Differences, 3)
 				w.requireClean()
 				require.False(t, w.may("former", "user.view", records.Ref{}))
 				require.True(t, w.may("late", "user.view", records.Ref{}))
@@ -72,9 +76,11 @@ func TestRepairRebuildsAnEmptiedSpiceDB(t *testing.T) {
 	inBothModes(t, func(t *testing.T, w *world) {
 		source, err := w.options.SpiceDB.ReadSchema(w.ctx)
 		require.NoError(t, err)
-		definitions := map[string]bool{}
+		definitions, held := map[string]bool{}, 0
 		require.NoError(t, w.options.SpiceDB.ReadAll(w.ctx, relations.Latest, relations.OutlineOf(source), func(t relations.Tuple, _ relations.Expiry) {
-			definitions[t.Object.Type] = true
+			if definitions[t.Object.Type] = true; t.Object.Type != "sequence" {
+				held++
+			}
 		}))
 		for definition := range definitions {
 			w.ok(v1.NewPermissionsServiceClient(w.link).DeleteRelationships(w.ctx, &v1.DeleteRelationshipsRequest{
@@ -82,13 +88,21 @@ func TestRepairRebuildsAnEmptiedSpiceDB(t *testing.T) {
 			}))
 		}
 		require.NoError(t, w.options.SpiceDB.WriteSchema(w.ctx, ""))
+		// So young an installation still has its whole history in the outbox, which would rebuild SpiceDB by itself.
+		require.NoError(t, w.options.DB.Write(w.ctx, func(tx sqldb.Tx) error {
+			_, err := tx.Exec(w.ctx, "DELETE FROM outbox")
+			return err
+		}))
 		w.Upkeep.OutsideWrite(w.ctx)
 		w.requireRefusal(refusal.KindUnavailable, "ambit repair", w.Upkeep.Ready(w.ctx))
 		found, err := w.Upkeep.Verify(w.ctx, nil)
 		require.NoError(t, err)
 		require.False(t, found.Clean())
 
-		w.ok(w.Upkeep.Repair(w.ctx, nil))
+		mended, err := w.Upkeep.Repair(w.ctx, nil)
+		require.NoError(t, err)
+		require.Equal(t, []int{held, held, 0}, []int{mended.Tuples, mended.Missing, mended.Stray}, "it writes all the relationships, and no more than all")
+		require.Equal(t, 2, mended.OutOfStep, "acme and the platform")
 		require.NoError(t, w.Upkeep.Ready(w.ctx))
 		w.requireClean()
 		require.True(t, w.may("jane", "agent.update", testBot))

@@ -11,39 +11,64 @@ import (
 	"github.com/ambit-authz/ambit/relations"
 )
 
-// Report says how SpiceDB differs from the directory.
+// Report says how SpiceDB differs from the directory. Its counts of tuples leave out the fences, which
+// hold a stream's version and give no access.
 type Report struct {
 	Tenants int `json:"tenants"`
-	// Tuples counts those that the directory calls for.
+	// Tuples counts those that the directory calls for, and Missing those of them that SpiceDB lacks.
 	Tuples  int `json:"tuples"`
 	Missing int `json:"missing"`
 	Stray   int `json:"stray"`
+	// OutOfStep counts the streams whose version in SpiceDB is not the directory's.
+	OutOfStep int `json:"out_of_step"`
 	// Differences has the first thousand. A tuple with the wrong expiry counts as missing.
 	Differences []Difference `json:"differences"`
 	// SchemaMissing is true if SpiceDB had no schema.
 	SchemaMissing bool `json:"schema_missing"`
 }
 
-// Difference is one tuple that is "missing" from SpiceDB, or "stray" in it.
+// Difference is one tuple that is "missing" from SpiceDB or "stray" in it, or a fence of a stream that is "out_of_step".
 type Difference struct {
 	Problem string `json:"problem"`
 	Tenant  string `json:"tenant"`
 	Tuple   string `json:"tuple"`
 }
 
-// Clean reports whether no difference was found.
-func (r *Report) Clean() bool { return r.Missing+r.Stray == 0 && !r.SchemaMissing }
+// Found counts the differences, also those that are not listed.
+func (r *Report) Found() int { return r.Missing + r.Stray + r.OutOfStep }
 
-func (r *Report) add(tenant string, u relations.Update) {
-	problem := "missing"
-	if u.Delete {
-		problem = "stray"
-		r.Stray++
-	} else {
-		r.Missing++
+// Clean reports whether no difference was found.
+func (r *Report) Clean() bool { return r.Found() == 0 && !r.SchemaMissing }
+
+// finding is the comparison of one stream.
+type finding struct {
+	*consistency.Difference
+	isTenant bool
+}
+
+func (r *Report) add(stream string, f finding) {
+	if f.isTenant {
+		r.Tenants++
 	}
-	if len(r.Differences) < 1000 {
-		r.Differences = append(r.Differences, Difference{problem, tenant, u.String()})
+	r.Tuples += f.Wanted
+	note := func(count *int, problem string, u relations.Update) {
+		if *count++; len(r.Differences) < 1000 {
+			r.Differences = append(r.Differences, Difference{problem, stream, u.String()})
+		}
+	}
+	// A wrong version shows as two updates, of which one removes a fence and one writes a fence.
+	fence, outOfStep := relations.Fence(stream, 0), false
+	for _, u := range f.Updates {
+		switch isFence := u.Object == fence.Object && u.Relation == fence.Relation; {
+		case isFence && outOfStep:
+		case isFence:
+			outOfStep = true
+			note(&r.OutOfStep, "out_of_step", u)
+		case u.Delete:
+			note(&r.Stray, "stray", u)
+		default:
+			note(&r.Missing, "missing", u)
+		}
 	}
 }
 
@@ -70,33 +95,36 @@ func (p *Part) reconcile(ctx context.Context, mend bool, progress Progress) (*Re
 	}
 	report.SchemaMissing = comparison.SchemaMissing
 	for i, stream := range comparison.Streams {
-		if err := p.applyOverhaul(ctx, stream, func(c overhaul) error { return c.reconcile(comparison, mend, report) }); err != nil {
+		// A transaction may run more than once, so only its last finding is counted.
+		var found finding
+		err := p.applyOverhaul(ctx, stream, func(c overhaul) (err error) {
+			if found, err = c.compare(comparison); err != nil {
+				return err
+			}
+			if !mend || len(found.Updates) == 0 {
+				return request.ErrNoChange
+			}
+			return c.mend(comparison, found.Difference)
+		})
+		if err != nil {
 			return report, refusal.Public(err)
 		}
+		report.add(stream, found)
 		progress(i+1, len(comparison.Streams))
 	}
 	return report, nil
 }
 
-func (c overhaul) reconcile(comparison *consistency.Comparison, mend bool, report *Report) error {
+func (c overhaul) compare(comparison *consistency.Comparison) (finding, error) {
 	facts, err := records.LoadFacts(c.Ctx, c.Tx, c.Tenant, records.Selection{Everything: true})
 	if err != nil {
-		return err
+		return finding{}, err
 	}
 	difference, err := comparison.Difference(c.stores, facts.Tuples())
-	if err != nil {
-		return err
-	}
-	if c.TenantExists() && c.Tenant != relations.Platform {
-		report.Tenants++
-	}
-	report.Tuples += difference.Wanted
-	for _, u := range difference.Updates {
-		report.add(c.Tenant, u)
-	}
-	if !mend || len(difference.Updates) == 0 {
-		return request.ErrNoChange
-	}
+	return finding{difference, c.TenantExists() && c.Tenant != relations.Platform}, err
+}
+
+func (c overhaul) mend(comparison *consistency.Comparison, difference *consistency.Difference) error {
 	c.ActAsOperator()
 	c.RecordIn(relations.Platform, request.Event{Type: events.RelationshipsRepaired, Target: records.Ref{Type: "tenant", ID: c.Tenant}})
 	return comparison.Mend(c.stores, difference)
