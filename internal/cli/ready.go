@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/tls"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"net"
@@ -15,13 +16,20 @@ import (
 
 func readyCommand() *cobra.Command {
 	var listen, certificate string
+	var timeout time.Duration
 	cmd := &cobra.Command{
 		Use:   "ready",
 		Short: "Ask the server on this machine whether it is ready, as a container's health check",
-		Args:  arguments(0, 0),
+		Long: `Ask the server on this machine whether it is ready to answer checks. The exit status is 0 if it is, and 1 if not.
+Without --timeout it asks once, as a container's health check should.`,
+		Example: "  ambit serve & ambit ready --timeout 30s",
+		Args:    arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			if timeout < 0 {
+				return misuse(cmd, errors.New("--timeout must not be negative"))
+			}
 			// Docker reserves status 2, so every failure here is a no.
-			if err := probe(cmd.Context(), listen, certificate != ""); err != nil {
+			if err := awaitReady(cmd.Context(), listen, certificate != "", timeout); err != nil {
 				fmt.Fprintln(cmd.OutOrStdout(), "not ready:", err)
 				return errNo
 			}
@@ -30,7 +38,32 @@ func readyCommand() *cobra.Command {
 		},
 	}
 	listenFlags(cmd, &listen, &certificate)
+	cmd.Flags().DurationVar(&timeout, "timeout", 0, "`time` to keep asking until the server is ready, such as 30s; without it, ask once")
 	return cmd
+}
+
+// awaitReady probes until the server is ready or the time is up, and then says why it was not. With no time, it probes once.
+func awaitReady(ctx context.Context, listen string, secure bool, timeout time.Duration) error {
+	if _, _, err := net.SplitHostPort(listen); err != nil || timeout == 0 {
+		return probe(ctx, listen, secure)
+	}
+	ctx, cancel := context.WithTimeout(ctx, timeout)
+	defer cancel()
+	var reason error
+	for {
+		err := probe(ctx, listen, secure)
+		if err == nil {
+			return nil
+		}
+		if reason == nil || ctx.Err() == nil { // A probe that was cut short says less than the one before it.
+			reason = err
+		}
+		select {
+		case <-ctx.Done():
+			return reason
+		case <-time.After(100 * time.Millisecond):
+		}
+	}
 }
 
 func probe(ctx context.Context, listen string, secure bool) error {

@@ -58,7 +58,7 @@ func reference() string {
 		opens := ""
 		cmd.Flags().VisitAll(func(f *pflag.Flag) {
 			value, usage := pflag.UnquoteUsage(f)
-			if !slices.Contains([]string{"", "false", "[]", "0"}, f.DefValue) {
+			if !slices.Contains([]string{"", "false", "[]", "0", "0s"}, f.DefValue) {
 				usage += " (default `" + f.DefValue + "`)"
 			}
 			row := fmt.Sprintf("| `%s` | `%s` | %s |", strings.TrimSpace("--"+f.Name+" "+strings.ToUpper(value)), variable(f.Name), cell(usage))
