@@ -75,10 +75,13 @@ func TestTheWalkthroughsWorkAsWritten(t *testing.T) {
 	testenv.Tool(t, "curl")
 	testenv.Tool(t, "jq")
 	for _, page := range []string{
-		"docs/tutorial.md", "docs/groups.md", "docs/conditions.md", "docs/retries.md", "docs/events.md", "docs/lists.md", "docs/sso.md", "docs/scim.md", "docs/product-sign-in.md",
+		"concepts", "tutorial", "groups", "conditions", "api", "gateway", "authzen", "retries", "lists", "events", "imports",
+		"sso", "scim", "product-sign-in",
 	} {
-		addr := testenv.FreeAddr(t)
-		follow(t, t.TempDir(), blocksOf(t, page, addr), "AMBIT_LISTEN="+addr)
+		t.Run(page, func(t *testing.T) {
+			addr := testenv.FreeAddr(t)
+			follow(t, t.TempDir(), blocksOf(t, "docs/"+page+".md", addr), "AMBIT_LISTEN="+addr)
+		})
 	}
 }
 
