@@ -7,6 +7,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/ambit-authz/ambit/internal/directory/questions"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 )
 
@@ -35,7 +36,7 @@ func (h consoleHost) ExportAudit(c *gin.Context, caller *request.Caller, among q
 	return h.exportAudit(c, among)
 }
 
-func (h consoleHost) ExportReview(c *gin.Context, caller *request.Caller) error {
+func (h consoleHost) ExportReview(c *gin.Context, caller *request.Caller, among records.UserFilter) error {
 	exchangeOf(c).caller = caller
-	return h.exportReview(c)
+	return h.exportReview(c, among)
 }

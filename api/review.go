@@ -20,23 +20,23 @@ type reviewRoutes struct {
 func (h reviewRoutes) GetAccessReview(ctx context.Context, r wire.GetAccessReviewRequestObject) (wire.GetAccessReviewResponseObject, error) {
 	x := exchangeOf(ctx)
 	if r.Params.Format == wire.FormatCsv {
-		return nil, h.exportReview(ctx.(*gin.Context))
+		return nil, h.exportReview(ctx.(*gin.Context), records.UserFilter{})
 	}
-	list, err := h.reviews.List(x.ctx, x.caller, page(r.Params.Limit, r.Params.Cursor))
+	list, err := h.reviews.List(x.ctx, x.caller, records.UserFilter{}, page(r.Params.Limit, r.Params.Cursor))
 	if err != nil {
 		return nil, err
 	}
 	return wire.GetAccessReview200JSONResponse{Data: lists.Map(list.Items, wireReviewEntry), Meta: listMeta(x, list)}, nil
 }
 
-func (h reviewRoutes) exportReview(c *gin.Context) error {
+func (h reviewRoutes) exportReview(c *gin.Context, among records.UserFilter) error {
 	x := exchangeOf(c)
 	columns, err := h.reviews.Columns(x.ctx, x.caller)
 	if err != nil {
 		return err
 	}
 	return h.files.export(c, "access-review.csv", columns, func(ctx context.Context, write func(...string) error) error {
-		return h.reviews.EachRow(ctx, x.caller, columns, write)
+		return h.reviews.EachRow(ctx, x.caller, among, columns, write)
 	})
 }
 

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"net/http"
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory/questions"
@@ -57,4 +58,23 @@ func (v *visit) chosenAccess(offer *questions.Offer, held records.Access, enviro
 		return v.postedAccess()
 	}
 	return held
+}
+
+var errNoEnvironment = &pageError{http.StatusUnprocessableEntity, "Tick at least one environment, or choose all of them."}
+
+// inNoEnvironment reports whether a form chose some environments, and then named none.
+func inNoEnvironment(a records.Access) bool {
+	return a.Role != "" && a.Scope == records.ScopeScoped && len(a.EnvironmentIDs) == 0
+}
+
+func (v *visit) isOwnerRole(name string) bool { return name == v.Model.Roles[0].Name }
+
+func (v *visit) withoutOwner(roles []records.Role) []records.Role {
+	return slices.DeleteFunc(slices.Clone(roles), func(r records.Role) bool { return v.isOwnerRole(r.Name) })
+}
+
+// askAboutOwner is for a form that would give someone the role that owns the tenant.
+func (v *visit) askAboutOwner(name string) error {
+	role := words(v.Model.Roles[0].Name)
+	return v.ask("Give "+name+" the role "+role+"?", "They will own "+v.Me.Tenant.Name+", and be able to change or remove anyone in it, you included.", "Make them "+role)
 }

@@ -28,7 +28,7 @@ type connectionPage struct {
 	Options  options
 	Roles    []records.Role
 	Mappings []mappingRow
-	NewGroup picker
+	NewGroup *picker
 }
 
 type mappingRow struct {
@@ -68,20 +68,17 @@ func connection(v *visit) error {
 	if err != nil {
 		return err
 	}
-	page.Roles = slices.DeleteFunc(roles, func(r records.Role) bool { return r.Name == v.Model.Roles[0].Name })
-	if v.Model.Groups {
-		if page.NewGroup, err = v.groupPicker("group", "Group here", records.Everyone); err != nil {
-			return err
-		}
+	page.Roles, page.NewGroup = v.withoutOwner(roles), v.mappedGroupPicker()
+	names, err := v.names(lists.Map(k.GroupMappings, func(m signon.GroupMapping) records.Ref { return records.GroupRef(m.GroupID) })...)
+	if err != nil {
+		return err
 	}
-	page.Mappings = lists.Map(k.GroupMappings, func(m signon.GroupMapping) mappingRow {
-		g, unknown := v.access.Groups.Get(v.ctx, v.caller, m.GroupID)
-		if unknown != nil {
-			return mappingRow{m, m.GroupID}
-		}
-		return mappingRow{m, g.Name}
-	})
+	page.Mappings = lists.Map(k.GroupMappings, func(m signon.GroupMapping) mappingRow { return mappingRow{m, names.Of(records.GroupRef(m.GroupID))} })
 	return v.render("connection", page)
+}
+
+func (v *visit) mappedGroupPicker() *picker {
+	return v.groupPicker("group", "Group here", records.Everyone)
 }
 
 // changeConnection ends a form of the connection's page.
@@ -155,22 +152,26 @@ func turnOff(v *visit) error {
 	return v.changeConnection(signon.Settings{Active: new(false)}, "The connection is off. Only a test can use it.")
 }
 
-func (v *visit) changeMappings(change func([]signon.GroupMapping, signon.GroupMapping) []signon.GroupMapping, sentence string) error {
+func (v *visit) changeMappings(group string, change func([]signon.GroupMapping, signon.GroupMapping) []signon.GroupMapping, sentence string) error {
 	k, err := v.signOn.Get(v.ctx, v.caller, v.Query("id"))
 	if err != nil {
 		return err
 	}
-	posted := signon.GroupMapping{ProviderGroup: v.Field("provider_group"), GroupID: v.posted("group")}
+	posted := signon.GroupMapping{ProviderGroup: v.Field("provider_group"), GroupID: group}
 	return v.changeConnection(signon.Settings{GroupMappings: new(change(k.GroupMappings, posted))}, sentence)
 }
 
 func mapGroup(v *visit) error {
+	group, err := v.mappedGroupPicker().read()
+	if err != nil {
+		return err
+	}
 	add := func(all []signon.GroupMapping, m signon.GroupMapping) []signon.GroupMapping { return append(all, m) }
-	return v.changeMappings(add, "The group is mapped. It follows the provider from each person’s next sign-in.")
+	return v.changeMappings(group, add, "The group is mapped. It follows the provider from each person’s next sign-in.")
 }
 
 func unmapGroup(v *visit) error {
-	return v.changeMappings(func(all []signon.GroupMapping, gone signon.GroupMapping) []signon.GroupMapping {
+	return v.changeMappings(v.posted("group"), func(all []signon.GroupMapping, gone signon.GroupMapping) []signon.GroupMapping {
 		return slices.DeleteFunc(all, func(m signon.GroupMapping) bool {
 			return m.GroupID == gone.GroupID && strings.TrimSpace(m.ProviderGroup) == gone.ProviderGroup
 		})
@@ -217,6 +218,6 @@ func testReport(v *visit, answer *signon.Answer) error {
 	if err != nil {
 		return err
 	}
-	v.section = "/sign-on"
+	v.section, report.Refusal = "/sign-on", v.Brand.Reword(report.Refusal)
 	return v.render("connection_test", report)
 }

@@ -14,12 +14,14 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/ambit-authz/ambit/internal/brand"
 	"github.com/ambit-authz/ambit/internal/directory"
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/credentials"
 	"github.com/ambit-authz/ambit/internal/directory/imports"
 	"github.com/ambit-authz/ambit/internal/directory/provisioning"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/directory/signon"
@@ -40,7 +42,7 @@ type Host interface {
 	Fail(c *gin.Context, err error) (status int, message string)
 	// ExportAudit and ExportReview answer with the same CSV files as the API.
 	ExportAudit(c *gin.Context, caller *request.Caller, among questions.AuditFilter) error
-	ExportReview(c *gin.Context, caller *request.Caller) error
+	ExportReview(c *gin.Context, caller *request.Caller, among records.UserFilter) error
 }
 
 // Config is what Mount needs.
@@ -68,6 +70,11 @@ type console struct {
 	pages   pages
 	origins *http.CrossOriginProtection
 	https   bool
+
+	Brand  brand.Brand
+	assets assets
+	// logo names one of the assets.
+	logo string
 }
 
 // Mount adds the console's routes under /console. The handler that it returns answers a request for
@@ -77,8 +84,9 @@ func Mount(router gin.IRouter, config Config) (notFound gin.HandlerFunc, err err
 	s := &console{
 		requests: d.Requests, access: d.Access, credentials: d.Credentials, questions: d.Questions, signIn: d.SignIn, imports: d.Imports,
 		signOn: d.SignOn, provisioning: d.Provisioning,
-		host: config.Host, sso: config.SSO, origins: http.NewCrossOriginProtection(),
+		host: config.Host, sso: config.SSO, origins: http.NewCrossOriginProtection(), assets: embeddedAssets(),
 	}
+	s.wear(d.SignIn.Brand())
 	if s.pages, err = embeddedPages(); err != nil {
 		return nil, err
 	}

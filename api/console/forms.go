@@ -8,6 +8,8 @@ import (
 	"encoding/base64"
 	"errors"
 	"net/http"
+	"strconv"
+	"time"
 )
 
 const (
@@ -63,4 +65,18 @@ func (v *visit) readForm() error {
 		return errForged
 	}
 	return nil
+}
+
+// deadline reads a form's choice of a number of hours. It is nil for none.
+func (v *visit) deadline() (*time.Time, error) {
+	text := v.Field("hours")
+	if text == "" {
+		return nil, nil
+	}
+	hours, err := strconv.ParseUint(text, 10, 16)
+	if err != nil {
+		return nil, &pageError{http.StatusUnprocessableEntity, "Choose from the list how long it lasts."}
+	}
+	// With whole minutes, a form that is sent twice asks for the same thing twice.
+	return new(v.requests.Now().Add(time.Duration(hours) * time.Hour).Truncate(time.Minute)), nil
 }

@@ -23,7 +23,8 @@ type groupPage struct {
 	// Removable are the members who hold no more than the viewer.
 	Removable              []string
 	Subgroups, Parents     rows[groupRow]
-	NewMember, NewSubgroup picker
+	NewMember, NewSubgroup *picker
+	Bar                    *bulkBar
 }
 
 // CanRemove reports whether the viewer may take a member out of the group.
@@ -57,34 +58,34 @@ func group(v *visit) error {
 }
 
 func (p *groupPage) loadMembers(v *visit) error {
-	members, err := v.access.Groups.Members(v.ctx, v.caller, p.ID, v.Query("nested") != "", v.cursor("members"))
-	if p.Members = rowsOf(v, "members", members); err != nil || !p.Changeable {
+	t := v.table("members", records.ByName)
+	members, err := v.access.Groups.Members(v.ctx, v.caller, p.ID, v.Query("nested") != "", t.page())
+	if p.Members = rowsOf(t, members); err != nil || !p.Changeable {
 		return err
 	}
-	if p.Removable, err = v.questions.Self.Covered(v.ctx, v.caller, lists.Map(members.Items, records.GroupMembers.KeyOf)); err != nil {
-		return err
-	}
-	p.NewMember, err = v.personPicker("user", "Person", v.posted("user"))
+	p.NewMember, p.Bar = v.memberPicker("user", "Person"), v.bar("members", bulkButton{"remove", "Take out of the group", true})
+	p.Removable, err = v.questions.Self.Covered(v.ctx, v.caller, lists.Map(members.Items, records.GroupMembers.KeyOf))
 	return err
 }
 
 func (p *groupPage) loadNesting(v *visit) error {
-	children, childrenErr := v.access.Groups.Subgroups(v.ctx, v.caller, p.ID, v.cursor("subgroups"))
-	parents, err := v.access.Groups.Parents(v.ctx, v.caller, p.ID, v.cursor("parents"))
+	below, above := v.table("subgroups", records.ByName), v.table("parents", records.ByName)
+	children, childrenErr := v.access.Groups.Subgroups(v.ctx, v.caller, p.ID, below.page())
+	parents, err := v.access.Groups.Parents(v.ctx, v.caller, p.ID, above.page())
 	if err := cmp.Or(childrenErr, err); err != nil {
 		return err
 	}
-	p.Subgroups, childrenErr = v.groupRows("subgroups", children)
-	if p.Parents, err = v.groupRows("parents", parents); cmp.Or(childrenErr, err) != nil || !p.Changeable {
-		return cmp.Or(childrenErr, err)
-	}
-	taken := lists.Map(slices.Concat(children.Items, parents.Items), records.Groups.KeyOf)
-	p.NewSubgroup, err = v.groupPicker("child", "Group", append(taken, p.ID, records.Everyone)...)
-	return err
+	p.NewSubgroup = v.groupPicker("child", "Group", p.ID, records.Everyone)
+	p.Subgroups, childrenErr = v.groupRows(below, children)
+	p.Parents, err = v.groupRows(above, parents)
+	return cmp.Or(childrenErr, err)
 }
 
 func changeGroup(v *visit) error {
 	a := v.postedAccess()
+	if inNoEnvironment(a) && !v.confirmed() {
+		return v.ask("Leave the group without an environment?", "No environment is ticked, so its role will apply in none.", "Save")
+	}
 	_, err := v.access.Groups.Update(v.ctx, v.caller, v.Query("id"), access.GroupChange{
 		Name: new(v.Field("name")), UserChange: access.UserChange{Role: &a.Role, Scope: &a.Scope, EnvironmentIDs: &a.EnvironmentIDs},
 	})
@@ -104,19 +105,17 @@ func deleteGroup(v *visit) error {
 
 // joinGroup and leaveGroup serve the pages of both a group and a person.
 func joinGroup(v *visit) error {
-	user, err := v.personID(v.posted("user"))
-	if err != nil {
-		return err
-	}
+	user, unclearUser := v.memberPicker("user", "Person").read()
+	group, unclearGroup := v.groupPicker("group", "Group").read()
 	deadline, err := v.deadline()
+	if err := cmp.Or(unclearUser, unclearGroup, err); err != nil {
+		return err
+	}
+	member, err := v.access.Groups.SetMember(v.ctx, v.caller, group, user, deadline)
 	if err != nil {
 		return err
 	}
-	member, err := v.access.Groups.SetMember(v.ctx, v.caller, v.posted("group"), user, deadline)
-	if err != nil {
-		return err
-	}
-	return v.done(nil, v.Here(), called(member.Person)+" is in the group.")
+	return v.done(nil, v.Here(), member.Called()+" is in the group.")
 }
 
 func leaveGroup(v *visit) error {
@@ -128,7 +127,10 @@ func leaveGroup(v *visit) error {
 }
 
 func addSubgroup(v *visit) error {
-	_, err := v.access.Groups.AddSubgroup(v.ctx, v.caller, v.Query("id"), v.posted("child"))
+	child, err := v.groupPicker("child", "Group").read()
+	if err == nil {
+		_, err = v.access.Groups.AddSubgroup(v.ctx, v.caller, v.Query("id"), child)
+	}
 	return v.done(err, v.Here(), "The subgroup is added.")
 }
 

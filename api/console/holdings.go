@@ -31,7 +31,7 @@ type heldRole struct {
 }
 
 type grantFields struct {
-	Resource    picker
+	Resource    *picker
 	Permissions []permissionGroup
 }
 
@@ -40,11 +40,14 @@ func (h *holdings) load(v *visit, holder records.Holder, others ...records.Ref) 
 	h.Holder = holder
 	h.Grantable = slices.ContainsFunc(v.Model.Types, func(t schema.ResourceType) bool { return len(t.Grantable) > 0 })
 	h.Shareable = slices.ContainsFunc(v.Model.Types, func(t schema.ResourceType) bool { return len(t.Roles) > 0 })
-	grants, err := v.access.Grants.List(v.ctx, v.caller, holder, v.cursor("grants"))
-	if err := cmp.Or(err, h.loadRoles(v), h.loadGrantFields(v)); err != nil {
+	t := v.table("grants")
+	grants, err := v.access.Grants.List(v.ctx, v.caller, holder, t.page())
+	if err := cmp.Or(err, h.loadRoles(v)); err != nil {
 		return err
 	}
-	h.Grants = rowsOf(v, "grants", grants)
+	if h.Grants = rowsOf(t, grants); h.Grantable && v.May(schema.ChangeAccess) {
+		h.NewGrant = v.grantFields()
+	}
 	h.Abilities, err = v.questions.Self.Abilities(v.ctx, v.caller, slices.Concat(others,
 		lists.Map(grants.Items, func(g records.Grant) records.Ref { return g.Resource }),
 		lists.Map(h.ResourceRoles.Items, func(r heldRole) records.Ref { return r.Resource }),
@@ -53,35 +56,29 @@ func (h *holdings) load(v *visit, holder records.Holder, others ...records.Ref) 
 }
 
 func (h *holdings) loadRoles(v *visit) error {
+	t := v.table("roles")
 	if h.Holder.Group != "" {
-		held, err := v.access.Resources.RolesOfGroup(v.ctx, v.caller, h.Holder.Group, v.cursor("roles"))
-		h.ResourceRoles = rowsAs(v, "roles", held, func(g records.ResourceGroup) heldRole {
+		held, err := v.access.Resources.RolesOfGroup(v.ctx, v.caller, h.Holder.Group, t.page())
+		h.ResourceRoles = rowsAs(t, held, func(g records.ResourceGroup) heldRole {
 			return heldRole{g.Resource, g.ResourceName, g.Role, g.ExpiresAt}
 		})
 		return err
 	}
-	held, err := v.access.Resources.RolesOf(v.ctx, v.caller, h.Holder.User, v.cursor("roles"))
-	h.ResourceRoles = rowsAs(v, "roles", held, func(m records.ResourceMember) heldRole {
+	held, err := v.access.Resources.RolesOf(v.ctx, v.caller, h.Holder.User, t.page())
+	h.ResourceRoles = rowsAs(t, held, func(m records.ResourceMember) heldRole {
 		return heldRole{m.Resource, m.ResourceName, m.Role, m.ExpiresAt}
 	})
 	return err
 }
 
-func (h *holdings) loadGrantFields(v *visit) error {
-	if !v.May(schema.ChangeAccess) {
-		return nil
-	}
+func (v *visit) grantFields() *grantFields {
 	var types, grantable []string
 	for _, t := range v.Model.Types {
 		if len(t.Grantable) > 0 {
 			types, grantable = append(types, t.Name), append(grantable, t.Grantable...)
 		}
 	}
-	resource, err := v.objectPicker("resource", "Resource", v.posted("resource"), types)
-	if len(resource.Groups) > 0 {
-		h.NewGrant = &grantFields{resource, v.permissionGroups(func(p *schema.Permission) bool { return slices.Contains(grantable, p.Name) })}
-	}
-	return err
+	return &grantFields{v.objectPicker("resource", "Resource", types...), v.permissionGroups(func(p *schema.Permission) bool { return slices.Contains(grantable, p.Name) })}
 }
 
 // pageHolder is the person or the group whose page a form was sent from.
@@ -93,9 +90,10 @@ func (v *visit) pageHolder() records.Holder {
 }
 
 func grant(v *visit) error {
+	resource, unclear := v.grantFields().Resource.read()
 	expires, err := v.deadline()
-	if err == nil {
-		in := access.NewGrant{Resource: parseRef(v.posted("resource")), Permissions: v.postedAll("permission"), ExpiresAt: expires}
+	if err = cmp.Or(unclear, err); err == nil {
+		in := access.NewGrant{Resource: parseRef(resource), Permissions: v.postedAll("permission"), ExpiresAt: expires}
 		_, err = v.access.Grants.Create(v.ctx, v.caller, v.pageHolder(), in)
 	}
 	return v.done(err, v.Here(), "The grant is made.")

@@ -1,9 +1,12 @@
 package console
 
 import (
+	"time"
+
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -13,8 +16,9 @@ type pendingInvitation struct {
 }
 
 func (v *visit) pendingInvitations(offer *questions.Offer) (rows[pendingInvitation], error) {
-	list, err := v.access.Invitations.List(v.ctx, v.caller, records.InvitationPending, v.cursor("invitations"))
-	return rowsAs(v, "invitations", list, func(i records.Invitation) pendingInvitation {
+	t := v.table("invitations", records.ByName)
+	list, err := v.access.Invitations.List(v.ctx, v.caller, records.InvitationPending, t.page())
+	return rowsAs(t, list, func(i records.Invitation) pendingInvitation {
 		return pendingInvitation{i, v.May(schema.InviteUsers) && offer.Includes(i.Role, i.Scope, i.Environments)}
 	}), err
 }
@@ -34,29 +38,52 @@ func invitation(v *visit) error {
 		return err
 	}
 	page := invitePage{Access: accessFields{Offer: offer, Chosen: v.firstChoice("invite", offer, v.Model.DefaultRole)}}
-	if page.Groups, err = v.joinableGroups(); err != nil {
-		return err
+	if page.Groups = v.joinableGroupPicker("group"); page.Groups != nil {
+		page.Groups.Label, page.Groups.Several = "Groups", true
+		page.Groups.orNone("Add a group by its name or ID")
 	}
 	return v.render("invite", page)
 }
 
-func invite(v *visit) error {
-	return v.deliver(v.access.Invitations.Send(v.ctx, v.caller, access.NewInvitation{Email: v.Field("email"), Access: v.postedAccess(), GroupIDs: v.postedAll("group")}))
+func invite(v *visit) (err error) {
+	in := access.NewInvitation{Email: v.Field("email"), Access: v.postedAccess()}
+	if inNoEnvironment(in.Access) {
+		return errNoEnvironment
+	}
+	if in.GroupIDs, err = v.groupPicker("group", "Groups").readAll(); err != nil {
+		return err
+	}
+	if v.isOwnerRole(in.Role) && !v.confirmed() {
+		return v.askAboutOwner(in.Email)
+	}
+	return v.deliver(func(c *request.Caller) (*records.Invitation, error) { return v.access.Invitations.Send(v.ctx, c, in) })
 }
 
 func resendInvitation(v *visit) error {
-	return v.deliver(v.access.Invitations.Resend(v.ctx, v.caller, v.posted("invitation")))
+	return v.deliver(func(c *request.Caller) (*records.Invitation, error) {
+		return v.access.Invitations.Resend(v.ctx, c, v.posted("invitation"))
+	})
 }
 
-// deliver shows the link of an invitation that no mail will carry.
-func (v *visit) deliver(sent *records.Invitation, err error) error {
-	if err != nil {
-		return err
+// sentInvitation has a Link if no mail will carry it.
+type sentInvitation struct {
+	Email, Link string
+	ExpiresAt   time.Time
+}
+
+// deliver sends an invitation once, since sending it again would end the link that the person has just copied.
+func (v *visit) deliver(send func(*request.Caller) (*records.Invitation, error)) error {
+	sent, err := once(v, func(c *request.Caller) (sentInvitation, error) {
+		i, err := send(c)
+		if err != nil {
+			return sentInvitation{}, err
+		}
+		return sentInvitation{i.Email, i.Link, i.ExpiresAt}, nil
+	})
+	if err != nil || sent.Link == "" {
+		return v.done(err, v.URL("/team"), "An invitation is on its way to "+sent.Email+".")
 	}
-	if sent.Link != "" {
-		return v.render("invited", sent)
-	}
-	return v.done(nil, v.URL("/team"), "An invitation is on its way to "+sent.Email+".")
+	return v.render("invited", sent)
 }
 
 func revokeInvitation(v *visit) error {

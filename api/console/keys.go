@@ -5,9 +5,16 @@ import (
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory/credentials"
+	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
+
+type keysPage struct {
+	rows[keyRow]
+	Bar *bulkBar
+}
 
 type keyRow struct {
 	credentials.Credential
@@ -24,12 +31,13 @@ func keys(v *visit) error {
 	if v.Me.Tenant == nil {
 		return errNoTenant
 	}
-	list, err := v.credentials.APIKeys.List(v.ctx, v.caller, "", v.cursor("after"))
+	t := v.table("after", records.ByName)
+	list, err := v.credentials.APIKeys.List(v.ctx, v.caller, "", t.page())
 	if err != nil {
 		return err
 	}
 	holders := lists.Map(list.Items, func(k credentials.Credential) string { return k.UserID })
-	names, err := v.names(holders...)
+	names, err := v.names(lists.Map(holders, records.UserRef)...)
 	if err != nil {
 		return err
 	}
@@ -43,9 +51,9 @@ func keys(v *visit) error {
 	for _, k := range list.Items {
 		keyNames[k.ID] = k.Name
 	}
-	return v.render("keys", rowsAs(v, "after", list, func(k credentials.Credential) keyRow {
-		return keyRow{k, names[k.UserID], cmp.Or(keyNames[k.CreatedByKeyID], k.CreatedByKeyID), k.UserID == v.Me.ID || slices.Contains(holders, k.UserID)}
-	}))
+	return v.render("keys", keysPage{rowsAs(t, list, func(k credentials.Credential) keyRow {
+		return keyRow{k, names.Of(records.UserRef(k.UserID)), cmp.Or(keyNames[k.CreatedByKeyID], k.CreatedByKeyID), k.UserID == v.Me.ID || slices.Contains(holders, k.UserID)}
+	}), v.bar("keys", bulkButton{"revoke", "Revoke", true})})
 }
 
 func newKey(v *visit) error {
@@ -67,11 +75,17 @@ func createKey(v *visit) (err error) {
 	if in.ExpiresAt, err = v.deadline(); err != nil {
 		return err
 	}
-	key, err := v.credentials.APIKeys.Create(v.ctx, v.caller, in)
+	token, err := once(v, func(c *request.Caller) (string, error) {
+		key, err := v.credentials.APIKeys.Create(v.ctx, c, in)
+		if err != nil {
+			return "", err
+		}
+		return key.Token, nil
+	})
 	if err != nil {
 		return err
 	}
-	return v.render("key_made", key)
+	return v.render("key_made", token)
 }
 
 func revokeKey(v *visit) error {

@@ -44,7 +44,7 @@ func (v *visit) tenantPages() []destination {
 		{"Single sign-on", "/sign-on", v.Owns()},
 		{"Support access", "/support", v.May(schema.ViewUsers) && len(v.Model.SupportRoles) > 0},
 		{"Plan", "/plan", len(v.Model.Plans) > 0},
-		{"Settings", "/settings", v.May(schema.RenameTenant)},
+		{"Settings", "/settings", v.May(schema.RenameTenant) || v.May(schema.DeleteTenant)},
 	}
 }
 
@@ -57,6 +57,7 @@ func (v *visit) carriesEverything() bool {
 func (v *visit) platformPages() []destination {
 	return []destination{
 		{"Tenants", "/tenants", v.Empowered(schema.ListTenants)},
+		{"Accounts", "/accounts", v.carriesEverything()},
 		{"Plans", "/plan", v.Empowered(schema.ListTenants) && len(v.Model.Plans) > 0},
 		{"Support access", "/support", v.Empowered(schema.Support) && len(v.Model.SupportRoles) > 0},
 		{"Audit log", "/audit", v.carriesEverything()},

@@ -19,7 +19,9 @@ type objectPage struct {
 	Above    []records.Resource
 	Contents []typeCount
 	Owner    string
-	NewOwner picker
+	NewOwner *picker
+	// NewParent is nil for an environment.
+	NewParent *picker
 
 	// People have Permission on it. They are listed for those who may view users.
 	People      rows[records.Person]
@@ -30,9 +32,14 @@ type objectPage struct {
 
 	Roles     []schema.Role
 	Members   rows[records.ResourceMember]
-	NewMember picker
+	NewMember *picker
 	Groups    rows[records.ResourceGroup]
-	NewGroup  picker
+	NewGroup  *picker
+}
+
+type typeCount struct {
+	Type  string
+	Total int
 }
 
 func (v *visit) queriedRef() records.Ref {
@@ -55,16 +62,14 @@ func object(v *visit) error {
 }
 
 func (p *objectPage) loadPlace(v *visit) (err error) {
-	if p.Above, err = v.ancestry(p.Parent); err != nil {
+	if p.Above, err = v.trail(&p.Resource); err != nil {
 		return err
 	}
-	p.Above = slices.DeleteFunc(p.Above, func(r records.Resource) bool { return r.Type == schema.Tenant })
-	slices.Reverse(p.Above)
 	for _, t := range v.Model.Types {
 		if !slices.Contains(t.Parents, p.Type) {
 			continue
 		}
-		inside, err := v.objects(t.Name, p.Ref, paging.Page{Limit: 1})
+		inside, err := v.access.Resources.List(v.ctx, v.caller, access.ResourceFilter{Type: t.Name, Parent: p.Ref}, paging.Page{Limit: 1})
 		if optional(err) != nil {
 			return err
 		}
@@ -72,8 +77,7 @@ func (p *objectPage) loadPlace(v *visit) (err error) {
 			p.Contents = append(p.Contents, typeCount{t.Name, inside.Total})
 		}
 	}
-	names, err := v.names(p.OwnerID)
-	p.Owner = names[p.OwnerID]
+	p.Owner, err = v.nameOfPerson(p.OwnerID)
 	return err
 }
 
@@ -100,8 +104,9 @@ func (p *objectPage) loadAccess(v *visit) error {
 		p.Permission = view.Name
 	}
 	p.Permission = cmp.Or(v.Query("permission"), p.Permission)
-	people, err := v.questions.Lookups.Users(v.ctx, v.caller, p.Permission, p.Ref, request.Context{OwnAddress: true}, v.cursor("after"))
-	p.People = rowsOf(v, "after", people)
+	table := v.table("after")
+	people, err := v.questions.Lookups.Users(v.ctx, v.caller, p.Permission, p.Ref, request.Context{OwnAddress: true}, table.page())
+	p.People = rowsOf(table, people)
 	return err
 }
 
@@ -110,18 +115,13 @@ func (p *objectPage) loadMembers(v *visit) (err error) {
 	if t == nil {
 		return nil
 	}
-	if p.Share || p.ChangeOwner {
-		if p.NewMember, err = v.personPicker("user", "Person", v.posted("user")); err != nil {
-			return err
-		}
-		p.NewOwner = p.NewMember
-		p.NewOwner.Name, p.NewOwner.Label, p.NewOwner.Chosen, p.NewOwner.Blank = "owner", "Owner", p.OwnerID, "Nobody"
-	}
+	p.NewMember, p.NewOwner, p.NewParent = v.memberPicker("user", "Person"), v.ownerPicker().holding(p.OwnerID), v.parentPicker(t)
 	if p.Roles = t.Roles; len(p.Roles) == 0 {
 		return nil
 	}
-	members, err := v.access.Resources.Members(v.ctx, v.caller, p.Ref, v.cursor("members"))
-	p.Members = rowsOf(v, "members", members)
+	table := v.table("members")
+	members, err := v.access.Resources.Members(v.ctx, v.caller, p.Ref, table.page())
+	p.Members = rowsOf(table, members)
 	return err
 }
 
@@ -129,72 +129,8 @@ func (p *objectPage) loadGroups(v *visit) (err error) {
 	if !v.Model.Groups || len(p.Roles) == 0 {
 		return nil
 	}
-	if p.Share {
-		if p.NewGroup, err = v.groupPicker("group", "Group"); err != nil {
-			return err
-		}
-	}
-	groups, err := v.access.Resources.Groups(v.ctx, v.caller, p.Ref, v.cursor("groups"))
-	p.Groups = rowsOf(v, "groups", groups)
+	t := v.table("groups")
+	groups, err := v.access.Resources.Groups(v.ctx, v.caller, p.Ref, t.page())
+	p.Groups, p.NewGroup = rowsOf(t, groups), v.groupPicker("group", "Group")
 	return optional(err)
-}
-
-func (v *visit) postedRef() records.Ref {
-	return records.Ref{Type: v.posted("type"), ID: v.posted("id")}
-}
-
-func share(v *visit) error {
-	id, err := v.personID(v.posted("user"))
-	deadline, malformed := v.deadline()
-	if err = cmp.Or(err, malformed); err == nil {
-		_, err = v.access.Resources.SetMember(v.ctx, v.caller, v.queriedRef(), id, access.ResourceRole{Role: v.posted("role"), ExpiresAt: deadline})
-	}
-	return v.done(err, v.Here(), "The role is given.")
-}
-
-func shareWithGroup(v *visit) error {
-	deadline, err := v.deadline()
-	if err == nil {
-		_, err = v.access.Resources.SetGroup(v.ctx, v.caller, v.queriedRef(), v.posted("group"), access.ResourceRole{Role: v.posted("role"), ExpiresAt: deadline})
-	}
-	return v.done(err, v.Here(), "The role is given.")
-}
-
-func unshare(v *visit) error {
-	if group := v.posted("group"); group != "" {
-		return v.done(v.access.Resources.RemoveGroup(v.ctx, v.caller, v.postedRef(), group), v.Here(), "The role is revoked.")
-	}
-	return v.done(v.access.Resources.RemoveMember(v.ctx, v.caller, v.postedRef(), v.posted("user")), v.Here(), "The role is revoked.")
-}
-
-func changeOwner(v *visit) error {
-	owner, err := v.personID(v.posted("owner"))
-	if err != nil {
-		return err
-	}
-	r, err := v.access.Resources.Update(v.ctx, v.caller, v.postedRef(), access.ResourceChange{OwnerID: &owner})
-	if err != nil {
-		return err
-	}
-	if owner == "" {
-		return v.done(nil, v.Here(), r.Name+" has no owner now.")
-	}
-	return v.done(nil, v.Here(), "The owner of "+r.Name+" is saved.")
-}
-
-func deleteObject(v *visit) error {
-	r, err := v.object(v.queriedRef())
-	switch {
-	case err != nil:
-		return err
-	case r.Type == schema.Environment && !v.confirmed():
-		return v.ask("Delete "+r.Name+"?", "It is taken out of everyone’s scope. An environment must be empty to be deleted.", "Delete")
-	case r.Type == schema.Environment:
-		err = v.access.Environments.Delete(v.ctx, v.caller, r.ID)
-	case !v.confirmed():
-		return v.ask("Delete "+r.Name+"?", "Everything in it is deleted too, with all grants and roles on them. This cannot be undone.", "Delete")
-	default:
-		err = v.access.Resources.Delete(v.ctx, v.caller, r.Ref)
-	}
-	return v.done(err, v.URL("/resources"), r.Name+" is deleted.")
 }

@@ -1,7 +1,6 @@
 package console
 
 import (
-	"maps"
 	"net/http"
 	"net/url"
 	"slices"
@@ -9,9 +8,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
-	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -78,28 +75,13 @@ func (v *visit) done(err error, to, sentence string) error {
 	if err != nil {
 		return err
 	}
-	if v.caller.Pending() {
+	if v.caller.Pending() && v.Brand.Name != "" {
+		sentence += " The change is saved, and takes effect shortly."
+	} else if v.caller.Pending() {
 		sentence += " The change is saved, and takes effect once SpiceDB can be reached."
 	}
 	v.notify(sentence)
 	return v.redirect(to)
-}
-
-// question is the data of the page that asks before something that is hard to undo.
-type question struct {
-	Heading, Consequence, Button string
-	Fields                       []field
-}
-
-func (v *visit) confirmed() bool { return v.Field("confirmed") != "" }
-
-// ask shows a question, whose button sends the same form again, confirmed.
-func (v *visit) ask(heading, consequence, button string) error {
-	q := question{heading, consequence, button, []field{{"confirmed", "yes"}}}
-	for _, name := range slices.Sorted(maps.Keys(v.gin.Request.PostForm)) {
-		q.Fields = append(q.Fields, field{name, v.posted(name)})
-	}
-	return v.render("confirm", q)
 }
 
 // May reports whether the person passes the guard of one of Ambit's operations in this tenant.
@@ -132,34 +114,4 @@ func optional(err error) error {
 		return nil
 	}
 	return err
-}
-
-// pageSize is how many rows a table shows at once.
-const pageSize = 25
-
-// rows is one page of a table, with the addresses of the first page and the next, if there are such.
-type rows[T any] struct {
-	Items       []T
-	Total       int
-	First, Next string
-}
-
-// cursor asks for the page of a list that a parameter of the address names.
-func (v *visit) cursor(parameter string) paging.Page {
-	return paging.Page{Limit: pageSize, Cursor: v.Query(parameter)}
-}
-
-func rowsOf[T any](v *visit, parameter string, list paging.List[T]) rows[T] {
-	return rowsAs(v, parameter, list, func(item T) T { return item })
-}
-
-func rowsAs[T, Row any](v *visit, parameter string, list paging.List[T], row func(T) Row) rows[Row] {
-	page := rows[Row]{Items: lists.Map(list.Items, row), Total: list.Total}
-	if v.Query(parameter) != "" {
-		page.First = v.Here(parameter, "")
-	}
-	if list.Next != "" {
-		page.Next = v.Here(parameter, list.Next)
-	}
-	return page
 }

@@ -20,7 +20,7 @@ type personPage struct {
 	Access *accessFields
 	// Heir is true if the viewer may transfer the tenant to this person.
 	Heir  bool
-	Owned rows[records.Resource]
+	Owned rows[ownedResource]
 
 	Groups rows[personGroup]
 	// NewGroup is nil unless the viewer may put them in a group.
@@ -33,12 +33,26 @@ type personPage struct {
 	Links []signon.Link
 }
 
+type ownedResource struct {
+	records.Resource
+	// Environment names the one that it lies in, if any.
+	Environment string
+}
+
 type personGroup struct {
 	records.UserGroup
 	// Through names the group of their own that leads to this one.
 	Through   string
 	ExpiresAt *time.Time
 	Removable bool
+}
+
+// PersonURL is the address of a member's page, or "" if the viewer may not open it.
+func (v *visit) PersonURL(id string) string {
+	if !v.May(schema.ViewUsers) && (v.Me.User == nil || id != v.Me.ID) {
+		return ""
+	}
+	return v.URL("/team/person", "id", id)
 }
 
 func person(v *visit) error {
@@ -71,11 +85,14 @@ func person(v *visit) error {
 }
 
 func (p *personPage) loadHoldings(v *visit) error {
-	owned, err := v.access.Resources.OwnedBy(v.ctx, v.caller, p.ID, v.cursor("owned"))
-	if err != nil {
+	t := v.table("owned", records.ByName)
+	owned, unlisted := v.access.Resources.OwnedBy(v.ctx, v.caller, p.ID, t.page())
+	environmentOf := func(r records.Resource) records.Ref { return records.EnvironmentPlace(r.EnvironmentID).Ref }
+	names, err := v.names(lists.Map(owned.Items, environmentOf)...)
+	if err := cmp.Or(unlisted, err); err != nil {
 		return err
 	}
-	p.Owned = rowsOf(v, "owned", owned)
+	p.Owned = rowsAs(t, owned, func(r records.Resource) ownedResource { return ownedResource{r, names.Of(environmentOf(r))} })
 	return p.load(v, records.Holder{User: p.ID}, lists.Map(owned.Items, func(r records.Resource) records.Ref { return r.Ref })...)
 }
 
@@ -83,14 +100,15 @@ func (p *personPage) loadGroups(v *visit) error {
 	if !v.Model.Groups {
 		return nil
 	}
-	list, err := v.access.Groups.Of(v.ctx, v.caller, p.ID, v.cursor("groups"))
-	if err != nil {
+	t := v.table("groups")
+	list, unlisted := v.access.Groups.Of(v.ctx, v.caller, p.ID, t.page())
+	names, err := v.names(lists.Map(list.Items, func(g records.UserGroup) records.Ref { return records.GroupRef(g.Chain[0]) })...)
+	if err := cmp.Or(unlisted, err); err != nil {
 		return err
 	}
 	var direct, removable []string
-	names := map[string]string{}
 	for _, g := range list.Items {
-		if names[g.ID] = g.Name; g.Direct && g.ID != records.Everyone {
+		if names[records.GroupRef(g.ID)] = g.Name; g.Direct && g.ID != records.Everyone {
 			direct = append(direct, g.ID)
 		}
 	}
@@ -99,11 +117,11 @@ func (p *personPage) loadGroups(v *visit) error {
 			return err
 		}
 	}
-	p.Groups = rowsAs(v, "groups", list, func(g records.UserGroup) personGroup {
-		return personGroup{g.Within(&p.User), cmp.Or(names[g.Chain[0]], g.Chain[0]), records.DeadlineOf(g.Until), slices.Contains(removable, g.ID)}
+	p.Groups = rowsAs(t, list, func(g records.UserGroup) personGroup {
+		return personGroup{g.Within(&p.User), names.Of(records.GroupRef(g.Chain[0])), records.DeadlineOf(g.Until), slices.Contains(removable, g.ID)}
 	})
-	p.NewGroup, err = v.joinableGroups(direct...)
-	return err
+	p.NewGroup = v.joinableGroupPicker("group", direct...)
+	return nil
 }
 
 func (p *personPage) loadCredentials(v *visit) error {
@@ -112,15 +130,26 @@ func (p *personPage) loadCredentials(v *visit) error {
 	if !p.Credentials {
 		return nil
 	}
-	sessions, sessionsErr := v.credentials.Sessions.List(v.ctx, v.caller, p.ID, v.cursor("sessions"))
-	keys, err := v.credentials.APIKeys.List(v.ctx, v.caller, p.ID, v.cursor("keys"))
-	p.Sessions, p.Keys = rowsOf(v, "sessions", sessions), rowsOf(v, "keys", keys)
+	ofSessions, ofKeys := v.table("sessions"), v.table("keys")
+	sessions, sessionsErr := v.credentials.Sessions.List(v.ctx, v.caller, p.ID, ofSessions.page())
+	keys, err := v.credentials.APIKeys.List(v.ctx, v.caller, p.ID, ofKeys.page())
+	p.Sessions, p.Keys = rowsOf(ofSessions, sessions), rowsOf(ofKeys, keys)
 	return cmp.Or(sessionsErr, err)
 }
 
 func changeAccess(v *visit) error {
 	a := v.postedAccess()
-	_, err := v.access.Users.Update(v.ctx, v.caller, v.Query("id"), access.UserChange{Role: &a.Role, Scope: &a.Scope, EnvironmentIDs: &a.EnvironmentIDs})
+	u, err := v.access.Users.Get(v.ctx, v.caller, v.Query("id"))
+	switch {
+	case err != nil:
+		return err
+	case v.confirmed():
+	case v.isOwnerRole(a.Role) && !u.Assignment().IsOwner(v.Model):
+		return v.askAboutOwner(u.Called())
+	case inNoEnvironment(a) && !inNoEnvironment(u.Assignment().Access()):
+		return v.ask("Leave "+u.Called()+" without an environment?", "No environment is ticked, so they lose their access in every one.", "Save")
+	}
+	_, err = v.access.Users.Update(v.ctx, v.caller, v.Query("id"), access.UserChange{Role: &a.Role, Scope: &a.Scope, EnvironmentIDs: &a.EnvironmentIDs})
 	return v.done(err, v.Here(), "The role and scope are saved.")
 }
 

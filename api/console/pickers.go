@@ -1,186 +1,232 @@
 package console
 
 import (
+	"cmp"
+	"fmt"
 	"net/http"
+	"net/url"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
-	"github.com/ambit-authz/ambit/internal/directory/access"
-	"github.com/ambit-authz/ambit/internal/directory/paging"
+	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
-	"github.com/ambit-authz/ambit/internal/fold"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
-// maxOptions is how many people, or objects of one type, a picker lists.
-const maxOptions = 200
-
-// picker is a field that chooses a person, a group or an object. It is a list when all of them fit, and
-// otherwise a text field that suggests the first of them.
+// picker is a text field that chooses a person, a group, an object or a tenant. With the page's script it suggests as one types,
+// and sends the key of what is chosen. Without it, the field takes a whole name, address or key, and offers what comes close.
 type picker struct {
-	Name, Label, Chosen string
-	// Blank, if set, labels the choice of nothing. Hint says what to type.
-	Blank, Hint string
-	Groups      []optionGroup
-	Typed       bool
+	v           *visit
+	Name, Label string
+	// Hint says what to type. Blank, if set, says instead what leaving the field empty means.
+	Hint, Blank string
+	// Several lets it choose more than one.
+	Several bool
+
+	among questions.Sought
+	// searchable is false for someone who may not list what it chooses. It then takes only an ID.
+	searchable bool
+	// joinable keeps the suggestions to groups in which the viewer may put someone.
+	joinable bool
+	// filter is true of a field that lives in the page's address, even while another form is posted.
+	filter bool
+	// except are keys that it does not suggest. initial is what it holds until a form sends something else.
+	except  []string
+	initial string
 }
 
-type optionGroup struct {
-	Label   string
-	Options []option
-}
+// choiceSuffix ends the name of the buttons with which a picker offers its candidates.
+const choiceSuffix = ".choice"
 
-type option struct{ Value, Label string }
-
-// Unlisted reports whether the chosen value is not among the options.
-func (p picker) Unlisted() bool {
-	return p.Chosen != "" && !slices.ContainsFunc(p.Groups, func(g optionGroup) bool {
-		return slices.ContainsFunc(g.Options, func(o option) bool { return o.Value == p.Chosen })
-	})
-}
-
-// Empty reports whether there is nothing to choose.
-func (p picker) Empty() bool {
-	return !p.Typed && !slices.ContainsFunc(p.Groups, func(g optionGroup) bool { return len(g.Options) > 0 })
-}
-
-// distinctOptions sorts options by label, and adds the value to each label that several have.
-func distinctOptions(options []option) []option {
-	namesakes := map[string]int{}
-	for _, o := range options {
-		namesakes[o.Label]++
+func (v *visit) memberPicker(name, label string) *picker {
+	p := &picker{v: v, Name: name, Label: label, Hint: "User ID", among: questions.Sought{Sort: questions.Members}}
+	if p.searchable = v.May(schema.ViewUsers) || v.Me.Tenant == nil && v.carriesEverything(); p.searchable {
+		p.Hint = "Name, address or ID"
 	}
-	for i, o := range options {
-		if namesakes[o.Label] > 1 {
-			options[i].Label += " (" + o.Value + ")"
+	return p
+}
+
+// personPicker also finds staff, and those who have left.
+func (v *visit) personPicker(name, label string) *picker {
+	p := v.memberPicker(name, label)
+	p.among.Sort = questions.Anyone
+	return p
+}
+
+func (v *visit) groupPicker(name, label string, except ...string) *picker {
+	p := &picker{v: v, Name: name, Label: label, Hint: "Group ID", among: questions.Sought{Sort: questions.Groups}, except: except}
+	if p.searchable = v.May(schema.ViewUsers); p.searchable {
+		p.Hint = "Name or ID"
+	}
+	return p
+}
+
+// joinableGroupPicker is nil unless the viewer may put people in groups.
+func (v *visit) joinableGroupPicker(name string, except ...string) *picker {
+	if !v.May(schema.ManageGroups) || !v.May(schema.ViewUsers) {
+		return nil
+	}
+	p := v.groupPicker(name, "Group", append(except, records.Everyone)...)
+	p.joinable = true
+	return p
+}
+
+// objectPicker chooses among the objects of some types, or with none among all environments and resources.
+func (v *visit) objectPicker(name, label string, types ...string) *picker {
+	return &picker{v: v, Name: name, Label: label, Hint: "Name or ID", searchable: true, among: questions.Sought{Sort: questions.Places, Types: lists.Distinct(types)}}
+}
+
+func (v *visit) tenantPicker(name, label string) *picker {
+	p := &picker{v: v, Name: name, Label: label, Hint: "Tenant ID", among: questions.Sought{Sort: questions.Tenants}}
+	if p.searchable = v.Empowered(schema.ListTenants); p.searchable {
+		p.Hint = "Name or ID"
+	}
+	return p
+}
+
+// orNone lets the field be left empty, and says what that means.
+func (p *picker) orNone(meaning string) *picker {
+	p.Blank = meaning
+	return p
+}
+
+// holding gives the field a key to start with.
+func (p *picker) holding(key string) *picker {
+	p.initial = key
+	return p
+}
+
+// Source is the address of the suggestions, or "" if there are none.
+func (p *picker) Source() string {
+	if !p.searchable {
+		return ""
+	}
+	query := url.Values{"among": {string(p.among.Sort)}, "type": p.among.Types, "not": p.except}
+	if p.joinable {
+		query.Set("joinable", "yes")
+	}
+	if tenant := p.v.Visiting(); tenant != "" && p.among.Sort != questions.Tenants {
+		query.Set("tenant", tenant)
+	}
+	return suggestionsPath + "?" + query.Encode()
+}
+
+// sent returns the values of a field: those of the posted form, or else those of the address.
+func (p *picker) sent(name string) []string {
+	if p.v.gin.Request.Method == http.MethodPost && !p.filter {
+		return p.v.postedAll(name)
+	}
+	return p.v.gin.QueryArray(name)
+}
+
+// texts are what was typed or chosen. A candidate that was chosen stands in for the text that led to it, which comes last.
+func (p *picker) texts() []string {
+	texts := slices.Clone(p.sent(p.Name))
+	if choice := cmp.Or(p.sent(p.Name + choiceSuffix)...); choice != "" {
+		texts = append(texts[:max(0, len(texts)-1)], choice)
+	}
+	return slices.DeleteFunc(texts, func(text string) bool { return strings.TrimSpace(text) == "" })
+}
+
+// read returns the key of what was chosen, or "" for nothing.
+func (p *picker) read() (string, error) {
+	keys, err := p.readAll()
+	if err == nil && len(keys) == 0 && p.Blank == "" {
+		err = &pageError{http.StatusUnprocessableEntity, fmt.Sprintf("Fill in the field “%s”.", p.Label)}
+	}
+	return cmp.Or(keys...), err
+}
+
+func (p *picker) readAll() (keys []string, _ error) {
+	for _, text := range p.texts() {
+		key, err := p.resolve(text)
+		if err != nil {
+			return nil, err
 		}
+		keys, p.v.picked[p.Name+"\t"+text] = append(keys, key), key
 	}
-	slices.SortFunc(options, func(a, b option) int { return strings.Compare(strings.ToLower(a.Label), strings.ToLower(b.Label)) })
-	return options
+	return keys, nil
 }
 
-// personPicker lists the members, for someone who may view them.
-func (v *visit) personPicker(name, label, chosen string) (picker, error) {
-	p := picker{Name: name, Label: label, Chosen: chosen, Hint: "Address or user ID", Typed: true}
-	if !v.May(schema.ViewUsers) {
-		p.Hint = "User ID"
-		return p, nil
-	}
-	members, err := v.access.Users.List(v.ctx, v.caller, access.UserFilter{}, paging.Page{Limit: maxOptions})
-	options := distinctOptions(lists.Map(members.Items, func(u records.User) option { return option{u.ID, called(u.Person)} }))
-	p.Groups, p.Typed = []optionGroup{{Options: options}}, members.Next != ""
-	return p, err
-}
+// errUnclear is the refusal of text that is not the whole name, address or key of exactly one thing.
+type errUnclear struct{ pageError }
 
-// personID reads what a personPicker sent: a member's ID, or else a member's address.
-func (v *visit) personID(text string) (string, error) {
-	if !strings.Contains(text, "@") || !v.May(schema.ViewUsers) {
-		return text, nil
+func (e *errUnclear) Unwrap() error { return &e.pageError }
+
+// resolve never guesses from a part of a name, since its answer may be given access.
+func (p *picker) resolve(text string) (key string, _ error) {
+	if !p.searchable || p.among.Sort == questions.Places && p.v.isObjectKey(text) {
+		return text, nil // The use case says if there is no such thing, in words that give nothing away.
 	}
-	if _, err := v.access.Users.Get(v.ctx, v.caller, text); !refusal.Is(err, refusal.KindNotFound) {
+	if name, err := p.nameOf(text); err != nil || name != "" {
 		return text, err
 	}
-	address := fold.AddressKey(text)
-	found, err := v.access.Users.List(v.ctx, v.caller, access.UserFilter{Search: address}, paging.Page{Limit: paging.MaxLimit})
-	for _, u := range found.Items {
-		if fold.AddressKey(u.Email) == address {
-			return u.ID, nil
-		}
-	}
-	return text, err
-}
-
-// names returns what to call some people. Someone who may not view users gets their IDs.
-func (v *visit) names(ids ...string) (map[string]string, error) {
-	names := map[string]string{}
-	for _, id := range ids {
-		names[id] = id
-	}
-	people, err := v.questions.Lookups.People(v.ctx, v.caller, ids)
-	for _, p := range append(people, v.Me.Person) {
-		names[p.ID] = called(p)
-	}
-	return names, optional(err)
-}
-
-// objectPicker lists the objects of some types that the person may view.
-func (v *visit) objectPicker(name, label, chosen string, types []string) (picker, error) {
-	p := picker{Name: name, Label: label, Chosen: chosen, Hint: "type:ID"}
-	for _, objectType := range types {
-		found, err := v.objects(objectType, records.Ref{}, paging.Page{Limit: maxOptions})
-		if optional(err) != nil {
-			return p, err
-		}
-		if len(found.Items) > 0 {
-			options := lists.Map(found.Items, func(r records.Resource) option { return option{r.Key(), r.Name} })
-			p.Groups, p.Typed = append(p.Groups, optionGroup{words(objectType), options}), p.Typed || found.Next != ""
-		}
-	}
-	return p, nil
-}
-
-// parseRef reverses Ref.Key. Empty text is the tenant.
-func parseRef(key string) (ref records.Ref) {
-	ref.Type, ref.ID, _ = strings.Cut(key, ":")
-	return ref
-}
-
-// objectTypes are the environment and the model's resource types.
-func (v *visit) objectTypes() []string {
-	return append([]string{schema.Environment}, lists.Map(v.Model.Types, func(t schema.ResourceType) string { return t.Name })...)
-}
-
-// permissionGroup is the permissions of one kind.
-type permissionGroup struct {
-	Kind        string
-	Permissions []permission
-}
-
-type permission struct {
-	schema.Permission
-	Action string
-}
-
-// permissionGroups groups the permissions that pass a test, in the model's order.
-func (v *visit) permissionGroups(include func(*schema.Permission) bool) (groups []permissionGroup) {
-	for _, p := range v.Model.Permissions {
-		if !include(&p) {
-			continue
-		}
-		at := slices.IndexFunc(groups, func(g permissionGroup) bool { return g.Kind == p.Kind() })
-		if at < 0 {
-			at, groups = len(groups), append(groups, permissionGroup{Kind: p.Kind()})
-		}
-		groups[at].Permissions = append(groups[at].Permissions, permission{p, p.Name[len(p.Kind())+1:]})
-	}
-	return groups
-}
-
-func anyPermission(*schema.Permission) bool { return true }
-
-// heldPermissions groups the permissions that the person's roles hold in some way, which are all that they can pass on.
-func (v *visit) heldPermissions(hold func(rights schema.Rights, permission string) bool) ([]permissionGroup, error) {
-	offer, err := v.offer()
+	found, err := p.v.questions.Search.Find(p.v.ctx, p.v.caller, p.among, text)
 	if err != nil {
-		return nil, err
+		return "", err
 	}
-	return v.permissionGroups(func(p *schema.Permission) bool { return hold(offer.Rights, p.Name) }), nil
+	exact := slices.DeleteFunc(slices.Clone(found), func(m questions.Match) bool { return !m.Exact })
+	noun, what := map[questions.Sort]string{questions.Groups: "No group", questions.Places: "Nothing that you can choose here", questions.Tenants: "No tenant"}[p.among.Sort], "name or ID"
+	if noun == "" {
+		noun, what = "Nobody here", "name, address or ID"
+	}
+	message := fmt.Sprintf("%s has the %s “%.100s”.", noun, what, strings.TrimSpace(text))
+	switch {
+	case len(exact) == 1:
+		return exact[0].Key, nil
+	case len(exact) > 1:
+		found, message = exact, fmt.Sprintf("Several are called “%.100s”. Choose one of them below.", strings.TrimSpace(text))
+	case len(found) > 0:
+		message += " Choose one of the near matches below."
+	}
+	p.v.candidates[p.Name] = found
+	return "", &errUnclear{pageError{http.StatusUnprocessableEntity, message}}
 }
 
-// deadline reads a form's choice of a number of hours. It is nil for none.
-func (v *visit) deadline() (*time.Time, error) {
-	text := v.Field("hours")
-	if text == "" {
-		return nil, nil
+// nameOf returns "" unless the text is the key of something that the viewer may see.
+func (p *picker) nameOf(key string) (string, error) {
+	ref := map[questions.Sort]records.Ref{
+		questions.Members: records.UserRef(key), questions.Anyone: records.UserRef(key), questions.Groups: records.GroupRef(key),
+		questions.Places: parseRef(key), questions.Tenants: {Type: schema.Tenant, ID: key},
+	}[p.among.Sort]
+	names, err := p.v.questions.Search.Names(p.v.ctx, p.v.caller, []records.Ref{ref})
+	if refusal.Is(err, refusal.KindInvalid) {
+		return "", nil
 	}
-	hours, err := strconv.ParseUint(text, 10, 16)
-	if err != nil {
-		return nil, &pageError{http.StatusUnprocessableEntity, "Choose from the list how long it lasts."}
+	return names[ref], err
+}
+
+// entry is what a picker holds: a key and its name, or else only some text.
+type entry struct{ Text, Name string }
+
+// pickerState is what a picker shows.
+type pickerState struct {
+	entry
+	// Chosen are the keys that a picker of Several holds beside its text.
+	Chosen     []entry
+	Candidates []questions.Match
+}
+
+// State has what was sent in the field, so that a refused form loses nothing.
+func (p *picker) State() (s pickerState, _ error) {
+	texts := p.texts()
+	if p.sent(p.Name) == nil && p.initial != "" {
+		texts = []string{p.initial}
 	}
-	// With whole minutes, a form that is sent twice asks for the same thing twice.
-	return new(v.requests.Now().Add(time.Duration(hours) * time.Hour).Truncate(time.Minute)), nil
+	for _, text := range texts {
+		e := entry{Text: cmp.Or(p.v.picked[p.Name+"\t"+text], text)}
+		name, err := p.nameOf(e.Text)
+		if err != nil {
+			return s, err
+		}
+		if e.Name = name; p.Several && name != "" {
+			s.Chosen = append(s.Chosen, e)
+		} else {
+			s.entry = e
+		}
+	}
+	s.Candidates = p.v.candidates[p.Name]
+	return s, nil
 }

@@ -26,7 +26,7 @@ func (v *visit) takeErrand() (taken bool, _ error) {
 		return false, nil
 	}
 	if err := v.signIn.CheckReturnURL(query.Get("return_url")); err != nil {
-		return false, &pageError{http.StatusBadRequest, "The link that brought you here has a return_url that the operator of this Ambit has not listed with --return-url."}
+		return false, &pageError{http.StatusBadRequest, "The link that brought you here has a return_url that the operator has not listed with --return-url."}
 	}
 	if err := cmp.Or(input.Text("state", query.Get("state"), maxState), input.Text("tenant", query.Get("tenant"), input.MaxTenantID)); err != nil {
 		return false, err

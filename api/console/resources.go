@@ -2,18 +2,16 @@ package console
 
 import (
 	"cmp"
+	"errors"
+	"slices"
+	"strings"
 
-	"github.com/ambit-authz/ambit/internal/directory/access"
-	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
-
-// treeSize is how many objects of each type the tree shows.
-const treeSize = 100
 
 // ObjectURL is the address of the page of an environment or a resource, or of the tree for the tenant.
 func (v *visit) ObjectURL(ref records.Ref) string {
@@ -23,28 +21,21 @@ func (v *visit) ObjectURL(ref records.Ref) string {
 	return v.URL("/resources/object", "type", ref.Type, "id", ref.ID)
 }
 
-// PersonURL is the address of a member's page, or "" if the viewer may not open it.
-func (v *visit) PersonURL(id string) string {
-	if !v.May(schema.ViewUsers) && (v.Me.User == nil || id != v.Me.ID) {
-		return ""
-	}
-	return v.URL("/team/person", "id", id)
+// parseRef reverses Ref.Key. Empty text is the tenant.
+func parseRef(key string) (ref records.Ref) {
+	ref.Type, ref.ID, _ = strings.Cut(key, ":")
+	return ref
 }
 
-func (v *visit) asResource(e records.Environment) records.Resource {
-	return records.Resource{
-		Ref: records.Ref{Type: schema.Environment, ID: e.ID}, Name: e.Name, CreatedAt: e.CreatedAt,
-		Parent: records.Ref{Type: schema.Tenant, ID: v.caller.Tenant()},
-	}
+// isObjectKey reports whether some text is a type, a colon and an ID.
+func (v *visit) isObjectKey(text string) bool {
+	ref := parseRef(text)
+	return ref.ID != "" && (ref.Type == schema.Tenant || slices.Contains(v.ObjectTypes(), ref.Type))
 }
 
-// objects lists environments or resources alike. A zero parent is any.
-func (v *visit) objects(objectType string, parent records.Ref, p paging.Page) (paging.List[records.Resource], error) {
-	if objectType != schema.Environment {
-		return v.access.Resources.List(v.ctx, v.caller, access.ResourceFilter{Type: objectType, Parent: parent}, p)
-	}
-	list, err := v.access.Environments.List(v.ctx, v.caller, p)
-	return paging.List[records.Resource]{Items: lists.Map(list.Items, v.asResource), Next: list.Next, Total: list.Total}, err
+// ObjectTypes are the environment and the model's resource types.
+func (v *visit) ObjectTypes() []string {
+	return append([]string{schema.Environment}, lists.Map(v.Model.Types, func(t schema.ResourceType) string { return t.Name })...)
 }
 
 // object returns the tenant, an environment or a resource alike.
@@ -53,13 +44,13 @@ func (v *visit) object(ref records.Ref) (*records.Resource, error) {
 	case v.Me.Tenant == nil:
 		return nil, errNoTenant
 	case ref.Type == schema.Tenant:
-		return &records.Resource{Ref: records.Ref{Type: schema.Tenant, ID: v.Me.Tenant.ID}, Name: v.Me.Tenant.Name}, nil
+		return &records.Resource{Ref: v.Me.Tenant.Ref(), Name: v.Me.Tenant.Name}, nil
 	case ref.Type == schema.Environment:
 		e, err := v.access.Environments.Get(v.ctx, v.caller, ref.ID)
 		if err != nil {
 			return nil, err
 		}
-		return new(v.asResource(*e)), nil
+		return &records.Resource{Ref: ref, Name: e.Name, CreatedAt: e.CreatedAt, Parent: v.Me.Tenant.Ref()}, nil
 	}
 	return v.access.Resources.Get(v.ctx, v.caller, ref)
 }
@@ -78,98 +69,67 @@ func (v *visit) ancestry(ref records.Ref) (chain []records.Resource, err error) 
 	return chain, nil
 }
 
-type treePage struct {
-	Roots []*branch
-	Types []typeCount
-	// Partial is true if some type has more objects than the tree shows.
-	Partial bool
-	questions.Abilities
+// trail returns what an object lies in, from the outside in, without the tenant.
+func (v *visit) trail(r *records.Resource) ([]records.Resource, error) {
+	above, err := v.ancestry(r.Parent)
+	slices.Reverse(above)
+	return slices.DeleteFunc(above, func(r records.Resource) bool { return r.Type == schema.Tenant }), err
 }
 
-type typeCount struct {
-	Type  string
-	Total int
+type resourceListPage struct {
+	rows[resourceRow]
+	Owner, Parent *picker
+	Bar           *bulkBar
 }
 
-type branch struct {
+type resourceRow struct {
 	records.Resource
-	URL, Owner string
-	Children   []*branch
+	Owner, LiesIn string
+	// Changeable is true if the viewer may move it, delete it and give it an owner.
+	Changeable bool
 }
 
-func (v *visit) tenantAbilities() (questions.Abilities, error) {
-	if v.Me.Tenant == nil {
-		return questions.Abilities{}, errNoTenant
-	}
-	abilities, err := v.questions.Self.Abilities(v.ctx, v.caller, records.Ref{})
-	return abilities[records.Ref{}], err
-}
-
-func resourceTree(v *visit) (err error) {
-	var page treePage
-	if page.Abilities, err = v.tenantAbilities(); err != nil {
-		return err
-	}
-	var all []records.Resource
-	for _, objectType := range v.objectTypes() {
-		list, err := v.objects(objectType, records.Ref{}, paging.Page{Limit: treeSize})
-		if optional(err) != nil {
-			return err
-		}
-		if list.Total > 0 {
-			page.Types = append(page.Types, typeCount{objectType, list.Total})
-		}
-		all, page.Partial = append(all, list.Items...), page.Partial || list.Next != ""
-	}
-	branches, err := v.branches(all)
-	if err != nil {
-		return err
-	}
-	page.Roots = graft(branches)
-	return v.render("resources", page)
-}
-
-func (v *visit) branches(objects []records.Resource) ([]*branch, error) {
-	owners, err := v.names(lists.Map(objects, func(r records.Resource) string { return r.OwnerID })...)
-	return lists.Map(objects, func(r records.Resource) *branch {
-		return &branch{Resource: r, URL: v.ObjectURL(r.Ref), Owner: owners[r.OwnerID]}
-	}), err
-}
-
-// graft hangs each branch on its parent. One whose parent is not shown hangs on its environment,
-// and failing that is a root.
-func graft(branches []*branch) (roots []*branch) {
-	shown := map[records.Ref]*branch{}
-	for _, b := range branches {
-		shown[b.Ref] = b
-	}
-	for _, b := range branches {
-		if parent := cmp.Or(shown[b.Parent], shown[records.Ref{Type: schema.Environment, ID: b.EnvironmentID}]); parent != nil {
-			parent.Children = append(parent.Children, b)
-		} else {
-			roots = append(roots, b)
-		}
-	}
-	return roots
-}
-
-// resourceList pages through the objects of one type, for tenants whose tree does not show them all.
+// resourceList searches all that the person may view, wherever it lies.
 func resourceList(v *visit) error {
-	list, err := v.objects(v.Query("type"), parseRef(v.Query("in")), v.cursor("after"))
+	if v.Me.Tenant == nil {
+		return errNoTenant
+	}
+	page := resourceListPage{Owner: v.memberPicker("owner", "Owner").orNone("Anyone"), Parent: v.objectPicker("in", "Directly in").orNone("Anything")}
+	page.Owner.filter, page.Parent.filter = true, true
+	owner, unclearOwner := page.Owner.read()
+	parent, unclearParent := page.Parent.read()
+	if err := cmp.Or(unclearOwner, unclearParent); err != nil {
+		return v.showUnclear(err, "resource_list", page)
+	}
+	t := v.table("after", records.ByName)
+	list, err := v.questions.Objects.List(v.ctx, v.caller, questions.ObjectFilter{Search: v.search(), Type: v.Query("type"), OwnerID: owner, Parent: parseRef(parent)}, t.page())
 	if err != nil {
 		return err
 	}
-	branches, err := v.branches(list.Items)
-	if err != nil {
+	var mentioned, resources []records.Ref
+	for _, r := range list.Items {
+		if mentioned = append(mentioned, r.Parent, records.UserRef(r.OwnerID)); r.Type != schema.Environment {
+			resources = append(resources, r.Ref)
+		}
+	}
+	names, unnamed := v.names(mentioned...)
+	abilities, err := v.questions.Self.Abilities(v.ctx, v.caller, resources...)
+	if err := cmp.Or(unnamed, err); err != nil {
 		return err
 	}
-	return v.render("resource_list", rowsOf(v, "after", paging.List[*branch]{Items: branches, Next: list.Next, Total: list.Total}))
+	page.rows = rowsAs(t, list, func(r records.Resource) resourceRow {
+		return resourceRow{r, names.Of(records.UserRef(r.OwnerID)), names.Of(r.Parent), abilities[r.Ref].Delete}
+	})
+	some := slices.ContainsFunc(page.Items, func(r resourceRow) bool { return r.Changeable })
+	page.Bar = v.bar("resources", bulkButton{"move", "Move", some}, bulkButton{"owner", "Change owner", some}, bulkButton{"delete", "Delete", some})
+	return v.render("resource_list", page)
 }
 
-func addEnvironment(v *visit) error {
-	e, err := v.access.Environments.Create(v.ctx, v.caller, v.Field("id"), v.Field("name"))
-	if err != nil {
+// showUnclear shows a page without its results, if the error is that a picker of its filter could not be read.
+func (v *visit) showUnclear(err error, page string, data any) error {
+	if _, unclear := errors.AsType[*errUnclear](err); !unclear {
 		return err
 	}
-	return v.done(nil, v.Here(), "The environment "+e.Name+" is added.")
+	v.Problem, v.Unclear = v.refuse(err), true
+	return v.render(page, data)
 }

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"net/http"
 	"slices"
 
@@ -22,6 +23,8 @@ type column struct {
 	records.Role
 	// EditURL is set for a custom role that the viewer may change.
 	EditURL string
+	// CopyURL is set for a tenant role, if the viewer may make roles.
+	CopyURL string
 	// Ownership is true of the column for a resource's owner, who may need one of the tenant roles Needs.
 	Ownership bool
 	Needs     []string
@@ -65,10 +68,13 @@ func roles(v *visit) error {
 		return err
 	}
 	matrices := []matrix{{Groups: v.permissionGroups(anyPermission), Roles: lists.Map(all, func(r records.Role) column {
-		if r.Custom && v.May(schema.ManageRoles) && offer.Includes(r.Name, records.ScopeScoped, nil) {
-			return column{Role: r, EditURL: v.URL("/roles/edit", "name", r.Name)}
+		c := column{Role: r}
+		if v.May(schema.ManageRoles) {
+			if c.CopyURL = v.URL("/roles/edit", "from", r.Name); r.Custom && offer.Includes(r.Name, records.ScopeScoped, nil) {
+				c.EditURL = v.URL("/roles/edit", "name", r.Name)
+			}
 		}
-		return column{Role: r}
+		return c
 	})}}
 	for _, t := range v.Model.Types {
 		if len(t.Roles)+len(t.OwnerRights()) > 0 {
@@ -102,11 +108,35 @@ func (f permissionFields) Has(permission string) bool { return slices.Contains(f
 // heldOutright is the test for what may go into a custom role, which would give it without any condition.
 func heldOutright(rights schema.Rights, permission string) bool { return rights.Give(permission, nil) }
 
+type rolePage struct {
+	permissionFields
+	// Name is what a new role's field starts with.
+	Name string
+	// LeftOut are the permissions of a copied role that a custom role of the viewer's cannot have.
+	LeftOut []string
+}
+
+// copy starts a new role from one that exists.
+func (p *rolePage) copy(v *visit, name string) error {
+	all, err := v.roles()
+	at := slices.IndexFunc(all, func(r records.Role) bool { return r.Name == name })
+	if err != nil || at < 0 {
+		return cmp.Or(err, error(&pageError{http.StatusNotFound, "There is no role with this name to copy."}))
+	}
+	var allowed []string
+	for _, group := range p.Groups {
+		allowed = append(allowed, lists.Map(group.Permissions, func(held permission) string { return held.Name })...)
+	}
+	p.Name, p.Chosen = "Copy of "+words(name), lists.Without(all[at].Permissions, lists.Without(all[at].Permissions, allowed))
+	p.LeftOut = lists.Without(lists.Distinct(lists.Map(all[at].Rights(), func(r schema.Right) string { return r.Permission })), p.Chosen)
+	return nil
+}
+
 func roleEditor(v *visit) (err error) {
 	if err := offered(v.May(schema.ManageRoles)); err != nil {
 		return err
 	}
-	var fields permissionFields
+	var fields rolePage
 	if fields.Groups, err = v.heldPermissions(heldOutright); err != nil {
 		return err
 	}
@@ -119,9 +149,13 @@ func roleEditor(v *visit) (err error) {
 			return &pageError{http.StatusNotFound, "There is no custom role with this name."}
 		}
 		fields.Chosen = role.Permissions
+	} else if from := v.Query("from"); from != "" {
+		if err := fields.copy(v, from); err != nil {
+			return err
+		}
 	}
 	if v.Sent("save") {
-		fields.Chosen = v.postedAll("permission")
+		fields.Name, fields.Chosen = v.Field("name"), v.postedAll("permission")
 	}
 	return v.render("role", fields)
 }

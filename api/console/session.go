@@ -153,7 +153,7 @@ func signOut(v *visit) error {
 func (v *visit) rememberPage() {
 	const longest = 2000 // a browser keeps 4 KiB of a cookie
 	r := v.gin.Request
-	if page := r.URL.RequestURI(); r.Method == http.MethodGet && strings.HasPrefix(page, root+"/") && len(page) <= longest {
+	if page := r.URL.RequestURI(); r.Method == http.MethodGet && r.URL.Path != suggestionsPath && strings.HasPrefix(page, root+"/") && len(page) <= longest {
 		v.setTextCookie(returnCookie, page, returnLife)
 	}
 }

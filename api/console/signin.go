@@ -170,6 +170,12 @@ type codePage struct {
 	QR      template.URL
 }
 
+func (p *codePage) show(e *signin.Enrolment) (err error) {
+	p.Secret = inFours(e.Secret)
+	p.QR, err = qrCode(e.URL)
+	return err
+}
+
 func nextStepPage(v *visit) error {
 	s, err := v.signIn.CurrentStep(v.ctx, v.cookie(signInCookie))
 	if err != nil {
@@ -183,8 +189,7 @@ func nextStepPage(v *visit) error {
 	}
 	page := codePage{Profile: s.Profile}
 	if s.Enrolment != nil {
-		page.Secret = inFours(s.Enrolment.Secret)
-		if page.QR, err = qrCode(s.Enrolment.URL); err != nil {
+		if err := page.show(s.Enrolment); err != nil {
 			return err
 		}
 	}

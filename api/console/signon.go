@@ -5,6 +5,7 @@ import (
 
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/provisioning"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/directory/signon"
 	"github.com/ambit-authz/ambit/schema"
 )
@@ -47,11 +48,17 @@ func addConnection(v *visit) error {
 type madeToken struct{ URL, Token string }
 
 func createSCIMToken(v *visit) error {
-	token, err := v.provisioning.CreateToken(v.ctx, v.caller, v.Field("name"))
+	secret, err := once(v, func(c *request.Caller) (string, error) {
+		token, err := v.provisioning.CreateToken(v.ctx, c, v.Field("name"))
+		if err != nil {
+			return "", err
+		}
+		return token.Secret, nil
+	})
 	if err != nil {
 		return err
 	}
-	return v.render("scim_token_made", madeToken{v.provisioning.BaseURL, token.Secret})
+	return v.render("scim_token_made", madeToken{v.provisioning.BaseURL, secret})
 }
 
 func revokeSCIMToken(v *visit) error {

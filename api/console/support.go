@@ -1,14 +1,18 @@
 package console
 
 import (
+	"cmp"
+
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/schema"
 )
 
 type supportRow struct {
 	records.SupportGrant
-	Endable bool
+	TenantName string
+	Endable    bool
 }
 
 // MayGiveSupport reports whether the person can let themselves into a tenant. A role that carries
@@ -18,13 +22,16 @@ func (v *visit) MayGiveSupport() bool {
 }
 
 func supportGrants(v *visit) error {
-	list, err := v.access.SupportGrants.List(v.ctx, v.caller, v.cursor("after"))
-	if err != nil {
+	t := v.table("after")
+	list, unlisted := v.access.SupportGrants.List(v.ctx, v.caller, t.page())
+	tenantOf := func(g records.SupportGrant) records.Ref { return records.Ref{Type: schema.Tenant, ID: g.TenantID} }
+	names, err := v.names(lists.Map(list.Items, tenantOf)...)
+	if err := cmp.Or(unlisted, err); err != nil {
 		return err
 	}
 	role := v.Model.PlatformRole(v.Me.PlatformRole)
-	return v.render("support", rowsAs(v, "after", list, func(g records.SupportGrant) supportRow {
-		return supportRow{g, v.May(schema.RemoveUsers) || role != nil && (role.Everything || g.UserID == v.Me.ID)}
+	return v.render("support", rowsAs(t, list, func(g records.SupportGrant) supportRow {
+		return supportRow{g, names.Of(tenantOf(g)), v.May(schema.RemoveUsers) || role != nil && (role.Everything || g.UserID == v.Me.ID)}
 	}))
 }
 
@@ -32,15 +39,16 @@ func newSupportGrant(v *visit) error {
 	if err := offered(v.MayGiveSupport()); err != nil {
 		return err
 	}
-	return v.render("support_new", nil)
+	return v.render("support_new", v.tenantPicker("in", "Tenant").holding(v.Query("in")))
 }
 
 func createSupportGrant(v *visit) (err error) {
 	in := access.NewSupportGrant{Role: v.posted("role"), Reason: v.Field("reason")}
-	if in.ExpiresAt, err = v.deadline(); err != nil {
-		return err
+	tenant, unclear := v.tenantPicker("in", "Tenant").read()
+	if in.ExpiresAt, err = v.deadline(); cmp.Or(unclear, err) != nil {
+		return cmp.Or(unclear, err)
 	}
-	g, err := v.access.SupportGrants.Create(v.ctx, v.caller.In(v.posted("in")), in)
+	g, err := v.access.SupportGrants.Create(v.ctx, v.caller.In(tenant), in)
 	if err != nil {
 		return err
 	}

@@ -3,7 +3,6 @@ package console
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
@@ -13,10 +12,11 @@ import (
 )
 
 type teamPage struct {
-	Members     rows[member]
-	Invitations rows[pendingInvitation]
-	Roles       []records.Role
-	Filtered    bool
+	Members                    rows[member]
+	Invitations                rows[pendingInvitation]
+	Roles                      []records.Role
+	Filtered                   bool
+	MembersBar, InvitationsBar *bulkBar
 }
 
 // member is a person with what the viewer may do to them.
@@ -45,11 +45,13 @@ func team(v *visit) (err error) {
 	if page.Invitations, err = v.pendingInvitations(offer); err != nil {
 		return err
 	}
+	invites := v.May(schema.InviteUsers)
+	page.InvitationsBar = v.bar("invitations", bulkButton{"resend", "Resend", invites && v.signIn.SendsMail()}, bulkButton{"revoke", "Revoke", invites})
 	if !v.May(schema.ViewUsers) {
 		return v.render("team", page)
 	}
-	among := access.UserFilter{Search: strings.TrimSpace(v.Query("q")), Role: v.Query("role"), Status: records.Status(v.Query("status"))}
-	list, err := v.access.Users.List(v.ctx, v.caller, among, v.cursor("after"))
+	t, among := v.table("after", records.ByName), v.userFilter()
+	list, err := v.access.Users.List(v.ctx, v.caller, among, t.page())
 	if err != nil {
 		return err
 	}
@@ -61,9 +63,14 @@ func team(v *visit) (err error) {
 	if page.Roles, err = v.roles(); err != nil {
 		return err
 	}
-	page.Filtered = among != access.UserFilter{}
-	page.Members = rowsAs(v, "after", list, func(u records.User) member { return v.member(u, offer, slices.Contains(covered, u.ID)) })
+	page.Filtered, page.MembersBar = among != records.UserFilter{}, v.membersBar()
+	page.Members = rowsAs(t, list, func(u records.User) member { return v.member(u, offer, slices.Contains(covered, u.ID)) })
 	return v.render("team", page)
+}
+
+// userFilter reads the fields that Team and the access review share.
+func (v *visit) userFilter() records.UserFilter {
+	return records.UserFilter{Search: v.search(), Role: v.Query("role"), Status: records.Status(v.Query("status"))}
 }
 
 func (v *visit) offer() (*questions.Offer, error) {
@@ -101,19 +108,31 @@ func (v *visit) member(u records.User, offer *questions.Offer, covered bool) mem
 }
 
 func changeRole(v *visit) error {
+	if v.isOwnerRole(v.posted("role")) && !v.confirmed() {
+		_, name, err := v.postedMember()
+		if err != nil {
+			return err
+		}
+		return v.askAboutOwner(name)
+	}
 	u, err := v.access.Users.Update(v.ctx, v.caller, v.posted("user"), access.UserChange{Role: new(v.posted("role"))})
 	if err != nil {
 		return err
 	}
-	return v.done(nil, v.Here(), called(u.Person)+" now has the role "+words(u.Role)+".")
+	return v.done(nil, v.Here(), u.Called()+" now has the role "+words(u.Role)+".")
 }
 
 // postedMember returns the ID that a form names, and what to call that member.
 func (v *visit) postedMember() (id, name string, err error) {
 	id = v.posted("user")
-	names, err := v.names(id)
-	return id, names[id], err
+	name, err = v.nameOfPerson(id)
+	return id, name, err
 }
+
+const (
+	suspensionMeans = "They lose all access at once and are signed out. Their role, groups, grants and keys are kept until you reinstate them."
+	removalMeans    = "Their sessions, keys, groups, grants, resource roles and ownership end at once. Inviting them again restores none of these."
+)
 
 func suspend(v *visit) error {
 	id, name, err := v.postedMember()
@@ -121,7 +140,7 @@ func suspend(v *visit) error {
 		return err
 	}
 	if !v.confirmed() {
-		return v.ask("Suspend "+name+"?", "They lose all access at once and are signed out. Their role, groups, grants and keys are kept until you reinstate them.", "Suspend")
+		return v.ask("Suspend "+name+"?", suspensionMeans, "Suspend")
 	}
 	_, err = v.access.Users.Suspend(v.ctx, v.caller, id)
 	return v.done(err, v.Here(), name+" is suspended.")
@@ -156,7 +175,7 @@ func remove(v *visit) error {
 		return leave(v)
 	}
 	if !v.confirmed() {
-		return v.ask("Remove "+name+"?", "Their sessions, keys, groups, grants, resource roles and ownership end at once. Inviting them again restores none of these.", "Remove")
+		return v.ask("Remove "+name+"?", removalMeans, "Remove")
 	}
 	return v.done(v.access.Users.Remove(v.ctx, v.caller, id), v.URL("/team"), name+" is removed.")
 }

@@ -1,12 +1,12 @@
 package console
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
-	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -17,34 +17,50 @@ type tenantRow struct {
 }
 
 func tenants(v *visit) error {
-	list, err := v.listTenants()
-	if err != nil {
+	t := v.table("after", records.ByName)
+	list, unlisted := v.access.Tenants.List(v.ctx, v.caller, cmp.Or(v.search(), v.Query("id")), t.page())
+	row, err := v.tenantRows()
+	if err := cmp.Or(unlisted, err); err != nil {
 		return err
 	}
-	supported, err := v.supportedTenants()
-	if err != nil {
-		return err
-	}
-	role := v.Model.PlatformRole(v.Me.PlatformRole)
-	everywhere := role != nil && len(role.Permissions) > 0
-	return v.render("tenants", rowsAs(v, "after", list, func(t records.Tenant) tenantRow {
-		return tenantRow{t, everywhere || slices.Contains(supported, t.ID)}
-	}))
+	return v.render("tenants", rowsAs(t, list, row))
 }
 
-// listTenants returns a page of tenants, or the one whose ID was searched for.
-func (v *visit) listTenants() (paging.List[records.Tenant], error) {
-	id := v.Query("id")
-	if id == "" || !v.Empowered(schema.ListTenants) {
-		return v.access.Tenants.List(v.ctx, v.caller, "", v.cursor("after"))
+// tenantRows returns a function that says of a tenant whether the viewer has access inside it.
+func (v *visit) tenantRows() (func(records.Tenant) tenantRow, error) {
+	supported, err := v.supportedTenants()
+	role := v.Model.PlatformRole(v.Me.PlatformRole)
+	everywhere := role != nil && len(role.Permissions) > 0
+	return func(t records.Tenant) tenantRow { return tenantRow{t, everywhere || slices.Contains(supported, t.ID)} }, err
+}
+
+// TenantURL is the address of the platform's page about a tenant.
+func (v *visit) TenantURL(id string) string { return v.URL("/tenants/tenant", "id", id, "tenant", "") }
+
+func tenant(v *visit) error {
+	if err := offered(v.Empowered(schema.ListTenants)); err != nil {
+		return err
 	}
-	t, err := v.access.Tenants.Get(v.ctx, v.caller, id)
-	if refusal.Is(err, refusal.KindNotFound) {
-		return paging.List[records.Tenant]{}, nil
-	} else if err != nil {
-		return paging.List[records.Tenant]{}, err
+	t, unread := v.pageTenant()
+	row, err := v.tenantRows()
+	if err := cmp.Or(unread, err); err != nil {
+		return err
 	}
-	return paging.List[records.Tenant]{Items: []records.Tenant{*t}, Total: 1}, nil
+	return v.render("tenant", row(*t))
+}
+
+// pageTenant is the tenant that a page is about: the one in the address of the platform's page, or else the viewer's.
+func (v *visit) pageTenant() (*records.Tenant, error) {
+	if v.section == "/tenants" {
+		if v.Query("id") == "" {
+			return nil, errNoPage
+		}
+		return v.access.Tenants.Get(v.ctx, v.caller, v.Query("id"))
+	}
+	if v.Me.Tenant == nil {
+		return nil, errNoTenant
+	}
+	return v.Me.Tenant, nil
 }
 
 // supportedTenants are those in which the person holds a support grant.
@@ -91,13 +107,35 @@ func createTenant(v *visit) error {
 }
 
 func settings(v *visit) error {
-	if err := offered(v.May(schema.RenameTenant)); err != nil {
+	if err := offered(v.May(schema.RenameTenant) || v.May(schema.DeleteTenant)); err != nil {
 		return err
 	}
 	return v.render("settings", nil)
 }
 
 func renameTenant(v *visit) error {
-	_, err := v.access.Tenants.Update(v.ctx, v.caller, v.caller.Tenant(), access.TenantChange{Name: new(v.Field("name"))})
+	t, err := v.pageTenant()
+	if err == nil {
+		_, err = v.access.Tenants.Update(v.ctx, v.caller, t.ID, access.TenantChange{Name: new(v.Field("name"))})
+	}
 	return v.done(err, v.Here(), "The name is saved.")
+}
+
+func deleteTenant(v *visit) error {
+	t, err := v.pageTenant()
+	if err != nil {
+		return err
+	}
+	if !v.typedOut(t.ID) {
+		return v.askToType(t.ID, "Delete "+t.Name+"?", "Its members, resources, keys and audit log are deleted with it. This cannot be undone.", "Delete the tenant")
+	}
+	if err := v.access.Tenants.Delete(v.ctx, v.caller, t.ID); err != nil {
+		return err
+	}
+	next := v.URL("", "tenant", "")
+	if v.Me.User != nil { // Their session went with it.
+		v.clearSession()
+		next = signInPath
+	}
+	return v.done(nil, next, t.Name+" is deleted.")
 }

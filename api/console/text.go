@@ -15,8 +15,7 @@ import (
 
 var templateFuncs = template.FuncMap{
 	"ago":      func(t time.Time) string { return ago(t, time.Now()) },
-	"asset":    assetURL,
-	"called":   called,
+	"called":   records.Person.Called,
 	"copyable": func(id, label, text string) copyable { return copyable{id, label, text} },
 	"count":    count,
 	"initials": initials,
@@ -47,9 +46,6 @@ func words(name string) string {
 	}
 	return string(unicode.ToUpper(first)) + label[size:]
 }
-
-// called is what to call a person.
-func called(p records.Person) string { return cmp.Or(p.Name, p.Email, p.ID) }
 
 // initials are the first letters of the first two words of a name.
 func initials(name string) string {

@@ -17,7 +17,7 @@ import (
 )
 
 // contentPolicy allows nothing inline and nothing from elsewhere. Images may be data, for QR codes.
-const contentPolicy = "default-src 'none'; style-src 'self'; script-src 'self'; font-src 'self'; img-src 'self' data:; " +
+const contentPolicy = "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; font-src 'self'; img-src 'self' data:; " +
 	formsStay + "frame-ancestors 'none'; base-uri 'none'"
 
 const formsStay = "form-action 'self'; "
@@ -53,6 +53,11 @@ type visit struct {
 
 	// Problem says why a form was refused. Notice says what the form before this page did.
 	Problem, Notice string
+	// Unclear is true if the page has no results, because a picker of its filter could not be read.
+	Unclear bool
+	// candidates are what each picker offers for text that it could not read. picked has the key for each picker and text that it could.
+	candidates map[string][]questions.Match
+	picked     map[string]string
 }
 
 // handler answers a request, or returns an error for the error page.
@@ -106,7 +111,7 @@ func (s *console) signedIn(h handler) gin.HandlerFunc {
 
 func (s *console) serve(h handler) gin.HandlerFunc {
 	return func(c *gin.Context) {
-		v := &visit{console: s, gin: c, status: http.StatusOK}
+		v := &visit{console: s, gin: c, status: http.StatusOK, candidates: map[string][]questions.Match{}, picked: map[string]string{}}
 		v.ctx, v.requestID = s.host.Begin(c, 0)
 		v.session, v.visitor = v.cookie(sessionCookie), v.cookie(visitorCookie)
 		c.Header("Content-Security-Policy", contentPolicy)
@@ -128,10 +133,10 @@ func (v *visit) refuse(err error) (message string) {
 	v.status, message = v.host.Fail(v.gin, err)
 	if e, ok := errors.AsType[*refusal.Error](err); ok && len(e.Details) == 1 && e.Details[0].Row == 0 {
 		if label := fieldLabel(e.Details[0].Field); label != "" {
-			return label + " " + e.Details[0].Message + "."
+			message = label + " " + e.Details[0].Message + "."
 		}
 	}
-	return message
+	return v.Brand.Reword(message)
 }
 
 // fieldLabels put the API's field names in the words of the console's forms.
@@ -139,7 +144,7 @@ var fieldLabels = map[string]string{
 	"access_scope": "The scope", "child_id": "The subgroup", "email": "The address", "expires_at": "The end", "id": "The ID", "name": "The name",
 	"owner.email": "The owner’s address", "owner_id": "The owner", "permission": "The permission",
 	"permissions": "The choice of permissions", "reason": "The reason", "resource_id": "The resource", "role": "The role",
-	"user_id": "The person", "settings": "The settings", "context": "The values",
+	"user_id": "The person", "parent": "The destination", "sort": "The order", "q": "The search", "settings": "The settings", "context": "The values",
 	"issuer": "The issuer", "client_id": "The client ID", "client_secret": "The client secret", "metadata_url": "The metadata’s URL", "metadata_xml": "The file",
 	"join_role": "The role for new people", "join_domains": "The list of domains", "tenant_name": "The organization’s name",
 }

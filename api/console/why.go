@@ -16,7 +16,7 @@ import (
 )
 
 type whyPage struct {
-	Person, Object picker
+	Person, Object *picker
 	Permissions    []permissionGroup
 	Values         []requestField
 	// Answer is nil until something is asked.
@@ -46,7 +46,7 @@ func (v *visit) requestFields() []requestField {
 // AskableOn lists the types of resource on which a permission can be asked, for the form's script.
 func (v *visit) AskableOn(p permission) string {
 	types := []string{schema.Tenant}
-	for _, objectType := range v.objectTypes() {
+	for _, objectType := range v.ObjectTypes() {
 		if v.Model.Askable(&p.Permission, objectType) {
 			types = append(types, objectType)
 		}
@@ -54,38 +54,35 @@ func (v *visit) AskableOn(p permission) string {
 	return strings.Join(types, " ")
 }
 
-func why(v *visit) (err error) {
+func why(v *visit) error {
 	if v.Me.Tenant == nil {
 		return errNoTenant
 	}
-	page := whyPage{Permissions: v.permissionGroups(anyPermission), Values: v.requestFields()}
-	if page.Person, err = v.personPicker("user", "Person", v.Query("user")); err != nil {
-		return err
+	page := &whyPage{
+		Person: v.personPicker("user", "Person").orNone("Yourself"), Object: v.objectPicker("on", "Object").orNone("The whole tenant"),
+		Permissions: v.permissionGroups(anyPermission), Values: v.requestFields(),
 	}
-	if page.Object, err = v.objectPicker("on", "Object", v.Query("on"), v.objectTypes()); err != nil {
-		return err
-	}
-	page.Object.Blank = "The whole tenant"
 	if v.Query("permission") != "" {
 		if err := page.explain(v); refusal.Is(err, refusal.KindInvalid) {
 			v.Problem = v.refuse(err)
 		} else if err != nil {
-			return err
+			return v.showUnclear(err, "why", page)
 		}
 	}
 	return v.render("why", page)
 }
 
 func (p *whyPage) explain(v *visit) error {
-	user, err := v.personID(cmp.Or(v.Query("user"), v.Me.ID))
-	if err != nil {
+	user, unclear := p.Person.read()
+	on, err := p.Object.read()
+	if err := cmp.Or(unclear, err); err != nil {
 		return err
 	}
-	check := questions.Check{UserID: user, Permission: v.Query("permission"), Resource: parseRef(v.Query("on")), Context: p.context()}
+	check := questions.Check{UserID: cmp.Or(user, v.Me.ID), Permission: v.Query("permission"), Resource: parseRef(on), Context: p.context(), ByName: true}
 	if p.Answer, err = v.questions.Checks.Explain(v.ctx, v.caller, check); err != nil {
 		return err
 	}
-	names, err := v.names(user)
+	name, err := v.nameOfPerson(check.UserID)
 	if err != nil {
 		return err
 	}
@@ -93,7 +90,7 @@ func (p *whyPage) explain(v *visit) error {
 	if err != nil {
 		return err
 	}
-	who := node{Kind: "Person", Name: names[user], Tone: "person"}
+	who := node{Kind: "Person", Name: name, Tone: "person"}
 	if p.Answer.Allowed {
 		p.Drawings = proofGraph(p.Answer, place, who).drawings()
 	} else if len(place) > 0 {

@@ -1,69 +1,102 @@
 package mail
 
 import (
+	"bytes"
+	"cmp"
+	_ "embed"
 	"encoding/base64"
 	"fmt"
+	"html/template"
 	"slices"
 	"strings"
 
 	gomail "github.com/wneessen/go-mail"
 
+	"github.com/ambit-authz/ambit/internal/brand"
 	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/fold"
 )
 
-const signInText = `Open this link to sign in to Ambit:
+// wording is what a letter says, in paragraphs before and after its link.
+type wording struct {
+	Subject, Link string
+	Before, After []string
+	// Button stands for the link in HTML.
+	Button string
+}
 
-%s
-
-It works once, until %s.
-
-If you did not ask for it, you can ignore this mail.
-`
-
-const signUpText = `Open this link to finish signing up, and to name your organization:
-
-%s
-
-It works once, until %s.
-
-If you did not ask for it, you can ignore this mail. Nothing has been set up.
-`
-
-const invitationText = `%s to join %.100s, with the role %s.
-
-Open this link to accept and set up your account:
-
-%s
-
-It works once, until %s. Do not forward it: whoever has it can join as you.
-
-If you did not expect this invitation, you can ignore it.
-`
-
-// compose writes a letter as plain text, in which a tenant's or a person's name cannot be markup.
-func compose(from string, letter signin.Letter) (*gomail.Msg, error) {
-	until := letter.ExpiresAt.UTC().Format("15:04 UTC on 2 January 2006")
-	subject, body := "Your link to sign in to Ambit", fmt.Sprintf(signInText, letter.Link, until)
-	if letter.SignUp {
-		subject, body = "Your link to sign up", fmt.Sprintf(signUpText, letter.Link, until)
+func wordingOf(letter signin.Letter, b brand.Brand) wording {
+	until := "It works once, until " + letter.ExpiresAt.UTC().Format("15:04 UTC on 2 January 2006") + "."
+	// Only an operator's own name tells a newcomer what they are joining.
+	named := func(preposition string) string {
+		if b.Name == "" {
+			return ""
+		}
+		return " " + preposition + " " + b.Name
 	}
-	if w := letter.Welcome; w != nil {
-		opening := "You are invited"
+	switch w := letter.Welcome; {
+	case w != nil:
+		opening, place := "You are invited", fmt.Sprintf("%.100s", w.TenantName)+named("on")
 		if w.Inviter != "" {
 			opening = fmt.Sprintf("%.100s invites you", w.Inviter)
 		}
-		subject = fmt.Sprintf("You are invited to join %.100s", w.TenantName)
-		body = fmt.Sprintf(invitationText, opening, w.TenantName, w.Role, letter.Link, until)
+		return wording{
+			Subject: "You are invited to join " + place, Link: letter.Link, Button: "Accept the invitation",
+			Before: []string{opening + " to join " + place + ", with the role " + w.Role + ".", "Open this link to accept and set up your account:"},
+			After:  []string{until + " Do not forward it: whoever has it can join as you.", "If you did not expect this invitation, you can ignore it."},
+		}
+	case letter.SignUp:
+		return wording{
+			Subject: "Your link to sign up" + named("for"), Link: letter.Link, Button: "Finish signing up",
+			Before: []string{"Open this link to finish signing up" + named("for") + ", and to name your organization:"},
+			After:  []string{until, "If you did not ask for it, you can ignore this mail. Nothing has been set up."},
+		}
 	}
+	return wording{
+		Subject: "Your link to sign in to " + b.Called(), Link: letter.Link, Button: "Sign in",
+		Before: []string{"Open this link to sign in to " + b.Called() + ":"},
+		After:  []string{until, "If you did not ask for it, you can ignore this mail."},
+	}
+}
+
+// compose writes a letter as plain text. A brand with a logo or a colour adds the same words in HTML.
+func compose(from string, b brand.Brand, letter signin.Letter) (*gomail.Msg, error) {
+	w := wordingOf(letter, b)
 	message := gomail.NewMsg(gomail.WithNoDefaultUserAgent())
 	if err := message.From(from); err != nil {
 		return nil, err
 	}
-	message.Subject(literal(subject))
+	message.Subject(literal(w.Subject))
 	message.SetGenHeader("Auto-Submitted", "auto-generated")
-	message.SetBodyString(gomail.TypeTextPlain, body)
+	message.SetBodyString(gomail.TypeTextPlain, strings.Join(slices.Concat(w.Before, []string{w.Link}, w.After), "\n\n")+"\n")
+	if b.Logo != nil || b.Accent != nil {
+		if err := addHTML(message, w, b); err != nil {
+			return nil, err
+		}
+	}
 	return message, message.To(fold.AddressForMail(letter.To))
+}
+
+//go:embed letter.html
+var letterSource string
+
+var letterPage = template.Must(template.New("letter").Parse(letterSource))
+
+// addHTML attaches the logo, so that reading the letter loads nothing from anywhere.
+func addHTML(message *gomail.Msg, w wording, b brand.Brand) error {
+	accent := *cmp.Or(b.Accent, &brand.OwnAccent)
+	page := struct {
+		wording
+		Name, Logo  string
+		Accent, Ink brand.Color
+	}{wording: w, Name: b.Called(), Accent: accent, Ink: accent.Ink()}
+	if b.Logo.ShowsInMail() {
+		page.Logo = "logo" + b.Logo.Extension
+		if err := message.EmbedReader(page.Logo, bytes.NewReader(b.Logo.Content)); err != nil {
+			return err
+		}
+	}
+	return message.AddAlternativeHTMLTemplate(letterPage, page)
 }
 
 // literal encodes a header's text if a reader would take part of it for an encoded word of RFC 2047.

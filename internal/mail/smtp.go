@@ -17,6 +17,7 @@ import (
 
 	gomail "github.com/wneessen/go-mail"
 
+	"github.com/ambit-authz/ambit/internal/brand"
 	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/fold"
 )
@@ -24,6 +25,7 @@ import (
 // SMTP is a signin.Mailer. It connects anew for each letter.
 type SMTP struct {
 	host, port, from string
+	brand            brand.Brand
 	// domain is that of the sender, if it has a dot. It is the name in the greeting.
 	domain string
 	// implicitTLS is set for a connection that is encrypted from its first byte.
@@ -45,7 +47,7 @@ var errBadURL = errors.New("--smtp-url must look like smtp://user:password@host:
 
 // New checks its arguments, and connects to nothing. An smtp:// server must offer STARTTLS, unless it
 // is on loopback or the URL ends in ?tls=off.
-func New(serverURL, from string) (*SMTP, error) {
+func New(serverURL, from string, b brand.Brand) (*SMTP, error) {
 	u, err := url.Parse(serverURL)
 	if err != nil || u.Hostname() == "" || u.Path != "" && u.Path != "/" || u.Fragment != "" {
 		return nil, errBadURL
@@ -54,7 +56,7 @@ func New(serverURL, from string) (*SMTP, error) {
 	if err != nil {
 		return nil, fmt.Errorf("--mail-from must be an address such as \"Ambit <access@example.com>\", not %q", from)
 	}
-	s, policy := &SMTP{host: u.Hostname(), port: cmp.Or(u.Port(), "587"), from: from}, gomail.NoTLS
+	s, policy := &SMTP{host: u.Hostname(), port: cmp.Or(u.Port(), "587"), from: from, brand: b}, gomail.NoTLS
 	switch {
 	case u.Scheme == "smtps" && u.RawQuery == "":
 		s.implicitTLS, s.port = true, cmp.Or(u.Port(), "465")
@@ -79,7 +81,7 @@ func New(serverURL, from string) (*SMTP, error) {
 
 // Send implements signin.Mailer.
 func (s *SMTP) Send(ctx context.Context, letter signin.Letter) error {
-	message, err := compose(s.from, letter)
+	message, err := compose(s.from, s.brand, letter)
 	if err != nil {
 		return fmt.Errorf("%w: %w", signin.ErrUndeliverable, err)
 	}

@@ -9,13 +9,14 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/ambit-authz/ambit/internal/brand"
 	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/testkit/signintest"
 )
 
 func send(ctx context.Context, t *testing.T, serverURL, to string) error {
 	t.Helper()
-	s, err := New(serverURL, "ambit@example.com")
+	s, err := New(serverURL, "ambit@example.com", brand.Brand{})
 	require.NoError(t, err)
 	s.host = "127.0.0.1" // so that a URL may name a host that is not on loopback
 	return s.Send(ctx, signin.Letter{To: to, Link: "https://access.example.com/link"})
@@ -26,11 +27,11 @@ func TestABadURLIsRefusedWithoutItsPassword(t *testing.T) {
 		"u:hunter2@host:587", "http://u:hunter2@host", "smtp://u:hunter2@", "smtp://u:hunter2/x@host", "smtp://u:hunter2@host:port",
 		"smtp://u:hunter2@host?tls=maybe", "smtps://u:hunter2@host?tls=off", "smtp://u:1#hunter2@host",
 	} {
-		_, err := New(bad, "ambit@example.com")
+		_, err := New(bad, "ambit@example.com", brand.Brand{})
 		require.ErrorContains(t, err, "--smtp-url", bad)
 		require.NotContains(t, err.Error(), "hunter2")
 	}
-	_, err := New("smtp://host", "Ambit")
+	_, err := New("smtp://host", "Ambit", brand.Brand{})
 	require.ErrorContains(t, err, "--mail-from")
 }
 
@@ -91,7 +92,7 @@ func TestOnlyWordsAboutTheRecipientEndALetter(t *testing.T) {
 
 func TestASubjectHasATenantsNameAsTyped(t *testing.T) {
 	box := signintest.StartMailbox(t)
-	s, err := New(box.URL, "ambit@example.com")
+	s, err := New(box.URL, "ambit@example.com", brand.Brand{})
 	require.NoError(t, err)
 	for _, name := range []string{"=?utf-8?q?A=0D=0AB?=", "Müller =?utf-8?b?QQ==?= & Söhne, with a name that needs several lines in a header"} {
 		require.NoError(t, s.Send(t.Context(), signin.Letter{To: "uwe@bücher.example", Welcome: &signin.Welcome{TenantName: name}}))

@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	netmail "net/mail"
 	"net/netip"
 	"net/url"
 	"strings"
 
+	"github.com/ambit-authz/ambit/internal/brand"
 	"github.com/ambit-authz/ambit/internal/directory/signin"
 	"github.com/ambit-authz/ambit/internal/mail"
 	"github.com/ambit-authz/ambit/internal/sso"
@@ -24,6 +26,8 @@ type SignIn struct {
 	OIDC sso.Config
 	// OptionalMFA lets in those who have no second factor.
 	OptionalMFA bool
+	// Brand is what the console and the mail are called, and how they look.
+	Brand brand.Settings
 	// ReturnURLs are the product's addresses to which a person may be sent back.
 	ReturnURLs []string
 	// SignUp lets anyone who proves an address create a tenant.
@@ -73,12 +77,16 @@ func (c SignIn) resolve(listening *net.TCPAddr, ownURL string) (options signin.O
 		}
 	}
 	options = signin.Options{PublicURL: public.String(), OptionalMFA: c.OptionalMFA, ReturnURLs: c.ReturnURLs, SignUp: c.SignUp}
+	if options.Brand, err = c.Brand.Load(); err != nil {
+		return options, nil, err
+	}
 	if c.SMTPURL != "" {
 		domain := public.Hostname()
 		if net.ParseIP(domain) != nil {
 			domain = "localhost"
 		}
-		if options.Mailer, err = mail.New(c.SMTPURL, cmp.Or(c.MailFrom, "Ambit <ambit@"+domain+">")); err != nil {
+		sender := netmail.Address{Name: options.Brand.Called(), Address: "ambit@" + domain}
+		if options.Mailer, err = mail.New(c.SMTPURL, cmp.Or(c.MailFrom, sender.String()), options.Brand); err != nil {
 			return options, nil, err
 		}
 	}

@@ -4,6 +4,7 @@
 // Statements use ? for arguments, and these words of their own:
 //
 //   - "IN list(?)" takes a List. So does "IN short_list(?)", which PostgreSQL plans only once, as for ten items.
+//   - "instr(text, part)" is where a part begins in a text, as in SQLite.
 //   - "is_standby()" is true on a server that follows another.
 //   - "server_time()" is the time by the server's clock, or 0 without a server.
 //

@@ -83,7 +83,7 @@ func TestPeopleAreOfferedOnlyWhatTheyMayDo(t *testing.T) {
 	require.Equal(t, []string{"manager", "member"}, invite.choices("role"))
 	require.Equal(t, []string{"scoped"}, invite.choices("scope"))
 	require.Equal(t, []string{"staging"}, invite.choices("environment"))
-	invite.send("invite", "email", "boss@acme.example", "role", "owner").says(403, "more than you hold")
+	invite.send("invite", "email", "boss@acme.example", "role", "owner", "confirmed", "yes").says(403, "more than you hold")
 	require.Empty(t, manager.open("/team").targets("suspend"))
 
 	// Someone who manages people, and holds little else, can touch only those who hold less.

@@ -43,17 +43,19 @@ for (const hint of all("[data-unscopable-hint]")) {
 }
 
 // Why? offers only the permissions that can be asked on the chosen object.
-for (const object of all("select[name=on]")) {
-  const permission = object.form.elements.permission;
+for (const form of all("form:has([data-types])")) {
+  const permission = form.elements.permission;
+  const known = new Set(all("[data-types]", permission).flatMap((option) => option.dataset.types.split(" ")));
   const update = () => {
-    const type = object.value.split(":")[0] || "tenant";
+    // A name that was typed, and not chosen, says nothing of its type.
+    const type = form.elements.on.value.split(":")[0] || "tenant";
     for (const option of all("[data-types]", permission)) {
-      option.hidden = option.disabled = !option.dataset.types.split(" ").includes(type);
+      option.hidden = option.disabled = known.has(type) && !option.dataset.types.split(" ").includes(type);
       if (option.disabled && option.selected) permission.value = "";
     }
     for (const group of all("optgroup", permission)) group.hidden = !group.querySelector(":enabled");
   };
-  object.addEventListener("change", update);
+  form.addEventListener("change", update);
   update();
 }
 

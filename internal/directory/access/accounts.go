@@ -30,6 +30,49 @@ func (s Accounts) List(ctx context.Context, c *request.Caller, p paging.Page) (p
 	})
 }
 
+// AccountFilter selects accounts. Its empty fields match all.
+type AccountFilter struct {
+	// Search is part of an ID, an address or a name, also as a tenant has them.
+	Search string
+	// Staff keeps those who were given a platform role, and Deactivated those who are not active.
+	Staff, Deactivated bool
+}
+
+// DescribedAccount is an account with who its person is, which a tenant may know where the platform does not.
+type DescribedAccount struct {
+	records.Account
+	Known records.Person
+}
+
+// Search is List for the accounts that match.
+func (s Accounts) Search(ctx context.Context, c *request.Caller, among AccountFilter, p paging.Page) (paging.List[DescribedAccount], error) {
+	return request.Read(ctx, s.requests, c.OnPlatform(), func(v *request.View) (none paging.List[DescribedAccount], _ error) {
+		if err := v.RequireEverything(); err != nil {
+			return none, err
+		}
+		f, err := v.AccountsContaining(among.Search)
+		if err != nil {
+			return none, err
+		}
+		if among.Staff {
+			f.And("platform_role <> ''")
+		}
+		if among.Deactivated {
+			f.And("NOT active")
+		}
+		list, err := records.Accounts.Page(v.Reader, f, p)
+		if err != nil {
+			return none, err
+		}
+		people, err := v.AsPeople(list.Items)
+		described := make([]DescribedAccount, len(people))
+		for i, a := range list.Items {
+			described[i] = DescribedAccount{v.WithDefaultRole(a), people[i]}
+		}
+		return paging.With(list, described), err
+	})
+}
+
 // Get returns an account.
 func (s Accounts) Get(ctx context.Context, c *request.Caller, id string) (*records.Account, error) {
 	return request.Read(ctx, s.requests, c.OnPlatform(), func(v *request.View) (*records.Account, error) {

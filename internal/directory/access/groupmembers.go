@@ -121,21 +121,16 @@ func (s Groups) Members(ctx context.Context, c *request.Caller, id string, neste
 		if id != records.Everyone && !nested {
 			return records.GroupMembers.Page(v.Reader, records.Where("h.tenant_id = ? AND h.group_id = ?", v.Tenant, id), p)
 		}
-		f := records.Where("tenant_id = ?", v.Tenant)
-		if id == records.Everyone {
-			f.Equal(records.StatusColumn, string(records.StatusActive))
-		} else if below, err := v.Below(id); err != nil {
+		f, err := v.UsersAmong(UserFilter{GroupID: id})
+		if err != nil {
 			return list, err
-		} else {
-			f.And("user_id IN (SELECT user_id FROM group_members WHERE tenant_id = ? AND group_id IN list(?))", v.Tenant, sqldb.List(below.From(id)))
 		}
 		users, err := records.Users.Page(v.Reader, f, p)
 		if err != nil {
 			return list, err
 		}
-		list.Next, list.Total = users.Next, users.Total
-		list.Items, err = asGroupMembers(v, id, users.Items)
-		return list, err
+		members, err := asGroupMembers(v, id, users.Items)
+		return paging.With(users, members), err
 	})
 }
 
@@ -163,11 +158,7 @@ func (s Groups) Of(ctx context.Context, c *request.Caller, userID string, p pagi
 			return list, err
 		}
 		groups, err := v.GroupsOf(*member)
-		all := groups[userID]
-		total := len(all)
-		list = paging.Cut(opened, slices.DeleteFunc(all, func(g records.UserGroup) bool { return g.ID <= opened.After }), func(g records.UserGroup) string { return g.ID })
-		list.Total = total
-		return list, err
+		return paging.Among(opened, groups[userID], func(g records.UserGroup) string { return g.ID }), err
 	})
 }
 

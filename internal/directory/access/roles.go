@@ -36,10 +36,7 @@ func (s Roles) List(ctx context.Context, c *request.Caller, p paging.Page) (pagi
 			}
 			return "b" + strings.Repeat("-", slices.Index(records.RoleNames(v.Model.Roles), r.Name))
 		}
-		total := len(all)
-		list := paging.Cut(opened, slices.DeleteFunc(all, func(r records.Role) bool { return key(r) <= opened.After }), key)
-		list.Total = total
-		return list, err
+		return paging.Among(opened, all, key), err
 	})
 }
 

@@ -26,7 +26,9 @@ func destination(v *request.View, t *schema.ResourceType, parent records.Ref, le
 		return records.Place{}, err
 	}
 	at, err := v.Locate(parent)
-	if refusal.Is(err, refusal.KindNotFound) {
+	if refusal.Is(err, refusal.KindNotFound) && parent.Type == schema.Tenant {
+		return records.Place{}, refusal.Invalid("parent", "names the %s, but the request is for the tenant %q", parent, v.Tenant)
+	} else if refusal.Is(err, refusal.KindNotFound) {
 		return records.Place{}, refusal.Invalid("parent", "names the %s, which does not exist in this tenant", parent)
 	} else if err != nil {
 		return records.Place{}, err

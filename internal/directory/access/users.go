@@ -29,11 +29,8 @@ func (s Users) Get(ctx context.Context, c *request.Caller, id string) (*records.
 	})
 }
 
-// UserFilter selects members. Search is part of an ID, address or name, whatever its case and accents.
-type UserFilter struct {
-	Search, Role string
-	Status       records.Status
-}
+// UserFilter selects members.
+type UserFilter = records.UserFilter
 
 // List returns members, by ID.
 func (s Users) List(ctx context.Context, c *request.Caller, among UserFilter, p paging.Page) (paging.List[records.User], error) {
@@ -41,10 +38,10 @@ func (s Users) List(ctx context.Context, c *request.Caller, among UserFilter, p 
 		if err := v.Permit(schema.ViewUsers); err != nil {
 			return paging.List[records.User]{}, err
 		}
-		if err := input.Choice("status", among.Status, records.StatusActive, records.StatusSuspended, records.StatusDeactivated); err != nil {
+		f, err := v.UsersAmong(among)
+		if err != nil {
 			return paging.List[records.User]{}, err
 		}
-		f := records.Where("tenant_id = ?", v.Tenant).Containing("search", among.Search).Equal("role", among.Role).Equal(records.StatusColumn, string(among.Status))
 		list, err := records.Users.Page(v.Reader, f, p)
 		if err != nil {
 			return list, err

@@ -44,6 +44,10 @@ var table = records.Table[Credential]{
 		return []any{&k.ID, &k.Kind, &k.TenantID, &k.UserID, &k.Name, &k.Permissions, &k.ExpiresAt, &k.CreatedAt, &k.LastUsedAt, &k.CreatedByKeyID, &k.life}
 	},
 	Key: "id", KeyOf: func(k Credential) string { return k.ID },
+	Orders: map[string]string{
+		records.ByName: "lower(name)", records.ByLastUse: records.TimeOrder("last_used_at"),
+		records.ByExpiry: "CASE WHEN expires_at = 0 THEN 'never' ELSE " + records.TimeOrder("expires_at") + " END",
+	},
 }
 
 // labelOf names a kind of credential in tokens and in the audit log.

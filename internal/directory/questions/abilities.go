@@ -119,7 +119,9 @@ func (o *Offer) Includes(role string, scope records.Scope, environments []record
 
 // Abilities say which guards of an object the caller passes.
 type Abilities struct {
-	View, Delete, Share, ChangeOwner bool
+	View, Rename, Delete, Share, ChangeOwner bool
+	// Move holds for taking it away. Putting it somewhere else has a guard there.
+	Move bool
 	// These are for the tenant. CreateResources holds if it does for any type, there or in one of
 	// the caller's environments.
 	CreateEnvironment, CreateResources bool
@@ -160,8 +162,10 @@ func abilitiesAt(v *request.View, at records.Place) (a Abilities, err error) {
 		}
 	case at.Type == schema.Environment:
 		a.View, a.Delete = may(v.Require, environments.View), may(v.Require, environments.Delete)
+		a.Rename = may(v.Require, environments.Update)
 	case t != nil:
 		a.View, a.Delete = may(v.Require, t.Guards.View), may(v.Require, t.Guards.Delete)
+		a.Rename, a.Move = may(v.Require, t.Guards.Update), a.Delete && !slices.Equal(t.Parents, []string{schema.Tenant})
 		a.Share, a.ChangeOwner = len(t.Roles) > 0 && may(v.RequireWithoutSupport, t.Guards.Share), may(v.RequireWithoutSupport, t.Guards.Delete)
 	}
 	return a, err

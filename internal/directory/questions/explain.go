@@ -68,8 +68,9 @@ func (s Checks) Explain(ctx context.Context, c *request.Caller, check Check) (*E
 				return nil, err
 			}
 		}
-		e := explainer{View: v, Question: question}
-		return e.explain()
+		e := explainer{View: v, Question: question, byName: check.ByName}
+		why, err := e.explain()
+		return why, cmp.Or(err, e.unnamed)
 	})
 	if err != nil || !check.Audit {
 		return explanation, err
@@ -87,6 +88,9 @@ type explainer struct {
 	name, thing string
 	// grounds are set once a denial has been found to come of conditions.
 	grounds request.Grounds
+	byName  bool
+	// unnamed is the error with which a name could not be read.
+	unnamed error
 }
 
 func (e *explainer) explain() (*Explanation, error) {
@@ -102,6 +106,9 @@ func (e *explainer) explain() (*Explanation, error) {
 		return nil, err
 	}
 	e.name, e.thing, e.known = cmp.Or(people[e.ID].Name, e.ID), e.called(e.On), len(people) > 0
+	if e.byName && e.known {
+		e.name = people[e.ID].Called()
+	}
 	if proof == nil {
 		reason, message, err := e.denial()
 		return &Explanation{
@@ -124,7 +131,19 @@ func (e *explainer) called(ref records.Ref) string {
 	if ref.Type == schema.Tenant {
 		return "the tenant as a whole"
 	}
-	return ref.ID
+	if !e.byName {
+		return ref.ID
+	}
+	names, err := namesOf(e.View, ref)
+	e.unnamed = cmp.Or(e.unnamed, err)
+	return names.Of(ref)
+}
+
+func (e *explainer) environment(id string) string { return e.called(records.EnvironmentPlace(id).Ref) }
+
+// placeOf is what to call the resource on which a tuple is held.
+func (e *explainer) placeOf(held relations.Tuple) string {
+	return e.called(records.Ref{Type: held.Object.Type, ID: held.Object.LocalID()})
 }
 
 // asRole writes a role after "is": "a manager", "an L1 analyst".
@@ -138,7 +157,7 @@ func asRole(role string) string {
 
 // allowance tells of the tuple that the person holds.
 func (e *explainer) allowance(held relations.Tuple) (Reason, string) {
-	permission, on := e.Permission.Name, held.Object.LocalID()
+	permission, on := e.Permission.Name, e.placeOf(held)
 	allows := "which allows " + permission + " on " + e.thing + "."
 	switch {
 	case held.Object.Type == zedname.Platform:
@@ -160,10 +179,10 @@ func (e *explainer) standing() string {
 	if e.member == nil {
 		return "a member"
 	}
-	return asStanding(e.member.Assignment())
+	return e.asStanding(e.member.Assignment())
 }
 
-func asStanding(held records.Assignment) string {
+func (e *explainer) asStanding(held records.Assignment) string {
 	role, ids := asRole(held.Role), held.Environments
 	switch last := len(ids) - 1; {
 	case !held.Scoped:
@@ -171,9 +190,9 @@ func asStanding(held records.Assignment) string {
 	case last < 0:
 		return role + " in no environment"
 	case last == 0:
-		return role + " in " + ids[0] + " only"
+		return role + " in " + e.environment(ids[0]) + " only"
 	case last < 5:
-		return role + " in " + strings.Join(ids[:last], ", ") + " and " + ids[last] + " only"
+		return role + " in " + strings.Join(lists.Map(ids[:last], e.environment), ", ") + " and " + e.environment(ids[last]) + " only"
 	}
 	return fmt.Sprintf("%s in %d environments only", role, len(ids))
 }
@@ -189,7 +208,7 @@ func (e *explainer) denial() (Reason, string, error) {
 	}
 	at, err := e.Locate(e.On)
 	if refusal.Is(err, refusal.KindNotFound) {
-		return UnknownResource, fmt.Sprintf("There is no %s %s in this tenant.", e.On.Type, e.On.ID), nil
+		return UnknownResource, e.absence(), nil
 	} else if err != nil {
 		return "", "", err
 	}
@@ -211,6 +230,17 @@ func (e *explainer) denial() (Reason, string, error) {
 		return Suspended, fmt.Sprintf("%s is suspended in this tenant.", e.name), nil
 	}
 	return e.memberDenial(at)
+}
+
+// absence says which of the tenant and the object does not exist.
+func (e *explainer) absence() string {
+	switch {
+	case !e.TenantExists():
+		return fmt.Sprintf("There is no tenant %s.", e.Tenant)
+	case e.On.Type == schema.Tenant:
+		return fmt.Sprintf("The question is asked in the tenant %s, and cannot be about another tenant, %s.", e.Tenant, e.On.ID)
+	}
+	return fmt.Sprintf("There is no %s %s in this tenant.", e.On.Type, e.On.ID)
 }
 
 // holderDenial tells why a person cannot use a permission that they hold.
@@ -264,5 +294,5 @@ func (e *explainer) elsewhere(at records.Place) string {
 	case at.Environment == "":
 		return fmt.Sprintf("; %s is in no environment", e.thing)
 	}
-	return fmt.Sprintf("; %s is in %s", e.thing, at.Environment)
+	return fmt.Sprintf("; %s is in %s", e.thing, e.environment(at.Environment))
 }

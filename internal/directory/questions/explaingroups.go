@@ -28,11 +28,11 @@ func (e *explainer) groupAllowance(held relations.Tuple, chain []records.Group) 
 	if e.Model.Type(held.Object.Type) == nil {
 		standing := "a holder of a role"
 		if last.Role != "" {
-			standing = asStanding(last.Assignment())
+			standing = e.asStanding(last.Assignment())
 		}
 		return ByRole, fmt.Sprintf("%s, which is %s. That allows %s on %s.", is, standing, permission, e.thing)
 	}
-	relation, on := strings.TrimPrefix(held.Relation, zedname.ForGroups("")), held.Object.LocalID()
+	relation, on := strings.TrimPrefix(held.Relation, zedname.ForGroups("")), e.placeOf(held)
 	if relation == zedname.Granted(permission) {
 		return ByGrant, fmt.Sprintf("%s, which was granted %s on %s.", is, permission, on)
 	}
@@ -52,7 +52,7 @@ func (e *explainer) groupDenial(at records.Place, ownRole string) (Reason, strin
 			return "", "", err
 		}
 		if role.Rights.Mention(e.Permission.Name) && !role.AppliesIn(e.Permission, at.Environment) {
-			return OutsideScope, fmt.Sprintf("Through %s, %s is %s%s.", g.Name, e.name, asStanding(role), e.elsewhere(at)), nil
+			return OutsideScope, fmt.Sprintf("Through %s, %s is %s%s.", g.Name, e.name, e.asStanding(role), e.elsewhere(at)), nil
 		}
 	}
 	if len(all[e.ID]) > 1 {

@@ -3,14 +3,12 @@ package questions
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/sqldb"
-	"github.com/ambit-authz/ambit/relations"
 	"github.com/ambit-authz/ambit/schema"
 )
 
@@ -52,14 +50,11 @@ func withinReach(v *request.View, reach records.Reach, objectType string) []*rec
 // keepListable narrows a lookup about someone else to the objects that the caller may view, or would
 // find by the same lookup about themselves. It reports whether those may be fewer than all.
 func keepListable(v *request.View, f *records.Filter, wanted *schema.Permission, objectType string) (narrowed bool, _ error) {
-	guard := v.Model.EnvironmentGuards.View
-	if t := v.Model.Type(objectType); t != nil {
-		guard = t.Guards.View
-	} else if objectType == schema.Tenant {
+	if objectType == schema.Tenant {
 		return false, nil
 	}
 	var listable []*records.Filter
-	for _, guard := range []string{guard, wanted.Name} {
+	for _, guard := range []string{viewGuard(v.Model, objectType), wanted.Name} {
 		reach, err := v.GuardReach(guard)
 		if _, err := request.Passes(err); err != nil || reach.All {
 			return false, err
@@ -140,21 +135,9 @@ func (s Lookups) Users(ctx context.Context, c *request.Caller, permission string
 		if err != nil {
 			return paging.List[records.Person]{}, err
 		}
-		page := paging.Cut(opened, slices.DeleteFunc(ids, func(id string) bool { return id <= opened.After }), func(id string) string { return id })
+		page := paging.Among(opened, ids, func(id string) string { return id })
 		people, err := v.People(page.Items)
-		return paging.List[records.Person]{Items: people, Next: page.Next}, err
-	})
-}
-
-// People says who is behind some IDs, for a caller who may view users.
-func (s Lookups) People(ctx context.Context, c *request.Caller, ids []string) ([]records.Person, error) {
-	return request.Read(ctx, s.requests, c, func(v *request.View) ([]records.Person, error) {
-		if v.Tenant != relations.Platform || !v.MayDoEverything() {
-			if err := v.Permit(schema.ViewUsers); err != nil {
-				return nil, err
-			}
-		}
-		return v.People(ids)
+		return paging.With(page, people), err
 	})
 }
 

@@ -8,6 +8,8 @@ import "github.com/ambit-authz/ambit/internal/directory/request"
 type Part struct {
 	Checks   Checks
 	Lookups  Lookups
+	Objects  Objects
+	Search   Search
 	Self     Self
 	Models   Models
 	Reviews  Reviews
@@ -19,6 +21,8 @@ func New(requests *request.Runner) Part {
 	return Part{
 		Checks:   Checks{requests},
 		Lookups:  Lookups{requests},
+		Objects:  Objects{requests},
+		Search:   Search{requests},
 		Self:     Self{requests},
 		Models:   Models{requests},
 		Reviews:  Reviews{requests},

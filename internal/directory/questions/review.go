@@ -82,13 +82,21 @@ func (e ReviewEntry) throughGroups() (count int) {
 // maxThroughGroups ends a page early. Every member of a group repeats all that the group holds.
 const maxThroughGroups = 50_000
 
-// List returns every member's access, by ID.
-func (s Reviews) List(ctx context.Context, c *request.Caller, p paging.Page) (paging.List[ReviewEntry], error) {
+// reviewed passes the guard of a review, and selects its members.
+func reviewed(v *request.View, among records.UserFilter) (*records.Filter, error) {
+	if err := v.Permit(schema.ViewUsers); err != nil {
+		return nil, err
+	}
+	return v.UsersAmong(among)
+}
+
+// List returns the access of each member who matches. By ID, which is its own order, a page may end early.
+func (s Reviews) List(ctx context.Context, c *request.Caller, among records.UserFilter, p paging.Page) (paging.List[ReviewEntry], error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) (list paging.List[ReviewEntry], err error) {
-		if err := v.Permit(schema.ViewUsers); err != nil {
+		members, err := reviewed(v, among)
+		if err != nil {
 			return list, err
 		}
-		members := records.Where("tenant_id = ?", v.Tenant)
 		users, err := records.Users.Page(v.Reader, members, p)
 		if err != nil {
 			return list, err
@@ -97,13 +105,13 @@ func (s Reviews) List(ctx context.Context, c *request.Caller, p paging.Page) (pa
 		if err != nil {
 			return list, err
 		}
-		for i, count := 0, 0; i < len(entries)-1; i++ {
+		for i, count := 0, 0; i < len(entries)-1 && p.Order == (paging.Order{}); i++ {
 			if count += entries[i].throughGroups(); count >= maxThroughGroups {
 				entries = entries[:i+1]
-				users.Next = records.Users.CursorAfter(v.Reader, entries[i].User)
+				users.Next = paging.CursorAfter(v.Tenant, records.Users.From, entries[i].ID)
 			}
 		}
-		return paging.List[ReviewEntry]{Items: entries, Next: users.Next, Total: users.Total}, nil
+		return paging.With(users, entries), nil
 	})
 }
 

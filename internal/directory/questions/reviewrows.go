@@ -11,7 +11,6 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
-	"github.com/ambit-authz/ambit/schema"
 )
 
 // An import of users reads the first six of these columns, the status and the groups.
@@ -38,15 +37,16 @@ func (s Reviews) Columns(ctx context.Context, c *request.Caller) ([]string, erro
 	})
 }
 
-// EachRow visits the whole access review as the rows of a table with some Columns. A refusal comes before the first visit.
-func (s Reviews) EachRow(ctx context.Context, c *request.Caller, columns []string, visit func(cells ...string) error) error {
+// EachRow visits the access review of the members who match, as the rows of a table with some Columns. A refusal comes before the first visit.
+func (s Reviews) EachRow(ctx context.Context, c *request.Caller, among records.UserFilter, columns []string, visit func(cells ...string) error) error {
 	wanted := lists.Map(allColumns, func(title string) bool { return slices.Contains(columns, title) })
 	for last := ""; ; {
 		entries, err := request.Read(ctx, s.requests, c, func(v *request.View) ([]ReviewEntry, error) {
-			if err := v.Permit(schema.ViewUsers); err != nil {
+			members, err := reviewed(v, among)
+			if err != nil {
 				return nil, err
 			}
-			users, err := records.Users.After(v.Reader, *records.Where("tenant_id = ?", v.Tenant), last, paging.MaxLimit)
+			users, err := records.Users.After(v.Reader, *members, last, paging.MaxLimit)
 			if err != nil {
 				return nil, err
 			}

@@ -38,6 +38,7 @@ var Groups = Table[Group]{
 	From: "groups", Columns: "id, name, role, custom_role, " + scopeColumn + ", created_at",
 	Fields: func(g *Group) []any { return []any{&g.ID, &g.Name, &g.Role, &g.CustomRole, &g.Scope, &g.CreatedAt} },
 	Key:    "id", KeyOf: func(g Group) string { return g.ID },
+	Orders: map[string]string{ByName: foldedName, ByRole: "lower(role) || '\t' || " + foldedName},
 }
 
 // WithGroupEnvironments fills in the environments of groups.
@@ -146,6 +147,7 @@ var GroupMembers = Table[GroupMember]{
 		return []any{&m.ID, &m.Email, &m.Name, &m.Status, &m.Direct, &m.ExpiresAt, &m.CreatedAt}
 	},
 	Key: "h.user_id", KeyOf: func(m GroupMember) string { return m.ID },
+	Orders: map[string]string{ByName: personName},
 }
 
 // GroupMember returns a person's own membership of a group, or nil.

@@ -92,6 +92,7 @@ var Invitations = Table[Invitation]{
 		}
 	},
 	Key: "id", KeyOf: func(i Invitation) string { return i.ID },
+	Orders: map[string]string{ByName: "email_key", ByRole: "lower(role) || '\t' || email_key", ByExpiry: TimeOrder("expires_at")},
 }
 
 // PendingInvitations selects the tenant's invitations that are stored as pending, overdue ones included.

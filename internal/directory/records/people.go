@@ -32,6 +32,12 @@ func (p *Person) Check(prefix string) error {
 	return cmp.Or(input.Text(prefix+"id", p.ID, input.MaxID), input.Text(prefix+"name", p.Name, input.MaxName))
 }
 
+// Called is what to call the person.
+func (p Person) Called() string { return cmp.Or(p.Name, p.Email, p.ID) }
+
+// UserRef names a person in the audit log.
+func UserRef(id string) Ref { return Ref{"user", id} }
+
 // SearchText is what a search for members looks in.
 func (p *Person) SearchText() string { return fold.PersonSearch(p.ID, p.Email, p.Name) }
 
@@ -77,6 +83,7 @@ var Accounts = Table[Account]{
 	From: "accounts", Columns: "id, email, name, platform_role, active, created_at",
 	Fields: func(a *Account) []any { return []any{&a.ID, &a.Email, &a.Name, &a.Role, &a.Active, &a.CreatedAt} },
 	Key:    "id", KeyOf: func(a Account) string { return a.ID },
+	Orders: map[string]string{ByName: accountName, ByRole: "platform_role || '\t' || " + accountName, ByCreation: TimeOrder("created_at")},
 }
 
 // Account returns an account, or a NotFound error.

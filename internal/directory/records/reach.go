@@ -29,6 +29,9 @@ type Reach struct {
 	Owning map[string][]string
 }
 
+// IsEmpty reports whether the reach can include nothing.
+func (r Reach) IsEmpty() bool { return !r.All && r.Holder == nil && len(r.Environments) == 0 }
+
 // separateEnvironments is how many environments are each worth a query, which an index answers in order.
 const separateEnvironments = 16
 

@@ -30,6 +30,10 @@ var Resources = Table[Resource]{
 		return []any{&r.Ref, &r.Name, &r.Parent, &r.EnvironmentID, &r.OwnerID, &r.CreatedAt}
 	},
 	Key: "ref", KeyOf: func(r Resource) string { return r.Key() },
+	Orders: map[string]string{
+		ByName: foldedName, ByType: "substr(ref, 1, instr(ref, ':')) || " + foldedName, ByCreation: TimeOrder("created_at"),
+		AsInTree: "CASE WHEN ref = '" + schema.Environment + ":' || environment_id THEN '0' ELSE '1' END || " + foldedName,
+	},
 }
 
 // OfType selects a tenant's resources of one type.

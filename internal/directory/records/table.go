@@ -1,6 +1,7 @@
 package records
 
 import (
+	"cmp"
 	"encoding/binary"
 	"slices"
 	"strings"
@@ -8,7 +9,6 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/ambit-authz/ambit/internal/directory/paging"
 	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/fold"
 	"github.com/ambit-authz/ambit/internal/lists"
@@ -23,12 +23,16 @@ type Table[T any] struct {
 	Key         string
 	KeyOf       func(T) string
 	NewestFirst bool
+	// Orders are the other orders in which a page can be asked for. Each is an SQL expression whose text sorts that way.
+	Orders map[string]string
 }
 
 // Filter is a WHERE clause.
 type Filter struct {
 	conditions []string
 	Args       []any
+	// from, unless empty, stands in for the table's From.
+	from string
 }
 
 // Where returns a filter with one condition.
@@ -37,6 +41,12 @@ func Where(condition string, args ...any) *Filter { return new(Filter).And(condi
 // And adds a condition.
 func (f *Filter) And(condition string, args ...any) *Filter {
 	f.conditions, f.Args = append(f.conditions, condition), append(f.Args, args...)
+	return f
+}
+
+// From has the filter read from other rows than those of its table, which must have the same columns.
+func (f *Filter) From(source string) *Filter {
+	f.from = source
 	return f
 }
 
@@ -60,7 +70,7 @@ func (f *Filter) AndAny(others []*Filter) *Filter {
 // Split returns, for each of some other filters, one that requires both it and f.
 func (f *Filter) Split(others []*Filter) []*Filter {
 	return lists.Map(others, func(other *Filter) *Filter {
-		return &Filter{slices.Concat(f.conditions, other.conditions), slices.Concat(f.Args, other.Args)}
+		return &Filter{slices.Concat(f.conditions, other.conditions), slices.Concat(f.Args, other.Args), f.from}
 	})
 }
 
@@ -85,15 +95,27 @@ func (f *Filter) Containing(column, text string) *Filter {
 
 // Named is Containing for a table whose column search holds fold.NameSearch. id is an SQL expression for the ID.
 func (f *Filter) Named(id, text string) *Filter {
-	return f.Containing("CASE WHEN search = '' THEN lower("+id+" || '\n' || name) ELSE search END", text)
+	return f.Containing(NameSearch(id), text)
+}
+
+// NameSearch is an SQL expression for the text in which Named looks.
+func NameSearch(id string) string {
+	return "CASE WHEN search = '' THEN lower(" + id + " || '\n' || name) ELSE search END"
 }
 
 func (f *Filter) condition() string { return strings.Join(f.conditions, " AND ") }
 
 func (f *Filter) String() string { return " WHERE " + f.condition() }
 
+// source is the FROM and the WHERE of a query on a table.
+func (f *Filter) source(table string) string { return " FROM " + cmp.Or(f.from, table) + f.String() }
+
+func (f *Filter) count(r Reader, table string) (int, error) {
+	return sqldb.Value[int](r.Ctx, r.SQL, "SELECT COUNT(*)"+f.source(table), f.Args...)
+}
+
 func (t Table[T]) query(f *Filter) string {
-	return "SELECT " + t.Columns + " FROM " + t.From + f.String()
+	return "SELECT " + t.Columns + f.source(t.From)
 }
 
 // All returns every match, in the order of the key.
@@ -122,84 +144,7 @@ func (t Table[T]) Get(r Reader, f *Filter, what, id string) (*T, error) {
 
 // Count returns the number of matches.
 func (t Table[T]) Count(r Reader, f *Filter) (int, error) {
-	return sqldb.Value[int](r.Ctx, r.SQL, "SELECT COUNT(*) FROM "+t.From+f.String(), f.Args...)
-}
-
-// After returns up to limit matches that follow a key, in the table's order.
-func (t Table[T]) After(r Reader, f Filter, key string, limit int) ([]T, error) {
-	order := " ORDER BY " + t.Key
-	if t.NewestFirst {
-		order += " DESC"
-	}
-	switch {
-	case key == "":
-	case t.NewestFirst:
-		f.And(t.Key+" < ?", key)
-	default:
-		f.above(t.Key, key)
-	}
-	return sqldb.All(r.Ctx, r.SQL, t.Fields, t.query(&f)+order+" LIMIT ?", append(f.Args, limit)...)
-}
-
-// above requires a column to be greater than some text. If the filter begins with such a bound, as those of TypeIs do, it
-// raises that one. Given two, SQLite may seek by the lower, and walk from there past every earlier page.
-func (f *Filter) above(column, text string) {
-	if !strings.HasPrefix(f.condition(), column+" > ? AND ") {
-		f.And(column+" > ?", text)
-		return
-	}
-	f.Args = slices.Clone(f.Args)
-	f.Args[0] = max(f.Args[0].(string), text)
-}
-
-// AfterIn is After for the matches of several filters, no two of which match one row.
-func (t Table[T]) AfterIn(r Reader, parts []*Filter, key string, limit int) (items []T, err error) {
-	for _, part := range parts {
-		found, err := t.After(r, *part, key, limit)
-		if err != nil {
-			return nil, err
-		}
-		items = append(items, found...)
-	}
-	if len(parts) > 1 {
-		slices.SortFunc(items, func(a, b T) int { return strings.Compare(t.KeyOf(a), t.KeyOf(b)) })
-	}
-	return items[:min(len(items), limit)], nil
-}
-
-// Page returns one page of the matches, with their total.
-func (t Table[T]) Page(r Reader, f *Filter, p paging.Page) (paging.List[T], error) {
-	return t.PageIn(r, []*Filter{f}, p)
-}
-
-// PageIn is Page for the matches of several filters, no two of which match one row.
-func (t Table[T]) PageIn(r Reader, parts []*Filter, p paging.Page) (paging.List[T], error) {
-	opened, err := paging.Open(r.Tenant, t.From, p)
-	if err != nil {
-		return paging.List[T]{}, err
-	}
-	items, err := t.AfterIn(r, parts, opened.After, opened.Limit+1)
-	if err != nil {
-		return paging.List[T]{}, err
-	}
-	list := paging.Cut(opened, items, t.KeyOf)
-	if list.Next == "" && opened.After == "" {
-		list.Total = len(items)
-		return list, nil
-	}
-	for _, part := range parts {
-		count, err := t.Count(r, part)
-		if err != nil {
-			return list, err
-		}
-		list.Total += count
-	}
-	return list, nil
-}
-
-// CursorAfter returns the cursor of the page that follows an item.
-func (t Table[T]) CursorAfter(r Reader, item T) string {
-	return paging.CursorAfter(r.Tenant, t.From, t.KeyOf(item))
+	return f.count(r, t.From)
 }
 
 // NewID returns an ID that sorts after those made before it.

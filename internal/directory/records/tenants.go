@@ -20,6 +20,7 @@ var Tenants = Table[Tenant]{
 	From: "tenants", Columns: "id, name, plan, created_at",
 	Fields: func(t *Tenant) []any { return []any{&t.ID, &t.Name, &t.Plan, &t.CreatedAt} },
 	Key:    "id", KeyOf: func(t Tenant) string { return t.ID },
+	Orders: map[string]string{ByName: foldedName, ByPlan: "plan || '\t' || " + foldedName, ByCreation: TimeOrder("created_at")},
 }
 
 // CurrentTenant returns the reader's tenant, or a NotFound error.

@@ -55,6 +55,10 @@ var Users = Table[User]{
 		return []any{&u.ID, &u.Email, &u.Name, &u.Role, &u.CustomRole, &u.Status, &u.Scope, &u.MFAEnabled, &u.LastLogin, &u.CreatedAt, &u.Suspended}
 	},
 	Key: "user_id", KeyOf: func(u User) string { return u.ID },
+	Orders: map[string]string{
+		ByName: personName, ByRole: "lower(role) || '\t' || " + personName, ByLastUse: TimeOrder("last_login"),
+		ByMFA: "CASE WHEN totp_secret = '' THEN '0' ELSE '1' END || " + personName,
+	},
 }
 
 // WithEnvironments fills in the environments of users.

@@ -22,7 +22,7 @@ type Event struct {
 
 // UserEvent returns an event whose target is a person.
 func UserEvent(eventType events.Type, user string, before, after any) Event {
-	return Event{Type: eventType, UserID: user, Target: records.Ref{Type: "user", ID: user}, Before: before, After: after}
+	return Event{Type: eventType, UserID: user, Target: records.UserRef(user), Before: before, After: after}
 }
 
 // GroupMemberEvent returns an event about a person, whose target is one of their groups.

@@ -6,6 +6,7 @@ package signin
 import (
 	"log/slog"
 
+	"github.com/ambit-authz/ambit/internal/brand"
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/sqldb"
@@ -19,6 +20,8 @@ type Options struct {
 	Mailer Mailer
 	// OptionalMFA lets in those who have no second factor, without enrolment.
 	OptionalMFA bool
+	// Brand names the product in authenticator apps and in the console.
+	Brand brand.Brand
 	// ReturnURLs are the only addresses of the product to which a person is sent.
 	ReturnURLs []string
 	// SignUp lets anyone who can prove an address create a tenant. It needs a Mailer.
@@ -40,6 +43,9 @@ func New(db *sqldb.DB, requests *request.Runner, o Options, log *slog.Logger) *P
 
 // PublicURL is where browsers reach Ambit. It is empty in a process that does not serve.
 func (p *Part) PublicURL() string { return p.options.PublicURL }
+
+// Brand is how Ambit presents itself to those who sign in.
+func (p *Part) Brand() brand.Brand { return p.options.Brand }
 
 // SendsMail reports whether invitations and sign-in links go by mail.
 func (p *Part) SendsMail() bool { return p.options.Mailer != nil }

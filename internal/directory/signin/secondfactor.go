@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"net/url"
 	"strings"
 	"time"
 
@@ -64,18 +63,6 @@ func (f secondFactor) try(code, offered string, now time.Time) (secondFactor, bo
 		f.lockedUntil = new(now.Add(min(firstLock<<min(f.failures-freeAttempts, 10), longestLock)))
 	}
 	return f, false
-}
-
-// Enrolment is what a person gives their authenticator app.
-type Enrolment struct {
-	// Secret is for typing in, and URL for a QR code.
-	Secret, URL string
-}
-
-func (s *Profile) enrolment(secret string) *Enrolment {
-	// The app lists one entry for each profile, and takes a colon for the end of the issuer's name.
-	label := strings.ReplaceAll(cmp.Or(s.Email, s.ID)+" ("+cmp.Or(s.TenantID, "platform")+")", ":", " ")
-	return &Enrolment{secret, "otpauth://totp/Ambit:" + url.PathEscape(label) + "?issuer=Ambit&secret=" + secret}
 }
 
 // ResetMFA forgets a member's second factor in this tenant, so that they enrol again.

@@ -7,7 +7,7 @@ import (
 	"github.com/pquerna/otp"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/brand"
 )
 
 // The SHA-1 key of RFC 6238's test vectors, and the last six digits of its code at one time.
@@ -39,8 +39,10 @@ func TestLocksDoubleFromFiveMinutesToADay(t *testing.T) {
 }
 
 func TestAnAwkwardNameStaysInAnEnrolmentsLabel(t *testing.T) {
-	profile := Profile{Person: records.Person{ID: "auth0|1?secret=AAAA&x#/%"}, TenantID: "a:b"}
-	key, err := otp.NewKeyFromURL(profile.enrolment(rfcSecret).URL)
-	require.NoError(t, err)
-	require.Equal(t, []string{"totp", "Ambit", "auth0|1?secret=AAAA&x#/% (a b)", rfcSecret}, []string{key.Type(), key.Issuer(), key.AccountName(), key.Secret()})
+	for name, issuer := range map[string]string{"": "Ambit", "R&D: a+b?": "R&D  a+b?"} {
+		p := Part{options: Options{Brand: brand.Brand{Name: name}}}
+		key, err := otp.NewKeyFromURL(p.enrolment("auth0|1?secret=AAAA&x#/%", "a:b", rfcSecret).URL)
+		require.NoError(t, err)
+		require.Equal(t, []string{"totp", issuer, "auth0|1?secret=AAAA&x#/% (a b)", rfcSecret}, []string{key.Type(), key.Issuer(), key.AccountName(), key.Secret()})
+	}
 }

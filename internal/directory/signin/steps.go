@@ -116,7 +116,7 @@ func (p *Part) stepOf(r records.Reader, token string) (*ticket, *Step, error) {
 		return t, s, err
 	}
 	offered, err := p.requests.Keys().Open(t.offeredSecret, t.offeredPlace())
-	s.Enrolment, s.skipsCode = s.Profile.enrolment(offered), p.options.OptionalMFA
+	s.Enrolment, s.skipsCode = p.enrolment(cmp.Or(s.Profile.Email, s.Profile.ID), s.Profile.TenantID, offered), p.options.OptionalMFA
 	return t, s, err
 }
 
