@@ -28,6 +28,9 @@ func writeCarried(out *strings.Builder, m *Model) {
 	}
 }
 
+// Marshal returns a model file that Parse reads as the same model. It is in JSON, with patterns and inheritance expanded.
+func Marshal(m *Model) []byte { return []byte(carried(m).String() + "\n") }
+
 func carried(m *Model) object {
 	var top object
 	top.set("format", strconv.Itoa(m.Format))

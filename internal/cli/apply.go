@@ -39,7 +39,6 @@ var applyOperation = server.Define("model.apply", upkeepOf, func(ctx context.Con
 })
 
 func applyModelCommand() *cobra.Command {
-	var storage server.Storage
 	var in application
 	var moves []string
 	cmd := &cobra.Command{
@@ -49,29 +48,26 @@ func applyModelCommand() *cobra.Command {
 A model that removes something in use is refused, with exit status 1.`,
 		Example: "  ambit model apply model.yaml --dry-run\n  ambit model apply model.yaml --move manager=lead",
 		Args:    arguments(1, 1),
-		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			if in.Moves, err = parseMoves(moves); err != nil {
-				return misuse(cmd, err)
-			}
-			if in.Model, err = schema.Load(args[0]); err != nil {
-				return err
-			}
-			m, err := perform(cmd, applyOperation, storage, in, server.Streams{})
-			if err != nil {
-				return err
-			}
-			err = show(cmd, m, m.print)
-			if m.Refused != "" {
-				cmd.PrintErrln("Refused. " + m.Refused)
-			}
-			return verdict(m.Refused == "", err)
-		},
 	}
 	cmd.Flags().BoolVar(&in.DryRun, "dry-run", false, "say what would change, and change nothing")
 	cmd.Flags().StringSliceVar(&moves, "move", nil, "give the holders of a role another, as `OLD=NEW`; may be repeated")
-	storageFlags(cmd, &storage)
-	jsonFlag(cmd)
-	return cmd
+	return opensData(cmd, func(s session, args []string) (err error) {
+		if in.Moves, err = parseMoves(moves); err != nil {
+			return misuse(cmd, err)
+		}
+		if in.Model, err = schema.Load(args[0]); err != nil {
+			return err
+		}
+		m, err := perform(s, applyOperation, in, server.Streams{})
+		if err != nil {
+			return err
+		}
+		err = show(cmd, m, m.print)
+		if m.Refused != "" {
+			cmd.PrintErrln("Refused. " + m.Refused)
+		}
+		return verdict(m.Refused == "", err)
+	})
 }
 
 func parseMoves(texts []string) (map[string]string, error) {

@@ -67,7 +67,6 @@ var restoreOperation = server.Define("restore", upkeepOf, func(ctx context.Conte
 })
 
 func backupCommand() *cobra.Command {
-	var storage server.Storage
 	cmd := &cobra.Command{
 		Use:   "backup FILE",
 		Short: "Save the installation as it is at one moment, to a new file or to - for standard output",
@@ -76,37 +75,33 @@ Servers keep serving. The file holds personal data, and is not encrypted as a wh
 stored, so a restore also needs the keys of --secret-key, or the file secret.key of the data folder.`,
 		Example: "  ambit backup ambit-$(date +%F).jsonl.gz",
 		Args:    arguments(1, 1),
-		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			var summary upkeep.BackupSummary
-			write := func(out io.Writer) error {
-				summary, err = perform(cmd, backupOperation, storage, struct{}{}, server.Streams{Output: out})
-				return err
-			}
-			switch {
-			case args[0] != standardStream:
-				err = createWhole(args[0], write)
-			case isTerminal(cmd.OutOrStdout()):
-				err = misuse(cmd, errors.New("a backup is not text: name a file, or redirect standard output"))
-			default:
-				err = write(cmd.OutOrStdout())
-				cmd.SetOut(cmd.ErrOrStderr())
-			}
-			if err != nil {
-				return err
-			}
-			return show(cmd, summary, func(p *page) {
-				p.line("Backed up %s.", describeBackup(summary.Summary))
-				describeSecrets(p, summary, storage)
-			})
-		},
 	}
-	storageFlags(cmd, &storage)
-	jsonFlag(cmd)
-	return cmd
+	return opensData(cmd, func(s session, args []string) (err error) {
+		var summary upkeep.BackupSummary
+		write := func(out io.Writer) error {
+			summary, err = perform(s, backupOperation, struct{}{}, server.Streams{Output: out})
+			return err
+		}
+		switch {
+		case args[0] != standardStream:
+			err = createWhole(args[0], write)
+		case isTerminal(cmd.OutOrStdout()):
+			err = misuse(cmd, errors.New("a backup is not text: name a file, or redirect standard output"))
+		default:
+			err = write(cmd.OutOrStdout())
+			cmd.SetOut(cmd.ErrOrStderr())
+		}
+		if err != nil {
+			return err
+		}
+		return show(cmd, summary, func(p *page) {
+			p.line("Backed up %s.", describeBackup(summary.Summary))
+			describeSecrets(p, summary, s.storage)
+		})
+	})
 }
 
 func restoreCommand() *cobra.Command {
-	storage := server.Storage{Create: true}
 	var in restoration
 	cmd := &cobra.Command{
 		Use:   "restore FILE",
@@ -115,30 +110,27 @@ func restoreCommand() *cobra.Command {
 The backup may come from either mode. Servers keep answering checks, and changes wait.`,
 		Example: "  ambit restore ambit.jsonl.gz --data new-folder\n  ambit restore ambit.jsonl.gz --replace",
 		Args:    arguments(1, 1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			input, err := openInput(cmd, args[0])
-			if err != nil {
-				return err
-			}
-			defer input.Close()
-			in.Keys = storage.SecretKeys
-			summary, err := perform(cmd, restoreOperation, storage, in, server.Streams{Input: input})
-			if err != nil {
-				return err
-			}
-			return show(cmd, summary, func(p *page) {
-				p.line("Restored %s.", describeBackup(summary.Summary))
-				if given, _ := keyring.New(in.Keys...); summary.KeyID != "" && summary.KeyID == given.Current() {
-					p.line("Its secrets are encrypted with the first key of --secret-key (key ID %s). The server needs that key too.", summary.KeyID)
-				}
-			})
-		},
 	}
 	cmd.Flags().BoolVar(&in.Replace, "replace", false, "restore over an installation that is in use, and lose all that it holds")
-	cmd.Flags().StringSliceVar(&in.LostKeys, "lost-key", nil, "`ID` of a key that is lost for good, whose secrets are left out")
-	storageFlags(cmd, &storage)
-	jsonFlag(cmd)
-	return cmd
+	cmd.Flags().StringSliceVar(&in.LostKeys, "lost-key", nil, "`ID` of a key that is lost for good, whose secrets are left out; may be repeated")
+	return opensData(cmd, func(s session, args []string) error {
+		input, err := openInput(cmd, args[0])
+		if err != nil {
+			return err
+		}
+		defer input.Close()
+		in.Keys, s.storage.Create = s.storage.SecretKeys, true
+		summary, err := perform(s, restoreOperation, in, server.Streams{Input: input})
+		if err != nil {
+			return err
+		}
+		return show(cmd, summary, func(p *page) {
+			p.line("Restored %s.", describeBackup(summary.Summary))
+			if given, _ := keyring.New(in.Keys...); summary.KeyID != "" && summary.KeyID == given.Current() {
+				p.line("Its secrets are encrypted with the first key of --secret-key (key ID %s). The server needs that key too.", summary.KeyID)
+			}
+		})
+	})
 }
 
 func describeBackup(s backup.Summary) string {

@@ -2,16 +2,12 @@ package cli
 
 import (
 	"context"
-	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ambit-authz/ambit/internal/directory/questions"
-	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/server"
-	"github.com/ambit-authz/ambit/schema"
 )
 
 type question struct {
@@ -56,7 +52,6 @@ func explainCommand() *cobra.Command {
 }
 
 func questionCommand(name, short string, op server.Operation[question, answer]) *cobra.Command {
-	var storage server.Storage
 	var q question
 	var values []string
 	cmd := &cobra.Command{
@@ -65,33 +60,25 @@ func questionCommand(name, short string, op server.Operation[question, answer]) 
 		Long:    short + ", on an object or else on the tenant.\nThe exit status is 0 if it is allowed and 1 if it is denied.",
 		Example: "  ambit " + name + " --tenant acme jdoe agent.update agent:sales-bot\n  ambit " + name + " --tenant acme jdoe doc.export --context ip=10.1.2.3",
 		Args:    arguments(2, 3),
-		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			if q.Tenant == "" {
-				return misuse(cmd, errNoTenant)
-			}
-			q.Check = questions.Check{UserID: args[0], Permission: args[1]}
-			if q.Check.Context.Values, q.Check.Context.Typed, err = parseValues(values); err != nil {
+	}
+	tenantFlag(cmd, &q.Tenant)
+	cmd.Flags().StringArrayVar(&values, "context", nil, "value for the model's conditions, as `NAME=VALUE` or in a JSON object; may be repeated")
+	return opensData(cmd, func(s session, args []string) (err error) {
+		q.Check = questions.Check{UserID: args[0], Permission: args[1]}
+		if q.Check.Context.Values, q.Check.Context.Typed, err = parseValues(values); err != nil {
+			return misuse(cmd, err)
+		}
+		if len(args) == 3 {
+			if q.Check.Resource, err = parsePlace(args[2]); err != nil {
 				return misuse(cmd, err)
 			}
-			if len(args) == 3 && args[2] != schema.Tenant {
-				objectType, id, _ := strings.Cut(args[2], ":")
-				if objectType == "" || id == "" {
-					return misuse(cmd, fmt.Errorf("write the object as TYPE:ID, such as agent:sales-bot, not %q", args[2]))
-				}
-				q.Check.Resource = records.Ref{Type: objectType, ID: id}
-			}
-			a, err := perform(cmd, op, storage, q, server.Streams{})
-			if err != nil {
-				return err
-			}
-			return verdict(a.Allowed, show(cmd, a, a.print))
-		},
-	}
-	cmd.Flags().StringVar(&q.Tenant, "tenant", "", "`ID` of the tenant")
-	cmd.Flags().StringArrayVar(&values, "context", nil, "value for the model's conditions, as `NAME=VALUE` or in a JSON object; may be repeated")
-	storageFlags(cmd, &storage)
-	jsonFlag(cmd)
-	return cmd
+		}
+		a, err := perform(s, op, q, server.Streams{})
+		if err != nil {
+			return err
+		}
+		return verdict(a.Allowed, show(cmd, a, a.print))
+	})
 }
 
 func decision(allowed bool) string {

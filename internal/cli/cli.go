@@ -26,8 +26,6 @@ const (
 // errNo ends a command that has printed its negative answer: a denial, a difference or a mismatch.
 var errNo = errors.New("the answer is no")
 
-var errNoTenant = errors.New("name the tenant with --tenant or AMBIT_TENANT")
-
 // Main runs the command line and returns the exit status.
 func Main(args []string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -58,12 +56,24 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 func newRoot() *cobra.Command {
 	root := group("ambit", "The access layer for multi-tenant products",
 		serveCommand(), modelCommand(), checkCommand(), explainCommand(), conditionsCommand(), importCommand(), keysCommand(), loginLinkCommand(),
+		tenantsCommand(), usersCommand(), invitationsCommand(), rolesCommand(), groupsCommand(),
+		environmentsCommand(), resourcesCommand(), resourceRolesCommand(), grantsCommand(),
 		verifyCommand(), repairCommand(), backupCommand(), restoreCommand(), secretsCommand(), readyCommand(), versionCommand())
 	root.Long = root.Short + `.
 
-Try "ambit serve --demo". Each flag can also be set by a variable: --database-url by AMBIT_DATABASE_URL.`
+Try "ambit serve --demo". Each flag can also be set by a variable or in a settings file: --database-url
+by AMBIT_DATABASE_URL, or by the key database-url in the file of --config.`
 	root.SilenceErrors, root.SilenceUsage = true, true
-	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error { return readVariables(cmd.Flags()) }
+	root.PersistentFlags().String(configFlag, "", "YAML `file` of settings, whose keys are the names of flags; flags and variables override it")
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		if cmd.Name() == cobra.ShellCompRequestCmd {
+			return nil // A completion reads the settings of the command that is being typed.
+		}
+		return readSettings(cmd)
+	}
+	root.Version = buildVersions().String()
+	root.SetVersionTemplate("{{.Version}}\n")
+	addCompletions(root)
 	root.SetFlagErrorFunc(misuse)
 	return root
 }
@@ -83,6 +93,14 @@ func group(name, short string, commands ...*cobra.Command) *cobra.Command {
 		return misuse(cmd, fmt.Errorf("unknown command %q%s", args[0], suggest.Hint(args[0], names)))
 	}
 	return cmd
+}
+
+// eachCommand visits a command and all that are under it.
+func eachCommand(cmd *cobra.Command, visit func(*cobra.Command)) {
+	visit(cmd)
+	for _, child := range cmd.Commands() {
+		eachCommand(child, visit)
+	}
 }
 
 // arguments accepts from least to most arguments. Others get the command's usage line.

@@ -78,27 +78,14 @@ func conditionsCommand() *cobra.Command {
 
 // settingsCommand completes a command about a tenant's settings. If it names a condition, read takes the arguments after that.
 func settingsCommand(cmd *cobra.Command, op server.Operation[settingsChange, []tenantCondition], read func(*access.SettingsChange, []string) error) *cobra.Command {
-	var storage server.Storage
 	var in settingsChange
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if in.Tenant == "" {
-			return misuse(cmd, errNoTenant)
-		}
+	tenantFlag(cmd, &in.Tenant)
+	return operate(cmd, op, func(args []string) (_ settingsChange, err error) {
 		if in.Condition = argument(args, ""); read != nil {
-			if err := read(&in.SettingsChange, args[1:]); err != nil {
-				return misuse(cmd, err)
-			}
+			err = read(&in.SettingsChange, args[1:])
 		}
-		conditions, err := perform(cmd, op, storage, in, server.Streams{})
-		if err != nil {
-			return err
-		}
-		return show(cmd, conditions, func(p *page) { printSettings(p, conditions) })
-	}
-	cmd.Flags().StringVar(&in.Tenant, "tenant", "", "`ID` of the tenant")
-	storageFlags(cmd, &storage)
-	jsonFlag(cmd)
-	return cmd
+		return in, err
+	}, printSettings)
 }
 
 func printSettings(p *page, conditions []tenantCondition) {

@@ -53,39 +53,32 @@ func importCommand() *cobra.Command {
 }
 
 func importTableCommand(table, short, columns string) *cobra.Command {
-	var storage server.Storage
 	in := importRequest{Table: table}
 	cmd := &cobra.Command{
 		Use:   table + " --tenant ID FILE",
 		Short: short,
 		Long:  short + ". Nothing is written unless every row is sound.\nA large file is written in parts; if that is stopped, import it again.\nFILE may be - for standard input.\nColumns: " + columns + ".\nThe exit status is 1 if rows have faults.",
 		Args:  arguments(1, 1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if in.Tenant == "" {
-				return misuse(cmd, errNoTenant)
-			}
-			input, err := openInput(cmd, args[0])
-			if err != nil {
-				return err
-			}
-			defer input.Close()
-			if file, named := input.(*os.File); named {
-				if info, err := file.Stat(); err == nil && info.Size() > imports.MaxSplitBytes {
-					return fmt.Errorf("%s is over the limit of %d MiB; split it", args[0], imports.MaxSplitBytes>>20)
-				}
-			}
-			report, err := perform(cmd, importOperation, storage, in, server.Streams{Input: input})
-			if err != nil {
-				return err
-			}
-			return verdict(report.Faults == nil, show(cmd, report, report.print))
-		},
 	}
-	cmd.Flags().StringVar(&in.Tenant, "tenant", "", "`ID` of the tenant")
+	tenantFlag(cmd, &in.Tenant)
 	cmd.Flags().BoolVar(&in.DryRun, "dry-run", false, "check everything and change nothing")
-	storageFlags(cmd, &storage)
-	jsonFlag(cmd)
-	return cmd
+	return opensData(cmd, func(s session, args []string) error {
+		input, err := openInput(cmd, args[0])
+		if err != nil {
+			return err
+		}
+		defer input.Close()
+		if file, named := input.(*os.File); named {
+			if info, err := file.Stat(); err == nil && info.Size() > imports.MaxSplitBytes {
+				return fmt.Errorf("%s is over the limit of %d MiB; split it", args[0], imports.MaxSplitBytes>>20)
+			}
+		}
+		report, err := perform(s, importOperation, in, server.Streams{Input: input})
+		if err != nil {
+			return err
+		}
+		return verdict(report.Faults == nil, show(cmd, report, report.print))
+	})
 }
 
 func (r importReport) print(p *page) {
@@ -115,6 +108,6 @@ func (r importReport) print(p *page) {
 		p.line("Imported %s: %d created, %s.", rows, r.Created, others)
 	}
 	if r.Pending {
-		p.row("SpiceDB has not yet taken the change. A running Ambit sends it as soon as it can.")
+		p.row(pendingNote)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ambit-authz/ambit/internal/directory/credentials"
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/directory/request"
 	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/server"
@@ -39,8 +40,8 @@ var listKeysOperation = server.Define("keys.list", serviceKeysOf, func(ctx conte
 	return lists.Map(stored, serviceKeyOf), err
 })
 
-var revokeKeyOperation = server.Define("keys.revoke", serviceKeysOf, func(ctx context.Context, job server.Job[credentials.ServiceKeys], in serviceKey) (struct{}, error) {
-	return struct{}{}, job.Part.Revoke(ctx, in.ID)
+var revokeKeyOperation = server.Define("keys.revoke", serviceKeysOf, func(ctx context.Context, job server.Job[credentials.ServiceKeys], in serviceKey) (records.Ref, error) {
+	return records.Ref{Type: "service_key", ID: in.ID}, job.Part.Revoke(ctx, in.ID)
 })
 
 func keysCommand() *cobra.Command {
@@ -48,76 +49,34 @@ func keysCommand() *cobra.Command {
 }
 
 func createKeyCommand() *cobra.Command {
-	var storage server.Storage
 	var in serviceKey
 	cmd := &cobra.Command{
 		Use:     "create [NAME]",
 		Short:   "Make a service key, and print it once",
 		Example: "  KEY=$(ambit keys create gateway --kind check)",
 		Args:    arguments(0, 1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if in.Kind != request.AdminKey && in.Kind != request.CheckKey {
-				return misuse(cmd, fmt.Errorf("--kind is admin or check, not %q", in.Kind))
-			}
-			in.Name = argument(args, "unnamed")
-			key, err := perform(cmd, createKeyOperation, storage, in, server.Streams{})
-			if err != nil {
-				return err
-			}
-			return show(cmd, key, func(p *page) {
-				cmd.PrintErrf("Made the %s key %s. It is shown only once:\n", key.Kind, key.ID)
-				p.row(key.Token)
-			})
-		},
 	}
 	cmd.Flags().StringVar((*string)(&in.Kind), "kind", string(request.AdminKey), "`kind` of key: admin may do everything, check may only check and look up")
-	storageFlags(cmd, &storage)
-	jsonFlag(cmd)
-	return cmd
+	return operate(cmd, createKeyOperation, func(args []string) (serviceKey, error) {
+		if in.Kind != request.AdminKey && in.Kind != request.CheckKey {
+			return in, fmt.Errorf("--kind is admin or check, not %q", in.Kind)
+		}
+		in.Name = argument(args, "unnamed")
+		return in, nil
+	}, func(p *page, key serviceKey) {
+		cmd.PrintErrf("Made the %s key %s. It is shown only once:\n", key.Kind, key.ID)
+		p.row(key.Token)
+	})
 }
 
 func listKeysCommand() *cobra.Command {
-	var storage server.Storage
-	cmd := &cobra.Command{
-		Use:   "list",
-		Short: "List the service keys, other than AMBIT_SERVICE_KEY",
-		Args:  arguments(0, 0),
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			keys, err := perform(cmd, listKeysOperation, storage, struct{}{}, server.Streams{})
-			if err != nil {
-				return err
-			}
-			return show(cmd, keys, func(p *page) {
-				p.row("ID", "KIND", "CREATED", "LAST USED", "NAME")
-				for _, key := range keys {
-					used := "never"
-					if key.LastUsedAt != nil {
-						used = key.LastUsedAt.Format(time.RFC3339)
-					}
-					p.row(key.ID, string(key.Kind), key.CreatedAt.Format(time.RFC3339), used, key.Name)
-				}
-			})
-		},
-	}
-	storageFlags(cmd, &storage)
-	jsonFlag(cmd)
-	return cmd
+	cmd := &cobra.Command{Use: "list", Short: "List the service keys, other than AMBIT_SERVICE_KEY", Args: arguments(0, 0)}
+	return operate(cmd, listKeysOperation, noInput, table([]string{"ID", "KIND", "CREATED", "LAST USED", "NAME"}, func(key serviceKey) []string {
+		return []string{key.ID, string(key.Kind), moment(&key.CreatedAt), moment(key.LastUsedAt), key.Name}
+	}))
 }
 
 func revokeKeyCommand() *cobra.Command {
-	var storage server.Storage
-	cmd := &cobra.Command{
-		Use:   "revoke ID",
-		Short: "End a service key at once, on every replica",
-		Args:  arguments(1, 1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if _, err := perform(cmd, revokeKeyOperation, storage, serviceKey{ID: args[0]}, server.Streams{}); err != nil {
-				return err
-			}
-			_, err := fmt.Fprintf(cmd.OutOrStdout(), "Revoked %s.\n", args[0])
-			return err
-		},
-	}
-	storageFlags(cmd, &storage)
-	return cmd
+	cmd := &cobra.Command{Use: "revoke ID", Short: "End a service key at once, on every replica", Args: arguments(1, 1)}
+	return operate(cmd, revokeKeyOperation, func(args []string) (serviceKey, error) { return serviceKey{ID: args[0]}, nil }, ended("Revoked %s."))
 }

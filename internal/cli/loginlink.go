@@ -15,7 +15,6 @@ var loginLinkOperation = server.Define("login-link", signInOf, func(ctx context.
 })
 
 func loginLinkCommand() *cobra.Command {
-	var storage server.Storage
 	var in signin.LinkRequest
 	var publicURL string
 	cmd := &cobra.Command{
@@ -26,33 +25,30 @@ func loginLinkCommand() *cobra.Command {
 USER is an ID or an address: of a member of --tenant, or without it of someone who has a platform role.`,
 		Example: "  ambit login-link --tenant acme ada",
 		Args:    arguments(1, 1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			base := "http://" + defaultListen
-			if publicURL != "" {
-				parsed, err := server.ParsePublicURL(publicURL)
-				if err != nil {
-					return misuse(cmd, err)
-				}
-				base = parsed.String()
-			}
-			in.User = args[0]
-			link, err := perform(cmd, loginLinkOperation, storage, in, server.Streams{})
-			if err != nil {
-				return err
-			}
-			// A server that runs the command knows its own address.
-			if served, token, _ := strings.Cut(link.URL, signin.LinkPath); served == "" || publicURL != "" {
-				link.URL = base + signin.LinkPath + token
-			}
-			return show(cmd, link, func(p *page) { p.row(link.URL) })
-		},
 	}
 	cmd.Flags().StringVar(&in.Tenant, "tenant", "", "`ID` of the tenant")
 	cmd.Flags().BoolVar(&in.ResetMFA, "reset-mfa", false, "also forget the person's second factor there, so that they enrol again")
 	publicURLFlag(cmd, &publicURL)
-	storageFlags(cmd, &storage)
-	jsonFlag(cmd)
-	return cmd
+	return opensData(cmd, func(s session, args []string) error {
+		base := "http://" + defaultListen
+		if publicURL != "" {
+			parsed, err := server.ParsePublicURL(publicURL)
+			if err != nil {
+				return misuse(cmd, err)
+			}
+			base = parsed.String()
+		}
+		in.User = args[0]
+		link, err := perform(s, loginLinkOperation, in, server.Streams{})
+		if err != nil {
+			return err
+		}
+		// A server that runs the command knows its own address.
+		if served, token, _ := strings.Cut(link.URL, signin.LinkPath); served == "" || publicURL != "" {
+			link.URL = base + signin.LinkPath + token
+		}
+		return show(cmd, link, func(p *page) { p.row(link.URL) })
+	})
 }
 
 func publicURLFlag(cmd *cobra.Command, publicURL *string) {

@@ -16,7 +16,7 @@ import (
 
 func modelCommand() *cobra.Command {
 	return group("model", "Write, test and apply access models",
-		listModelsCommand(), initModelCommand(), compileModelCommand(), testModelCommand(), applyModelCommand(), jsonSchemaCommand(), constantsCommand())
+		listModelsCommand(), initModelCommand(), showModelCommand(), compileModelCommand(), testModelCommand(), applyModelCommand(), jsonSchemaCommand(), constantsCommand())
 }
 
 type modelSummary struct {
@@ -63,7 +63,7 @@ func listModelsCommand() *cobra.Command {
 func initModelCommand() *cobra.Command {
 	var output string
 	cmd := &cobra.Command{
-		Use:     "init [NAME]",
+		Use:     "init [MODEL]",
 		Short:   "Print a built-in model's YAML, to start your own from",
 		Example: "  ambit model init > model.yaml\n  ambit model init governance --output model.yaml",
 		Args:    arguments(0, 1),

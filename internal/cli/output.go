@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -15,21 +16,26 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/ambit-authz/ambit/internal/directory/records"
 	"github.com/ambit-authz/ambit/internal/server"
 )
 
 // jsonFlag gives a command --json, which show obeys.
 func jsonFlag(cmd *cobra.Command) { cmd.Flags().Bool("json", false, "print JSON") }
 
+func wantsJSON(cmd *cobra.Command) bool { return cmd.Flag("json").Value.String() == "true" }
+
+func printJSON[T any](cmd *cobra.Command, data T) error {
+	encoder := json.NewEncoder(cmd.OutOrStdout())
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(data)
+}
+
 // show prints data as JSON under --json, and otherwise what text writes, with tabs as column breaks.
 func show[T any](cmd *cobra.Command, data T, text func(*page)) error {
-	if asJSON, err := cmd.Flags().GetBool("json"); err != nil {
-		return err
-	} else if asJSON {
-		encoder := json.NewEncoder(cmd.OutOrStdout())
-		encoder.SetIndent("", "  ")
-		encoder.SetEscapeHTML(false)
-		return encoder.Encode(data)
+	if wantsJSON(cmd) {
+		return printJSON(cmd, data)
 	}
 	p := &page{tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)}
 	text(p)
@@ -69,6 +75,40 @@ func (p *page) list(label string, names []string) {
 	p.row(line)
 }
 
+// table prints a list with a row for each item.
+func table[T any](headings []string, cells func(T) []string) func(*page, []T) {
+	return func(p *page, items []T) {
+		p.row(headings...)
+		for _, item := range items {
+			p.row(cells(item)...)
+		}
+	}
+}
+
+// ended prints a sentence about the ID of something that a command has taken away.
+func ended(format string) func(*page, records.Ref) {
+	return func(p *page, gone records.Ref) { p.line(format, gone.ID) }
+}
+
+// orDash keeps an empty cell from shifting the columns for a reader such as awk.
+func orDash(cell string) string { return cmp.Or(cell, "-") }
+
+// moment writes a time that may never have come, or may never come.
+func moment(at *time.Time) string {
+	if at == nil {
+		return "never"
+	}
+	return at.UTC().Format(time.RFC3339)
+}
+
+// until ends a sentence about access that may have a deadline.
+func until(deadline *time.Time) string {
+	if deadline == nil {
+		return "."
+	}
+	return " until " + moment(deadline) + "."
+}
+
 // count writes a number with its noun.
 func count(n int, one, many string) string {
 	if n == 1 {
@@ -85,14 +125,6 @@ type progress struct {
 
 	mu   sync.Mutex
 	next time.Time
-}
-
-// perform runs an operation, with its progress on standard error.
-func perform[In, Out any](cmd *cobra.Command, op server.Operation[In, Out], storage server.Storage, in In, streams server.Streams) (Out, error) {
-	p := &progress{out: cmd.ErrOrStderr(), terminal: isTerminal(cmd.ErrOrStderr())}
-	defer p.clear()
-	streams.Progress = p.report
-	return op.Run(cmd.Context(), storage, in, streams)
 }
 
 func isTerminal(stream io.Writer) bool {

@@ -35,22 +35,13 @@ func repairCommand() *cobra.Command {
 }
 
 func reconcileCommand(name, short string, op server.Operation[struct{}, *upkeep.Report], mends bool) *cobra.Command {
-	var storage server.Storage
-	cmd := &cobra.Command{
-		Use:   name,
-		Short: short,
-		Args:  arguments(0, 0),
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			report, err := perform(cmd, op, storage, struct{}{}, server.Streams{})
-			if err != nil {
-				return err
-			}
-			return verdict(mends || report.Clean(), show(cmd, report, func(p *page) { printReport(p, report, mends) }))
-		},
-	}
-	storageFlags(cmd, &storage)
-	jsonFlag(cmd)
-	return cmd
+	return opensData(&cobra.Command{Use: name, Short: short, Args: arguments(0, 0)}, func(s session, _ []string) error {
+		report, err := perform(s, op, struct{}{}, server.Streams{})
+		if err != nil {
+			return err
+		}
+		return verdict(mends || report.Clean(), show(s.Command, report, func(p *page) { printReport(p, report, mends) }))
+	})
 }
 
 func printReport(p *page, r *upkeep.Report, mended bool) {

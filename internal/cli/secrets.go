@@ -29,6 +29,8 @@ func (*secretKeys) String() string { return "" }
 
 func (*secretKeys) Type() string { return "key" }
 
+func (*secretKeys) accumulates() {}
+
 type secretCount struct {
 	Secrets int `json:"secrets"`
 }
@@ -57,65 +59,28 @@ func secretsCommand() *cobra.Command {
 }
 
 func listSecretsCommand() *cobra.Command {
-	var storage server.Storage
-	cmd := &cobra.Command{
-		Use:   "list",
-		Short: "Count the stored secrets by the key that each needs",
-		Args:  arguments(0, 0),
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			uses, err := perform(cmd, listSecretsOperation, storage, struct{}{}, server.Streams{})
-			if err != nil {
-				return err
-			}
-			return show(cmd, uses, func(p *page) {
-				p.row("KEY ID", "SECRETS", "READABLE")
-				for _, use := range uses {
-					p.row(cmp.Or(use.KeyID, "(unencrypted)"), strconv.Itoa(use.Secrets), map[bool]string{false: "yes", true: "no, the key is missing"}[use.Missing])
-				}
-			})
-		},
-	}
-	storageFlags(cmd, &storage)
-	jsonFlag(cmd)
-	return cmd
+	cmd := &cobra.Command{Use: "list", Short: "Count the stored secrets by the key that each needs", Args: arguments(0, 0)}
+	return operate(cmd, listSecretsOperation, noInput, table([]string{"KEY ID", "SECRETS", "READABLE"}, func(use upkeep.KeyUse) []string {
+		return []string{cmp.Or(use.KeyID, "(unencrypted)"), strconv.Itoa(use.Secrets), map[bool]string{false: "yes", true: "no, the key is missing"}[use.Missing]}
+	}))
 }
 
 func encryptSecretsCommand() *cobra.Command {
-	var storage server.Storage
-	cmd := &cobra.Command{
-		Use:   "encrypt",
-		Short: "Encrypt every stored secret with the newest key, as a server does when it starts",
-		Args:  arguments(0, 0),
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			done, err := perform(cmd, encryptSecretsOperation, storage, struct{}{}, server.Streams{})
-			if err != nil {
-				return err
-			}
-			return show(cmd, done, func(p *page) { p.line("Encrypted %s with the newest key.", count(done.Secrets, "secret", "secrets")) })
-		},
-	}
-	storageFlags(cmd, &storage)
-	jsonFlag(cmd)
-	return cmd
+	cmd := &cobra.Command{Use: "encrypt", Short: "Encrypt every stored secret with the newest key, as a server does when it starts", Args: arguments(0, 0)}
+	return operate(cmd, encryptSecretsOperation, noInput, func(p *page, done secretCount) {
+		p.line("Encrypted %s with the newest key.", count(done.Secrets, "secret", "secrets"))
+	})
 }
 
 func discardSecretsCommand() *cobra.Command {
-	var storage server.Storage
 	cmd := &cobra.Command{
 		Use:   "discard KEY_ID",
 		Short: "Delete the stored secrets of a key that is lost for good",
 		Long: `Delete the stored secrets of a key that is lost for good, so that Ambit can start without it.
 People then enrol their second factors again, owners give their client secrets again, and the webhooks are gone.`,
 		Args: arguments(1, 1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			done, err := perform(cmd, discardSecretsOperation, storage, lostKey{args[0]}, server.Streams{})
-			if err != nil {
-				return err
-			}
-			return show(cmd, done, func(p *page) { p.line("Discarded %s.", count(done.Secrets, "secret", "secrets")) })
-		},
 	}
-	storageFlags(cmd, &storage)
-	jsonFlag(cmd)
-	return cmd
+	return operate(cmd, discardSecretsOperation, func(args []string) (lostKey, error) { return lostKey{args[0]}, nil }, func(p *page, done secretCount) {
+		p.line("Discarded %s.", count(done.Secrets, "secret", "secrets"))
+	})
 }

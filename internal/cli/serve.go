@@ -7,7 +7,6 @@ import (
 	"io"
 	"log/slog"
 	"math"
-	"os"
 	"strconv"
 	"strings"
 
@@ -34,8 +33,8 @@ func serveCommand() *cobra.Command {
 		Short: "Serve the API",
 		Long: `Serve the API, with SpiceDB and SQLite embedded, or on PostgreSQL and a SpiceDB server.
 
-AMBIT_SERVICE_KEY, of at least 24 characters, sets an admin service key. Without it, the first start
-makes one and prints it once.`,
+AMBIT_SERVICE_KEY, or service-key in the file of --config, sets an admin service key of at least 24 characters.
+Without it, the first start makes one and prints it once.`,
 		Args: arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			err := s.run(cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr())
@@ -48,6 +47,7 @@ makes one and prints it once.`,
 	storageFlags(cmd, &s.Storage)
 	listenFlags(cmd, &s.Listen, &s.TLSCert)
 	signInFlags(cmd, &s.SignIn)
+	secretSetting(cmd, &s.ServiceKey, "service-key")
 	flags := cmd.Flags()
 	flags.StringVar(&s.model, "model", "", "built-in `model` or model file for a new installation, if not the default one; never replaces a live model")
 	flags.BoolVar(&s.demo, "demo", false, "add the sample tenant acme, print a request and a sign-in link to try, and ask nobody to enrol a second factor")
@@ -83,8 +83,6 @@ func (s *serving) run(ctx context.Context, stdout, stderr io.Writer) (err error)
 			return err
 		}
 	}
-	// There is no flag for the key: every user of a machine can read command lines.
-	s.ServiceKey = strings.TrimSpace(os.Getenv("AMBIT_SERVICE_KEY"))
 	s.SignIn.OptionalMFA = s.demo
 	server.TuneGC()
 	running, err := server.Start(ctx, s.Config)

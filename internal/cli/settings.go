@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/netip"
@@ -22,12 +23,41 @@ func variable(flag string) string {
 	return "AMBIT_" + strings.ToUpper(strings.ReplaceAll(flag, "-", "_"))
 }
 
-// readVariables fills the flags that the command line left out. It runs after parsing, and so no
-// variable's value can appear as a default in the help.
+const configFlag = "config"
+
+// isSetting is false for the flags that only a command line can give. AMBIT_VERSION, for one, is a likely name for a script's own variable.
+func isSetting(flag *pflag.Flag) bool { return flag.Name != "help" && flag.Name != "version" }
+
+// secretSetting declares a setting that has a variable and a key in the settings file, but may not be given as a flag.
+func secretSetting(cmd *cobra.Command, value *string, name string) {
+	cmd.Flags().StringVar(value, name, "", "")
+	flag := cmd.Flags().Lookup(name)
+	flag.Hidden, flag.Annotations = true, map[string][]string{offTheCommandLine: nil}
+}
+
+const offTheCommandLine = "off the command line"
+
+// readSettings fills the flags that the command line left out, first from variables and then from the settings file.
+// It runs after parsing, and so no setting's value can appear as a default in the help.
+func readSettings(cmd *cobra.Command) (err error) {
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		if _, secret := flag.Annotations[offTheCommandLine]; secret {
+			err = fmt.Errorf("there is no flag --%s, because every user of a machine can read command lines: set %s, or %[1]s in the file of --config", flag.Name, variable(flag.Name))
+		}
+	})
+	if err := cmp.Or(err, readVariables(cmd.Flags())); err != nil {
+		return err
+	}
+	if path := cmd.Flag(configFlag).Value.String(); path != "" {
+		return readSettingsFile(path, cmd)
+	}
+	return nil
+}
+
 func readVariables(flags *pflag.FlagSet) (err error) {
 	flags.VisitAll(func(flag *pflag.Flag) {
 		value := strings.TrimSpace(os.Getenv(variable(flag.Name)))
-		if err != nil || flag.Changed || flag.Name == "help" || value == "" {
+		if err != nil || flag.Changed || !isSetting(flag) || value == "" {
 			return
 		}
 		// Secrets are plain strings, which cannot be invalid.
@@ -71,6 +101,8 @@ func (n *networks) String() string { return strings.Join(lists.Map(*n, netip.Pre
 
 func (*networks) Type() string { return "CIDR" }
 
+func (*networks) accumulates() {}
+
 // origins is the value of --cors-origin.
 type origins []string
 
@@ -88,3 +120,5 @@ func (o *origins) Set(text string) error {
 func (o *origins) String() string { return strings.Join(*o, ",") }
 
 func (*origins) Type() string { return "origin" }
+
+func (*origins) accumulates() {}

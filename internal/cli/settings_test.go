@@ -54,17 +54,31 @@ func reference() string {
 	var text strings.Builder
 	text.WriteString("\n## Commands\n\n| Command | What it does | Opens the data |\n|---|---|---|\n")
 	takers := map[string][]string{}
-	for _, cmd := range leaves(newRoot()) {
+	root := newRoot()
+	for _, cmd := range leaves(root) {
 		opens := ""
+		cmd.Flags().AddFlagSet(root.PersistentFlags())
 		cmd.Flags().VisitAll(func(f *pflag.Flag) {
+			if f.Hidden {
+				return
+			}
 			value, usage := pflag.UnquoteUsage(f)
 			if !slices.Contains([]string{"", "false", "[]", "0", "0s"}, f.DefValue) {
 				usage += " (default `" + f.DefValue + "`)"
 			}
 			row := fmt.Sprintf("| `%s` | `%s` | %s |", strings.TrimSpace("--"+f.Name+" "+strings.ToUpper(value)), variable(f.Name), cell(usage))
-			if storage.Flags().Lookup(f.Name) != nil {
+			switch {
+			case root.PersistentFlags().Lookup(f.Name) != nil:
+				takers[row] = []string{"all"}
+			case storage.Flags().Lookup(f.Name) != nil:
 				opens, takers[row] = "yes", []string{"all that open the data"}
-			} else {
+			case f.Name == "json" && cmd.Flags().Lookup("data") != nil:
+				if takers[row] == nil {
+					takers[row] = []string{"all that open the data but `serve`"}
+				}
+			case f.Name == "tenant":
+				takers[row] = []string{"those that show it above, and `login-link`"}
+			default:
 				takers[row] = append(takers[row], "`"+strings.TrimPrefix(cmd.CommandPath(), "ambit ")+"`")
 			}
 		})

@@ -63,7 +63,7 @@ func (c Config) validate() error {
 	case (c.TLSCert == "") != (c.TLSKey == ""):
 		return errors.New("TLS needs both --tls-cert and --tls-key")
 	case c.ServiceKey != "" && len(c.ServiceKey) < request.MinServiceKey:
-		return fmt.Errorf("AMBIT_SERVICE_KEY must have at least %d characters: make one with `openssl rand -hex 24`", request.MinServiceKey)
+		return fmt.Errorf("AMBIT_SERVICE_KEY, or service-key in the settings file, must have at least %d characters: make one with `openssl rand -hex 24`", request.MinServiceKey)
 	case c.GRPCListen != "" && !c.Embedded():
 		return errors.New("--grpc-listen is for embedded mode: in distributed mode, point zed at --spicedb-endpoint")
 	case c.GRPCListen != "" && c.SpiceDBToken == "":

@@ -15,17 +15,39 @@ import (
 	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 )
 
-func TestScripts(t *testing.T) {
+func TestScripts(t *testing.T) { runScripts(t, "testdata", nil) }
+
+// An embedded server runs the script's commands itself. In distributed mode they open the stores, beside the server.
+func TestEverydayCommandsInDistributedMode(t *testing.T) {
+	spicedb := testenv.StartSpiceDB(t, testenv.Database(t))
+	runScripts(t, "", []string{"testdata/everyday.txtar"}, "AMBIT_DATABASE_URL="+testenv.Database(t),
+		"AMBIT_SPICEDB_ENDPOINT="+spicedb.Endpoint, "AMBIT_SPICEDB_TOKEN="+spicedb.Token, "AMBIT_SPICEDB_INSECURE=true")
+}
+
+// runScripts runs the scripts of a folder, or else some files.
+func runScripts(t *testing.T, dir string, files []string, variables ...string) {
 	binary := testenv.Ambit(t)
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata",
+		Dir: dir, Files: files,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("PATH", filepath.Dir(binary)+string(os.PathListSeparator)+env.Getenv("PATH"))
 			env.Setenv("ROOT", testenv.Root(t))
 			env.Setenv("AMBIT_LISTEN", testenv.FreeAddr(t))
+			env.Vars = append(env.Vars, variables...)
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			// keep NAME: sets a variable to what the last command printed.
+			"keep": func(ts *testscript.TestScript, _ bool, args []string) {
+				ts.Setenv(args[0], strings.TrimSpace(ts.ReadFile("stdout")))
+			},
+			// api METHOD PATH [BODY]: prints the answer to a request with AMBIT_SERVICE_KEY, in the tenant acme.
+			"api": func(ts *testscript.TestScript, _ bool, args []string) {
+				_, answer, err := running{addr: ts.Getenv("AMBIT_LISTEN")}.requestAs(ts.Getenv("AMBIT_SERVICE_KEY"), args[0], args[1], strings.Join(args[2:], " "))
+				ts.Check(err)
+				_, err = ts.Stdout().Write(answer)
+				ts.Check(err)
+			},
 			// status N COMMAND...: the command exits with that status.
 			"status": func(ts *testscript.TestScript, _ bool, args []string) {
 				if err := ts.Exec(args[1], args[2:]...); err == nil || err.Error() != "exit status "+args[0] {

@@ -33,6 +33,10 @@ const (
 type Reader struct {
 	// File is the name that each message starts with.
 	File string
+	// MayBeEmpty accepts a file that has nothing but comments.
+	MayBeEmpty bool
+	// Secret keeps the file's text out of the reader's own messages, other than those of Unknown.
+	Secret bool
 
 	text     []byte
 	problems []problem
@@ -98,6 +102,14 @@ func Quoted(text string) string {
 	return strconv.Quote(text)
 }
 
+// shown is Quoted for a reader that may have to keep the text to itself.
+func (r *Reader) shown(text string) string {
+	if r.Secret {
+		return "this"
+	}
+	return Quoted(text)
+}
+
 // Document returns the root of the file's one document with its aliases replaced, or nil.
 func (r *Reader) Document(text []byte) *yaml.Node {
 	r.text = text
@@ -108,7 +120,9 @@ func (r *Reader) Document(text []byte) *yaml.Node {
 		err := decoder.Decode(&doc)
 		switch {
 		case errors.Is(err, io.EOF) && root == nil:
-			r.Fail(&yaml.Node{Line: 1, Column: 1}, "the file is empty")
+			if !r.MayBeEmpty {
+				r.Fail(&yaml.Node{Line: 1, Column: 1}, "the file is empty")
+			}
 			return nil
 		case errors.Is(err, io.EOF):
 			if budget := maxAliasNodes; !r.inlineAliases(root, &budget) {
@@ -150,6 +164,8 @@ func (r *Reader) syntaxError(text []byte, err error) {
 	for i := first; i < len(lines); i++ {
 		line := lines[i]
 		switch indent := len(line) - len(strings.TrimLeft(line, " ")); {
+		case anchor != nil && r.Secret && strings.Contains(line, "*"+anchor[1]):
+			r.Fail(at(i, strings.Index(line, "*"+anchor[1])), "a value that starts with * needs quotes")
 		case strings.Contains(message, "alphabetic or numeric") && bareStar.MatchString(line):
 			r.Fail(at(i, bareStar.FindStringSubmatchIndex(line)[2]), `put a pattern that starts with * in quotes, as in "*.view"`)
 		case anchor != nil && strings.Contains(line, "*"+anchor[1]):
@@ -257,7 +273,7 @@ func (r *Reader) Entries(n *yaml.Node, what string) []Entry {
 
 func (r *Reader) first(seen map[string]*yaml.Node, n *yaml.Node) bool {
 	if earlier := seen[n.Value]; earlier != nil {
-		r.Fail(n, "%s appears twice: first on line %d", Quoted(n.Value), earlier.Line)
+		r.Fail(n, "%s appears twice: first on line %d", r.shown(n.Value), earlier.Line)
 		return false
 	}
 	seen[n.Value] = n
@@ -294,7 +310,7 @@ func (r *Reader) scalar(n *yaml.Node, what string) bool {
 	case len(n.Value) > maxTextLength:
 		r.Fail(n, "%s is longer than %d bytes", what, maxTextLength)
 	case !strings.HasPrefix(n.Tag, "!!"):
-		r.Fail(n, "YAML reads %s as a tag: a value that starts with ! needs quotes", Quoted(n.Tag))
+		r.Fail(n, "YAML reads %s as a tag: a value that starts with ! needs quotes", r.shown(n.Tag))
 	default:
 		return true
 	}
