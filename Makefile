@@ -1,8 +1,13 @@
 # `make help` lists the targets.
 
-# One set of build settings everywhere, so that the product, its tests and the tools share Go's build cache.
-export CGO_ENABLED := 0
+# Ambit is compiled with your own Go settings, so that make and a plain go command share the build cache. Go does
+# without cgo by itself where there is no C compiler. Only the link step differs: it adds the version and the commit.
 export PATH := $(CURDIR)/bin:$(PATH)
+VERSION := $(shell packaging/version 2>/dev/null)
+COMMIT  := $(if $(VERSION),$(shell git rev-parse HEAD 2>/dev/null))
+cli     := github.com/ambit-authz/ambit/internal/cli
+stamp   := -X $(cli).linkedVersion=$(VERSION) -X $(cli).linkedCommit=$(COMMIT)
+ldflags  = -ldflags='$(patsubst -ldflags=%,%,$(filter -ldflags=%,$(shell go env GOFLAGS))) $(stamp)'
 
 # Tools are pinned here, outside go.mod, and built only when missing from bin/.
 tool.zed           := github.com/authzed/zed/cmd/zed@v1.2.1
@@ -11,18 +16,44 @@ tool.golangci-lint := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.
 tool.oapi-codegen  := github.com/oapi-codegen/oapi-codegen/v2/cmd/oapi-codegen@v2.7.2
 tool.openfga       := github.com/openfga/openfga/cmd/openfga@v1.23.0
 tool.oasdiff       := github.com/oasdiff/oasdiff@v1.39.0
+tool.goreleaser    := github.com/goreleaser/goreleaser/v2@v2.11.2
 
-.PHONY: build run test tools lint generate clients providers generate-clients lint-clients migrate chaos bench pin help
+.PHONY: build install run release completions image test tools lint generate clients providers generate-clients lint-clients migrate chaos bench pin help
 
 build: ## Build bin/ambit
-	go build -o bin/ambit ./cmd/ambit
+	go build $(ldflags) -o bin/ambit ./cmd/ambit
+
+install: ## Put ambit in Go's bin folder, as go install does
+	go install $(ldflags) ./cmd/ambit
 
 run: build ## Serve the demo on 127.0.0.1:8080 (ARGS adds flags)
 	bin/ambit serve --demo $(ARGS)
 
+# The version comes from packaging/version, so goreleaser needs no tag and no remote, which is what it calls a snapshot.
+GORELEASER ?= $(or $(shell command -v goreleaser),bin/goreleaser)
+
+release: $(GORELEASER) ## Build the archives for Linux and macOS and the Debian packages, in dist/
+	VERSION=$(or $(VERSION),$(error a release is built from a Git checkout)) COMMIT=$(COMMIT) \
+		$(GORELEASER) release --snapshot --clean --parallelism 1 --timeout 2h $(ARGS)
+
+completions: build
+	mkdir -p bin/completions
+	for shell in bash zsh fish; do bin/ambit completion $$shell >bin/completions/ambit.$$shell || exit; done
+
+# The Dockerfile's first stage is replaced by a folder with the same files, so no image is pulled.
+IMAGE        ?= ambit:$(subst +,_,$(or $(VERSION),devel))
+CERTIFICATES ?= /etc/ssl/certs/ca-certificates.crt
+
+image: ## Build the container image with buildah (BINARY=FILE reuses a static binary)
+	@set -e; stage=$$(mktemp -d); trap 'rm -rf "$$stage"' EXIT; \
+	install -d "$$stage/out/data"; install -D -m 0644 "$(CERTIFICATES)" "$$stage/etc/ssl/certs/ca-certificates.crt"; \
+	if [ -n "$(BINARY)" ]; then install "$(BINARY)" "$$stage/out/ambit"; \
+	else CGO_ENABLED=0 go build -trimpath -buildvcs=false -gcflags=all=-dwarf=false -ldflags='-s -w $(stamp)' -o "$$stage/out/ambit" ./cmd/ambit; fi; \
+	buildah $(ARGS) build --format docker --pull=never --build-context build="$$stage" --tag "$(IMAGE)" .
+
 test: ## Run the tests; those that lack a program that CONTRIBUTING.md lists are skipped
 	go test -count=1 -vet=off -timeout=30m $(ARGS) ./...
-	@for tool in zed spicedb oasdiff psql pgbouncer postfix chromium nginx caddy traefik jq npm php; do \
+	@for tool in zed spicedb oasdiff psql pgbouncer postfix chromium nginx caddy traefik jq npm php goreleaser buildah docker-compose; do \
 		PATH="$$PATH:/usr/sbin" command -v $$tool >/dev/null || echo "Tests that need $$tool were skipped: it is not installed."; \
 	done
 	@test -d client/typescript/node_modules -a -x bin/.python/bin/python || echo "Tests of the TypeScript and Python clients were skipped: run make clients."
@@ -85,5 +116,6 @@ pin: bin/spicedb ## Keep the data and interfaces of RELEASE=commit in testdata/r
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-17s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 
-bin/zed bin/spicedb bin/golangci-lint bin/oapi-codegen bin/openfga bin/oasdiff:
-	GOBIN="$(CURDIR)/bin" go install -ldflags=-w $(tool.$(@F))
+# With cgo, SpiceDB would compile PostgreSQL's parser from C.
+bin/zed bin/spicedb bin/golangci-lint bin/oapi-codegen bin/openfga bin/oasdiff bin/goreleaser:
+	CGO_ENABLED=0 GOBIN="$(CURDIR)/bin" go install -ldflags=-w $(tool.$(@F))

@@ -58,6 +58,12 @@ func TestComposeFileIsSafeToDeploy(t *testing.T) {
 	require.Regexp(t, `(?m)^USER [1-9]`, string(dockerfile))
 }
 
+func TestDockerComposeAcceptsTheFile(t *testing.T) {
+	config := exec.Command(testenv.Tool(t, "docker-compose"), "--env-file", os.DevNull, "config", "--services")
+	config.Dir, config.Env = testenv.Root(t), testenv.Environ(composeSecrets().Values()...)
+	require.ElementsMatch(t, []string{"postgres", "spicedb-migrate", "spicedb-indexes", "spicedb", "ambit"}, strings.Fields(output(t, config)))
+}
+
 // No container engine is needed: the services run as local processes, with the file's own commands
 // and variables. Only the addresses are replaced.
 func TestComposeServicesWorkTogether(t *testing.T) {

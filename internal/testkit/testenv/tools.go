@@ -90,7 +90,8 @@ func build(path string) error {
 		return err
 	}
 	defer func() { _ = lock.Close() }()
-	cmd := exec.Command("go", "build", "-o", path, "./cmd/ambit")
+	// Any other way to build it would link another file, which `make run` in one test would replace under the rest.
+	cmd := exec.Command("make", "build")
 	cmd.Dir = root
 	if out, err := cmd.CombinedOutput(); err != nil {
 		return fmt.Errorf("building ambit: %w\n%s", err, out)
