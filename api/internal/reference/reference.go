@@ -1,4 +1,4 @@
-// Package reference owns the page at /docs: the OpenAPI document as HTML that needs no script and no network.
+// Package reference owns the page at /docs: the OpenAPI document as HTML that needs no network, and a script only for its search.
 package reference
 
 import (
@@ -24,6 +24,8 @@ var (
 	layout string
 	//go:embed page.css
 	style string
+	//go:embed search.js
+	script string
 )
 
 // Page is the reference, and the Content-Security-Policy that allows what it uses.
@@ -44,6 +46,16 @@ type operation struct {
 	Answers                      []field
 	// position is where the document has it. The loader does not keep the order.
 	position int
+}
+
+// Words are what the search finds an operation by, beside its heading. They leave out the descriptions of its
+// parameters and answers, which most operations share.
+func (op operation) Words() string {
+	words := []string{op.OperationID, op.Description, op.Guard}
+	for _, f := range slices.Concat(op.Inputs, op.Body) {
+		words = append(words, f.Name)
+	}
+	return strings.Join(words, " ")
 }
 
 // field is a row of a table: a parameter, a property or an answer.
@@ -72,13 +84,19 @@ func Render(document []byte) (Page, error) {
 	var html bytes.Buffer
 	err = page.Execute(&html, struct {
 		Style        template.CSS
+		Script       template.JS
 		Introduction string
 		Conventions  []string
 		Sections     []section
 		Types        []namedType
-	}{template.CSS(style), introduction, strings.Split(conventions, "\n- "), sections(doc, document), types(doc)})
-	sum := sha256.Sum256([]byte(style))
-	return Page{html.Bytes(), "default-src 'none'; frame-ancestors 'none'; style-src 'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"}, err
+	}{template.CSS(style), template.JS(script), introduction, strings.Split(conventions, "\n- "), sections(doc, document), types(doc)})
+	return Page{html.Bytes(), "default-src 'none'; frame-ancestors 'none'; style-src " + hashSource(style) + "; script-src " + hashSource(script)}, err
+}
+
+// hashSource is how a policy allows one inline text.
+func hashSource(text string) string {
+	sum := sha256.Sum256([]byte(text))
+	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
 }
 
 func sections(doc *openapi3.T, document []byte) (all []section) {
