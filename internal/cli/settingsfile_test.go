@@ -60,6 +60,7 @@ func TestMistakesInTheFileHaveTheirPlaceAndShowNoSecret(t *testing.T) {
 		"data: here\nlistn: x\n":                      `ambit.yaml:2:1: unknown setting "listn" (did you mean "listen"?)`,
 		"database_url: hunter2\n":                     `(did you mean "database-url"?)`,
 		"AMBIT_SPICEDB_TOKEN: hunter2\n":              `(did you mean "spicedb-token"?)`,
+		"# Ambit\ndata:\u00a0hunter2\nlisten: x\n":    "ambit.yaml:2:6: this is a no-break",
 		"--listen: x\n":                               `(did you mean "listen"?)`,
 		"help: true\n":                                `unknown setting "help"`,
 		"config: other.yaml\n":                        "cannot name another",

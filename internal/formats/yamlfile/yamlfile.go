@@ -160,6 +160,10 @@ func (r *Reader) syntaxError(text []byte, err error) {
 		return &yaml.Node{Line: line + 1, Column: utf8.RuneCountInString(lines[line][:offset]) + 1}
 	}
 	first := min(max(number, 1), len(lines)) - 1
+	// After a colon, such a space makes the line plain text, and the library stumbles only on the next one.
+	if first > 0 && strings.Contains(lines[first-1], ":\u00a0") {
+		first--
+	}
 	anchor := unknownAnchor.FindStringSubmatch(message)
 	for i := first; i < len(lines); i++ {
 		line := lines[i]
