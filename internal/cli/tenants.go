@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -67,7 +68,9 @@ func createTenantCommand() *cobra.Command {
 			return in, errors.New("a tenant needs an owner: give their ID with --owner")
 		}
 		return in, nil
-	}, func(p *page, t *records.Tenant) { p.line("Created the tenant %s, owned by %s.", t.ID, in.Owner.ID) })
+	}, func(p *page, t *records.Tenant) {
+		p.line("Created the tenant %s, owned by %s.", t.ID, cmp.Or(in.Owner.Name, in.Owner.ID))
+	})
 }
 
 func updateTenantCommand() *cobra.Command {

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ambit-authz/ambit/internal/lists"
 	"github.com/ambit-authz/ambit/internal/testkit/testenv"
 )
 
@@ -109,7 +110,11 @@ func TestCommandsFlagsAndVariablesAreKept(t *testing.T) {
 	t.Parallel()
 	binary := testenv.Ambit(t)
 	commands := commandsOf(t, binary)
-	read, _ := variablesOf(t, binary, commands)
+	var released []string
+	for _, name := range releasesFolder(t).list(t) {
+		released = append(released, readLines[string](t, releasesFolder(t).sub(name), variablesFile)...)
+	}
+	read, _ := tryVariables(t, trialsOf(t, binary, commands), lists.Distinct(released))
 	forEachRelease(t, func(t *testing.T, release folder) {
 		assert.Empty(t, commandLosses(readLines[command](t, release, commandsFile), commands))
 		for _, name := range readLines[string](t, release, variablesFile) {

@@ -2,6 +2,8 @@ package releases_test
 
 import (
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -22,17 +24,34 @@ type trial struct {
 	program
 	args []string
 	// addr is set if the command is a server that can start.
-	addr  string
+	addr string
+	// data, if set, is a data folder of which each run gets its own copy.
+	data  string
 	usual *outcome
 }
 
-// variablesOf finds out which variables a binary reads, since its help does not list them. A
-// variable counts as read if setting it to nonsense changes how some command ends.
-func variablesOf(t *testing.T, binary string, commands []command) (read, ignored []string) {
+// trialsOnData has arguments for the commands with a flag that matters only once they do their work.
+var trialsOnData = map[string]string{
+	"check": "jdoe agent.view", "tenants create": "globex --owner hank", "users list": "", "users add": "ada", "resources list": "agent",
+}
+
+// demoData returns a data folder with the demo's tenant.
+func demoData(t *testing.T, binary string) string {
+	in := newEmbedded(t, binary)
+	in.serve(t, "--demo")
+	in.server.Await(t, func() error {
+		return in.command("check", "--tenant=acme", "tom", "agent.update", "agent:sales-bot").Run()
+	})
+	require.NoError(t, in.server.Stop())
+	return filepath.Join(string(in.dir), dataFolder)
+}
+
+// trialsOf returns, for each variable that a binary may read, the commands that could show it. The help does not list variables.
+func trialsOf(t *testing.T, binary string, commands []command) map[string][]*trial {
 	// A file stands in the place of the data folder, so commands stop before they do any work.
 	stopped := newProgram(t, binary).with("AMBIT_DATA=file/data", "AMBIT_LISTEN=no port")
 	stopped.dir.write(t, "file", nil)
-	trials := map[string][]*trial{}
+	trials, demo := map[string][]*trial{}, demoData(t, binary)
 	for _, c := range commands {
 		args := append(strings.Fields(c.Name), slices.Repeat([]string{"-"}, c.required)...)
 		ways := []*trial{{program: stopped, args: args}}
@@ -45,8 +64,11 @@ func variablesOf(t *testing.T, binary string, commands []command) (read, ignored
 				&trial{program: stopped.with("AMBIT_DATA=data", "AMBIT_LISTEN="+addr, "AMBIT_SMTP_URL=smtp://"+testenv.FreeAddr(t)), args: args, addr: addr})
 			names = slices.Clone(flaglessVariables)
 		}
+		if rest, needsData := trialsOnData[c.Name]; needsData {
+			ways = append(ways, &trial{program: stopped.with("AMBIT_TENANT=acme"), args: strings.Fields(c.Name + " " + rest), data: demo})
+		}
 		for _, o := range c.Flags {
-			if o.Name != "help" && !strings.HasPrefix(c.Name, "completion") {
+			if o.Name != "help" && o.Name != "version" && !strings.HasPrefix(c.Name, "completion") {
 				names = append(names, "AMBIT_"+strings.ToUpper(strings.ReplaceAll(o.Name, "-", "_")))
 			}
 		}
@@ -54,7 +76,12 @@ func variablesOf(t *testing.T, binary string, commands []command) (read, ignored
 			trials[name] = append(trials[name], ways...)
 		}
 	}
-	for _, name := range slices.Sorted(maps.Keys(trials)) {
+	return trials
+}
+
+// tryVariables finds out which of some variables are read. One counts as read if setting it to nonsense changes how some command ends.
+func tryVariables(t *testing.T, trials map[string][]*trial, names []string) (read, ignored []string) {
+	for _, name := range names {
 		if slices.ContainsFunc(trials[name], func(way *trial) bool { return way.notices(t, name) }) {
 			read = append(read, name)
 		} else {
@@ -66,8 +93,9 @@ func variablesOf(t *testing.T, binary string, commands []command) (read, ignored
 
 // pinnedVariables returns a release's variables, all of which must be seen to have an effect.
 func pinnedVariables(t *testing.T, binary string, commands []command) []string {
-	read, ignored := variablesOf(t, binary, commands)
-	require.Empty(t, ignored, "these variables change no trial: add one to variablesOf")
+	trials := trialsOf(t, binary, commands)
+	read, ignored := tryVariables(t, trials, slices.Sorted(maps.Keys(trials)))
+	require.Empty(t, ignored, "these variables change no trial: add one to trialsOf")
 	return read
 }
 
@@ -81,6 +109,11 @@ func (way *trial) notices(t *testing.T, variable string) bool {
 
 // end runs the command. A server that becomes ready is stopped, and has the zero outcome.
 func (way *trial) end(t *testing.T, variables ...string) outcome {
+	if way.data != "" {
+		copied := t.TempDir()
+		require.NoError(t, os.CopyFS(copied, os.DirFS(way.data)))
+		variables = append([]string{"AMBIT_DATA=" + copied}, variables...)
+	}
 	cmd := way.with(variables...).command(way.args...)
 	if way.addr == "" {
 		return finish(t, cmd)
