@@ -105,7 +105,8 @@ func (p *objectPage) loadAccess(v *visit) error {
 	}
 	p.Permission = cmp.Or(v.Query("permission"), p.Permission)
 	table := v.table("after")
-	people, err := v.questions.Lookups.Users(v.ctx, v.caller, p.Permission, p.Ref, request.Context{OwnAddress: true}, table.page())
+	asked := questions.Check{Permission: p.Permission, Resource: p.Ref, Context: request.Context{OwnAddress: true}}
+	people, err := v.questions.Lookups.Holders(v.ctx, v.caller, asked, table.page())
 	p.People = rowsOf(table, people)
 	return err
 }

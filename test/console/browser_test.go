@@ -29,7 +29,7 @@ const patience = 90 * time.Second
 
 // browser is one person's Chromium.
 type browser struct {
-	t    *testing.T
+	t    testing.TB
 	ctx  context.Context
 	base string
 	// status is that of the page that is shown.
@@ -88,9 +88,16 @@ func (b *browser) open(path string) *browser { b.t.Helper(); return b.follow(b.b
 // row, it looks only in the row of a table that holds that text.
 func (b *browser) control(label, row string) chromedp.JSPath {
 	b.t.Helper()
-	arguments, err := json.Marshal([]string{label, row})
+	return b.find("a, button, summary, "+anyField, label, row)
+}
+
+const anyField = "input, select, textarea"
+
+func (b *browser) find(selector, label, row string) chromedp.JSPath {
+	b.t.Helper()
+	arguments, err := json.Marshal([]string{selector, label, row})
 	require.NoError(b.t, err)
-	path := fmt.Sprintf(`((label, row) => [...document.querySelectorAll("a, button, summary, input, select, textarea")].find((e) =>
+	path := fmt.Sprintf(`((selector, label, row) => [...document.querySelectorAll(selector)].find((e) =>
 		e.checkVisibility({visibilityProperty: true}) && (!row || e.closest("tr, li")?.textContent.includes(row)) &&
 		(e.ariaLabel ?? (e.labels?.[0] ?? e).textContent).trim().startsWith(label)))(...%s)`, arguments)
 	if !evaluate[bool](b, path+" !== undefined") {
@@ -116,14 +123,14 @@ func (b *browser) click(label string) *browser {
 
 func (b *browser) fill(label, text string) *browser {
 	b.t.Helper()
-	result(b, "typing into "+label, chromedp.SendKeys(b.control(label, ""), text))
+	result(b, "typing into "+label, chromedp.SendKeys(b.find(anyField, label, ""), text))
 	return b
 }
 
 // value is the script for what a field holds.
 func (b *browser) value(label string) string {
 	b.t.Helper()
-	return string(b.control(label, "")) + ".value"
+	return string(b.find(anyField, label, "")) + ".value"
 }
 
 // replace empties a field, and types into it.
@@ -141,6 +148,23 @@ func (b *browser) choose(label, option string) *browser {
 		list.dispatchEvent(new Event("change", {bubbles: true}));
 		return option !== undefined;
 	})(%s)`, option, b.control(label, ""))), "%s has no option %q", label, option)
+	return b
+}
+
+// await waits until the page's script has made an element.
+func (b *browser) await(selector string) *browser {
+	b.t.Helper()
+	evaluate[bool](b, fmt.Sprintf(`new Promise(function look(done) { document.querySelector(%q) ? done(true) : setTimeout(look, 20, done) })`, selector))
+	return b
+}
+
+// pick types a name into a picker, and clicks the first suggestion.
+func (b *browser) pick(label, name string) *browser {
+	b.t.Helper()
+	const first = `.suggestions:not([hidden]) [role=option]`
+	b.replace(label, name)
+	evaluate[bool](b, fmt.Sprintf(`new Promise(function look(done) { document.querySelector(%q)?.firstChild.textContent === %q ? done(true) : setTimeout(look, 20, done) })`, first, name))
+	evaluate[bool](b, fmt.Sprintf("document.querySelector(%q).click(); true", first))
 	return b
 }
 
@@ -207,10 +231,15 @@ func (b *browser) inspect(name string) *browser {
 		result(b, "changing the screen", s.emulate())
 		assert.Empty(b.t, evaluate[[]string](b, findFaults), "%s, %s and %s", name, s.name, s.scheme)
 		if *screenshots != "" {
-			evaluate[bool](b, "scrollTo(0, 0); true")
-			picture := result(b, "taking a picture", chromedp.FullScreenshot(100))
-			require.NoError(b.t, os.WriteFile(filepath.Join(*screenshots, name+"-"+s.name+".png"), picture, 0o600))
+			b.photograph(name + "-" + s.name)
 		}
 	}
 	return b
+}
+
+func (b *browser) photograph(name string) {
+	b.t.Helper()
+	evaluate[bool](b, "scrollTo(0, 0); true")
+	picture := result(b, "taking a picture", chromedp.FullScreenshot(100))
+	require.NoError(b.t, os.WriteFile(filepath.Join(*screenshots, name+".png"), picture, 0o600))
 }

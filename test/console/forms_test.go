@@ -163,7 +163,6 @@ func TestImportsListsAndExports(t *testing.T) {
 	}
 	require.Len(t, listed, 230)
 	require.IsIncreasing(t, listed)
-	// The last of them is past the end of the picker's list.
 	owner.open("/why?user=z229@acme.example&permission=agent.view").says(200, "=Zed 229 is a member")
 	owner.open("/why?user=tom&permission=user.invite&on=agent:cafe").says(422, "cannot be asked", "Explain")
 

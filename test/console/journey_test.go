@@ -3,7 +3,6 @@ package console
 import (
 	"testing"
 
-	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 	"github.com/stretchr/testify/require"
 
@@ -54,9 +53,9 @@ func TestFromInvitationToSuspension(t *testing.T) {
 		require.Contains(t, owner.textOf("tbody"), text)
 	}
 
-	owner.press("Why?").choose("Person", markup).choose("Object", "Billing bot").choose("Permission", "agent.update").press("Explain")
-	owner.sees("Denied", markup+" is a manager in staging only; billing-bot is in production.").inspect("why-markup")
-	owner.choose("Object", "Sales bot").press("Explain").sees("Allowed")
+	owner.press("Why?").pick("Person", markup).pick("Object", "Billing bot").choose("Permission", "agent.update").press("Explain")
+	owner.sees("Denied", markup+" is a manager in Staging only; Billing bot is in Production.").inspect("why-markup")
+	owner.pick("Object", "Sales bot").press("Explain").sees("Allowed")
 	require.Equal(t, "Agent Sales bot, parent: Environment Staging. Environment Staging, manager: Person "+markup+". ",
 		evaluate[string](owner, `document.querySelector("figure svg").ariaLabel`))
 
@@ -74,27 +73,11 @@ func TestFromInvitationToSuspension(t *testing.T) {
 func TestByKeyboardAndOnAPhone(t *testing.T) {
 	s := startSite(t, "default", server.SignIn{OptionalMFA: true})
 	b := s.browser().follow(s.link(demo.Tenant, demo.Owner)).press("Sign in")
-	keys := func(keys string) { result(b, "typing", chromedp.KeyEvent(keys)) }
-	tabTo := func(label string) {
-		for range 40 {
-			if keys(kb.Tab); evaluate[bool](b, "document.activeElement === "+string(b.control(label, ""))) {
-				return
-			}
-		}
-		require.Failf(t, "out of the keyboard's reach", "%q", label)
-	}
 
-	tabTo("Skip to the page")
-	keys(kb.Enter)
-	tabTo("Role of Priya Nair")
-	keys(kb.ArrowDown + kb.Tab)
-	b.load("saving", chromedp.KeyEvent(kb.Enter)).sees("Priya Nair now has the role Viewer.")
-
-	tabTo("Actions for Jane Doe")
-	keys(kb.Enter)
-	b.sees("Remove")
-	keys(kb.Escape)
-	require.NotContains(t, b.text(), "Remove")
+	b.tabTo("Skip to the page").keys(kb.Enter)
+	b.tabTo("Role of Priya Nair").keys(kb.ArrowDown + kb.Tab).enter().sees("Priya Nair now has the role Viewer.")
+	b.tabTo("Actions for Jane Doe").keys(kb.Enter).sees("Remove")
+	require.NotContains(t, b.keys(kb.Escape).text(), "Remove")
 
 	result(b, "changing the screen", phone.emulate())
 	require.NotContains(t, b.text(), "Audit log")

@@ -69,7 +69,7 @@ func TestPeopleAreOfferedOnlyWhatTheyMayDo(t *testing.T) {
 	require.Equal(t, []string{"Resources", "Roles", "Why?", "Plan"}, viewer.open("").menu())
 	for _, path := range []string{
 		"/team", "/team/invite", "/team/import", "/team/person?id=jdoe", "/resources/import", "/roles/edit", "/review", "/review/export",
-		"/audit", "/audit/export", "/keys/new", "/support", "/support/new", "/settings", "/tenants", "/tenants/new",
+		"/audit", "/audit/export", "/keys/new", "/support", "/support/new", "/settings", "/tenants", "/tenants/new", "/tenants/tenant?id=acme",
 		"/why?user=jdoe&permission=agent.view",
 	} {
 		viewer.open(path).says(403, "Not allowed")

@@ -67,7 +67,7 @@ func TestEveryPageOfATenantIsAccessible(t *testing.T) {
 		{"settings", "/settings", "acme"},
 	})
 	b.open("/team/person?id=priya").click("Change role or scope").click("Add a grant").sees("Nightly sync").inspect("person")
-	b.open("/resources/object?type=assessment&id=launch-review").click("Give someone a role").sees("Tom Müller").inspect("object")
+	b.open("/resources/object?type=assessment&id=launch-review").click("Rename").click("Move").click("Give someone a role").sees("Tom Müller").inspect("object")
 	b.open("/groups/group?id=engineering&nested=true").click("Change name, role or scope").click("Add a member").sees("Through a subgroup").inspect("group")
 	b.open("/team?q=nobody").sees("Nobody matches.").inspect("team-empty")
 	b.open("/team").click("Actions for Tom").press("Remove").inspect("confirm")
@@ -93,10 +93,14 @@ func TestEveryPageOfThePlatformIsAccessible(t *testing.T) {
 	b.inspectAll([]view{
 		{"platform-tenants", "/tenants", "Initech"},
 		{"platform-tenant-new", "/tenants/new", "New tenant"},
+		{"platform-tenant", "/tenants/tenant?id=acme", "Change the plan"},
+		{"platform-accounts", "/accounts", "Sue Lindqvist"},
+		{"platform-account-new", "/accounts/new", "Add staff"},
 		{"platform-support", "/support", "Ticket 4821"},
 		{"platform-audit", "/audit", "Tenant created"},
 		{"platform-resources-empty", "/resources?tenant=tenant-0", "as platform staff"},
 	})
+	b.open("/accounts/account?id=tom").click("Change name").click("Change the platform role").inspect("platform-account").press("Erase").inspect("confirm-typed")
 	require.NotContains(t, b.open("/support").text(), "Get access")
 	b.follow(s.link("", "sue")).press("Sign in").press("Get access to Globex").inspect("platform-support-new")
 

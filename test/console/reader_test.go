@@ -17,7 +17,7 @@ import (
 
 // reader is a browser without scripts or styles, signed in with a token.
 type reader struct {
-	t      *testing.T
+	t      testing.TB
 	client *http.Client
 	base   *url.URL
 }

@@ -54,7 +54,7 @@ func TestAnOwnerSetsUpSAMLAndPeopleSignInWithIt(t *testing.T) {
 	owner.press("Test the sign-in").logIn("nia").awaitText("What arrived")
 	owner.sees("this person is refused", "nia@acme.example is not a member here", "u-200", "Night shift", entraClaim+"surname").inspect("connection-test-refused")
 	owner.follow(page).choose("New people", "Join as Viewer").fill("Domains that may join", "Acme.example").press("Save the options")
-	owner.fill("Group at the provider", "Night shift").choose("Group here", "Nights").press("Map").sees("The group is mapped")
+	owner.fill("Group at the provider", "Night shift").pick("Group here", "Nights").press("Map").sees("The group is mapped")
 	owner.press("Test the sign-in").awaitText("The sign-in works").sees("would join with the role Viewer", "Mapped groups: Nights").inspect("connection-test")
 	require.Empty(t, s.acme.Get("users?q=nia").Column("id"), "a test changes nothing")
 
@@ -115,7 +115,7 @@ func TestAnOwnerSetsUpOpenIDConnectAndItProtectsTheProduct(t *testing.T) {
 	owner.follow(page).replace("Issuer", client.Issuer).press("Save the details").sees("The client secret must be given again")
 	owner.fill("Client secret", "still wrong").press("Save the details").press("Test the sign-in").logIn("doubted").submit().sees("The sign-in failed", "invalid_client")
 	owner.follow(page).fill("Client secret", client.ClientSecret).press("Save the details").press("Test the sign-in").sees("email_verified is not true")
-	owner.follow(page).fill("Group at the provider", "night").choose("Group here", "nights").press("Map")
+	owner.follow(page).fill("Group at the provider", "night").pick("Group here", "nights").press("Map")
 	owner.click("Require single sign-on").press("Save the options").press("Turn on").press("Require it").sees("Required")
 	require.NotContains(t, evaluate[string](owner, "document.documentElement.outerHTML"), client.ClientSecret)
 	owner.press("Back to 127.0.0.1").sees("The product's settings")

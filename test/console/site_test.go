@@ -3,6 +3,8 @@
 package console
 
 import (
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -26,7 +28,7 @@ const markup = `<img src=x onerror="document.title='run'"><b>Eve</b>`
 // staging, sam is a member in production, priya is one everywhere, and tom is a viewer.
 type site struct {
 	*ambittest.Server
-	t *testing.T
+	t testing.TB
 	// admin has the service key, and acme the same in the demo's tenant.
 	admin, acme ambittest.Client
 }
@@ -36,7 +38,7 @@ func startSite(t *testing.T, model string, signIn server.SignIn) site {
 	return seed(t, ambittest.Start(t, ambittest.Options{Model: model, Adjust: func(c *server.Config) { c.SignIn = signIn }}))
 }
 
-func seed(t *testing.T, s *ambittest.Server) site {
+func seed(t testing.TB, s *ambittest.Server) site {
 	t.Helper()
 	_, err := demo.Seed(t.Context(), s.Directory())
 	require.NoError(t, err)
@@ -67,4 +69,12 @@ func (s site) allows(user, permission, objectType, id string) bool {
 	decision, err := s.Directory().Questions.Checks.Check(s.t.Context(), request.Operator(demo.Tenant), check)
 	require.NoError(s.t, err)
 	return decision.Allowed
+}
+
+// importRows adds users or resources to the demo's tenant, from the rows of a CSV file.
+func (s site) importRows(what, header string, rows []string) {
+	s.t.Helper()
+	for some := range slices.Chunk(rows, 5000) {
+		s.acme.Post("import/"+what, header+"\n"+strings.Join(some, "\n")).Is(200)
+	}
 }

@@ -33,7 +33,7 @@ type Order struct {
 }
 
 // List is one page. Next is the cursor of the following page, or "" after the last. Total counts
-// all pages; a lookup of resources leaves it zero.
+// all pages; lookups leave it zero.
 type List[T any] struct {
 	Items []T
 	Next  string

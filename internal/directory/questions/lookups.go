@@ -112,35 +112,6 @@ func (s Lookups) Resources(ctx context.Context, c *request.Caller, userID, permi
 	})
 }
 
-// Users lists, by ID, everyone who has a permission on an object, platform staff included.
-func (s Lookups) Users(ctx context.Context, c *request.Caller, permission string, resource records.Ref, given request.Context, p paging.Page) (paging.List[records.Person], error) {
-	return request.Read(ctx, s.requests, c, func(v *request.View) (paging.List[records.Person], error) {
-		on, err := v.AskedObject(resource)
-		if err := cmp.Or(v.MayAskAboutOthers(), err); err != nil {
-			return paging.List[records.Person]{}, err
-		}
-		wanted, err := v.AskedPermission(permission, on.Type)
-		if err != nil {
-			return paging.List[records.Person]{}, err
-		}
-		in, err := v.Complete(given)
-		if err != nil {
-			return paging.List[records.Person]{}, err
-		}
-		opened, err := paging.Open(v.Tenant, "lookup users", p)
-		if err := cmp.Or(err, mayAskOn(v, "", on)); err != nil || !v.TenantExists() {
-			return paging.List[records.Person]{Items: []records.Person{}}, err
-		}
-		ids, err := v.UsersWith(wanted, on, in)
-		if err != nil {
-			return paging.List[records.Person]{}, err
-		}
-		page := paging.Among(opened, ids, func(id string) string { return id })
-		people, err := v.People(page.Items)
-		return paging.With(page, people), err
-	})
-}
-
 // Permissions lists, in the model's order, what a person may do on an object.
 func (s Lookups) Permissions(ctx context.Context, c *request.Caller, userID string, resource records.Ref, given request.Context) ([]string, error) {
 	return request.Read(ctx, s.requests, c, func(v *request.View) ([]string, error) {

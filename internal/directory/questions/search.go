@@ -46,7 +46,7 @@ type Match struct {
 	Exact bool
 
 	// search has a line for each of those, in the form of fold.Search.
-	search string
+	search, id string
 	// address is in the form of fold.AddressKey, and only a person may have one.
 	person  bool
 	address string
@@ -96,7 +96,7 @@ func candidatesFor(v *request.View, among Sought, text string) ([]Match, error) 
 }
 
 func personMatch(p records.Person) Match {
-	m := Match{Key: p.ID, Name: p.Called(), Detail: p.ID, search: p.SearchText(), person: true, address: fold.AddressKey(p.Email)}
+	m := Match{Key: p.ID, Name: p.Called(), Detail: p.ID, search: p.SearchText(), id: p.ID, person: true, address: fold.AddressKey(p.Email)}
 	if p.Name != "" && p.Email != "" {
 		m.Detail = p.Email
 	}
@@ -104,7 +104,7 @@ func personMatch(p records.Person) Match {
 }
 
 func namedMatch(key, id, name string) Match {
-	return Match{Key: key, Name: name, Detail: key, search: fold.Search(id + "\n" + name)}
+	return Match{Key: key, Name: name, Detail: key, search: fold.Search(id + "\n" + name), id: id}
 }
 
 // closest keeps the best of some candidates, each once. It ranks them as records.Table.Closest does.
@@ -116,11 +116,7 @@ func closest(candidates []Match, text string) (found []Match) {
 		if _, listed := ranks[m.Key]; listed || rank < 0 {
 			continue
 		}
-		// An address with other accents is another address, and a person can give themselves anyone's address for a name.
-		if m.Exact = rank == 0 && text != ""; m.person && strings.Contains(text, "@") && m.Key != text {
-			m.Exact = m.address == fold.AddressKey(text)
-		}
-		if text == "" {
+		if m.Exact = m.isCalled(text); text == "" {
 			rank = 0
 		}
 		ranks[m.Key], found = rank, append(found, m)
@@ -129,6 +125,15 @@ func closest(candidates []Match, text string) (found []Match) {
 		return cmp.Or(ranks[a.Key]-ranks[b.Key], strings.Compare(fold.Search(a.Name), fold.Search(b.Name)))
 	})
 	return found[:min(len(found), MaxMatches)]
+}
+
+// isCalled takes an ID only as it is written, so that "Ann" is not taken for the person with the ID ann.
+func (m Match) isCalled(text string) bool {
+	// An address with other accents is another address, and a person can give themselves anyone's address for a name.
+	if m.person && strings.Contains(text, "@") {
+		return m.id == text || m.address == fold.AddressKey(text)
+	}
+	return m.id == text || text != "" && fold.Search(m.Name) == fold.Search(text)
 }
 
 func peopleLike(v *request.View, sort Sort, text string) ([]records.Person, error) {

@@ -5,11 +5,15 @@ package signintest
 import (
 	"bytes"
 	"crypto/tls"
+	"encoding/base64"
+	"errors"
 	"io"
 	"mime"
+	"mime/multipart"
 	"mime/quotedprintable"
 	"net"
 	"net/mail"
+	"net/textproto"
 	"regexp"
 	"slices"
 	"strings"
@@ -45,6 +49,9 @@ type delivery struct {
 type Mail struct {
 	Header              mail.Header
 	Subject, Text, Link string
+	// HTML is empty for plain text alone. Inline has the pictures that it shows, by their Content-ID.
+	HTML   string
+	Inline map[string][]byte
 }
 
 // StartMailbox runs a Mailbox until the test ends.
@@ -115,10 +122,38 @@ func (m *Mailbox) Next(t testing.TB, address string) Mail {
 	require.NoError(t, err)
 	subject, err := new(mime.WordDecoder).DecodeHeader(message.Header.Get("Subject"))
 	require.NoError(t, err)
-	require.Equal(t, "quoted-printable", message.Header.Get("Content-Transfer-Encoding"))
-	text, err := io.ReadAll(quotedprintable.NewReader(message.Body))
+	read := Mail{Header: message.Header, Subject: subject, Inline: map[string][]byte{}}
+	read.take(t, textproto.MIMEHeader(message.Header), message.Body)
+	read.Link = firstURL.FindString(read.Text)
+	return read
+}
+
+// take decodes one part of a message, and the parts in it.
+func (m *Mail) take(t testing.TB, header textproto.MIMEHeader, body io.Reader) {
+	kind, parameters, err := mime.ParseMediaType(header.Get("Content-Type"))
 	require.NoError(t, err)
-	return Mail{message.Header, subject, string(text), string(firstURL.Find(text))}
+	if strings.HasPrefix(kind, "multipart/") {
+		for parts := multipart.NewReader(body, parameters["boundary"]); ; {
+			part, err := parts.NextRawPart()
+			if errors.Is(err, io.EOF) {
+				return
+			}
+			require.NoError(t, err)
+			m.take(t, part.Header, part)
+		}
+	}
+	decoder := map[string]io.Reader{"quoted-printable": quotedprintable.NewReader(body), "base64": base64.NewDecoder(base64.StdEncoding, body)}[header.Get("Content-Transfer-Encoding")]
+	require.NotNil(t, decoder, "a part is sent without an encoding")
+	content, err := io.ReadAll(decoder)
+	require.NoError(t, err)
+	switch kind {
+	case "text/plain":
+		m.Text = string(content)
+	case "text/html":
+		m.HTML = string(content)
+	default:
+		m.Inline[strings.Trim(header.Get("Content-ID"), "<>")] = content
+	}
 }
 
 func (m *Mailbox) greet(*smtp.Conn) (smtp.Session, error) {
