@@ -1483,7 +1483,7 @@ paths:
       description: >-
         An invitation grants nothing until it is accepted, and lasts 7 days. Inviting the address again
         replaces it. Service keys, with or without an actor, get `data.token`. With `--smtp-url`, Ambit also
-        mails the address a link to its console.
+        mails the address a link to its console. A scoped invitation must name at least one environment.
       parameters: [{$ref: "#/components/parameters/IdempotencyKey"}]
       requestBody:
         required: true
@@ -2869,7 +2869,7 @@ components:
       properties:
         allowed: {type: boolean}
         reason: {$ref: "#/components/schemas/Reason"}
-        message: {type: string, description: A sentence or two that you can pass on.}
+        message: {type: string, description: A sentence or two that you can pass on. It calls people and objects by their names.}
         path:
           type: array
           items: {type: string}

@@ -78,7 +78,7 @@ func (p *whyPage) explain(v *visit) error {
 	if err := cmp.Or(unclear, err); err != nil {
 		return err
 	}
-	check := questions.Check{UserID: cmp.Or(user, v.Me.ID), Permission: v.Query("permission"), Resource: parseRef(on), Context: p.context(), ByName: true}
+	check := questions.Check{UserID: cmp.Or(user, v.Me.ID), Permission: v.Query("permission"), Resource: parseRef(on), Context: p.context()}
 	if p.Answer, err = v.questions.Checks.Explain(v.ctx, v.caller, check); err != nil {
 		return err
 	}

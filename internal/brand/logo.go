@@ -44,7 +44,7 @@ func readLogo(path string) (*Logo, error) {
 	if isSVG(content) {
 		return &Logo{content, ".svg"}, nil
 	}
-	return nil, fmt.Errorf("%s is not a PNG or JPEG picture, or an SVG one in UTF-8 with its xmlns", path)
+	return nil, fmt.Errorf("%s is not a PNG or JPEG picture, or an SVG one with its xmlns", path)
 }
 
 // isSVG requires the namespace, without which a browser shows nothing.

@@ -11,6 +11,7 @@ import (
 	"github.com/ambit-authz/ambit/internal/directory/access"
 	"github.com/ambit-authz/ambit/internal/directory/questions"
 	"github.com/ambit-authz/ambit/internal/directory/records"
+	"github.com/ambit-authz/ambit/internal/directory/request"
 )
 
 func TestExplanationsKeepTheirPathWhenSpiceDBHasCachedTheAnswer(t *testing.T) {
@@ -58,6 +59,35 @@ func TestExplanationsKeepTheirPathWhenSpiceDBHasCachedTheAnswer(t *testing.T) {
 				assert.Equal(t, w.may(c.user, c.permission, c.on), e.Allowed)
 				assert.Equal(t, []string{string(c.reason), c.message, c.path}, []string{string(e.Reason), e.Message, fmt.Sprint(e.Path)})
 			}
+		}
+	})
+}
+
+func TestExplanationsUseTheNamesThatTheCallerMayView(t *testing.T) {
+	inBothModes(t, func(t *testing.T, w *world) {
+		for id, name := range map[string]string{"staging": "Rehearsal", "production": "Live"} {
+			w.ok(w.Access.Environments.Update(w.ctx, w.acme, id, &name))
+		}
+		w.ok(w.Access.Resources.Update(w.ctx, w.acme, salesBot, access.ResourceChange{Name: new("Sales bot")}))
+		key, err := w.Credentials.ServiceKeys.Create(w.ctx, "checks", request.CheckKey)
+		require.NoError(t, err)
+		checker, err := w.Requests.Authenticate(w.ctx, request.Presented{Token: key.Token, Tenant: w.acme.Tenant()})
+		require.NoError(t, err)
+		for _, c := range []struct {
+			caller  *request.Caller
+			on      records.Ref
+			message string
+		}{
+			{w.acme, salesBot, "Jane is a manager in Rehearsal only; Sales bot is in Live."},
+			{checker, salesBot, "Jane is a manager in Rehearsal only; Sales bot is in Live."},
+			{w.as("jane"), salesBot, "Jane has access to no agent sales-bot."},
+			{w.acme.In("acmee"), records.Ref{}, "There is no tenant acmee."},
+			{w.acme.In("acmee"), salesBot, "There is no tenant acmee."},
+			{w.acme, records.Ref{Type: "tenant", ID: "acmee"}, "The question is asked in the tenant acme, and cannot be about another tenant, acmee."},
+		} {
+			e, err := w.Questions.Checks.Explain(w.ctx, c.caller, questions.Check{UserID: "jane", Permission: "agent.update", Resource: c.on})
+			require.NoError(t, err)
+			assert.Equal(t, c.message, e.Message)
 		}
 	})
 }

@@ -47,6 +47,8 @@ func TestWhatIsEasilyDoneByMistakeIsAskedAbout(t *testing.T) {
 
 	invite := owner.open("/team/invite")
 	invite.send("invite", "email", "new@acme.example", "role", "member", "scope", "scoped").says(422, "Tick at least one environment")
+	s.acme.Post("users/invite", object{"email": "new@acme.example", "access_scope": "scoped"}).Is(422).Has("error.details.0.field", "environment_ids")
+	owner.open("/team/import").upload("email,access_scope\nnew@acme.example,scoped\n").says(422, "row 2", "at least one environment")
 	owner.open("/groups/new").send("create", "name", "Nowhere", "role", "member", "scope", "scoped").says(422, "Tick at least one environment")
 	asked := invite.send("invite", "email", "new@acme.example", "role", "owner", "group", "backend", "group", "Engineering").says(200, "Give new@acme.example the role Owner?")
 	s.acme.Get("invitations").Has("meta.total", 1)

@@ -2,6 +2,7 @@ package console
 
 import (
 	"bytes"
+	"encoding/base64"
 	"image"
 	"image/color"
 	"image/draw"
@@ -57,6 +58,14 @@ func TestAProductShowsTheConsoleAsItsOwn(t *testing.T) {
 	require.Equal(t, "rgb(255, 212, 0)", evaluate[string](b, `getComputedStyle(document.querySelector("a.primary")).backgroundColor`))
 	b.press("Second factor").inspect("second-factor")
 	if *screenshots != "" {
-		b.follow("data:text/html;charset=utf-8," + url.PathEscape(strings.Replace(invitation.HTML, "cid:logo.png", s.URL()+"/console/assets/logo.png", 1))).photograph("brand-mail")
+		b.follow("data:text/html;charset=utf-8," + url.PathEscape(strings.Replace(invitation.HTML, "cid:logo.png", "data:image/png;base64,"+base64.StdEncoding.EncodeToString(logo.Bytes()), 1))).photograph("brand-mail")
 	}
+}
+
+func TestANameAloneReplacesAmbitsLogo(t *testing.T) {
+	s := startSite(t, "default", server.SignIn{Brand: brand.Settings{Name: "<Löwe> & Co"}})
+	signIn := s.holding("").open("/signin").says(200, "ask its staff for a link")
+	logo := signIn.follow(attribute(elements(signIn.root, "img")[0], "src"))
+	require.Equal(t, "LC", logo.text())
+	require.Contains(t, logo.Header.Get("Content-Security-Policy"), "sandbox")
 }

@@ -231,7 +231,7 @@ func (s site) checkAccounts() {
 	require.Len(s.t, admin.open("/accounts?sort=created").walk(page.names), 344)
 	require.Equal(s.t, []string{"staff"}, admin.suggested("among=anyone&q=asa"))
 	s.admin.Post("tenants", object{"id": "z", "name": "Ábaco", "owner": object{"id": "hank"}}).Is(201)
-	require.Equal(s.t, []string{"Ábaco", "Acme"}, admin.open("/tenants").names())
+	require.Equal(s.t, []string{"Ábaco", "Acme", "Globex"}, admin.open("/tenants").names())
 	require.Equal(s.t, []string{"Ábaco"}, admin.open("/tenants?q=aba&sort=plan").names())
 	require.Equal(s.t, []string{"z"}, admin.suggested("among=tenants&q=aba"))
 }

@@ -89,11 +89,19 @@ type CheckedInvitation struct {
 	created *time.Time
 }
 
+// RefuseEmptyScope refuses an invitation whose member would be limited to some environments, and have none.
+func RefuseEmptyScope(offered records.Assignment) error {
+	if offered.Scoped && len(offered.Environments) == 0 {
+		return refusal.Invalid("environment_ids", "must name at least one environment for an invitation with access_scope \"scoped\"")
+	}
+	return nil
+}
+
 func (d Delivery) invite(c *request.Change, out CheckedInvitation, offer records.Access, eventType events.Type) (sent *records.Invitation, err error) {
 	if out.Assignment, err = authority.Resolve(c.View, offer); err != nil {
 		return nil, err
 	}
-	if err := mayOfferGroups(c.View, out.Groups); err != nil {
+	if err := cmp.Or(RefuseEmptyScope(out.Assignment), mayOfferGroups(c.View, out.Groups)); err != nil {
 		return nil, err
 	}
 	if out.Groups, err = c.ResolveGroups("group_ids", out.Groups); err != nil {

@@ -225,7 +225,7 @@ func (u *userImport) judgeInvitation(row *userRow, pending *records.Invitation) 
 	if slices.ContainsFunc(groups, func(g listedGroup) bool { return g.until != 0 }) {
 		return "", refusal.Invalid("groups", "has a deadline, which an invitation cannot carry: add the person to that group once they have joined")
 	}
-	switch err := u.offers.coverGroups(groups); {
+	switch err := cmp.Or(access.RefuseEmptyScope(row.offer.Assignment), u.offers.coverGroups(groups)); {
 	case err != nil || pending == nil:
 		return Invited, err
 	case row.offer.Equal(pending.Assignment()) && (len(groups) == 0 || slices.Equal(groupIDs(groups), pending.GroupIDs)):

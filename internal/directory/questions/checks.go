@@ -29,8 +29,6 @@ type Check struct {
 	Context    request.Context
 	// Audit records the decision in the audit log before it is returned.
 	Audit bool
-	// ByName has an explanation call environments and resources by their names, where the caller may view them.
-	ByName bool
 }
 
 // Decision answers a Check.

@@ -68,7 +68,7 @@ func (s Checks) Explain(ctx context.Context, c *request.Caller, check Check) (*E
 				return nil, err
 			}
 		}
-		e := explainer{View: v, Question: question, byName: check.ByName}
+		e := explainer{View: v, Question: question}
 		why, err := e.explain()
 		return why, cmp.Or(err, e.unnamed)
 	})
@@ -88,7 +88,6 @@ type explainer struct {
 	name, thing string
 	// grounds are set once a denial has been found to come of conditions.
 	grounds request.Grounds
-	byName  bool
 	// unnamed is the error with which a name could not be read.
 	unnamed error
 }
@@ -105,10 +104,7 @@ func (e *explainer) explain() (*Explanation, error) {
 	if err != nil {
 		return nil, err
 	}
-	e.name, e.thing, e.known = cmp.Or(people[e.ID].Name, e.ID), e.called(e.On), len(people) > 0
-	if e.byName && e.known {
-		e.name = people[e.ID].Called()
-	}
+	e.name, e.thing, e.known = cmp.Or(people[e.ID].Called(), e.ID), e.called(e.On), len(people) > 0
 	if proof == nil {
 		reason, message, err := e.denial()
 		return &Explanation{
@@ -127,12 +123,10 @@ func (e *explainer) explain() (*Explanation, error) {
 	return why, err
 }
 
+// called is the name of an object, or its ID if the caller may not view it.
 func (e *explainer) called(ref records.Ref) string {
 	if ref.Type == schema.Tenant {
 		return "the tenant as a whole"
-	}
-	if !e.byName {
-		return ref.ID
 	}
 	names, err := namesOf(e.View, ref)
 	e.unnamed = cmp.Or(e.unnamed, err)
@@ -174,7 +168,7 @@ func (e *explainer) allowance(held relations.Tuple) (Reason, string) {
 	return ByResourceRole, fmt.Sprintf("%s is %s on %s, %s", e.name, asRole(held.Relation), on, allows)
 }
 
-// standing writes the member's role and scope: "a manager in staging only".
+// standing writes the member's role and scope: "a manager in Staging only".
 func (e *explainer) standing() string {
 	if e.member == nil {
 		return "a member"

@@ -23,7 +23,12 @@ func (n Names) Of(ref records.Ref) string { return cmp.Or(n[ref], ref.ID) }
 
 // Names returns the names of those of some people, groups, tenants, environments and resources that the caller may view.
 func (s Search) Names(ctx context.Context, c *request.Caller, refs []records.Ref) (Names, error) {
-	return request.Read(ctx, s.requests, c, func(v *request.View) (Names, error) { return namesOf(v, refs...) })
+	return request.Read(ctx, s.requests, c, func(v *request.View) (Names, error) {
+		if err := v.RefuseCheckKey(); err != nil {
+			return nil, err
+		}
+		return namesOf(v, refs...)
+	})
 }
 
 func namesOf(v *request.View, refs ...records.Ref) (Names, error) {
@@ -151,7 +156,11 @@ func (n Names) addObjects(v *request.View, refs []records.Ref) error {
 	if len(refs) == 0 || v.Tenant == relations.Platform {
 		return nil
 	}
-	s, err := sightOf(v, lists.Distinct(lists.Map(refs, func(ref records.Ref) string { return ref.Type }))...)
+	see := sightOf
+	if v.Who.Kind == request.CheckKey { // It enters no tenant, but its lookups and explanations name what they find.
+		see = sightWithin
+	}
+	s, err := see(v, lists.Distinct(lists.Map(refs, func(ref records.Ref) string { return ref.Type }))...)
 	if err != nil {
 		return err
 	}

@@ -24,10 +24,15 @@ type sight struct {
 
 // sightOf lets the caller in, and works out what they may view of some types, or with none of every type.
 func sightOf(v *request.View, types ...string) (sight, error) {
-	s := sight{records.Sight{Reader: v.Reader, Reaches: map[string]records.Reach{}}, v}
 	if err := v.Enter(); err != nil {
-		return s, err
+		return sight{}, err
 	}
+	return sightWithin(v, types...)
+}
+
+// sightWithin is sightOf without its guard.
+func sightWithin(v *request.View, types ...string) (sight, error) {
+	s := sight{records.Sight{Reader: v.Reader, Reaches: map[string]records.Reach{}}, v}
 	if len(types) == 0 {
 		types = append(lists.Map(v.Model.Types, func(t schema.ResourceType) string { return t.Name }), schema.Environment)
 	}
