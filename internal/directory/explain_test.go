@@ -73,6 +73,10 @@ func TestExplanationsUseTheNamesThatTheCallerMayView(t *testing.T) {
 		require.NoError(t, err)
 		checker, err := w.Requests.Authenticate(w.ctx, request.Presented{Token: key.Token, Tenant: w.acme.Tenant()})
 		require.NoError(t, err)
+		session, err := w.Credentials.Sessions.Create(w.ctx, w.acme, "jane", nil)
+		require.NoError(t, err)
+		jane, err := w.Requests.Authenticate(w.ctx, request.Presented{Token: session.Token})
+		require.NoError(t, err)
 		for _, c := range []struct {
 			caller  *request.Caller
 			on      records.Ref
@@ -80,7 +84,7 @@ func TestExplanationsUseTheNamesThatTheCallerMayView(t *testing.T) {
 		}{
 			{w.acme, salesBot, "Jane is a manager in Rehearsal only; Sales bot is in Live."},
 			{checker, salesBot, "Jane is a manager in Rehearsal only; Sales bot is in Live."},
-			{w.as("jane"), salesBot, "Jane has access to no agent sales-bot."},
+			{jane, salesBot, "Jane has access to no agent sales-bot."},
 			{w.acme.In("acmee"), records.Ref{}, "There is no tenant acmee."},
 			{w.acme.In("acmee"), salesBot, "There is no tenant acmee."},
 			{w.acme, records.Ref{Type: "tenant", ID: "acmee"}, "The question is asked in the tenant acme, and cannot be about another tenant, acmee."},
