@@ -81,6 +81,9 @@ func inFlagsTerms(err error) error {
 	if e, ok := errors.AsType[*refusal.Error](err); ok && len(e.Details) > 0 {
 		field := e.Details[0].Field
 		if rest, blamed := strings.CutPrefix(e.Message, field+" "); blamed && fieldFlags[field] != "" {
+			if field == "access_scope" {
+				rest += " Leave out --environments, and in an update add --all-environments."
+			}
 			return errors.New(fieldFlags[field] + " " + rest)
 		}
 	}
