@@ -626,7 +626,7 @@ type Explanation struct {
 	// Groups If a group holds the access, the IDs from the person's own group up to that one. Otherwise it is empty.
 	Groups []string `json:"groups"`
 
-	// Message A sentence or two that you can pass on.
+	// Message A sentence or two that you can pass on. It calls people and objects by their names.
 	Message string `json:"message"`
 
 	// Missing As in a decision.

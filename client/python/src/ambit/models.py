@@ -138,7 +138,7 @@ class Explanation:
     Otherwise it is empty.
     """
     message: str
-    """A sentence or two that you can pass on."""
+    """A sentence or two that you can pass on. It calls people and objects by their names."""
 
     path: list[str]
     """The relationships that allowed it, as zed writes them. Empty for a denial."""

@@ -394,7 +394,7 @@ export class Changes<P extends string = string> {
   /**
    * Invite someone by e-mail address.
    *
-   * An invitation grants nothing until it is accepted, and lasts 7 days. Inviting the address again replaces it. Service keys, with or without an actor, get `data.token`. With `--smtp-url`, Ambit also mails the address a link to its console.
+   * An invitation grants nothing until it is accepted, and lasts 7 days. Inviting the address again replaces it. Service keys, with or without an actor, get `data.token`. With `--smtp-url`, Ambit also mails the address a link to its console. A scoped invitation must name at least one environment.
    *
    * `POST /api/v1/users/invite`
    */

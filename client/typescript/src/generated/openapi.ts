@@ -1160,7 +1160,7 @@ export interface paths {
         put?: never;
         /**
          * Invite someone by e-mail address
-         * @description An invitation grants nothing until it is accepted, and lasts 7 days. Inviting the address again replaces it. Service keys, with or without an actor, get `data.token`. With `--smtp-url`, Ambit also mails the address a link to its console.
+         * @description An invitation grants nothing until it is accepted, and lasts 7 days. Inviting the address again replaces it. Service keys, with or without an actor, get `data.token`. With `--smtp-url`, Ambit also mails the address a link to its console. A scoped invitation must name at least one environment.
          */
         post: operations["inviteUser"];
         delete?: never;
@@ -2406,7 +2406,7 @@ export interface components {
         Explanation: {
             allowed: boolean;
             reason: components["schemas"]["Reason"];
-            /** @description A sentence or two that you can pass on. */
+            /** @description A sentence or two that you can pass on. It calls people and objects by their names. */
             message: string;
             /** @description The relationships that allowed it, as zed writes them. Empty for a denial. */
             path: string[];

@@ -1249,7 +1249,7 @@ class AsyncRoutes:
 
         An invitation grants nothing until it is accepted, and lasts 7 days. Inviting the address again replaces
         it. Service keys, with or without an actor, get `data.token`. With `--smtp-url`, Ambit also mails the
-        address a link to its console.
+        address a link to its console. A scoped invitation must name at least one environment.
 
         Args:
             role: The model's default role, if omitted.
