@@ -46,6 +46,8 @@ type Config struct {
 	TrustedProxies []netip.Prefix
 	// CORSOrigins are the origins, such as https://app.example.com, whose pages may call the API with a person's credential.
 	CORSOrigins []string
+	// Ready, if set, is one more condition of /readyz, which fails with the text of the error that it returns.
+	Ready func() error
 }
 
 // server holds what all routes share: authentication, the contract, and observing requests.

@@ -6,6 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/ambit-authz/ambit/api/internal/wire"
+	"github.com/ambit-authz/ambit/internal/directory/refusal"
 	"github.com/ambit-authz/ambit/internal/directory/upkeep"
 )
 
@@ -16,10 +17,16 @@ func health(c *gin.Context) {
 	writeJSON(c, http.StatusOK, wire.HealthResponse{Data: wire.Health{Status: "ok"}, Meta: x.meta()})
 }
 
-// readiness answers whether checks can be answered.
-func readiness(installation *upkeep.Part) gin.HandlerFunc {
+// readiness answers whether checks can be answered, and whether the host's own condition holds, if it has one.
+func readiness(installation *upkeep.Part, host func() error) gin.HandlerFunc {
 	return handle(func(c *gin.Context) error {
-		if err := installation.Ready(exchangeOf(c).ctx); err != nil {
+		err := installation.Ready(exchangeOf(c).ctx)
+		if err == nil && host != nil {
+			if err = host(); err != nil {
+				err = refusal.Unavailable(err.Error(), nil)
+			}
+		}
+		if err != nil {
 			return err
 		}
 		health(c)

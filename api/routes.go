@@ -80,7 +80,7 @@ func (s *server) mount(config Config) error {
 
 	probe := []string{http.MethodGet, http.MethodHead}
 	e.Match(probe, "/healthz", health)
-	e.Match(probe, "/readyz", readiness(d.Upkeep))
+	e.Match(probe, "/readyz", readiness(d.Upkeep, config.Ready))
 	e.Match(probe, "/openapi.yaml", serveDocument)
 	e.Match(probe, "/docs", handle(serveReference))
 	e.GET("/metrics", s.metrics.serve)

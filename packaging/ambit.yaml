@@ -20,6 +20,11 @@ listen: 127.0.0.1:8080
 # The mail server for invitations and sign-in links.
 #smtp-url: smtp://user:password@mail.example.com:587
 
+# Your product's name, accent colour and logo, for the console and the mail.
+#brand-name: Northwind Cloud
+#brand-color: "0b6e4f"
+#brand-logo: /etc/ambit/logo.png
+
 # Distributed mode, which ignores the data folder. Give every replica the same secret-key.
 #database-url: postgres://ambit:password@db.example.com/ambit?sslmode=verify-full
 #spicedb-endpoint: spicedb.example.com:50051

@@ -61,8 +61,9 @@ func newRoot() *cobra.Command {
 		verifyCommand(), repairCommand(), backupCommand(), restoreCommand(), secretsCommand(), readyCommand(), versionCommand())
 	root.Long = root.Short + `.
 
-Try "ambit serve --demo". Each flag can also be set by a variable or in a settings file: --database-url
-by AMBIT_DATABASE_URL, or by the key database-url in the file of --config.`
+Try "ambit serve --demo". Most flags can also be set by a variable or in a settings file: --database-url
+by AMBIT_DATABASE_URL, or by the key database-url in the file of --config. The flags that describe
+an everyday change, such as --role and --yes, count only on the command line.`
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.PersistentFlags().String(configFlag, "", "YAML `file` of settings, whose keys are the names of flags; flags and variables override it")
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {

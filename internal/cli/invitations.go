@@ -52,11 +52,12 @@ add --mail to leave the mail for a server to send.`,
 		Example: "  ambit users invite --tenant acme jane@example.com --role manager --environments staging",
 		Args:    arguments(1, 1),
 	}
-	tenantFlag(cmd, &tenant)
 	assigned := assignmentFlags(cmd)
 	cmd.Flags().StringSliceVar(&in.GroupIDs, "groups", nil, "`IDs` of the groups that the person joins; repeat it, or use commas")
 	expiresFlag(cmd, &in.ExpiresAt)
 	mail := cmd.Flags().Bool("mail", false, "queue the invitation's mail, for a server with --smtp-url to send")
+	keepOnTheCommandLine(cmd)
+	tenantFlag(cmd, &tenant)
 	return operateBy(cmd, func(s session, in access.NewInvitation) (sentInvitation, error) {
 		if *mail {
 			return inviteByMail.in(&tenant)(s, in)

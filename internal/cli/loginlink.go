@@ -55,7 +55,7 @@ func publicURLFlag(cmd *cobra.Command, publicURL *string) {
 	cmd.Flags().StringVar(publicURL, "public-url", "", "`URL` at which browsers reach Ambit, for links and single sign-on, if not that of --listen")
 }
 
-// signInFlags gives a command the flags that say how people get into the console.
+// signInFlags gives a command the flags that say how people get into the console, and how it looks.
 func signInFlags(cmd *cobra.Command, s *server.SignIn) {
 	publicURLFlag(cmd, &s.PublicURL)
 	flags := cmd.Flags()
@@ -66,5 +66,9 @@ func signInFlags(cmd *cobra.Command, s *server.SignIn) {
 	flags.StringVar(&s.OIDC.ClientSecret, "oidc-client-secret", "", "Ambit's client `secret` at --oidc-issuer")
 	flags.StringSliceVar(&s.ReturnURLs, "return-url", nil, "`URL` of your product to which a person may be sent back, exactly as it will be asked for; repeat it, or use commas")
 	flags.BoolVar(&s.SignUp, "allow-sign-up", false, "let anyone who proves an address by mail create a tenant and own it")
+	flags.BoolVar(&s.OptionalMFA, "optional-mfa", false, "ask nobody to enrol a second factor; those who have one still need it")
+	flags.StringVar(&s.Brand.Name, "brand-name", "", "`name` of your product, which the console and the mail show in place of Ambit")
+	flags.StringVar(&s.Brand.Accent, "brand-color", "", "accent `colour` of the console and the mail, in hexadecimal, such as 0b6e4f")
+	flags.StringVar(&s.Brand.LogoFile, "brand-logo", "", "PNG, JPEG or SVG `file` with the logo for the console and the mail")
 	flags.Var((*networks)(&s.ProviderNetworks), "sso-allow-network", "private address or `CIDR` at which a tenant's identity provider may be reached, also without TLS; repeat it, or use commas")
 }

@@ -9,6 +9,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"sync/atomic"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
@@ -83,7 +84,16 @@ func (s *serving) run(ctx context.Context, stdout, stderr io.Writer) (err error)
 			return err
 		}
 	}
-	s.SignIn.OptionalMFA = s.demo
+	s.SignIn.OptionalMFA = s.SignIn.OptionalMFA || s.demo
+	var greeted atomic.Bool
+	if s.demo {
+		s.Ready = func() error {
+			if greeted.Load() {
+				return nil
+			}
+			return errors.New("the demo is being set up")
+		}
+	}
 	server.TuneGC()
 	running, err := server.Start(ctx, s.Config)
 	if err != nil {
@@ -93,6 +103,7 @@ func (s *serving) run(ctx context.Context, stdout, stderr io.Writer) (err error)
 	if err := s.greet(ctx, running, stdout); err != nil {
 		return err
 	}
+	greeted.Store(true)
 	select {
 	case <-ctx.Done():
 		s.Logger.Info("shutting down")

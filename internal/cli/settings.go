@@ -26,7 +26,20 @@ func variable(flag string) string {
 const configFlag = "config"
 
 // isSetting is false for the flags that only a command line can give. AMBIT_VERSION, for one, is a likely name for a script's own variable.
-func isSetting(flag *pflag.Flag) bool { return flag.Name != "help" && flag.Name != "version" }
+func isSetting(flag *pflag.Flag) bool {
+	_, once := flag.Annotations[forOneRun]
+	return !once && flag.Name != "help" && flag.Name != "version"
+}
+
+// keepOnTheCommandLine says that the flags that a command has so far describe one change or one list. They get no variable and no
+// key in the settings file, because a forgotten AMBIT_ROLE or AMBIT_YES would silently alter every later change.
+func keepOnTheCommandLine(cmd *cobra.Command) {
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		_ = cmd.Flags().SetAnnotation(flag.Name, forOneRun, nil) // it fails only for a flag that is not there
+	})
+}
+
+const forOneRun = "for one run"
 
 // secretSetting declares a setting that has a variable and a key in the settings file, but may not be given as a flag.
 func secretSetting(cmd *cobra.Command, value *string, name string) {

@@ -66,7 +66,11 @@ func reference() string {
 			if !slices.Contains([]string{"", "false", "[]", "0", "0s"}, f.DefValue) {
 				usage += " (default `" + f.DefValue + "`)"
 			}
-			row := fmt.Sprintf("| `%s` | `%s` | %s |", strings.TrimSpace("--"+f.Name+" "+strings.ToUpper(value)), variable(f.Name), cell(usage))
+			name := "none"
+			if isSetting(f) {
+				name = "`" + variable(f.Name) + "`"
+			}
+			row := fmt.Sprintf("| `%s` | %s | %s |", strings.TrimSpace("--"+f.Name+" "+strings.ToUpper(value)), name, cell(usage))
 			switch {
 			case root.PersistentFlags().Lookup(f.Name) != nil:
 				takers[row] = []string{"all"}

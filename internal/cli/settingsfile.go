@@ -27,6 +27,8 @@ type settingsFile struct {
 	yamlfile.Reader
 	// known has a flag of each name, from whichever command.
 	known map[string]*pflag.Flag
+	// flagsOnly names the flags that are not settings.
+	flagsOnly []string
 }
 
 // readSettingsFile fills those of a command's flags that have no value yet.
@@ -35,10 +37,13 @@ func readSettingsFile(path string, cmd *cobra.Command) error {
 	if err != nil {
 		return fmt.Errorf("cannot read the settings file: %w", err)
 	}
-	f := settingsFile{yamlfile.Reader{File: path, MayBeEmpty: true, Secret: true}, map[string]*pflag.Flag{}}
+	f := settingsFile{Reader: yamlfile.Reader{File: path, MayBeEmpty: true, Secret: true}, known: map[string]*pflag.Flag{}}
 	eachCommand(cmd.Root(), func(other *cobra.Command) {
 		other.Flags().VisitAll(func(flag *pflag.Flag) {
-			if isSetting(flag) && flag.Name != configFlag {
+			switch {
+			case !isSetting(flag):
+				f.flagsOnly = append(f.flagsOnly, flag.Name)
+			case flag.Name != configFlag:
 				f.known[flag.Name] = flag
 			}
 		})
@@ -50,7 +55,7 @@ func readSettingsFile(path string, cmd *cobra.Command) error {
 		case yamlfile.Absent(entry.Value):
 			// To pass over it would turn a secret that YAML took for a comment into no secret.
 			f.Fail(entry.Key, "%s has no value: give it one or remove the line, and put quotes around a value that starts with # or &", name)
-		case flag != nil && !flag.Changed:
+		case flag != nil && isSetting(flag) && !flag.Changed:
 			f.fill(flag, entry.Value)
 		}
 	}
@@ -88,6 +93,8 @@ func (f *settingsFile) refuseKey(key *yaml.Node) {
 	switch {
 	case key.Value == configFlag:
 		f.Fail(key, "a settings file cannot name another one")
+	case slices.Contains(f.flagsOnly, key.Value):
+		f.Fail(key, "%s is not a setting: give it as --%[1]s to the command that needs it", key.Value)
 	case hint != "" || plainName.MatchString(key.Value):
 		f.Fail(key, "unknown setting %s%s", yamlfile.Quoted(key.Value), hint)
 	default:

@@ -34,6 +34,17 @@ func TestAFlagBeatsAVariableWhichBeatsTheFile(t *testing.T) {
 	}
 }
 
+func TestOnlyTheCommandLineDescribesAnEverydayChange(t *testing.T) {
+	for flag, command := range map[string]string{"role": "users invite", "name": "users add", "yes": "tenants delete", "group": "grants create", "owner": "resources update"} {
+		t.Setenv(variable(flag), "true")
+		cmd, err := settled(t, "tenant: acme\n", strings.Fields(command)...)
+		require.NoError(t, err)
+		assert.False(t, cmd.Flag(flag).Changed, flag)
+		_, err = settled(t, flag+": true\n", strings.Fields(command)...)
+		assert.ErrorContains(t, err, flag+" is not a setting: give it as --"+flag)
+	}
+}
+
 func TestTheFileIsReadAsPeopleWriteIt(t *testing.T) {
 	for _, c := range []struct{ file, flag, want string }{
 		{"", "data", "ambit-data"},

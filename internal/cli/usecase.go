@@ -103,11 +103,13 @@ func (u useCase[In, Out]) in(tenant *string) runner[In, Out] {
 
 // onPlatform is operate for a use case that needs no --tenant.
 func (u useCase[In, Out]) onPlatform(cmd *cobra.Command, read func(args []string) (In, error), text func(*page, Out)) *cobra.Command {
+	keepOnTheCommandLine(cmd)
 	return operateBy(cmd, u.in(new(string)), refusingEmpty(read), text)
 }
 
 // inTenant is operate for a use case in the tenant of --tenant.
 func (u useCase[In, Out]) inTenant(cmd *cobra.Command, read func(args []string) (In, error), text func(*page, Out)) *cobra.Command {
+	keepOnTheCommandLine(cmd)
 	var tenant string
 	tenantFlag(cmd, &tenant)
 	return operateBy(cmd, u.in(&tenant), refusingEmpty(read), text)

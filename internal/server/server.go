@@ -51,6 +51,8 @@ type Config struct {
 	OTLPEndpoint string
 	// SignIn says how people get into the console.
 	SignIn SignIn
+	// Ready, if set, is one more condition of /readyz.
+	Ready func() error
 	// Logger may be nil, to log nothing.
 	Logger *slog.Logger
 }
@@ -109,7 +111,7 @@ func (s *Server) start(ctx context.Context, c Config) (err error) {
 	if err != nil {
 		return err
 	}
-	routes := api.Config{Logger: c.Logger, TrustedProxies: c.TrustedProxies, CORSOrigins: c.CORSOrigins}
+	routes := api.Config{Logger: c.Logger, TrustedProxies: c.TrustedProxies, CORSOrigins: c.CORSOrigins, Ready: c.Ready}
 	tracing, err := startTracing(ctx, c.OTLPEndpoint, c.Logger)
 	if err != nil {
 		return err

@@ -70,3 +70,12 @@ func TestGivenSecretsAreNeverPrinted(t *testing.T) {
 	require.NotContains(t, printed, grpcToken)
 	require.NotContains(t, printed, "shown only once")
 }
+
+func TestTheDemoIsCompleteOnceTheServerIsReady(t *testing.T) {
+	t.Parallel()
+	r := running{addr: testenv.FreeAddr(t)}
+	r.Process = testenv.Start(t, with(ambit(t, t.TempDir(), "serve", "--demo", "--listen", r.addr), keySetting))
+	output(t, ambit(t, t.TempDir(), "ready", "--listen", r.addr, "--timeout", "2m"))
+	require.NotContains(t, call[struct{ Name string }](t, r, "GET", "/tenants/acme", "").Data.Name, "being set up")
+	require.True(t, r.allowed(t, "tom", "agent.update", "sales-bot"))
+}

@@ -31,15 +31,17 @@ type trial struct {
 }
 
 // trialsOnData has arguments for the commands with a flag that matters only once they do their work.
-var trialsOnData = map[string]string{
-	"check": "jdoe agent.view", "tenants create": "globex --owner hank", "users list": "", "users add": "ada", "resources list": "agent",
-}
+var trialsOnData = map[string]string{"check": "jdoe agent.view"}
+
+// commandLineOnly are the flags that have no variable.
+var commandLineOnly = strings.Fields(`help version all-environments email environments expires group groups in mail name owner owner-email
+	owner-name plan role search status yes`)
 
 // demoData returns a data folder with the demo's tenant.
 func demoData(t *testing.T, binary string) string {
 	in := newEmbedded(t, binary)
 	in.serve(t, "--demo")
-	in.server.Await(t, func() error {
+	in.server.Await(t, func() error { // older releases are ready before their demo is
 		return in.command("check", "--tenant=acme", "tom", "agent.update", "agent:sales-bot").Run()
 	})
 	require.NoError(t, in.server.Stop())
@@ -68,7 +70,7 @@ func trialsOf(t *testing.T, binary string, commands []command) map[string][]*tri
 			ways = append(ways, &trial{program: stopped.with("AMBIT_TENANT=acme"), args: strings.Fields(c.Name + " " + rest), data: demo})
 		}
 		for _, o := range c.Flags {
-			if o.Name != "help" && o.Name != "version" && !strings.HasPrefix(c.Name, "completion") {
+			if !slices.Contains(commandLineOnly, o.Name) && !strings.HasPrefix(c.Name, "completion") {
 				names = append(names, "AMBIT_"+strings.ToUpper(strings.ReplaceAll(o.Name, "-", "_")))
 			}
 		}
