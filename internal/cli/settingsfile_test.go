@@ -99,12 +99,14 @@ func TestMistakesInTheFileHaveTheirPlaceAndShowNoSecret(t *testing.T) {
 	}
 }
 
-func TestEveryFlagIsASettingAndEveryRepeatedOneTakesAList(t *testing.T) {
+func TestEverySettingHasAKeyAndEveryRepeatedOneTakesAList(t *testing.T) {
 	for _, leaf := range leaves(newRoot()) {
 		var file strings.Builder
 		leaf.Flags().VisitAll(func(flag *pflag.Flag) {
 			assert.Equal(t, strings.Contains(flag.Usage, "repeat"), takesList(flag), "--%s: a value that may be repeated must be an accumulator, and its help must say so", flag.Name)
-			file.WriteString(flag.Name + ": ''\n")
+			if isSetting(flag) {
+				file.WriteString(flag.Name + ": ''\n")
+			}
 		})
 		_, err := settled(t, file.String(), strings.Fields(leaf.CommandPath())[1:]...)
 		assert.NoError(t, err, leaf.CommandPath())

@@ -153,7 +153,7 @@ func queue(batch *pgx.Batch, statements []Statement) error {
 }
 
 var postgresWords = strings.NewReplacer("IN list(?)", "= ANY(?)", "IN short_list(?)", "= ANY((SELECT ?::text[])::text[])", "is_standby()", "pg_is_in_recovery()",
-	"instr(", "strpos(", 	"server_time()", "(date_part('epoch', clock_timestamp()) * 1e6)::bigint")
+	"instr(", "strpos(", "server_time()", "(date_part('epoch', clock_timestamp()) * 1e6)::bigint")
 
 var postgresQueries sync.Map // query text -> its PostgreSQL form
 

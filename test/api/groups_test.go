@@ -39,7 +39,7 @@ func TestAnExplanationNamesTheChainOfGroups(t *testing.T) {
 			return x.Post("check/explain", question{e.kim, permission, on}).Is(200)
 		}
 		explain("agent.update", e.agent).Has("data.reason", "resource_role").Has("data.groups", []string{"backend", "engineering"}).
-			Has("data.message", "Kim is in Backend, which is in Engineering, which is a contributor of roadmap. That allows agent.update on bot.")
+			Has("data.message", "Kim is in Backend, which is in Engineering, which is a contributor of Roadmap. That allows agent.update on bot.")
 
 		x.grantToGroup("backend", other, "view")
 		explain("agent.view", other).Has("data.reason", "grant").Has("data.groups", []string{"backend"})

@@ -125,8 +125,11 @@ func (e *explainer) explain() (*Explanation, error) {
 
 // called is the name of an object, or its ID if the caller may not view it.
 func (e *explainer) called(ref records.Ref) string {
-	if ref.Type == schema.Tenant {
+	switch {
+	case ref.Type == schema.Tenant:
 		return "the tenant as a whole"
+	case !e.TenantExists():
+		return ref.ID
 	}
 	names, err := namesOf(e.View, ref)
 	e.unnamed = cmp.Or(e.unnamed, err)

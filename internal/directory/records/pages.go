@@ -163,9 +163,13 @@ func (w walk[Row]) page(r Reader, parts []*Filter, p paging.Page) (paging.List[R
 // Closest returns up to limit matches whose search text, an SQL expression with a line for each of their names, contains some
 // text. First come those with a line that is the text, then those with one that begins with it, and each sort by name.
 func (t Table[T]) Closest(r Reader, f *Filter, search, text string, limit int) ([]T, error) {
+	order := t.Orders[ByName] + ", " + t.Key + " LIMIT ?"
+	if text == "" {
+		return sqldb.All(r.Ctx, r.SQL, t.Fields, t.query(f)+" ORDER BY "+order, append(f.Args, limit)...)
+	}
 	f.Containing(search, text)
 	lines, literal := "('\n' || "+search+" || '\n')", likeEscaper.Replace(fold.Search(text))
 	return sqldb.All(r.Ctx, r.SQL, t.Fields,
-		t.query(f)+" ORDER BY CASE WHEN "+lines+` LIKE ? ESCAPE '\' THEN 0 WHEN `+lines+` LIKE ? ESCAPE '\' THEN 1 ELSE 2 END, `+t.Orders[ByName]+", "+t.Key+" LIMIT ?",
+		t.query(f)+" ORDER BY CASE WHEN "+lines+` LIKE ? ESCAPE '\' THEN 0 WHEN `+lines+` LIKE ? ESCAPE '\' THEN 1 ELSE 2 END, `+order,
 		append(f.Args, "%\n"+literal+"\n%", "%\n"+literal+"%", limit)...)
 }
