@@ -53,7 +53,7 @@ var restoreOperation = server.Define("restore", upkeepOf, func(ctx context.Conte
 	defer contents.Close()
 	err = job.Part.Restore(ctx, contents, upkeep.RestoreOptions{
 		Replace: in.Replace, Keys: keys, LostKeys: in.LostKeys,
-		Rows: stage(job.Streams, "Restoring rows"), Applied: stage(job.Streams, "Sending batches to SpiceDB"), Compared: stage(job.Streams, "Verifying tenants"),
+		Rows: stage(job.Streams, "Restoring rows"), Applied: stage(job.Streams, "Sending batches to SpiceDB"), Compared: stage(job.Streams, "Verifying the tenants and the platform"),
 	})
 	if err != nil {
 		return restored{}, err

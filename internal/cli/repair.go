@@ -14,11 +14,11 @@ import (
 const listedDifferences = 50
 
 var verifyOperation = server.Define("verify", upkeepOf, func(ctx context.Context, job server.Job[*upkeep.Part], _ struct{}) (*upkeep.Report, error) {
-	return job.Part.Verify(ctx, stage(job.Streams, "Verifying tenants"))
+	return job.Part.Verify(ctx, stage(job.Streams, "Verifying the tenants and the platform"))
 })
 
 var repairOperation = server.Define("repair", upkeepOf, func(ctx context.Context, job server.Job[*upkeep.Part], _ struct{}) (*upkeep.Report, error) {
-	return job.Part.Repair(ctx, stage(job.Streams, "Repairing tenants"))
+	return job.Part.Repair(ctx, stage(job.Streams, "Repairing the tenants and the platform"))
 })
 
 // stage passes on the directory's progress under a name.
